@@ -13,8 +13,10 @@ from engine.conversion.recipe import Follow, Measure, Recipe, StudyChoices, read
 from engine.conversion.request import Request, plan_request
 from engine.conversion.scoring.running import run_conversion
 from engine.export.results.layouts import Results, layouts_for
+from engine.export.results.redcap.dictionary import definitions, lacking
 from engine.export.results.saving import save_conversion
 from engine.problems import Refusal
+from engine.reading.dictionary import read_dictionary
 from engine.reading.options import ReadOptions
 from engine.reading.sources import read_table
 from tests.engine.export.redcap_project import (
@@ -286,6 +288,42 @@ def test_a_dictionary_that_would_delete_something_is_not_made_whole(exported, ha
     project = RedcapProject(rows(f"record_id,{ITEMS},weight,later_complete 1,1,2,3,5,2,70,2"))
     conversion = exported(project, DEPRESSION, dictionary=cut(project.dictionary()))
     assert list(hand_over(project, conversion)[1]) == ["a_dictionary_rows.csv"]
+
+
+def test_one_forms_dictionary_is_not_offered_as_the_projects(cases, library, save):
+    reading = ReadOptions(dictionary=str(cases / "redcap" / "partial_dictionary.csv"))
+    plan = planned(cases / "redcap" / "partial_dictionary_export.csv", library, reading=reading)
+    _, files, advice = save(run_conversion(plan))
+    assert list(files) == ["a_dictionary_rows.csv"]
+    assert 'lacks the form "consent" and the form "labs".' in advice["redcap_fields_needed"]
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "lacks"),
+    [
+        ("phq9_timestamp", "2024-01-15 10:00", ""),
+        ("redcap_data_access_group", "north", ""),
+        ("redcap_repeat_instrument", "phq9", ""),
+        ("race___1", "1", ""),
+        ("race____9", "1", ""),
+        ("race___unk", "1", ""),
+        ("course_complete", "1", ""),
+        ("labs_complete", "2", 'the form "labs"'),
+        ("redcap_repeat_instrument", "labs", 'the form "labs"'),
+        ("labs_timestamp", "2024-01-15 10:00", 'the field "labs_timestamp"'),
+        ("date_complete", "2024-01-15", 'the field "date_complete"'),
+        ("redcap_user", "ann", 'the field "redcap_user"'),
+        ("race___2", "1", 'the field "race___2"'),
+        ("phq9_1___1", "1", 'the field "phq9_1___1"'),
+    ],
+)
+def test_a_whole_dictionary_explains_every_column_and_form(cases, tmp_path, column, cell, lacks):
+    listed = read(cases / "redcap" / "partial_dictionary.csv")
+    listed.append(["race", "phq9", "", "checkbox", "Race", "1, A | -9, B", *[""] * 12])
+    listed.append(["course_complete", "phq9", "", "yesno", "Done", *[""] * 13])
+    defined = definitions(read_dictionary(write(tmp_path / "d.csv", listed)))
+    export = [["record_id", "phq9_1", "phq9_complete", column], ["1", "0", "2", cell]]
+    assert ", ".join(lacking(defined, read_table(write(tmp_path / "e.csv", export)))) == lacks
 
 
 def test_neither_a_calculated_field_nor_a_source_is_written_to(exported, hand_over):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.export.results.redcap.keys import EVENT, INSTANCE, REPEATED_FORM
 from engine.reading.dictionary import Dictionary
 from engine.reading.names import squashed
 from engine.reading.table import Table
@@ -31,7 +32,18 @@ COLUMNS = {
 }
 # The answers' form is often a survey, and participants are not to see or change their scores.
 _ACTION_TAGS = "@HIDDEN-SURVEY @READONLY"
-_MADE_BY_EXPORT = re.compile(r"redcap_\w+|\w+_(complete|timestamp)")
+_MADE_BY_EXPORT = (
+    EVENT,
+    REPEATED_FORM,
+    INSTANCE,
+    "redcap_data_access_group",
+    "redcap_survey_identifier",
+)
+STATUS = "_complete"
+STATUS_CODES = frozenset(("", "0", "1", "2"))
+_FORM_ENDINGS = (STATUS, "_timestamp")
+# These are set for the project, not in its dictionary, and each adds a column to every checkbox.
+_MISSING_DATA_CODES = ("ni", "inv", "unk", "nask", "asku", "nav", "navu", "msk", "na", "np", "oth")
 
 
 @dataclass(frozen=True)
@@ -80,17 +92,38 @@ def definitions(dictionary: Dictionary | None) -> list[Definition]:
     return [each for each in every if each.name]
 
 
-def is_whole(defined: Sequence[Definition], table: Table) -> bool:
-    """Whether uploading these rows would delete nothing that we know the project to have."""
-    if not defined or len(defined[0].cells) < len(COLUMNS):
-        return False
-    names = {each.name.lower() for each in defined}
-    exported = (column.name.lower() for column in table.columns)
-    # A checkbox is exported as one column for each choice, "race___1".
-    return all(
-        name in names or name.partition("___")[0] in names or _MADE_BY_EXPORT.fullmatch(name)
-        for name in exported
-    )
+def lacking(defined: Sequence[Definition], table: Table) -> list[str]:
+    """In words, what the project is known to have and an upload of these rows would delete."""
+    forms = {each.form.lower() for each in defined}
+    explained = {*_MADE_BY_EXPORT, *(form + end for form in forms for end in _FORM_ENDINGS)}
+    explained.update(name for each in defined for name in _exported_names(each))
+    others = {c.name.lower(): c for c in table.columns if c.name.lower() not in explained}
+    # An ordinary field may end in "_complete" too, but a form's status is 0, 1 or 2.
+    named = [
+        name.removesuffix(STATUS)
+        for name, column in others.items()
+        if name.endswith(STATUS) and set(column.texts) <= STATUS_CODES
+    ]
+    if repeated := table.find(REPEATED_FORM):
+        named += [text.lower() for text in repeated.texts if text]
+    absent = [form for form in dict.fromkeys(named) if form not in forms]
+    of_absent = {form + end for form in absent for end in _FORM_ENDINGS}
+    headers = [header for header, name in COLUMNS.items() if name not in defined[0].cells]
+    return [
+        *(f'the form "{form}"' for form in absent if "form_name" in defined[0].cells),
+        *(f'the field "{name}"' for name in others if name not in of_absent),
+        *(f'the column "{header}"' for header in headers),
+    ]
+
+
+def _exported_names(field: Definition) -> list[str]:
+    """A checkbox is exported as one column for each choice: "race___1", and "race____1" for -1."""
+    name = field.name.lower()
+    if field.kind.lower() != "checkbox":
+        return [name]
+    choices = re.split(r"\||\\n|\n", field.cells["select_choices_or_calculations"])
+    codes = (re.sub(r"\W", "_", each.partition(",")[0].strip().lower()) for each in choices)
+    return [name, *(f"{name}___{code}" for code in (*codes, *_MISSING_DATA_CODES))]
 
 
 def merged(defined: Sequence[Definition], new: Sequence[Definition]) -> list[Definition]:

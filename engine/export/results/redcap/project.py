@@ -6,13 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Flags, Integers
-from engine.export.results.redcap.dictionary import Definition, definitions
+from engine.export.results.redcap.dictionary import STATUS, STATUS_CODES, Definition, definitions
 from engine.export.results.redcap.keys import EVENT, REPEATED_FORM, filled
 from engine.reading.dictionary import Dictionary
 from engine.reading.keys import group_rows
 from engine.reading.table import Column, Table, text_column
 
-_STATUS = "_complete"
 _HOLD_VALUES = ("text", "notes", "dropdown", "radio")
 
 
@@ -76,7 +75,7 @@ class Project:
         return bool(np.isin(self._places[rows], self._places[shown]).all())
 
     def status_rows(self, form: str) -> Flags:
-        return self.stored(form + _STATUS)
+        return self.stored(form + STATUS)
 
     def _may_hold(self, form: str, repeated_form: str) -> bool:
         if repeated_form:
@@ -93,7 +92,7 @@ class Project:
     def _statuses(self) -> dict[str, Column]:
         """Each form's last column in an export, by form."""
         return {
-            column.name.lower().removesuffix(_STATUS): column
+            column.name.lower().removesuffix(STATUS): column
             for column in self.table.columns
-            if column.name.lower().endswith(_STATUS) and set(column.texts) <= {"", "0", "1", "2"}
+            if column.name.lower().endswith(STATUS) and set(column.texts) <= STATUS_CODES
         }

@@ -107,7 +107,8 @@ def _dictionary_file(
 ) -> tuple[str, list[Definition], Problem]:
     """Its name and rows, and what to do with it."""
     defined = list(project.defined.values())
-    if dictionary.is_whole(defined, project.table):
+    lacking = dictionary.lacking(defined, project.table) if defined else []
+    if defined and not lacking:
         name, rows = f"{beside.stem}_new_dictionary.csv", dictionary.merged(defined, new)
         steps = (
             f'"{name}" is the project\'s data dictionary with them added: upload it on the Data '
@@ -121,6 +122,8 @@ def _dictionary_file(
             f"every other field. Given the project's {'whole, current ' if defined else ''}data "
             "dictionary, ScoreBridge does this for you."
         )
+        if lacking:
+            steps += f" The dictionary that was given lacks {_some(lacking)}."
     if any(each.form == OWN_FORM for each in new) and project.table.find(EVENT):
         steps += f' Then designate the form "{OWN_FORM}" for each event in the import file.'
     message = (
