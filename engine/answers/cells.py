@@ -7,8 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.answers.words import says_no_answer, says_not_applicable
+from engine.answers.words import answer_words, says_no_answer, says_not_applicable
 from engine.arrays import Flags, Floats
+from engine.library.instruments import Item
 from engine.problems import Problem
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column
@@ -55,17 +56,45 @@ def code_text(code: Code) -> str:
     return code if isinstance(code, str) else f"{code:g}"
 
 
-def missing_keys(column: Column, missing: Iterable[str] = ()) -> set[Code]:
-    """What stands for no answer: a blank, NA, "Refused", and what the user or the file declares."""
-    labelled = (code for code, label in column.value_labels.items() if says_no_answer(label))
+def missing_keys(
+    column: Column, missing: Iterable[str] = (), item: Item | None = None
+) -> set[Code]:
+    """What stands for no answer: a blank, NA, "Refused", and what the user or the file declares.
+
+    The answers of `item` go before the general rules, but not before what is declared.
+    """
+    labelled = [code for code, label in column.value_labels.items() if says_no_answer(label)]
     # "Not applicable" may mean that the person cannot do it, so it is the user's to class.
-    worded = (
+    worded = [
         text
         for text in column.texts
         if text[:1].isalpha() and says_no_answer(text) and not says_not_applicable(text)
-    )
-    texts = ("", *SOFTWARE_BLANKS, *missing, *column.missing_codes, *labelled, *worded)
-    return set(map(cell_key, texts))
+    ]
+    assumed = set(map(cell_key, (*SOFTWARE_BLANKS, *labelled, *worded)))
+    if item:
+        assumed -= _own_answers(item, column, [*labelled, *worded])
+    return assumed.union(map(cell_key, ("", *missing, *column.missing_codes)))
+
+
+def _own_answers(item: Item, column: Column, texts: Iterable[str]) -> set[Code]:
+    """Those of `texts` whose words or labels are the item's answers."""
+    answers = {
+        cell_key(text): code
+        for text in texts
+        if (code := answer_words(item).code(column.value_labels.get(text, text))) is not None
+    }
+    # Beside 3 = "Don't know", 98 = "Don't know" is the study's missing code for every item.
+    numbers = {key for key in answers if isinstance(key, float)}
+    marks = {key for key in numbers if looks_like_missing_code(key, item.codes[-1])}
+    coded = {answers[key] for key in numbers - marks}
+    own = set(answers).difference(key for key in marks if answers[key] in coded)
+    # R's NA is an answer only if the form spells one so: "N/A" is not enough.
+    return own | _spellings(item.labels)
+
+
+@lru_cache(maxsize=4096)
+def _spellings(labels: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(words.strip().casefold() for label in labels for words in label.split("|"))
 
 
 def no_answer_note(found: Iterable[tuple[Column, str]]) -> Problem | None:
@@ -104,13 +133,15 @@ def unanswered_texts(values: Values) -> list[tuple[Column, str]]:
     return [(values.column, values.column.texts[at]) for at in absent]
 
 
-def looks_like_missing_code(key: Code, highest_answer: float) -> bool:
+def looks_like_missing_code(key: Code, highest_answer: float, item: Item | None = None) -> bool:
     """Whether studies write "no answer" so: -9, 77, 99, 999, 7 to 9 on a short scale, "UNK".
 
     The number next to the highest answer never does, since it may be an answer under other codes.
+    Nor do the words of an answer to `item`.
     """
     if isinstance(key, str):
-        return key in _MISSING_MARKS or says_no_answer(key)
+        is_usual = key in _MISSING_MARKS or says_no_answer(key)
+        return is_usual and not (item and answer_words(item).knows(key))
     if key % 1 or 0 <= key <= highest_answer + 1:
         return False
     digits = f"{key:.0f}"

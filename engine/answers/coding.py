@@ -64,9 +64,13 @@ def unanswered_keys(item: Item | None, column: Column, coding: Coding) -> set[Co
     """`missing_keys`, and the missing codes of the survey whose name the column has."""
     surveys = item.alias_missing if item else ()
     by_name = (codes for alias, codes in surveys if names_any(column, [alias]))
-    return missing_keys(
-        column, (*coding.missing, *(str(code) for each in by_name for code in each))
-    )
+    declared = (*coding.missing, *(str(code) for each in by_name for code in each))
+    absent = missing_keys(column, declared, item)
+    if item:
+        # Words that the user lists as the codes are answers: "no,unknown,yes".
+        listed = {code for code in file_codes(item, item.codes, coding) if isinstance(code, str)}
+        absent -= listed.difference(map(cell_key, (*declared, *column.missing_codes)))
+    return absent
 
 
 def holds_scores(item: Item, column: Column, coding: Coding) -> bool:
@@ -94,7 +98,7 @@ def unscored_codes(item: Item, column: Column, coding: Coding) -> set[Code]:
     """The codes of a recoded item that are not also among its scores."""
     as_scores = file_codes(item, sorted(set(item.points)), coding)
     as_codes = set(file_codes(item, item.codes, coding))
-    return as_codes.difference(as_scores, missing_keys(column, coding.missing))
+    return as_codes.difference(as_scores, missing_keys(column, coding.missing, item))
 
 
 def numbered_codes(item: Item, column: Column, coding: Coding) -> dict[Code, int]:

@@ -10,9 +10,9 @@ from engine.library.library import Library
 from engine.reading.table import Column
 
 
-def column_words(column: Column, missing: Collection[str]) -> list[str]:
+def column_words(column: Column, missing: Collection[str], item: Item | None = None) -> list[str]:
     """The words in a column's value labels, in their order, or else in most of its cells."""
-    absent = missing_keys(column, missing)
+    absent = missing_keys(column, missing, item)
     labels = [label for code, label in column.value_labels.items() if cell_key(code) not in absent]
     if words := [label for label in labels if isinstance(cell_key(label), str)]:
         return words

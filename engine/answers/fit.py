@@ -23,9 +23,9 @@ def column_fit(item: Item, column: Column, continuous: bool = False) -> Fit:
     """How the cells fit the item. With `continuous`, an answer may lie between the codes."""
     if len(column.texts) > _MOST_TEXTS and not continuous:
         return "no"
-    given = answer_counts(column, item.codes[-1])
+    given = answer_counts(column, item.codes[-1], item=item)
     words = answer_words(item)
-    absent = missing_keys(column)
+    absent = missing_keys(column, item=item)
     labels = [
         label
         for code, label in column.value_labels.items()
@@ -57,14 +57,14 @@ def column_fit(item: Item, column: Column, continuous: bool = False) -> Fit:
 
 
 def answer_counts(
-    column: Column, highest_answer: float, missing: Iterable[str] = ()
+    column: Column, highest_answer: float, missing: Iterable[str] = (), item: Item | None = None
 ) -> Counter[Code]:
     """How often each code or word occurs, without what is missing or looks like a missing code."""
-    absent = missing_keys(column, missing)
+    absent = missing_keys(column, missing, item)
     counts: Counter[Code] = Counter()
     for text, count in zip(column.texts, column.counts().tolist(), strict=True):
         key = cell_key(text)
-        if count and key not in absent and not looks_like_missing_code(key, highest_answer):
+        if count and key not in absent and not looks_like_missing_code(key, highest_answer, item):
             counts[key] += count
     return counts
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from engine.answers.cells import cell_key
+from engine.answers.cells import Code, cell_key, looks_like_missing_code, missing_keys
 from engine.answers.codes import Coding, codes_text, counting_codes
 from engine.answers.coding import labelled_codes, unanswered_keys
 from engine.answers.definitions import Definitions, column_words
@@ -64,7 +64,7 @@ def _read(
     choice: ItemChoice, column: Column, coding: Coding, item: Item | None, is_own: bool
 ) -> ItemColumn:
     """Without `is_own`, `item` is another item that has the same answer words."""
-    absent = unanswered_keys(item if is_own else None, column, coding)
+    absent = _unanswered(column, coding, item, is_own)
     numbers = _word_numbers(choice, column, coding, item) if item else {}
     set_by_user = {cell_key(text): cell_key(answer) for text, answer in coding.words.items()}
     values: list[float | None] = []
@@ -87,11 +87,20 @@ def _read(
     return ItemColumn(column, values, choice.codes, item)
 
 
+def _unanswered(column: Column, coding: Coding, item: Item | None, is_own: bool) -> set[Code]:
+    if item is None or is_own:
+        return unanswered_keys(item, column, coding)
+    # Another item's words are too little to make an answer of 9 = "Don't know".
+    numbers = (key for key in missing_keys(column) if isinstance(key, float))
+    marks = {key for key in numbers if looks_like_missing_code(key, item.codes[-1])}
+    return missing_keys(column, coding.missing, item) | marks
+
+
 def _word_numbers(choice: ItemChoice, column: Column, coding: Coding, item: Item) -> dict[int, int]:
     """Printed code -> the number that stands for it, where the cells hold the item's words."""
     codes, knows = choice.codes or item.codes, answer_words(item).knows
     # One word among numbers is a slip, unless the item is a rating with words at its ends.
-    is_worded = column_words(column, coding.missing) or not all(item.labels)
+    is_worded = column_words(column, coding.missing, item) or not all(item.labels)
     if is_worded and len(codes) == len(item.codes) and any(map(knows, column.texts)):
         return dict(zip(item.codes, codes, strict=True))
     return {}

@@ -55,7 +55,8 @@ def recurs(count: int, filled: int) -> bool:
 def _verdict(key: Code, holders: Sequence[Tally], used: set[Code], filled: int) -> Verdict:
     count = sum(each.strays[key] for each in holders)
     numbers = [code for each in holders for code in each.codes if isinstance(code, float)]
-    is_usual = looks_like_missing_code(key, max(numbers, default=0))
+    highest = max(numbers, default=0)
+    is_usual = all(looks_like_missing_code(key, highest, each.item) for each in holders)
     if is_usual and (isinstance(key, str) or not 0 <= key <= LARGEST_CHOICE_ID):
         return "missing_code"
     # One person's row of 9s is no code that recurs.

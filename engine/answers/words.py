@@ -23,8 +23,6 @@ _NO_ANSWER = _NOT_APPLICABLE | {
     "declined",
     "unknown",
     "dontknow",
-    "donotknow",
-    "idontknow",
     "noanswer",
     "noresponse",
     "notanswered",
@@ -34,6 +32,7 @@ _NO_ANSWER = _NOT_APPLICABLE | {
     "prefernottoanswer",
     "prefernottosay",
 }
+_SPELLINGS = dict.fromkeys(("donotknow", "idontknow", "idonotknow"), "dontknow")
 _ASIDE = re.compile(r"\([^()]*\)|<[A-Za-z/][^<>]*>")
 
 
@@ -44,7 +43,8 @@ def _folded(text: str) -> str:
 @lru_cache(maxsize=4096)
 def _plain(text: str) -> str:
     """Letters only, so that "0 - No pain (today)" and "<b>No pain</b>" are the same answer."""
-    return "".join(re.findall(r"[^\W\d_]+", _ASIDE.sub("", _folded(text))))
+    letters = "".join(re.findall(r"[^\W\d_]+", _ASIDE.sub("", _folded(text))))
+    return _SPELLINGS.get(letters, letters)
 
 
 def _counts(text: str) -> Iterator[str]:

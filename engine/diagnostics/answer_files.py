@@ -207,14 +207,15 @@ def likely_item_columns(
     for column in table.columns:
         if column in taken or _NOT_AN_ITEM.search(column.name):
             continue
-        given = answer_counts(column, _HIGHEST_USUAL_CODE, missing_codes)
+        item = definitions.by_id(column.name)
+        given = answer_counts(column, _HIGHEST_USUAL_CODE, missing_codes, item)
         codes = sum(count for key, count in given.items() if key in range(_HIGHEST_USUAL_CODE + 1))
         # A dictionary gives words their codes, so they count as those codes would.
         labelled = set(map(cell_key, column.value_labels))
         codes += sum(given[key] for key in labelled if isinstance(key, str))
         is_few = 1 < len(given) <= _HIGHEST_USUAL_CODE
         if codes > _LEAST_SHARE_OF_CODES * given.total() or (
-            is_few and definitions.knows_most(column_words(column, missing_codes))
+            is_few and definitions.knows_most(column_words(column, missing_codes, item))
         ):
             names.append(column.name)
     return names

@@ -186,7 +186,7 @@ def _answers_dropped(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
                 each.column
                 and is_answer
                 and key in declared
-                and not looks_like_missing_code(key, each.item.codes[-1])
+                and not looks_like_missing_code(key, each.item.codes[-1], each.item)
             ):
                 yield Problem(
                     "answer_declared_missing",

@@ -136,7 +136,7 @@ class Values:
 
 def numbers_in(column: Column, rows: Integers, item: Item | None = None) -> Floats:
     """Each row's number, or NaN. With an `item`, its answer words count as their codes."""
-    absent = missing_keys(column)
+    absent = missing_keys(column, item=item)
 
     def number(text: str) -> float:
         key = cell_key(text)
@@ -154,7 +154,7 @@ def numbers_in(column: Column, rows: Integers, item: Item | None = None) -> Floa
 def _read_cells(item: Item, column: Column, continuous: bool) -> Cells:
     if len(column.texts) > _MOST_ANSWERS:
         return Cells(column_fit(item, column, continuous), Counter(), 0)
-    given = answer_counts(column, item.codes[-1])
+    given = answer_counts(column, item.codes[-1], item=item)
     # The usual case, of which a wide export has thousands.
     if given and not column.value_labels and given.keys() <= set(item.codes):
         return Cells("codes", given, 0)
