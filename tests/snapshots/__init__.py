@@ -1,0 +1,1 @@
+"""What the command writes for each case file, held cell by cell."""
