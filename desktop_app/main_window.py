@@ -84,7 +84,7 @@ class MainWindow(QMainWindow):
         return cast("ConvertPage", self.show_page("convert"))
 
     def open_file(self, path: Path) -> None:
-        from engine.library.importing.manuals.pdf_text import is_pdf
+        from engine.importing.manuals.pdf_text import is_pdf
         from engine.library.packs import PACK_SUFFIX
 
         if is_pdf(path) and self.page_key != "library":
@@ -108,7 +108,7 @@ class MainWindow(QMainWindow):
         self._ask_for_manuals()
 
     def _ask_for_manuals(self) -> None:
-        from engine.library.importing.manuals.wanted import request_for_manuals
+        from engine.importing.manuals.wanted import request_for_manuals
 
         self.manuals_notice.show_text(request_for_manuals(self.context.library))
 

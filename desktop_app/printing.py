@@ -9,9 +9,9 @@ from PySide6.QtGui import QFont, QImage, QTextDocument
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
 
-from engine.export.writers.plot_style import figure_bytes
-from engine.export.writers.text import Decimals, Value, decimals_by_column, printable, value_text
 from engine.problems import refusal
+from engine.writers.plot_style import figure_bytes
+from engine.writers.text import Decimals, Value, decimals_by_column, printable, value_text
 
 _FIGURE_WIDTH = 520
 _TABLE = '<table cellspacing="0" cellpadding="2" style="border-collapse:collapse">'

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from engine.export.results.layouts import LAYOUTS
+from engine.reports.study.layouts import LAYOUTS
 
 PAGE = Path(__file__).parents[1] / "docs" / "columns.md"
 _HEAD = """# Output columns

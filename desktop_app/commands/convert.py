@@ -8,18 +8,18 @@ from pathlib import Path
 
 from desktop_app.commands.convert_options import add_arguments, layout_options, request_from
 from desktop_app.commands.messages import open_library, print_problems
-from engine.conversion.opening import read_for_recipe
-from engine.conversion.planning.file_plan import Plan
-from engine.conversion.recipe import write_recipe
-from engine.conversion.request import Request, plan_request
-from engine.conversion.results import Conversion
-from engine.conversion.saved import recipe_to_save
-from engine.conversion.scoring.running import run_conversion
-from engine.export.results.layouts import Results, find_layout
-from engine.export.results.saving import check_conversion_output, save_results
 from engine.files import check_output
+from engine.jobs.opening import read_for_recipe
 from engine.library.library import Library
+from engine.planning.plan import Plan
+from engine.planning.request import Request, plan_request
+from engine.planning.saved import recipe_to_save
 from engine.problems import Problem, refusal
+from engine.recipes.recipe import write_recipe
+from engine.reports.study.layouts import Results, find_layout
+from engine.reports.study.saving import check_conversion_output, save_results
+from engine.scoring.results import Conversion
+from engine.scoring.running import run_conversion
 from engine.study.remarks import study_cautions
 from engine.study.tally import tally
 from engine.study.visits import Study
@@ -61,7 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _convert_folder(arguments: argparse.Namespace, request: Request, library: Library) -> int:
-    from engine.export.results.batch import convert_folder
+    from engine.jobs.folder import convert_folder
 
     if arguments.save_recipe or arguments.layout not in ("", "study", "results"):
         message = "--save-recipe and this --layout need one file, not a folder."

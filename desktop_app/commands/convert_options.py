@@ -7,11 +7,11 @@ from typing import Any
 from msgspec.structs import replace
 
 from desktop_app.commands.reading_options import add_reading_arguments, listed_names, reading_from
-from engine.conversion.recipe import Coding, Measure, Recipe, RowFilter, read_recipe
-from engine.conversion.request import Request, make_request
-from engine.export.results.layouts import LAYOUTS, LayoutOptions
 from engine.library.library import Library
+from engine.planning.request import Request, make_request
 from engine.problems import refusal
+from engine.recipes.recipe import Coding, Measure, Recipe, RowFilter, read_recipe
+from engine.reports.study.layouts import LAYOUTS, LayoutOptions
 
 # Options that a recipe holds itself, by the attribute that argparse gives them.
 _MEASURE_OPTIONS = (

@@ -18,8 +18,8 @@ from engine.diagnostics.answer_files import request_responses
 from engine.diagnostics.diagnosis import diagnose
 from engine.diagnostics.findings import findings
 from engine.diagnostics.verdicts import verdict
-from engine.export.diagnosis.report import FILE_NAMES, save_diagnosis
-from engine.export.writers.folders import check_folder
+from engine.reports.diagnosis.report import FILE_NAMES, save_diagnosis
+from engine.writers.folders import check_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

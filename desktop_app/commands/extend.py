@@ -15,16 +15,16 @@ from desktop_app.commands.messages import open_library, print_problems
 from desktop_app.commands.response_options import options_of, split_names
 from engine.diagnostics.answer_files import request_responses
 from engine.diagnostics.bank_items import find_bank, new_id
-from engine.diagnostics.candidates import extended_name, review_candidates
-from engine.diagnostics.extension import extend_as_asked, extension_pack
-from engine.export.diagnosis.extension_report import (
+from engine.diagnostics.banks.candidates import extended_name, review_candidates
+from engine.diagnostics.banks.extension import extend_as_asked, extension_pack
+from engine.reports.diagnosis.extension_report import (
     FILE_NAMES,
     PACK_NAME,
     extension_answer,
     extension_remarks,
     save_extension,
 )
-from engine.export.writers.folders import check_folder
+from engine.writers.folders import check_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,9 +6,9 @@ from pathlib import Path
 from desktop_app.commands import common_metric
 from desktop_app.commands.library_manual import add_manual
 from desktop_app.commands.messages import print_problems
-from engine.library.importing.files import draft_file
-from engine.library.importing.manuals.pdf_text import is_pdf
-from engine.library.importing.shared_scores import parse_scores
+from engine.importing.files import draft_file
+from engine.importing.manuals.pdf_text import is_pdf
+from engine.importing.shared_scores import parse_scores
 from engine.library.loading import load_library
 from engine.library.site.checks import Checkable, mark_checked, withdraw_check
 from engine.library.site.folder import site_folder

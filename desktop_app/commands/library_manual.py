@@ -4,10 +4,10 @@ import argparse
 from dataclasses import replace
 
 from desktop_app.commands.messages import print_problems
-from engine.library.importing.manuals.finder import Manual, read_manual
-from engine.library.importing.manuals.review import Review, accept_review, review_manual
-from engine.library.importing.manuals.verdicts import OUTCOME_WORDS, Choice, Verdict
-from engine.library.importing.shared_scores import parse_scores
+from engine.importing.manuals.finder import Manual, read_manual
+from engine.importing.manuals.review import Review, accept_review, review_manual
+from engine.importing.manuals.verdicts import OUTCOME_WORDS, Choice, Verdict
+from engine.importing.shared_scores import parse_scores
 from engine.library.library import Library
 from engine.library.site.store import load_site
 from engine.problems import Problem, Refusal, refusal

@@ -6,13 +6,10 @@ from pathlib import Path
 from desktop_app.commands.messages import open_library, print_problems
 from desktop_app.commands.response_options import add_coding_arguments, options_of
 from engine.diagnostics.answer_files import request_responses
-from engine.export.link.answer import verdict
-from engine.export.link.files import FILE_NAMES, PACK_NAME, save_link
-from engine.export.writers.folders import check_folder
+from engine.importing.parameter_files import read_parameters
 from engine.irt.parameters import DEFAULT_GRID
-from engine.library.importing.parameter_files import read_parameters
+from engine.jobs.linking import link_request, reading_for
 from engine.linking.arithmetic.equipercentile import Smoothing
-from engine.linking.building import link_request, reading_for
 from engine.linking.methods.registry import METHODS
 from engine.linking.settings import (
     MODEL_NAMES,
@@ -24,6 +21,9 @@ from engine.linking.settings import (
     parse_range,
     table_grid,
 )
+from engine.reports.link.answer import verdict
+from engine.reports.link.files import FILE_NAMES, PACK_NAME, save_link
+from engine.writers.folders import check_folder
 
 
 def _taken_by(setting: str, text: str) -> str:

@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict
 
 from desktop_app.commands.messages import open_library
-from engine.conversion.listing import Listing, list_instruments, list_metrics, list_questionnaires
+from engine.library.listing import Listing, list_instruments, list_metrics, list_questionnaires
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -20,7 +20,7 @@ def print_problems(problems: Iterable[Problem]) -> None:
 
 def open_library() -> "Library":
     """The library, after naming any of the site's packs that had to be skipped."""
-    from engine.library.importing.manuals.wanted import request_for_manuals
+    from engine.importing.manuals.wanted import request_for_manuals
     from engine.library.loading import load_library
 
     library = load_library()

@@ -4,8 +4,8 @@ import argparse
 from datetime import date
 from pathlib import Path
 
-from engine.selfcheck.record import check_record_output, record_name, save_record
-from engine.selfcheck.running import run_selfcheck
+from engine.jobs.selfcheck.record import check_record_output, record_name, save_record
+from engine.jobs.selfcheck.running import run_selfcheck
 
 FAILED = 1
 

@@ -7,9 +7,9 @@ from desktop_app.commands.item_options import add_bank, add_outside, add_reading
 from desktop_app.commands.messages import open_library, print_problems
 from desktop_app.commands.response_options import options_of, split_names
 from engine.diagnostics.bank_items import find_bank
-from engine.diagnostics.form_trial import bank_answers, try_form
-from engine.diagnostics.short_form import USUAL_LENGTH, form_as_asked, short_form_pack
-from engine.export.diagnosis.form_report import FILE_NAMES, PACK_NAME, form_remarks, save_form
+from engine.diagnostics.banks.form_trial import bank_answers, try_form
+from engine.diagnostics.banks.short_form import USUAL_LENGTH, form_as_asked, short_form_pack
+from engine.reports.diagnosis.form_report import FILE_NAMES, PACK_NAME, form_remarks, save_form
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

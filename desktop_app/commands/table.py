@@ -4,11 +4,11 @@ import argparse
 from pathlib import Path
 
 from desktop_app.commands.messages import open_library, print_problems
-from engine.conversion.crosswalk import binder_routes, build_crosswalk, crosswalk_route, routes_onto
-from engine.export.crosswalk.binder import save_binder
-from engine.export.crosswalk.saving import save_crosswalk
-from engine.export.writers.text import counted
+from engine.arithmetic.crosswalk import binder_routes, build_crosswalk, crosswalk_route, routes_onto
 from engine.problems import refusal
+from engine.reports.crosswalk.binder import save_binder
+from engine.reports.crosswalk.saving import save_crosswalk
+from engine.writers.text import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,9 +8,9 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.job_bar import JobBar
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.table_view import TableView
+from engine.jobs.selfcheck.outcome import SelfCheck
+from engine.jobs.selfcheck.record import record_name, save_record
 from engine.progress import Progress
-from engine.selfcheck.outcome import SelfCheck
-from engine.selfcheck.record import record_name, save_record
 
 
 class SelfCheckDialog(Dialog):
@@ -81,6 +81,6 @@ class SelfCheckDialog(Dialog):
 
 def _work(progress: Progress) -> SelfCheck:
     # Imported here so that the dialog appears before the engine has loaded.
-    from engine.selfcheck.running import run_selfcheck
+    from engine.jobs.selfcheck.running import run_selfcheck
 
     return run_selfcheck(progress)

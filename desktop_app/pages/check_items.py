@@ -114,9 +114,9 @@ class CheckItemsPage(Page):
 
     def _show(self, diagnosis: Diagnosis) -> None:
         from engine.diagnostics.verdicts import is_keyed_backwards, verdict
-        from engine.export.diagnosis.model_tables import pairs_table
-        from engine.export.diagnosis.plots import diagnosis_plots
-        from engine.export.diagnosis.tables import overview_table, result_tables
+        from engine.reports.diagnosis.model_tables import pairs_table
+        from engine.reports.diagnosis.plots import diagnosis_plots
+        from engine.reports.diagnosis.tables import overview_table, result_tables
 
         self.diagnosis = diagnosis
         (findings, *tables), plots = result_tables(diagnosis), diagnosis_plots(diagnosis)
@@ -140,7 +140,7 @@ class CheckItemsPage(Page):
         table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def _save(self) -> None:
-        from engine.export.diagnosis.report import FILE_NAMES, save_diagnosis
+        from engine.reports.diagnosis.report import FILE_NAMES, save_diagnosis
 
         if diagnosis := self.diagnosis:
             inputs = self._inputs

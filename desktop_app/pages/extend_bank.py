@@ -29,16 +29,16 @@ from desktop_app.widgets.text import Label
 from engine.answers.responses import COMBINED
 from engine.diagnostics.answer_files import as_bank_items
 from engine.diagnostics.bank_items import bank_choices, bank_columns, usable_banks
-from engine.export.writers.text import counted
 from engine.library.packs import Pack
 from engine.library.site.store import install_pack
 from engine.problems import Problem, Refusal
 from engine.progress import Progress
+from engine.writers.text import counted
 
 # These need scipy, which is loaded by the first job so that the page opens at once.
 if TYPE_CHECKING:
-    from engine.diagnostics.candidates import Review
-    from engine.diagnostics.extension import Extension
+    from engine.diagnostics.banks.candidates import Review
+    from engine.diagnostics.banks.extension import Extension
 
 _ANSWERS, _CANDIDATES, _DIF, _RESULT = range(4)
 
@@ -193,16 +193,16 @@ class ExtendBankPage(Page):
         self._inputs = request.inputs
 
         def review(progress: Progress) -> Review:
-            from engine.diagnostics.candidates import review_candidates
+            from engine.diagnostics.banks.candidates import review_candidates
 
             return review_candidates(library, bank, request.build(), progress)
 
         self.context.run("Calibrating the candidates", review, self._show_review)
 
     def _show_review(self, review: Review) -> None:
-        from engine.diagnostics.candidates import extended_name
-        from engine.export.diagnosis.model_tables import total_effects_table
-        from engine.export.diagnosis.report import dif_parts
+        from engine.diagnostics.banks.candidates import extended_name
+        from engine.reports.diagnosis.model_tables import total_effects_table
+        from engine.reports.diagnosis.report import dif_parts
 
         self.review = review
         self.dif.set_parts(
@@ -229,7 +229,7 @@ class ExtendBankPage(Page):
 
     def _show_concerns(self) -> None:
         """Whether dependence is a concern follows from what is kept and what is marked."""
-        from engine.export.diagnosis.bank_tables import candidates_table
+        from engine.reports.diagnosis.bank_tables import candidates_table
 
         if self.review:
             table = candidates_table(self.review, self.kept.checked, self._enemies)
@@ -237,15 +237,15 @@ class ExtendBankPage(Page):
         self._forget_extension()
 
     def _extend(self) -> None:
-        from engine.diagnostics.extension import extend_bank
+        from engine.diagnostics.banks.extension import extend_bank
 
         if self.review:
             work = partial(extend_bank, self.review, self.kept.checked, tuple(self._enemies))
             self.context.run("Calibrating the kept items", work, self._show_extension)
 
     def _show_extension(self, extension: Extension) -> None:
-        from engine.export.diagnosis.bank_tables import added_items_table
-        from engine.export.diagnosis.extension_report import extension_plot
+        from engine.reports.diagnosis.bank_tables import added_items_table
+        from engine.reports.diagnosis.extension_report import extension_plot
 
         self.extension = extension
         self.summary.show_text(extension.summary, "info")
@@ -254,7 +254,7 @@ class ExtendBankPage(Page):
         self.steps.open_up_to(_RESULT, show=_RESULT)
 
     def _save(self) -> None:
-        from engine.diagnostics.extension import extension_pack
+        from engine.diagnostics.banks.extension import extension_pack
 
         extension, library, name = self.extension, self.context.library, self.name.text()
         if extension is None:
@@ -268,8 +268,8 @@ class ExtendBankPage(Page):
         self.context.run("Saving the bank", save, self._show_saved)
 
     def _save_report(self) -> None:
-        from engine.diagnostics.extension import extension_pack
-        from engine.export.diagnosis.extension_report import FILE_NAMES, save_extension
+        from engine.diagnostics.banks.extension import extension_pack
+        from engine.reports.diagnosis.extension_report import FILE_NAMES, save_extension
 
         review, extension, pack, inputs = self.review, self.extension, self._installed, self._inputs
         try:

@@ -16,7 +16,7 @@ from desktop_app.widgets.response_results import BankChoice, ReportNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.diagnostics.bank_items import known_items
-from engine.diagnostics.short_form import (
+from engine.diagnostics.banks.short_form import (
     USUAL_LENGTH,
     ShortForm,
     make_short_form,
@@ -151,7 +151,7 @@ class ShortFormPage(Page):
             button.setEnabled(self.form is not None)
 
     def _show_result(self, form: ShortForm) -> None:
-        from engine.export.diagnosis.plots import draw_precision
+        from engine.reports.diagnosis.plots import draw_precision
 
         self.notice.show_text(" ".join(caution.text for caution in form.cautions), "info")
         self.summary.setText(form.summary)
@@ -174,7 +174,7 @@ class ShortFormPage(Page):
         self.context.run("Saving the form", save, self._show_saved)
 
     def _save_report(self) -> None:
-        from engine.export.diagnosis.form_report import FILE_NAMES, save_form
+        from engine.reports.diagnosis.form_report import FILE_NAMES, save_form
 
         if (form := self.form) is None:
             return

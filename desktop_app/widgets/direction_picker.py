@@ -8,8 +8,8 @@ from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.layout import Form, column, panel, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label, tooltip
-from engine.conversion.routes import Route, reverse_route, routes_from
 from engine.library.availability import obstacle
+from engine.library.routes import Route, reverse_route, routes_from
 
 
 class _Directions(Dropdown[str]):

@@ -15,7 +15,7 @@ from desktop_app import theme
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from engine.export.writers.plot_style import Palette
+    from engine.writers.plot_style import Palette
 
     Drawing = Callable[[Figure, Palette], None]
 
@@ -50,7 +50,7 @@ class PlotView(QWidget):
             return
         from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-        from engine.export.writers import plot_style
+        from engine.writers import plot_style
 
         colours, ratio = theme.colours(), self.devicePixelRatioF()
         palette = plot_style.DARK if colours is theme.DARK else plot_style.LIGHT

@@ -16,11 +16,11 @@ from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import TableView, Values
 from desktop_app.widgets.text import Label
 from engine.diagnostics.bank_items import usable_banks
-from engine.export.report_parts import Plot, ResultTable
-from engine.export.writers.text import value_text
 from engine.library.figures import Bank
 from engine.problems import Problem
 from engine.progress import Progress
+from engine.writers.document import Plot, ResultTable
+from engine.writers.text import value_text
 
 
 class ResultView(QWidget):

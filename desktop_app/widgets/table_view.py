@@ -20,10 +20,10 @@ from desktop_app.theme import colours
 from desktop_app.widgets.notice import Tone
 from desktop_app.widgets.text import tooltip
 from engine.arrays import Floats, Integers
-from engine.export.writers.columns import column_decimals
-from engine.export.writers.text import number_text
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, text_column
+from engine.writers.columns import column_decimals
+from engine.writers.text import number_text
 
 # Numbers (NaN is an empty cell), or text.
 Values = Column | Floats | Integers | Sequence[str]

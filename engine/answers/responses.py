@@ -165,7 +165,7 @@ def build_responses(
     `group` and `groups` name columns of groups, `data_set` that of each person's data set, and
     `outside` those of other scores. `words` maps cell texts to codes. Answer words are those of
     `library`, by default the bundled one. Codes are never ranked or closed up: an unused code
-    stays an empty category. `engine.diagnostics.screening` says if the answers can bear a model.
+    stays an empty category. Screening says whether the answers can bear a model.
     """
     grouping = list(dict.fromkeys(filter(None, [group, *groups])))
     beside = list(dict.fromkeys(filter(None, [*grouping, data_set, *outside])))

@@ -9,29 +9,34 @@ import numpy as np
 from engine.answers.responses import COMBINED, Responses
 from engine.arrays import MISSING
 from engine.diagnostics import cutoffs
-from engine.diagnostics.bifactor import Bifactor, fit_bifactor
-from engine.diagnostics.correlations import (
-    ScalePair,
-    ScoreCorrelation,
-    scale_pairs,
-    score_correlations,
-)
 from engine.diagnostics.data_sets import SMALLEST_SET, DataSet, StudyDesign, study_design
 from engine.diagnostics.dependence import clusters_of
-from engine.diagnostics.dif import Dif
-from engine.diagnostics.item_model import (
+from engine.diagnostics.factors.bifactor import Bifactor, fit_bifactor
+from engine.diagnostics.factors.polychoric import Polychorics
+from engine.diagnostics.item_models.dif import Dif
+from engine.diagnostics.item_models.item_model import (
     ItemModel,
     compare_groups,
     dif_groupings,
     fit_item_model,
     warning,
 )
-from engine.diagnostics.model_checks import ModelCheck, check_model
-from engine.diagnostics.monotonicity import ItemCurve, item_curve
-from engine.diagnostics.polychoric import Polychorics
+from engine.diagnostics.item_models.model_checks import ModelCheck, check_model
+from engine.diagnostics.item_models.monotonicity import ItemCurve, item_curve
 from engine.diagnostics.precision import Precision, precision
-from engine.diagnostics.scale_checks import ScaleCheck, check_scale
-from engine.diagnostics.screening import ADVISED_PEOPLE, MINIMUM_PEOPLE, category_faults, screen
+from engine.diagnostics.scales.correlations import (
+    ScalePair,
+    ScoreCorrelation,
+    scale_pairs,
+    score_correlations,
+)
+from engine.diagnostics.scales.scale_checks import ScaleCheck, check_scale
+from engine.diagnostics.scales.screening import (
+    ADVISED_PEOPLE,
+    MINIMUM_PEOPLE,
+    category_faults,
+    screen,
+)
 from engine.irt.calibration import Calibration
 from engine.problems import Problem, Refusal, refusal
 from engine.progress import Progress, no_progress, part_of

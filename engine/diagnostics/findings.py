@@ -10,9 +10,9 @@ from engine.arrays import Flags, Floats
 from engine.diagnostics import cutoffs
 from engine.diagnostics.cutoffs import Cutoff
 from engine.diagnostics.diagnosis import Diagnosis
-from engine.diagnostics.dif import Dif
-from engine.diagnostics.model_checks import ModelCheck
-from engine.diagnostics.scale_checks import ScaleCheck
+from engine.diagnostics.item_models.dif import Dif
+from engine.diagnostics.item_models.model_checks import ModelCheck
+from engine.diagnostics.scales.scale_checks import ScaleCheck
 from engine.diagnostics.verdicts import dif_verdict, dimension_evidence, some_of
 
 Outcome = Literal["passed", "flagged", "not checked"]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from engine.diagnostics.diagnosis import Diagnosis
-from engine.diagnostics.dif import Dif
-from engine.diagnostics.scale_checks import ScaleCheck
+from engine.diagnostics.item_models.dif import Dif
+from engine.diagnostics.scales.scale_checks import ScaleCheck
 
 BACKWARDS = ("item_backwards", "scale_backwards")
 _NAMES_SHOWN = 5

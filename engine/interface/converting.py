@@ -7,21 +7,21 @@ from pathlib import Path
 
 import pandas as pd
 
+from engine.arithmetic.crosswalk import build_crosswalk, crosswalk_route
 from engine.arrays import Floats
-from engine.conversion.crosswalk import build_crosswalk, crosswalk_route
-from engine.conversion.listing import Listing, list_instruments, list_metrics
-from engine.conversion.opening import read_for_recipe
-from engine.conversion.recipe import Coding, Measure, Method, Recipe
-from engine.conversion.request import make_request, plan_request
-from engine.conversion.saved import named_columns
-from engine.conversion.scoring.running import run_conversion
-from engine.export.results.layouts import LayoutOptions, Results, find_layout
+from engine.jobs.opening import read_for_recipe
+from engine.library.listing import Listing, list_instruments, list_metrics
 from engine.library.loading import load_library
+from engine.library.routes import Method
+from engine.planning.request import make_request, plan_request
 from engine.problems import refusal
 from engine.reading.options import ReadOptions
 from engine.reading.sources import read_frame
 from engine.reading.table import Column
+from engine.recipes.recipe import Coding, Measure, Recipe, named_columns
 from engine.recognition.recognising import name_recogniser
+from engine.reports.study.layouts import LayoutOptions, Results, find_layout
+from engine.scoring.running import run_conversion
 from engine.study.remarks import study_cautions
 
 

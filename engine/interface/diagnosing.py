@@ -12,17 +12,17 @@ import pandas as pd
 from engine.diagnostics import diagnosis as checking
 from engine.diagnostics.answer_files import Named, ResponseOptions, Source, request_responses
 from engine.diagnostics.bank_items import find_bank, new_id
-from engine.diagnostics.candidates import extended_name, review_candidates
-from engine.diagnostics.extension import extend_as_asked, extension_pack
-from engine.diagnostics.form_trial import bank_answers, try_form
-from engine.diagnostics.short_form import form_as_asked, short_form_pack
-from engine.export.diagnosis.dossier import Dossier
-from engine.export.diagnosis.extension_report import extension_dossier, save_extension
-from engine.export.diagnosis.form_report import form_dossier, save_form
-from engine.export.diagnosis.report import diagnosis_dossier, save_diagnosis
-from engine.export.report_parts import ResultTable
+from engine.diagnostics.banks.candidates import extended_name, review_candidates
+from engine.diagnostics.banks.extension import extend_as_asked, extension_pack
+from engine.diagnostics.banks.form_trial import bank_answers, try_form
+from engine.diagnostics.banks.short_form import form_as_asked, short_form_pack
 from engine.library.loading import load_library
 from engine.problems import Problem, refusal
+from engine.reports.diagnosis.dossier import Dossier
+from engine.reports.diagnosis.extension_report import extension_dossier, save_extension
+from engine.reports.diagnosis.form_report import form_dossier, save_form
+from engine.reports.diagnosis.report import diagnosis_dossier, save_diagnosis
+from engine.writers.document import ResultTable
 
 Names = str | Sequence[str]
 

@@ -10,19 +10,16 @@ from typing import Any
 import pandas as pd
 
 from engine.diagnostics.answer_files import Named, ResponseOptions, Source, request_responses
-from engine.export.link.answer import verdict
-from engine.export.link.summary import summary_bytes
-from engine.export.link.tables import item_columns, table_columns
+from engine.importing.parameter_files import names_parameter, parameters_in
 from engine.irt.item_set import FitModel
 from engine.irt.parameters import DEFAULT_GRID
-from engine.library.importing.parameter_files import names_parameter, parameters_in
+from engine.jobs.linking import link_request, reading_for
 from engine.library.instruments import HigherIs
 from engine.library.library import Library
 from engine.library.loading import load_library
 from engine.library.site.store import install_pack
 from engine.linking.arithmetic.constants import CurveWeights
 from engine.linking.arithmetic.equipercentile import Smoothing
-from engine.linking.building import link_request, reading_for
 from engine.linking.built import BuiltLink
 from engine.linking.settings import (
     Anchors,
@@ -35,6 +32,9 @@ from engine.linking.settings import (
 from engine.problems import Problem
 from engine.reading.options import ReadOptions
 from engine.reading.sources import read_frame, read_table
+from engine.reports.link.answer import verdict
+from engine.reports.link.summary import summary_bytes
+from engine.reports.link.tables import item_columns, table_columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class LinkResult:
 
     def save(self, folder: str | PathLike[str]) -> tuple[Problem, ...]:
         """Write the files of `scorebridge link` into `folder`, and return warnings about them."""
-        from engine.export.link.files import save_link
+        from engine.reports.link.files import save_link
 
         return save_link(self._link, Path(folder))
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from msgspec.structs import replace
 
 from engine.answers.responses import Responses
-from engine.diagnostics.screening import fit_better_reversed
+from engine.diagnostics.scales.screening import fit_better_reversed
 from engine.irt.parameters import ItemParameters
 from engine.library.instruments import item_key
 from engine.linking.settings import Anchors

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 from msgspec.structs import replace
 
-from engine.diagnostics.screening import MINIMUM_PEOPLE
+from engine.diagnostics.scales.screening import MINIMUM_PEOPLE
 from engine.irt.calibration import Calibration, Fit, RatioTest, likelihood_ratio
 from engine.irt.item_set import FittedItem
 from engine.irt.parameters import Grid, ItemParameters

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from engine.diagnostics.screening import ADVISED_PEOPLE
+from engine.diagnostics.scales.screening import ADVISED_PEOPLE
 from engine.library.provenance import Caution
 from engine.linking.agreement import (
     CORRELATION_BOUND,

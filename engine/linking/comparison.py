@@ -8,8 +8,8 @@ import numpy as np
 from engine.answers.groupings import Grouping
 from engine.answers.responses import Responses
 from engine.arrays import MISSING, Floats, Integers
-from engine.diagnostics.classical import alpha, disattenuated
-from engine.diagnostics.screening import MINIMUM_PEOPLE
+from engine.diagnostics.scales.classical import alpha, disattenuated
+from engine.diagnostics.scales.screening import MINIMUM_PEOPLE
 from engine.linking.agreement import Agreement, Resampled, agreement, correlation, resampled
 from engine.linking.design import Design
 from engine.linking.errors import linked_scores

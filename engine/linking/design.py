@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.answers.responses import Responses
 from engine.arrays import MISSING, Flags, Floats
-from engine.diagnostics.screening import MINIMUM_PEOPLE
+from engine.diagnostics.scales.screening import MINIMUM_PEOPLE
 from engine.irt.item_set import ItemSpec
 from engine.irt.parameters import ItemParameters
 from engine.library.instruments import HigherIs, Instrument, Metric

@@ -8,7 +8,7 @@ import numpy as np
 from engine.answers.groupings import Grouping
 from engine.answers.responses import Responses
 from engine.arrays import MISSING
-from engine.diagnostics.screening import MINIMUM_PEOPLE, screen
+from engine.diagnostics.scales.screening import MINIMUM_PEOPLE, screen
 from engine.irt.parameters import ItemParameters
 from engine.library.instruments import Instrument, item_key
 from engine.library.library import Library

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from engine.answers.responses import Responses
+from engine.arithmetic.calculation import PATTERN_MINIMUM
 from engine.arrays import MISSING, Floats
-from engine.conversion.scoring.arithmetic import PATTERN_MINIMUM
-from engine.diagnostics.screening import MINIMUM_PEOPLE
+from engine.diagnostics.scales.screening import MINIMUM_PEOPLE
 from engine.irt.calibration import Calibration, Fit, calibrate
 from engine.irt.item_set import FitModel
 from engine.irt.models import grid_points

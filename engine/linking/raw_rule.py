@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.arithmetic.raw_scores import raw_scores
 from engine.arrays import MISSING, Flags, Floats, Integers
-from engine.conversion.scoring.conventional import raw_scores
 from engine.irt.scoring import sum_likelihoods
 from engine.library.instruments import Instrument
 from engine.library.provenance import Caution

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.answers.groupings import Grouping, read_grouping, read_scores
+from engine.arithmetic.calculation import ON_ROW
 from engine.arrays import Flags, Floats
-from engine.conversion.scoring.arithmetic import ON_ROW
 from engine.diagnostics.answer_files import ResponseRequest
-from engine.diagnostics.screening import MINIMUM_PEOPLE, screen
+from engine.diagnostics.scales.screening import MINIMUM_PEOPLE, screen
 from engine.library.instruments import HigherIs, Instrument, Metric
 from engine.library.library import Library
 from engine.library.provenance import Caution, Provenance

@@ -9,10 +9,10 @@ from engine.answers.identity import column_title
 from engine.library.instruments import Instrument, Metric, item_key
 from engine.library.library import Library
 from engine.reading.table import Column, Table
-from engine.recognition.against import against_answers, against_scores, against_totals
 from engine.recognition.candidates import scores
 from engine.recognition.candidates.by_id import id_sets
 from engine.recognition.candidates.candidate import Candidate
+from engine.recognition.contradictions import against_answers, against_scores, against_totals
 from engine.recognition.evidence import numbering
 from engine.recognition.evidence.gathering import Evidence, evidence_of
 from engine.recognition.evidence.lexicon import lexicon_of

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from engine.library.instruments import Instrument, Metric
 from engine.reading.table import Column
-from engine.recognition.against import against_answers, against_scores, against_totals
 from engine.recognition.candidates.scores import in_context
+from engine.recognition.contradictions import against_answers, against_scores, against_totals
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.ranges import may_be_t_scores, may_be_totals
 from engine.recognition.evidence.values import Match

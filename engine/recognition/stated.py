@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from engine.library.instruments import Instrument, Metric, item_key
-from engine.recognition.against import against_scores, against_totals
 from engine.recognition.candidates.by_id import id_sets
 from engine.recognition.candidates.by_number import by_number
 from engine.recognition.candidates.candidate import Basis, Candidate, span
@@ -15,6 +14,7 @@ from engine.recognition.candidates.scores import (
     score_columns,
 )
 from engine.recognition.candidates.unnamed import unnamed_as
+from engine.recognition.contradictions import against_scores, against_totals
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.ranges import may_be_totals
 from engine.recognition.evidence.subjects import (

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from engine.library.availability import has_figures
 from engine.library.instruments import Instrument
 from engine.reading.table import Column
-from engine.recognition.against import against_answers, against_totals, numbered_runs
 from engine.recognition.candidates.candidate import Basis, Candidate, span
+from engine.recognition.contradictions import against_answers, against_totals, numbered_runs
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import words
 from engine.recognition.evidence.numbering import Run
@@ -17,7 +17,7 @@ from engine.recognition.evidence.ranges import possible_totals
 from engine.recognition.evidence.subjects import names_other_form
 from engine.recognition.evidence.values import Match
 from engine.recognition.findings import Doubt
-from engine.recognition.surroundings import against_title, around_scores
+from engine.recognition.outside_evidence import against_title, around_scores
 
 # Answers from which on it tells something that only two codes occur.
 _MANY_ANSWERS = 200

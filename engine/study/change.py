@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.arithmetic.calculation import Z_95
 from engine.arrays import Flags, Floats, Integers
-from engine.conversion.scoring.arithmetic import Z_95
 from engine.library.instruments import Metric
 from engine.reading.table import Column
 from engine.study.errors import score_errors

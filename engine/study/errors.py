@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arithmetic.assumed_errors import assumed_errors
+from engine.arithmetic.calculation import linking_errors
 from engine.arrays import Flags, Floats, Integers
-from engine.conversion.scoring.arithmetic import linking_errors
-from engine.conversion.scoring.assumed import assumed_errors
 from engine.study.visits import MetricScores, Part, Study
 
 NO_LINK = -1

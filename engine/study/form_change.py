@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from engine.conversion.routes import Route
 from engine.library.figures import Line
+from engine.library.routes import Route
 from engine.study.means import group_means
 from engine.study.visits import MetricScores, Study
 

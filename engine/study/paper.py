@@ -8,19 +8,19 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine.answers.codes import Coding
-from engine.conversion.planning.file_plan import Plan
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import ContextColumn, Measure, Recipe, StudyChoices
-from engine.conversion.results import Conversion
-from engine.conversion.scoring.running import run_conversion
-from engine.conversion.targets import OWN_SCALE, target_metric
 from engine.library.availability import has_figures
 from engine.library.instruments import Instrument, Item
 from engine.library.library import Library
 from engine.library.questionnaires import Questionnaire
+from engine.planning.plan import Plan
+from engine.planning.planner import plan_conversion
 from engine.problems import refusal
 from engine.reading.numbers import parse_number
 from engine.reading.table import Table, text_column
+from engine.recipes.recipe import ContextColumn, Measure, Recipe, StudyChoices
+from engine.recipes.targets import OWN_SCALE, target_metric
+from engine.scoring.results import Conversion
+from engine.scoring.running import run_conversion
 
 PERSON, VISIT, AGE = "participant", "visit", "age"
 _OLDEST = 125

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.conversion.routes import Route
-from engine.conversion.scoring.arithmetic import Z_95
+from engine.arithmetic.calculation import Z_95
 from engine.library.instruments import Metric
+from engine.library.routes import Route
 from engine.problems import refusal
 from engine.reading.numbers import parse_number
 from engine.study.change import changes, visit_names

@@ -6,10 +6,11 @@ from itertools import permutations
 
 import numpy as np
 
+from engine.arithmetic.notes import Remark
 from engine.arrays import Integers
-from engine.conversion.questions.shared import shared_questions
-from engine.conversion.scoring.notes import Remark, coded_column, distinct_pairs
+from engine.planning.shared_questions import shared_questions
 from engine.problems import Problem
+from engine.reading.coded_columns import coded_column, distinct_pairs
 from engine.reading.table import Column
 from engine.study.visits import MetricScores, Part, Study
 

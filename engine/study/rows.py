@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Flags, Integers
-from engine.conversion.planning.file_plan import Plan
-from engine.conversion.results import Conversion
-from engine.conversion.scoring.notes import coded_column, combined, distinct_pairs
+from engine.planning.plan import Plan
+from engine.reading.coded_columns import coded_column, combined, distinct_pairs
 from engine.reading.names import squashed
 from engine.reading.table import Column
+from engine.scoring.results import Conversion
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from engine.arithmetic.columns import BASIS, ResultColumn
 from engine.arrays import Floats
-from engine.conversion.columns import BASIS, ResultColumn
-from engine.conversion.dates import day_numbers, iso_date
-from engine.conversion.results import named_apart
-from engine.conversion.scoring.notes import coded_column
-from engine.conversion.scoring.row_checks import age_unit
+from engine.reading.coded_columns import coded_column
+from engine.reading.dates import day_numbers, iso_date
 from engine.reading.table import Column
+from engine.scoring.results import named_apart
+from engine.scoring.row_checks import age_unit
 from engine.study.remarks import study_notes
 from engine.study.visits import Study
 

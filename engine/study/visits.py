@@ -6,15 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
-from engine.conversion.dates import day_numbers
-from engine.conversion.recipe import Role
-from engine.conversion.results import Conversion, MeasureResult
-from engine.conversion.routes import Route
-from engine.conversion.scoring.merging import best_forms
-from engine.conversion.scoring.notes import chosen_column, coded_column, combined, distinct_pairs
-from engine.conversion.scoring.row_checks import ages_in_years
 from engine.library.instruments import Metric
+from engine.library.routes import Route
+from engine.reading.coded_columns import chosen_column, coded_column, combined, distinct_pairs
+from engine.reading.dates import day_numbers
 from engine.reading.table import Column
+from engine.recipes.recipe import Role
+from engine.scoring.merging import best_forms
+from engine.scoring.results import Conversion, MeasureResult
+from engine.scoring.row_checks import ages_in_years
 from engine.study.rows import StudyRows, study_rows
 from engine.study.visit_order import visit_ranks
 from engine.study.visit_words import visit_words

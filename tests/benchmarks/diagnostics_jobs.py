@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from engine.diagnostics.cfa import fit_factors
-from engine.diagnostics.polychoric import polychorics
+from engine.diagnostics.factors.cfa import fit_factors
+from engine.diagnostics.factors.polychoric import polychorics
 from engine.irt.parameters import ItemParameters
 from engine.irt.simulation import simulate_answers
 from tests.benchmarks.harness import (
@@ -19,7 +19,7 @@ from tests.benchmarks.harness import (
 from tests.engine.linking.depression import ANCHOR_ITEMS, depression
 
 DIF = """
-from engine.diagnostics.dif import find_dif
+from engine.diagnostics.item_models.dif import find_dif
 from engine.irt.item_set import ItemSpec
 
 def timed():

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea
 
 from desktop_app.pages.build_link.page import DETAILS, INSTRUMENTS, METHOD, RESULT
-from engine.export.link.files import FILE_NAMES
+from engine.reports.link.files import FILE_NAMES
 from tests.desktop_app.convert.conftest import User
 from tests.engine.linking.simulated import NEW, OLD, answer_frame, invented_metric
 

@@ -3,9 +3,9 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtGui import QGuiApplication
 
-from engine.conversion.routes import find_route
 from engine.library.loading import load_library
 from engine.library.packs import read_pack, write_pack
+from engine.library.routes import find_route
 from engine.library.site.folder import site_folder
 from engine.library.site.store import install_pack, load_site
 from tests.engine.library.entries import (

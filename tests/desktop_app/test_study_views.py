@@ -7,7 +7,7 @@ from desktop_app.pages.study_views.change import ChangeView
 from desktop_app.pages.study_views.groups import GroupsView
 from desktop_app.pages.study_views.participant import ParticipantView
 from desktop_app.widgets.notice import SavedNotice
-from engine.conversion.recipe import Measure
+from engine.recipes.recipe import Measure
 from tests.engine.study.whole_file import studied
 from tests.programs import pdf_pages
 

@@ -8,9 +8,9 @@ import pytest
 from desktop_app.cli import main
 from desktop_app.launch import new_window
 from engine import resources
+from engine.importing.manuals.wanted import request_for_manuals
+from engine.jobs.selfcheck.running import run_selfcheck
 from engine.library.bundled import bundled_library
-from engine.library.importing.manuals.wanted import request_for_manuals
-from engine.selfcheck.running import run_selfcheck
 from installer.building.healthmeasures import leave_out_healthmeasures
 from installer.tools import StepError
 from tests.engine.library.manuals import table, write_manual

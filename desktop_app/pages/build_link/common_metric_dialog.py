@@ -11,8 +11,8 @@ from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.layout import Form, row
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.text import Label
+from engine.importing.drafts import Draft
 from engine.irt.parameters import Model
-from engine.library.importing.drafts import Draft
 from engine.library.instruments import HigherIs
 from engine.library.packs import entry_key
 from engine.linking.common_metric.drafting import (

@@ -12,7 +12,7 @@ from desktop_app.widgets.layout import Card, Form, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label
 from engine.answers.item_map import ItemChoice
-from engine.library.importing.parameter_files import ParameterFile, read_parameters
+from engine.importing.parameter_files import ParameterFile, read_parameters
 from engine.library.instruments import HigherIs, item_key
 from engine.linking.settings import Anchors, anchor_banks, bank_anchors, file_anchors, irt_metrics
 

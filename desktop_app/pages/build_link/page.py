@@ -194,11 +194,11 @@ class BuildLinkPage(Page):
         self._inputs, library = choices[0].inputs, self.context.library
 
         def work(progress: Progress) -> BuiltLink:
-            from engine.linking.building import link_request
+            from engine.jobs.linking import link_request
 
             study = link_request(*choices, library, progress)
             # matplotlib takes a second to load: do it here, not in the window's thread.
-            importlib.import_module("engine.export.link.sections")
+            importlib.import_module("engine.reports.link.sections")
             return study
 
         self.context.run("Building the link", work, self._show_study)
@@ -223,7 +223,7 @@ class BuildLinkPage(Page):
             self._build()
 
     def _save(self) -> None:
-        from engine.export.link.files import FILE_NAMES, save_link
+        from engine.reports.link.files import FILE_NAMES, save_link
 
         study, inputs, prompts = self.study, self._inputs, self.context.prompts
         folder = prompts.folder("Save the report, the tables and the pack in")

@@ -11,12 +11,12 @@ from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.response_results import PartsView, ResultView
 from desktop_app.widgets.text import Label
-from engine.export.diagnosis.tables import result_tables
-from engine.export.link.answer import criteria_table, is_sound, verdict
-from engine.export.link.sections import link_sections
 from engine.linking.built import BuiltLink
 from engine.linking.study import LinkStudy
 from engine.problems import Problem
+from engine.reports.diagnosis.tables import result_tables
+from engine.reports.link.answer import criteria_table, is_sound, verdict
+from engine.reports.link.sections import link_sections
 
 
 class VerdictStep(QWidget):

@@ -15,7 +15,7 @@ from desktop_app.widgets.layout import column, row
 from desktop_app.widgets.table_view import TableView, Values
 from desktop_app.widgets.text import Label
 from engine.answers.coding import CodeReading
-from engine.conversion.planning.plan import MeasurePlan
+from engine.planning.measure_plan import MeasurePlan
 
 # A column that is not an item at all may hold a different text on every row.
 _MOST_TEXTS_PER_ITEM = 60

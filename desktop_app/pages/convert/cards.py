@@ -17,8 +17,8 @@ from desktop_app.widgets.layout import Card, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label, Role, caption, tooltip
 from engine.answers.codes import codes_text, usual_codes
-from engine.conversion.proposal import measure_of
-from engine.conversion.questions.versions import as_version, other_versions
+from engine.planning.proposal import measure_of
+from engine.planning.questions.versions import as_version, other_versions
 from engine.recognition.findings import Finding
 
 

@@ -20,10 +20,10 @@ from desktop_app.widgets.layout import Card, clear, column, panel, row, scrollin
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.text import Label
-from engine.conversion.planning.leaving_out import look_alikes
-from engine.conversion.recipe import Measure
+from engine.planning.leaving_out import look_alikes
 from engine.problems import Problem
 from engine.reading.options import ReadOptions
+from engine.recipes.recipe import Measure
 
 _FILE_TAB, _ANSWERS_TAB, _NOTES_TAB = range(3)
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 
 from msgspec.structs import replace as replace_field
 
-from engine.conversion.recipe import Measure, Recipe, RowFilter, StudyChoices
-from engine.conversion.targets import domain_of
 from engine.library.library import Library
 from engine.problems import Problem
+from engine.recipes.recipe import Measure, Recipe, RowFilter, StudyChoices
+from engine.recipes.targets import domain_of
 
 Cells = tuple[tuple[str, ...], RowFilter | None]
 

@@ -15,10 +15,10 @@ from desktop_app.widgets.text import Label
 from engine.answers.codes import PAGE_ORDER, codes_text, usual_codes
 from engine.answers.coding import CodeReading
 from engine.answers.words import answer_label
-from engine.conversion.recipe import recode
 from engine.library.instruments import Instrument
 from engine.problems import refusal
 from engine.reading.numbers import parse_number
+from engine.recipes.recipe import recode
 
 
 def shown_text(text: str) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 
 from desktop_app.widgets.notice import Tone
 from desktop_app.widgets.table_view import TableView
-from engine.conversion.planning.file_plan import Plan
+from engine.planning.plan import Plan
 from engine.problems import Place
 from engine.reading.table import Table
 

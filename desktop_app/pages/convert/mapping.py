@@ -6,17 +6,17 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from engine.conversion.proposal import measure_of
-from engine.conversion.recipe import Measure, Recipe
-from engine.conversion.request import make_request
-from engine.export.descriptions import metric_heading
 from engine.library.availability import obstacle
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.questionnaires import Questionnaire
+from engine.planning.proposal import measure_of
+from engine.planning.request import make_request
 from engine.reading.table import Table
+from engine.recipes.recipe import Measure, Recipe
 from engine.recognition.evidence.gathering import evidence_of
 from engine.recognition.recognising import doubts, findings_of, forms_that_fit, se_column
+from engine.reports.descriptions import metric_heading
 from engine.study.visit_words import visit_words
 
 _MOST_COLUMNS_WEIGHED = 400

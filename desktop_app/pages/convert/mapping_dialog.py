@@ -27,10 +27,10 @@ from desktop_app.widgets.layout import clear, column, row, scrolling
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.text import Label
-from engine.conversion.recipe import Measure
-from engine.export.writers.text import counted
 from engine.problems import refusal
 from engine.reading.options import ReadOptions
+from engine.recipes.recipe import Measure
+from engine.writers.text import counted
 
 _MOST_SCORES = 120
 

@@ -14,11 +14,11 @@ from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.instrument_picker import source_name
 from desktop_app.widgets.layout import Form, column, panel, row, scrolling
 from desktop_app.widgets.text import Label
-from engine.conversion.recipe import Measure, Method, RowFilter, recode
-from engine.conversion.routes import routes_from
 from engine.library.instruments import Instrument
+from engine.library.routes import Method, routes_from
 from engine.problems import refusal
 from engine.reading.table import Table
+from engine.recipes.recipe import Measure, RowFilter, recode
 
 _MOST_FILTER_VALUES = 2000
 _EMPTY = "(empty cell)"

@@ -6,13 +6,13 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from desktop_app.examples import EXAMPLE
-from engine.conversion.opening import read_for_recipe
-from engine.conversion.recipe import Recipe
+from engine.jobs.opening import read_for_recipe
 from engine.library.library import Library
 from engine.progress import Progress
 from engine.reading.options import ReadOptions
 from engine.reading.sources import read_pasted
 from engine.reading.table import Table
+from engine.recipes.recipe import Recipe
 from engine.recognition.recognising import name_recogniser
 
 Origin = Path | str  # a file, or pasted text

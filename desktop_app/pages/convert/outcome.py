@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 from desktop_app.pages.convert.wording import some
 from desktop_app.widgets.notice import Tone
-from engine.conversion.results import Conversion
-from engine.export.descriptions import metric_heading
-from engine.export.results.layouts import Layout, Results, layouts_for
-from engine.export.results.study_sheets import score_fields
-from engine.export.writers.columns import Field
-from engine.export.writers.text import counted
 from engine.problems import Problem
+from engine.reports.descriptions import metric_heading
+from engine.reports.study.layouts import Layout, Results, layouts_for
+from engine.reports.study.study_sheets import score_fields
+from engine.scoring.results import Conversion
 from engine.study.remarks import study_cautions, study_problems
 from engine.study.tally import MetricTally, Tally, tally
+from engine.writers.columns import Field
+from engine.writers.text import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,8 +37,8 @@ if TYPE_CHECKING:
     from desktop_app.pages.convert.preparing import Prepared
     from desktop_app.pages.convert.results import ResultsStep
     from desktop_app.pages.convert.saving import SaveButtons
-    from engine.conversion.recipe import Recipe
     from engine.reading.table import Table
+    from engine.recipes.recipe import Recipe
 
 OPEN, CHECK, SAVE = range(3)
 _PURPOSE = "Score a study's questionnaires, and put children and adults on one scale."
@@ -107,7 +107,7 @@ class ConvertPage(Page):
         if path is None:
             return
         from desktop_app.pages.convert.recipe_dialogs import RecipeDialog
-        from engine.conversion.recipe import read_recipe
+        from engine.recipes.recipe import read_recipe
 
         try:
             recipe = read_recipe(path)
@@ -219,7 +219,7 @@ class ConvertPage(Page):
 
         def work(progress: Progress) -> Outcome:
             from desktop_app.pages.convert.outcome import outcome_of
-            from engine.conversion.scoring.running import run_conversion
+            from engine.scoring.running import run_conversion
 
             return outcome_of(run_conversion(draft.prepared.plan, progress))
 

@@ -11,9 +11,9 @@ from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import Form, column, panel, row
 from desktop_app.widgets.text import Label
-from engine.conversion.planning.file_plan import Plan
-from engine.conversion.recipe import ContextColumn, Role
-from engine.conversion.scoring.row_checks import age_unit
+from engine.planning.plan import Plan
+from engine.recipes.recipe import ContextColumn, Role
+from engine.scoring.row_checks import age_unit
 
 AgeUnit = Literal["years", "months"]
 Columns = tuple[ContextColumn, ...]

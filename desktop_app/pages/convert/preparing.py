@@ -8,19 +8,18 @@ from msgspec.structs import replace as replace_field
 
 from desktop_app.pages.convert.choices import Choices, cells_of, share_cells
 from desktop_app.pages.convert.opened import Opened
-from engine.conversion.planning.file_plan import LeftOut, Plan
-from engine.conversion.planning.locating import located_measures
-from engine.conversion.planning.plan import MeasurePlan
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.proposal import measure_of
-from engine.conversion.questions.shared import SharedQuestion, shared_questions
-from engine.conversion.recipe import Coding, Measure, Recipe
-from engine.conversion.saved import named_columns
-from engine.conversion.targets import domain_of, target_metric
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
+from engine.planning.locating import located_measures
+from engine.planning.measure_plan import MeasurePlan
+from engine.planning.plan import LeftOut, Plan
+from engine.planning.planner import plan_conversion
+from engine.planning.proposal import measure_of
+from engine.planning.shared_questions import SharedQuestion, shared_questions
 from engine.problems import Problem, Refusal
 from engine.reading.table import Table
+from engine.recipes.recipe import Coding, Measure, Recipe, named_columns
+from engine.recipes.targets import domain_of, target_metric
 from engine.recognition.findings import Finding
 from engine.recognition.recognising import recognise
 

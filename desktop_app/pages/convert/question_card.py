@@ -11,7 +11,7 @@ from desktop_app.pages.convert.words_dialog import WordsDialog, unknown_words
 from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import column, row
 from desktop_app.widgets.text import Label
-from engine.conversion.questions.shared import SharedChoice
+from engine.planning.shared_questions import SharedChoice
 
 
 class QuestionCard(AskingCard):

@@ -15,15 +15,15 @@ from desktop_app.widgets.notice import Notice, Tone
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.conversion.planning.leaving_out import source_name
-from engine.conversion.recipe import Measure, Recipe
-from engine.conversion.request import Request
-from engine.conversion.routes import find_route
-from engine.conversion.targets import target_metric, wanted_target
-from engine.export.descriptions import metric_heading
-from engine.export.results.batch import FileOutcome, convert_folder
-from engine.export.writers.text import counted
+from engine.jobs.folder import FileOutcome, convert_folder
 from engine.library.library import Library
+from engine.library.routes import find_route
+from engine.planning.leaving_out import source_name
+from engine.planning.request import Request
+from engine.recipes.recipe import Measure, Recipe
+from engine.recipes.targets import target_metric, wanted_target
+from engine.reports.descriptions import metric_heading
+from engine.writers.text import counted
 
 
 def _line(library: Library, recipe: Recipe, measure: Measure) -> str:

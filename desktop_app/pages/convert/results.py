@@ -16,9 +16,9 @@ from desktop_app.widgets.notice import Notice, SavedNotice, Tone
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.table_view import TableView, Values
 from desktop_app.widgets.text import Label
-from engine.export.writers.columns import Field
 from engine.problems import Problem
 from engine.reading.table import Column
+from engine.writers.columns import Field
 
 _SCALES_WIDTH = 220
 _PROBLEMS_HINT = (

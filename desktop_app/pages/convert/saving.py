@@ -14,13 +14,13 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import row
 from desktop_app.widgets.notice import SavedNotice
 from desktop_app.widgets.text import caption
-from engine.conversion.recipe import RECIPE_SUFFIX, write_recipe
-from engine.conversion.saved import recipe_to_save
-from engine.export.meaning.groups import over_visits, usual_series
-from engine.export.results.layouts import Layout, LayoutOptions, Results, find_layout
-from engine.export.results.saving import save_results
 from engine.files import check_output
+from engine.planning.saved import recipe_to_save
 from engine.problems import Problem
+from engine.recipes.recipe import RECIPE_SUFFIX, write_recipe
+from engine.reports.cohort.groups import over_visits, usual_series
+from engine.reports.study.layouts import Layout, LayoutOptions, Results, find_layout
+from engine.reports.study.saving import save_results
 
 _KINDS = {".xlsx": WORKBOOKS, ".csv": CSV_FILES, ".pdf": PDF_FILES}
 

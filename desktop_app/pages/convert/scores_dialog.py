@@ -13,8 +13,8 @@ from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import column, scrolling
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label
-from engine.conversion.recipe import Measure
 from engine.problems import refusal
+from engine.recipes.recipe import Measure
 from engine.study.visit_words import visit_words
 
 _SUBTITLE = (

@@ -12,9 +12,9 @@ from desktop_app.pages.convert.wording import grouped
 from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.layout import Card, Form, column, panel, row, scrolling
 from desktop_app.widgets.text import Label
-from engine.conversion.targets import OWN_SCALE, domain_of, target_metric
-from engine.export.descriptions import metric_heading
 from engine.library.instruments import Instrument, Metric
+from engine.recipes.targets import OWN_SCALE, domain_of, target_metric
+from engine.reports.descriptions import metric_heading
 
 _TARGETS = {
     "adult": "Adult scale",

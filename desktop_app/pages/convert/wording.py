@@ -6,17 +6,17 @@ from itertools import islice
 from typing import TypeVar
 
 from desktop_app.pages.convert.preparing import Entry, Prepared
-from engine.conversion.planning.leaving_out import source_name
-from engine.conversion.planning.plan import MeasurePlan
-from engine.conversion.recipe import Coding, Measure
-from engine.export.descriptions import full_name, metric_heading
-from engine.export.writers.text import counted, listed
 from engine.library.availability import what_to_obtain
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.provenance import LEVEL_WORDS, Level
+from engine.planning.leaving_out import source_name
+from engine.planning.measure_plan import MeasurePlan
 from engine.problems import Problem, Refusal
+from engine.recipes.recipe import Coding, Measure
+from engine.reports.descriptions import full_name, metric_heading
 from engine.study.visit_words import visit_words
+from engine.writers.text import counted, listed
 
 T = TypeVar("T")
 

@@ -13,9 +13,9 @@ from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import Form, column, panel, scrolling
 from engine.answers.cells import cell_key
 from engine.answers.words import answer_label
-from engine.conversion.questions.wording import proposed_words
-from engine.conversion.recipe import Measure, recode
 from engine.library.instruments import Item
+from engine.planning.questions.wording import proposed_words
+from engine.recipes.recipe import Measure, recode
 
 # Free text holds more, and is no set of answers.
 _MOST_WORDS = 40

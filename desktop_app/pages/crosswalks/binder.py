@@ -10,11 +10,11 @@ from desktop_app.prompts import PDF_FILES, WORKBOOKS
 from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import column
 from desktop_app.widgets.text import tooltip
-from engine.conversion.crosswalk import binder_routes
-from engine.conversion.routes import Route, find_route
-from engine.export.crosswalk.binder import save_binder
-from engine.export.crosswalk.names import crosswalk_title
-from engine.export.writers.text import counted
+from engine.arithmetic.crosswalk import binder_routes
+from engine.library.routes import Route, find_route
+from engine.reports.crosswalk.binder import save_binder
+from engine.reports.crosswalk.names import crosswalk_title
+from engine.writers.text import counted
 
 
 class BinderPanel(QWidget):

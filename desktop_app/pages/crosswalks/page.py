@@ -20,7 +20,7 @@ from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label, tooltip
-from engine.conversion.crosswalk import (
+from engine.arithmetic.crosswalk import (
     Crosswalk,
     build_crosswalk,
     convert_one,
@@ -28,15 +28,15 @@ from engine.conversion.crosswalk import (
     has_crosswalk,
     routes_onto,
 )
-from engine.conversion.results import Scores
-from engine.conversion.routes import Route, routes_from
-from engine.export.crosswalk.names import crosswalk_title
-from engine.export.crosswalk.saving import save_crosswalk
-from engine.export.crosswalk.table import readable_columns, result_sentence, table_decimals
-from engine.export.descriptions import input_name, route_facts, span
-from engine.export.writers.text import number_text
+from engine.arithmetic.scores import Scores
+from engine.library.routes import Route, routes_from
 from engine.problems import Problem, Refusal, refusal
 from engine.reading.numbers import parse_number
+from engine.reports.crosswalk.names import crosswalk_title
+from engine.reports.crosswalk.saving import save_crosswalk
+from engine.reports.crosswalk.table import readable_columns, result_sentence, table_decimals
+from engine.reports.descriptions import input_name, route_facts, span
+from engine.writers.text import number_text
 
 _PICKER_WIDTH = 270
 _SMALLEST_VIEW = QSize(200, 190)
@@ -221,7 +221,7 @@ class CrosswalksPage(Page):
         self.side_by_side.setToolTip(tooltip(f"The workbook will also hold:\n{names}"))
 
     def _look_up(self) -> None:
-        from engine.export.crosswalk.plot import draw_crosswalk
+        from engine.reports.crosswalk.plot import draw_crosswalk
 
         if (crosswalk := self.crosswalk) is None:
             return
@@ -277,8 +277,8 @@ class CrosswalksPage(Page):
             )
 
     def _save_plot(self) -> None:
-        from engine.export.crosswalk.plot import draw_crosswalk
-        from engine.export.writers.plot_style import save_plot
+        from engine.reports.crosswalk.plot import draw_crosswalk
+        from engine.writers.plot_style import save_plot
 
         crosswalk = self.crosswalk
         path = self._ask_for_path("Save the plot", "_plot.png", f"Picture (*.png);;{PDF_FILES}")
@@ -298,7 +298,7 @@ class CrosswalksPage(Page):
 
     def _print(self) -> None:
         from desktop_app import printing
-        from engine.export.crosswalk.handout import fill_handout
+        from engine.reports.crosswalk.handout import fill_handout
 
         if self.crosswalk and (printer := printing.choose_printer(self)):
             printout = printing.Printout(crosswalk_title(self.crosswalk.route))

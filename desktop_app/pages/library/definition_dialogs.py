@@ -8,8 +8,8 @@ from desktop_app.pages.library.draft_dialog import DraftDialog, Drafter
 from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import Form, row
 from desktop_app.widgets.text import Label
-from engine.library.importing.drafts import Coefficients, draft_link
-from engine.library.importing.instrument_drafts import Definition, Scoring, draft_instrument
+from engine.importing.drafts import Coefficients, draft_link
+from engine.importing.instrument_drafts import Definition, Scoring, draft_instrument
 from engine.library.instruments import HigherIs
 from engine.problems import refusal
 from engine.reading.numbers import parse_number

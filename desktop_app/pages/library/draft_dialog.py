@@ -14,7 +14,7 @@ from desktop_app.widgets.job_bar import JobBar
 from desktop_app.widgets.layout import column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.problem_list import ProblemList
-from engine.library.importing.drafts import Draft
+from engine.importing.drafts import Draft
 from engine.library.site.store import Site, install_pack, load_site
 from engine.problems import Problem, Refusal
 

@@ -9,18 +9,18 @@ from desktop_app.widgets.layout import clear, column, scrolling
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.conversion.crosswalk import Crosswalk, build_crosswalk
-from engine.conversion.routes import Route, find_route
+from engine.arithmetic.crosswalk import Crosswalk, build_crosswalk
 from engine.library.catalogue import entry_facts, entry_figures, figures_of
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.library import Library
 from engine.library.packs import Entry
+from engine.library.routes import Route, find_route
 from engine.problems import Refusal
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from engine.export.writers.plot_style import Palette
+    from engine.writers.plot_style import Palette
 
 _PARAMETER_DECIMALS = 3
 
@@ -75,7 +75,7 @@ class EntryView(QTabWidget):
 
     def _show_curve(self, crosswalk: Crosswalk) -> None:
         def draw(figure: "Figure", palette: "Palette") -> None:
-            from engine.export.crosswalk.plot import draw_crosswalk
+            from engine.reports.crosswalk.plot import draw_crosswalk
 
             draw_crosswalk(figure, palette, crosswalk)
 

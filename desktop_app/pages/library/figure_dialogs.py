@@ -15,12 +15,12 @@ from desktop_app.widgets.layout import Form, row
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.library.importing.bank_drafts import draft_parameters
-from engine.library.importing.drafts import Draft, draft_pack, draft_table, table_from_text
-from engine.library.importing.files import file_text
-from engine.library.importing.manuals.pdf_text import is_pdf
-from engine.library.importing.parameter_files import read_parameters
-from engine.library.importing.shared_scores import Scores, SharedScores, SharedScoresNeeded
+from engine.importing.bank_drafts import draft_parameters
+from engine.importing.drafts import Draft, draft_pack, draft_table, table_from_text
+from engine.importing.files import file_text
+from engine.importing.manuals.pdf_text import is_pdf
+from engine.importing.parameter_files import read_parameters
+from engine.importing.shared_scores import Scores, SharedScores, SharedScoresNeeded
 from engine.library.library import Library
 from engine.library.packs import Pack, entry_key
 from engine.library.titles import entry_title

@@ -18,10 +18,10 @@ from desktop_app.widgets.layout import Card, Form, column, panel, row
 from desktop_app.widgets.notice import Notice, Tone
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.library.importing.drafts import Draft
-from engine.library.importing.manuals.finder import read_manual
-from engine.library.importing.manuals.review import Review, accept_review, review_manual
-from engine.library.importing.manuals.verdicts import OUTCOME_WORDS, Choice, Outcome, Verdict
+from engine.importing.drafts import Draft
+from engine.importing.manuals.finder import read_manual
+from engine.importing.manuals.review import Review, accept_review, review_manual
+from engine.importing.manuals.verdicts import OUTCOME_WORDS, Choice, Outcome, Verdict
 from engine.library.site.store import load_site
 from engine.problems import Refusal
 

@@ -21,10 +21,10 @@ from desktop_app.widgets.layout import Card, column, row
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
+from engine.importing.drafts import Draft
+from engine.importing.files import Content, content_of
 from engine.library.catalogue import figures_of, is_from_site, standing
 from engine.library.figures import Bank, Link, ScoreTable
-from engine.library.importing.drafts import Draft
-from engine.library.importing.files import Content, content_of
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.packs import PACK_SUFFIX, Entry, entry_key, read_pack

@@ -6,7 +6,7 @@ from desktop_app.dialogs.dialog import Dialog
 from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import Form, scrolling
 from desktop_app.widgets.notice import Notice
-from engine.library.importing.shared_scores import Scores, SharedScores
+from engine.importing.shared_scores import Scores, SharedScores
 from engine.problems import Refusal
 
 

@@ -16,9 +16,9 @@ from desktop_app.widgets.layout import Card, column, panel, row
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.export.meaning.paper import save_typed, score_lines, score_remarks
 from engine.library.instruments import Instrument
 from engine.problems import Problem, Refusal
+from engine.reports.paper import save_typed, score_lines, score_remarks
 from engine.study.paper import (
     PaperForm,
     TypedForm,

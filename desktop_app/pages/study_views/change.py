@@ -10,16 +10,16 @@ from desktop_app.widgets.layout import column, row
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.export.meaning.change import (
+from engine.reading.table import Column
+from engine.reports.cohort.change import (
     CHANGE_COLUMNS,
     change_columns,
     form_change_paragraphs,
     order_sentence,
 )
-from engine.export.meaning.tables import in_words, one_metric
-from engine.export.results.layouts import LAYOUTS, Results
-from engine.export.results.saving import save_results
-from engine.reading.table import Column
+from engine.reports.cohort.tables import in_words, one_metric
+from engine.reports.study.layouts import LAYOUTS, Results
+from engine.reports.study.saving import save_results
 from engine.study.visits import Study
 
 _SMALLEST_TABLE = 120

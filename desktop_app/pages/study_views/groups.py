@@ -13,12 +13,12 @@ from desktop_app.widgets.notice import SavedNotice
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.export.meaning.group_plot import MeanLines, draw_groups, mean_lines
-from engine.export.meaning.groups import GroupTable, over_visits, series_choices, usual_series
-from engine.export.meaning.guides import bands_source
-from engine.export.meaning.tables import in_words
-from engine.export.results.layouts import LAYOUTS, LayoutOptions, Results
-from engine.export.results.saving import save_results
+from engine.reports.cohort.group_plot import MeanLines, draw_groups, mean_lines
+from engine.reports.cohort.groups import GroupTable, over_visits, series_choices, usual_series
+from engine.reports.cohort.guides import bands_source
+from engine.reports.cohort.tables import in_words
+from engine.reports.study.layouts import LAYOUTS, LayoutOptions, Results
+from engine.reports.study.saving import save_results
 from engine.study.visits import Study
 
 _SMALLEST_TABLE = 100
@@ -78,7 +78,7 @@ class GroupsView(StudyView):
         self.plot.show_plot(draw, "The table below has the same figures.")
 
     def _save_plot(self) -> None:
-        from engine.export.writers.plot_style import save_plot
+        from engine.writers.plot_style import save_plot
 
         assert self._groups is not None and self._lines is not None
         study, draw = self._groups.study, partial(draw_groups, lines=self._lines)

@@ -12,7 +12,7 @@ from desktop_app.prompts import PDF_FILES
 from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import column, panel, row
 from desktop_app.widgets.notice import SavedNotice
-from engine.export.meaning.sentences import report_text
+from engine.reports.participant.sentences import report_text
 from engine.study.participant import Participant, Participants
 from engine.study.visits import Study
 
@@ -32,7 +32,7 @@ class _Sheet(QWidget):
         self._image = QImage()
 
     def show_participant(self, participant: Participant | None) -> None:
-        from engine.export.meaning.participant import participant_page
+        from engine.reports.participant.report import participant_page
 
         self._pdf = participant_page(participant) if participant else b""
         self._image = QImage()
@@ -40,7 +40,7 @@ class _Sheet(QWidget):
         self.update()
 
     def heightForWidth(self, width: int) -> int:
-        from engine.export.writers.pdf import PAGE_SHAPE
+        from engine.writers.pdf import PAGE_SHAPE
 
         return round(width * PAGE_SHAPE)
 
@@ -48,7 +48,7 @@ class _Sheet(QWidget):
         return QSize(0, 0)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        from engine.export.writers.pdf import first_page_pixels
+        from engine.writers.pdf import first_page_pixels
 
         if not self._pdf:
             return
@@ -129,7 +129,7 @@ class ParticipantView(StudyView):
         self._save_reports(name, range(len(self._everyone)))
 
     def _save_reports(self, name: str, numbers: Sequence[int]) -> None:
-        from engine.export.meaning.participant import save_reports
+        from engine.reports.participant.report import save_reports
 
         everyone = self._everyone
         assert everyone is not None

@@ -7,10 +7,10 @@ from itertools import permutations
 from pathlib import Path
 
 from engine.arrays import Floats
+from engine.importing.drafts import Draft, draft_pack, entered, invalid_refused
+from engine.importing.parameter_files import names_parameter, parameters_in
 from engine.irt.parameters import Grid, Model
 from engine.library.figures import Bank, Link
-from engine.library.importing.drafts import Draft, draft_pack, entered, invalid_refused
-from engine.library.importing.parameter_files import names_parameter, parameters_in
 from engine.library.instruments import HigherIs, Metric
 from engine.library.library import Library
 from engine.library.packs import Entry, entry_key

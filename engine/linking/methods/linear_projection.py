@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.diagnostics.screening import MINIMUM_PEOPLE
+from engine.diagnostics.scales.screening import MINIMUM_PEOPLE
 from engine.linking.agreement import agreement
 from engine.linking.arithmetic.constants import Constants
 from engine.linking.arithmetic.projection import SOURCE, TARGET, Regression, averaged, regression

@@ -9,9 +9,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from desktop_app.cli import main
-from engine.export.link.files import FILE_NAMES, PACK_NAME
-from engine.export.writers.text import number_text
-from engine.library.importing.parameter_files import read_parameters
+from engine.importing.parameter_files import read_parameters
+from engine.reports.link.files import FILE_NAMES, PACK_NAME
+from engine.writers.text import number_text
 from tests.engine.linking.simulated import NEW, OLD, answer_frame
 
 NAME = "=SUM(1) <b>$x^$"

@@ -3,7 +3,7 @@ import pytest
 from msgspec.structs import replace
 
 from desktop_app.cli import main
-from engine.conversion.recipe import read_recipe, write_recipe
+from engine.recipes.recipe import read_recipe, write_recipe
 
 
 def saved_recipe(user):

@@ -12,11 +12,11 @@ from engine.answers.coding import read_items
 from engine.answers.fit import answer_counts, column_fit
 from engine.answers.item_map import ItemChoice
 from engine.answers.responses import build_responses
-from engine.conversion.scoring.running import run_conversion
 from engine.library.instruments import Item
 from engine.reading.options import ReadOptions
 from engine.reading.table import Table, text_column
 from engine.recognition.evidence.values import numbers_in
+from engine.scoring.running import run_conversion
 from tests.engine.study.whole_file import planned
 
 TRUE = ("Definitely true", "Mostly true", "Don't know", "Mostly false", "Definitely false")

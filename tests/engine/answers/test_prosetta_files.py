@@ -2,7 +2,7 @@ import numpy as np
 
 from engine.answers.item_map import read_item_map
 from engine.answers.responses import build_responses
-from engine.diagnostics.screening import screen
+from engine.diagnostics.scales.screening import screen
 from engine.reading.sources import read_table
 from tests.engine.linking.depression import depression
 

@@ -11,7 +11,7 @@ from engine.answers.item_map import (
 from engine.answers.responses import build_responses
 from engine.arrays import MISSING
 from engine.diagnostics.answer_files import likely_item_columns
-from engine.diagnostics.screening import screen
+from engine.diagnostics.scales.screening import screen
 from engine.problems import Place, Refusal
 from tests.engine.diagnostics.simulated import clean_answers, columns_of, responses_of, table_of
 

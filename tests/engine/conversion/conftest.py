@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import Coding, Measure, Recipe
-from engine.conversion.scoring.running import run_conversion
 from engine.irt.simulation import simulate_answers
+from engine.planning.planner import plan_conversion
 from engine.reading.table import Table, text_column
+from engine.recipes.recipe import Coding, Measure, Recipe
+from engine.scoring.running import run_conversion
 
 
 @pytest.fixture

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace as replace_record
 
-from engine.conversion.routes import find_route
-from engine.conversion.scoring.arithmetic import (
+from engine.arithmetic.calculation import (
     INTERPOLATED,
     comparable_scores,
     from_answers,
@@ -15,8 +14,9 @@ from engine.conversion.scoring.arithmetic import (
     from_scores,
     linking_errors,
 )
-from engine.conversion.scoring.notes import Notes
+from engine.arithmetic.notes import Notes
 from engine.library.figures import Link, Rows
+from engine.library.routes import find_route
 
 NAN = np.nan
 CHILD, ADULT = "promis_ped_fatigue", "promis_fatigue"

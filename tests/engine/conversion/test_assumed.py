@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.conversion.crosswalk import convert_one
-from engine.conversion.routes import find_route
-from engine.conversion.scoring import assumed
+from engine.arithmetic import assumed_errors as assumed
+from engine.arithmetic.crosswalk import convert_one
+from engine.library.routes import find_route
 from tests.engine.study.simulated import CHILD, FUNCTION, LINKS, coverage
 
 
@@ -16,7 +16,7 @@ def test_95_percent_intervals_hold_93_to_97_percent_of_true_scores(ends, with_se
 
 
 def test_the_links_error_alone_would_not_do(monkeypatch):
-    monkeypatch.setattr("engine.conversion.scoring.arithmetic.assumed_errors", lambda _: None)
+    monkeypatch.setattr("engine.arithmetic.calculation.assumed_errors", lambda _: None)
     assert coverage("promis_ped_mobility", FUNCTION, 20_000).overall < 90
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import Recipe
-from engine.conversion.scoring.running import run_conversion
+from engine.planning.planner import plan_conversion
 from engine.problems import Refusal
+from engine.recipes.recipe import Recipe
+from engine.scoring.running import run_conversion
 
 DEPRESSION, PF, SLEEP = (
     "adult_depression_8a",

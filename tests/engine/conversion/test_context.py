@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from engine.conversion.context import find_context
-from engine.conversion.dates import day_numbers, iso_date
-from engine.conversion.recipe import Recipe
-from engine.conversion.scoring.row_checks import age_unit
+from engine.reading.dates import day_numbers, iso_date
 from engine.reading.table import Table, text_column
+from engine.recipes.recipe import Recipe
+from engine.recognition.context import find_context
+from engine.scoring.row_checks import age_unit
 
 
 def roles(**columns):

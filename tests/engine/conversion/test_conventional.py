@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from engine.conversion.scoring.conventional import raw_scores
-from engine.conversion.scoring.running import run_conversion
+from engine.arithmetic.raw_scores import raw_scores
 from engine.library.instruments import Item, Rule
 from engine.problems import Refusal
+from engine.scoring.running import run_conversion
 
 # By category: dressing 1, arising 0, eating 3, walking 0, hygiene 2, reach 1, grip 0, activities 1.
 HAQ = [1, 0, 0, 0, 0, 3, 1, 0, 0, 2, 0, 0, 1, 1, 0, 0, 0, 0, 1, 0]

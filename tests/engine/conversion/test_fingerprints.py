@@ -3,8 +3,8 @@ import dataclasses
 import msgspec
 import pytest
 
-from engine.conversion.fingerprints import figures_changed, route_fingerprints
-from engine.conversion.routes import find_route
+from engine.library.routes import find_route
+from engine.recipes.fingerprints import figures_changed, route_fingerprints
 
 FATIGUE = ("adult_fatigue_8a", "promis_ped_fatigue")
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import Follow, Measure, Recipe, RowFilter
-from engine.conversion.scoring.running import run_conversion
+from engine.planning.planner import plan_conversion
+from engine.recipes.recipe import Follow, Measure, Recipe, RowFilter
+from engine.scoring.running import run_conversion
 from engine.study.visits import build_study
 
 CHILD, ADULT = "promis_ped_fatigue", "promis_fatigue"

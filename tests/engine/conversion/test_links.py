@@ -2,14 +2,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.conversion.crosswalk import (
+from engine.arithmetic.crosswalk import (
     build_crosswalk,
     convert_one,
     crosswalk_route,
     has_crosswalk,
     routes_onto,
 )
-from engine.conversion.routes import find_route, reverse_route, routes_from
+from engine.library.routes import find_route, reverse_route, routes_from
 from engine.problems import Refusal
 from tools.packs.catalog import CATALOG
 

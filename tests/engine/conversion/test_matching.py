@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import Measure, Recipe
-from engine.conversion.scoring.running import run_conversion
+from engine.planning.planner import plan_conversion
 from engine.problems import Refusal
+from engine.recipes.recipe import Measure, Recipe
+from engine.scoring.running import run_conversion
 
 DEPRESSION = "adult_depression_4a"
 ROW = [1, 2, 4, 5]

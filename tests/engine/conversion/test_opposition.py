@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from engine.conversion.planning.opposition import CODE
-from engine.conversion.recipe import Measure
+from engine.planning.opposition import CODE
+from engine.recipes.recipe import Measure
 from tests.engine.study.whole_file import planned
 
 FORMS = (

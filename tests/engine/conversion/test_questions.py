@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.proposal import measure_of
-from engine.conversion.questions.shared import shared_questions
-from engine.conversion.recipe import Recipe, StudyChoices, recode
-from engine.conversion.scoring.running import run_conversion
+from engine.planning.planner import plan_conversion
+from engine.planning.proposal import measure_of
+from engine.planning.shared_questions import shared_questions
 from engine.problems import Refusal
+from engine.recipes.recipe import Recipe, StudyChoices, recode
 from engine.recognition.recognising import recognise
+from engine.scoring.running import run_conversion
 
 PHQ_WORDS = ["Not at all", "Several days", "More than half the days", "Nearly every day"]
 SLEEP, PF = "adult_sleep_disturbance_8a", "adult_physical_function_4a"

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import read_recipe, write_recipe
-from engine.conversion.saved import recipe_to_save
-from engine.conversion.scoring.running import run_conversion
+from engine.planning.planner import plan_conversion
+from engine.planning.saved import recipe_to_save
 from engine.problems import Refusal
+from engine.recipes.recipe import read_recipe, write_recipe
+from engine.scoring.running import run_conversion
 
 FORM = "adult_depression_4a"
 WORDS = ["Never", "Rarely", "Sometimes", "Often", "Always"]

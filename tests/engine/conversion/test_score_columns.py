@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import Measure, Recipe, RowFilter
-from engine.conversion.scoring.running import run_conversion
 from engine.library.assembly import with_pack
 from engine.library.instruments import Metric
 from engine.library.packs import Pack
+from engine.planning.planner import plan_conversion
 from engine.problems import Refusal
+from engine.recipes.recipe import Measure, Recipe, RowFilter
 from engine.recognition.recognising import recognise
+from engine.scoring.running import run_conversion
 
 FORM, CHILD, ADULT = "adult_depression_8b", "promis_ped_fatigue", "promis_fatigue"
 

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from engine.conversion.opening import read_for_recipe
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import Measure, Recipe, read_recipe, write_recipe
-from engine.conversion.saved import recipe_to_save
-from engine.conversion.scoring.running import run_conversion
+from engine.jobs.opening import read_for_recipe
+from engine.planning.planner import plan_conversion
+from engine.planning.saved import recipe_to_save
 from engine.reading.options import ReadOptions
+from engine.recipes.recipe import Measure, Recipe, read_recipe, write_recipe
+from engine.scoring.running import run_conversion
 from tests.engine.study.whole_file import planned
 
 FORMATS = Path(__file__).parents[2] / "data" / "formats"

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import chdtrc
 
 from engine.diagnostics import cutoffs
-from engine.diagnostics.cfa import difference_test, fit_factors
-from engine.diagnostics.dif import find_dif
-from engine.diagnostics.model_checks import check_model
-from engine.diagnostics.monotonicity import item_curve
-from engine.diagnostics.polychoric import polychorics
+from engine.diagnostics.factors.cfa import difference_test, fit_factors
+from engine.diagnostics.factors.polychoric import polychorics
+from engine.diagnostics.item_models.dif import find_dif
+from engine.diagnostics.item_models.model_checks import check_model
+from engine.diagnostics.item_models.monotonicity import item_curve
 from engine.irt.simulation import simulate_answers
 from tests.engine.diagnostics.simulated import (
     clean_answers,

@@ -4,12 +4,12 @@ import numpy as np
 
 from engine.answers.item_map import ItemChoice
 from engine.answers.responses import build_responses
-from engine.export.writers.csv_files import write_csv
 from engine.irt.calibration import calibrate
 from engine.irt.item_set import ItemSpec
 from engine.irt.parameters import ItemParameters
 from engine.irt.simulation import simulate_answers
 from engine.reading.table import Table, text_column
+from engine.writers.csv_files import write_csv
 
 
 def some_items(count, model="graded", name="q"):

@@ -7,11 +7,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from engine.answers.keying import pairwise_covariances
-from engine.diagnostics.classical import consistency
-from engine.diagnostics.dif import find_dif
-from engine.diagnostics.model_checks import check_model
+from engine.diagnostics.item_models.dif import find_dif
+from engine.diagnostics.item_models.model_checks import check_model
 from engine.diagnostics.precision import precision
-from engine.diagnostics.scale_checks import check_scale
+from engine.diagnostics.scales.classical import consistency
+from engine.diagnostics.scales.scale_checks import check_scale
 from tests.engine.linking.depression import reference_fit
 
 each_scale = pytest.mark.parametrize("scale", ["1", "2", "combined"])

@@ -5,10 +5,10 @@ import pytest
 
 from engine.arrays import MISSING
 from engine.diagnostics.answer_files import ResponseOptions, request_responses
-from engine.diagnostics.classical import disattenuated
 from engine.diagnostics.data_sets import study_design
 from engine.diagnostics.diagnosis import diagnose
 from engine.diagnostics.findings import findings
+from engine.diagnostics.scales.classical import disattenuated
 from engine.diagnostics.verdicts import verdict
 from engine.irt.simulation import simulate_answers
 from tests.engine.diagnostics.simulated import clean_answers, responses_of, some_items

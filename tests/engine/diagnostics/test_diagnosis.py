@@ -6,9 +6,9 @@ from engine.answers.responses import build_responses
 from engine.diagnostics.diagnosis import diagnose
 from engine.diagnostics.findings import findings
 from engine.diagnostics.verdicts import verdict
-from engine.export.diagnosis.tables import result_tables
 from engine.problems import Refusal
 from engine.progress import Cancelled
+from engine.reports.diagnosis.tables import result_tables
 from tests.engine.diagnostics.simulated import (
     clean_answers,
     implied,

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from engine.diagnostics.candidates import review_candidates
-from engine.diagnostics.dif import find_dif
+from engine.diagnostics.banks.candidates import review_candidates
+from engine.diagnostics.item_models.dif import find_dif
 from engine.diagnostics.precision import precision
 from engine.irt.calibration import calibrate
 from engine.irt.item_set import ItemSpec

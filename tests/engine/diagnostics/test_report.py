@@ -6,10 +6,10 @@ from dataclasses import replace
 import openpyxl
 import pandas as pd
 
-from engine.export.diagnosis.dossier import MOST_PAGES, Dossier, save_dossier
-from engine.export.report_parts import ResultTable
 from engine.interface.diagnosing import diagnose
 from engine.progress import no_progress
+from engine.reports.diagnosis.dossier import MOST_PAGES, Dossier, save_dossier
+from engine.writers.document import ResultTable
 from tests.engine.diagnostics.reading_reports import page_texts
 from tests.engine.diagnostics.simulated import shifted, some_items
 

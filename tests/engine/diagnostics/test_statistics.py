@@ -8,17 +8,17 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from engine.arrays import MISSING
-from engine.diagnostics.bifactor import fit_bifactor
-from engine.diagnostics.cfa import fit_factors
-from engine.diagnostics.classical import alpha, greatest_lower_bound, scale_correlation
-from engine.diagnostics.dif import find_dif
-from engine.diagnostics.item_fit import benjamini_hochberg, summed_score_fits
-from engine.diagnostics.model_checks import check_model
-from engine.diagnostics.monotonicity import item_curve
-from engine.diagnostics.omega import omega
-from engine.diagnostics.polychoric import bivariate_normal, polychorics
+from engine.diagnostics.factors.bifactor import fit_bifactor
+from engine.diagnostics.factors.cfa import fit_factors
+from engine.diagnostics.factors.omega import omega
+from engine.diagnostics.factors.polychoric import bivariate_normal, polychorics
+from engine.diagnostics.factors.stepwise import remove_dependent_items
+from engine.diagnostics.item_models.dif import find_dif
+from engine.diagnostics.item_models.item_fit import benjamini_hochberg, summed_score_fits
+from engine.diagnostics.item_models.model_checks import check_model
+from engine.diagnostics.item_models.monotonicity import item_curve
 from engine.diagnostics.precision import precision
-from engine.diagnostics.stepwise import remove_dependent_items
+from engine.diagnostics.scales.classical import alpha, greatest_lower_bound, scale_correlation
 from engine.irt.models import grid_points, prior_weights, probabilities
 from engine.irt.parameters import DEFAULT_GRID, ItemParameters
 from engine.irt.simulation import simulate_answers

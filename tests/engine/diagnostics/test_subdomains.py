@@ -6,7 +6,7 @@ from scipy import stats
 
 from engine.arrays import MISSING
 from engine.diagnostics.diagnosis import diagnose
-from engine.diagnostics.polychoric import polychorics
+from engine.diagnostics.factors.polychoric import polychorics
 from engine.irt.simulation import simulate_answers
 from tests.engine.diagnostics.null_rates import difference_alarms
 from tests.engine.diagnostics.simulated import (

@@ -1,7 +1,7 @@
 """Made-up figures for the site library's tests."""
 
-from engine.library.importing.drafts import draft_table, table_from_text
-from engine.library.importing.files import draft_file
+from engine.importing.drafts import draft_table, table_from_text
+from engine.importing.files import draft_file
 from engine.library.site.store import install_pack, load_site
 
 MOBILITY = "ped_mobility_8a_v1"  # raw scores 0 to 32, and no bundled figures

@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 from engine import resources
-from engine.conversion.routes import find_route, routes_from
-from engine.conversion.scoring.conventional import raw_scores
+from engine.arithmetic.raw_scores import raw_scores
 from engine.library.assembly import with_pack
 from engine.library.availability import obstacle
 from engine.library.catalogue import entry_facts, entry_figures, standing
@@ -18,6 +17,7 @@ from engine.library.figures import Link, Rows
 from engine.library.instruments import item_key
 from engine.library.packs import Pack
 from engine.library.questionnaires import summary_scores
+from engine.library.routes import find_route, routes_from
 from tools.packs.__main__ import build_packs, write_packs
 from tools.packs.catalog import CATALOG, CatalogError, read_records
 

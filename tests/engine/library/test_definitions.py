@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from engine.conversion.crosswalk import convert_one
-from engine.conversion.routes import find_route
+from engine.arithmetic.crosswalk import convert_one
+from engine.importing.drafts import Coefficients, draft_link
+from engine.importing.instrument_drafts import Definition, draft_instrument
 from engine.library.catalogue import entry_facts, entry_figures, standing
-from engine.library.importing.drafts import Coefficients, draft_link
-from engine.library.importing.instrument_drafts import Definition, draft_instrument
+from engine.library.routes import find_route
 from engine.library.site.store import install_pack, load_site
 from engine.problems import Refusal
 from tests.engine.library.entries import MOBILITY, as_lines, table_draft, table_rows

@@ -3,13 +3,13 @@ from contextlib import suppress
 
 import pytest
 
-from engine.conversion.routes import find_route
+from engine.importing.files import draft_file
+from engine.importing.parameter_files import read_parameters
 from engine.irt.parameters import DEFAULT_GRID, ItemParameters
 from engine.library.agreement import largest_difference
 from engine.library.computed import summed_score_rows
-from engine.library.importing.files import draft_file
-from engine.library.importing.parameter_files import read_parameters
 from engine.library.loading import load_library
+from engine.library.routes import find_route
 from engine.library.site.store import install_pack, load_site
 from engine.problems import Refusal
 from tests.engine.library.entries import (

@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from engine.conversion.routes import find_route
+from engine.importing.drafts import draft_pack
+from engine.importing.instrument_drafts import Definition, draft_instrument
 from engine.library.catalogue import entry_facts
-from engine.library.importing.drafts import draft_pack
-from engine.library.importing.instrument_drafts import Definition, draft_instrument
 from engine.library.loading import load_library
 from engine.library.packs import read_pack, write_pack
+from engine.library.routes import find_route
 from engine.library.site.checks import mark_checked, withdraw_check
 from engine.library.site.folder import site_folder
 from engine.library.site.store import export_site, install_pack, load_site, remove_pack

@@ -9,8 +9,6 @@ import msgspec
 import pytest
 from msgspec.structs import replace
 
-from engine.conversion.fingerprints import figures_changed
-from engine.conversion.routes import find_route
 from engine.irt.parameters import Grid
 from engine.library.assembly import with_pack
 from engine.library.catalogue import entry_facts
@@ -18,11 +16,13 @@ from engine.library.instruments import Instrument, Item, Metric, Rule
 from engine.library.loading import load_library
 from engine.library.packs import Pack, read_pack, write_pack
 from engine.library.provenance import Provenance
+from engine.library.routes import find_route
 from engine.library.site.checks import mark_checked
 from engine.library.site.folder import site_folder
 from engine.library.site.overlaps import overlap_notice
 from engine.library.site.store import export_site, install_pack, pack_of
 from engine.problems import Refusal
+from engine.recipes.fingerprints import figures_changed
 from engine.records import Earlier, Record, encode_record, read_record, shape
 
 FORMATS = Path(__file__).parents[2] / "data" / "formats"

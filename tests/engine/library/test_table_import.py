@@ -5,11 +5,11 @@ from itertools import chain, zip_longest
 import openpyxl
 import pytest
 
-from engine.conversion.crosswalk import convert_one
-from engine.conversion.routes import find_route
-from engine.library.importing.drafts import draft_table, table_from_text
-from engine.library.importing.files import draft_file
-from engine.library.importing.shared_scores import SharedScoresNeeded
+from engine.arithmetic.crosswalk import convert_one
+from engine.importing.drafts import draft_table, table_from_text
+from engine.importing.files import draft_file
+from engine.importing.shared_scores import SharedScoresNeeded
+from engine.library.routes import find_route
 from engine.library.site.store import load_site
 from engine.problems import Refusal
 from tests.engine.library.entries import MOBILITY, as_lines, messages, table_draft, table_rows

@@ -8,9 +8,6 @@ from engine.answers.codes import Coding
 from engine.answers.item_map import ItemChoice
 from engine.answers.responses import build_responses
 from engine.arrays import MISSING
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import Measure, Recipe
-from engine.conversion.scoring.running import run_conversion
 from engine.irt.item_set import ItemSpec
 from engine.irt.parameters import ItemParameters
 from engine.irt.simulation import simulate_answers
@@ -19,7 +16,10 @@ from engine.linking.methods.method import Variant
 from engine.linking.methods.registry import METHODS
 from engine.linking.settings import Anchors, LinkSettings, opposed_scales
 from engine.linking.study import build_link
+from engine.planning.planner import plan_conversion
 from engine.reading.sources import read_frame
+from engine.recipes.recipe import Measure, Recipe
+from engine.scoring.running import run_conversion
 
 # Shaped like Oude Voshaar et al. (2019): instrument -> (items, categories), and for each data
 # set its size, mean, SD and instruments.

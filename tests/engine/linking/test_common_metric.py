@@ -6,13 +6,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 from desktop_app.cli import main
-from engine.conversion.crosswalk import build_crosswalk
-from engine.conversion.routes import find_route
-from engine.conversion.scoring.arithmetic import from_answers
-from engine.conversion.scoring.conventional import raw_scores
-from engine.conversion.scoring.notes import Notes
+from engine.arithmetic.calculation import from_answers
+from engine.arithmetic.crosswalk import build_crosswalk
+from engine.arithmetic.notes import Notes
+from engine.arithmetic.raw_scores import raw_scores
 from engine.irt.simulation import simulate_answers
 from engine.library.loading import load_library
+from engine.library.routes import find_route
 from engine.library.site.store import load_site
 from engine.linking.common_metric.drafting import CommonScale, draft_common_metric
 from engine.problems import Refusal

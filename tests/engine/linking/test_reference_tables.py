@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 
 from engine.answers.item_map import read_item_map
 from engine.answers.responses import build_responses
+from engine.importing.parameter_files import read_parameters
 from engine.irt.parameters import DEFAULT_GRID, Grid
-from engine.library.importing.parameter_files import read_parameters
 from engine.linking.arithmetic.equipercentile import Smoothing
 from engine.linking.calibrated import edge_effect, scale_tables
 from engine.linking.designing import design_link

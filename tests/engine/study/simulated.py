@@ -13,17 +13,17 @@ from functools import cache
 import numpy as np
 from scipy.optimize import least_squares
 
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import Measure, Recipe
-from engine.conversion.routes import find_route
-from engine.conversion.scoring.arithmetic import from_scores
-from engine.conversion.scoring.notes import Notes
-from engine.conversion.scoring.running import run_conversion
+from engine.arithmetic.calculation import from_scores
+from engine.arithmetic.notes import Notes
 from engine.irt.parameters import Grid, ItemParameters
 from engine.irt.scoring import summed_scores
 from engine.irt.simulation import simulate_answers
 from engine.library.loading import bundled_library
+from engine.library.routes import find_route
+from engine.planning.planner import plan_conversion
 from engine.reading.table import Table, text_column
+from engine.recipes.recipe import Measure, Recipe
+from engine.scoring.running import run_conversion
 from engine.study.change import changes
 from engine.study.visits import build_study
 

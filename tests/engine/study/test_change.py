@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from msgspec.structs import replace as replace_record
 
-from engine.conversion.planning.planner import plan_conversion
-from engine.conversion.recipe import Measure, Recipe
-from engine.conversion.scoring.running import run_conversion
-from engine.export.meaning.change import change_columns, form_change_paragraphs
 from engine.library.figures import Line
+from engine.planning.planner import plan_conversion
 from engine.reading.sources import read_table
+from engine.recipes.recipe import Measure, Recipe
+from engine.reports.cohort.change import change_columns, form_change_paragraphs
+from engine.scoring.running import run_conversion
 from engine.study.form_change import form_changes, possible_step
 from engine.study.groups import group_statistics
 from engine.study.visits import build_study

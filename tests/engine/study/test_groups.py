@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from engine.conversion.recipe import Measure
-from engine.export.meaning.groups import groups_columns, series_choices
+from engine.recipes.recipe import Measure
+from engine.reports.cohort.groups import groups_columns, series_choices
 from engine.study.groups import group_statistics
 from tests.engine.study.simulated import (
     ADULT,

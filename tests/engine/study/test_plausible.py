@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from engine.conversion.recipe import Measure
-from engine.export.meaning.plausible import plausible_columns
 from engine.problems import Refusal
+from engine.recipes.recipe import Measure
+from engine.reports.cohort.plausible import plausible_columns
 from engine.study.plausible import plausible_values
 from tests.engine.study.simulated import ADULT, CHILD, four_visits, study_of, true_scores
 from tests.engine.study.whole_file import studied

@@ -1,6 +1,6 @@
 """Files that give each form a row of its own."""
 
-from engine.conversion.recipe import Measure, RowFilter
+from engine.recipes.recipe import Measure, RowFilter
 from engine.study.table import study_columns
 from tests.engine.study.whole_file import studied
 

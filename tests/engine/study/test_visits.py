@@ -6,9 +6,9 @@ import dataclasses
 import numpy as np
 import pytest
 
-from engine.conversion.recipe import Measure
 from engine.problems import Refusal
 from engine.reading.table import Column
+from engine.recipes.recipe import Measure
 from engine.study.remarks import study_cautions, study_notes, study_problems
 from engine.study.table import study_columns
 from engine.study.tally import tally

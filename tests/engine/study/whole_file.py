@@ -1,9 +1,9 @@
 """Running a whole file, as the command does without --from."""
 
-from engine.conversion.opening import read_for_recipe
-from engine.conversion.recipe import Measure, Recipe, StudyChoices
-from engine.conversion.request import Request, make_request, plan_request
-from engine.conversion.scoring.running import run_conversion
+from engine.jobs.opening import read_for_recipe
+from engine.planning.request import Request, make_request, plan_request
+from engine.recipes.recipe import Measure, Recipe, StudyChoices
+from engine.scoring.running import run_conversion
 from engine.study.visits import build_study
 
 

@@ -1,0 +1,1 @@
+"""A route and numbers to scores, with no file in sight."""

@@ -1,1 +1,0 @@
-"""Column matching, answer coding, recipes and running a conversion."""

@@ -1,1 +1,0 @@
-"""From a file and a recipe to a plan."""

@@ -1,1 +1,0 @@
-"""Carrying out a plan: the arithmetic, and each row's notes."""

@@ -1,0 +1,1 @@
+"""Extending a bank, and making a short form from it."""

@@ -1,0 +1,84 @@
+"""A short form tried on people's answers, beside the bank and outside scores (Hays et al. 2013)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.answers.responses import Responses
+from engine.diagnostics.answer_files import ResponseOptions, Source, request_responses
+from engine.diagnostics.banks.candidates import require_usable
+from engine.diagnostics.banks.short_form import ShortForm
+from engine.diagnostics.data_sets import study_design
+from engine.diagnostics.scales.correlations import Correlation, answered_scores, correlate
+from engine.diagnostics.scales.scale_checks import ScaleCheck, check_scale
+from engine.irt.item_set import ItemSpec
+from engine.library.figures import Bank
+from engine.library.instruments import item_key
+from engine.library.library import Library
+from engine.problems import Problem, refusal
+from engine.progress import Progress, no_progress
+
+
+@dataclass(frozen=True, eq=False)
+class FormTrial:
+    """Pattern scores with the bank's parameters. The bank is those of its items in the file."""
+
+    responses: Responses
+    check: ScaleCheck  # of the form's items
+    with_bank: Correlation
+    mean_difference: float  # the form's score less the bank's, in points of the metric
+    rms_difference: float
+    outside: dict[str, tuple[Correlation, Correlation]]  # by column: the form's, then the bank's
+    notes: tuple[Problem, ...]
+
+
+def bank_answers(
+    source: "Source | None", options: ResponseOptions, library: Library, bank: Bank
+) -> Responses | None:
+    """The answers to the bank's items, whatever else the file holds. None without a file."""
+    if source is None:
+        if options.outside:
+            raise refusal("no_answers", "Outside scores need a file of answers. Give one.")
+        return None
+    request = request_responses(source, options, library, bank)
+    held = {item.id for item in bank.items}
+    if not (choices := tuple(choice for choice in request.choices if choice.id in held)):
+        raise refusal(
+            "form_not_answered",
+            f"No column is an item of {bank.name}. Its items have IDs such as {bank.items[0].id}.",
+        )
+    return replace(request, choices=choices, notes=()).build()
+
+
+def try_form(form: ShortForm, responses: Responses, progress: Progress = no_progress) -> FormTrial:
+    """Score everybody on the form and on all `responses`, which are its bank's, and compare."""
+    held = {item_key(item.id): item for item in form.bank.items}
+    keys = [item_key(item) for item in responses.item_ids]
+    if absent := [item.id for item in form.parameters if item_key(item.id) not in keys]:
+        raise refusal(
+            "form_not_answered",
+            f"The file has no column for {', '.join(absent)}. Name its columns by the bank's item "
+            "IDs, or make the form of items that were answered.",
+        )
+    items, answers, grid = [held[key] for key in keys], responses.answers, form.bank.grid
+    specs = [ItemSpec(item.id, item.category_count, fixed=item) for item in items]
+    warnings = require_usable(form.bank, specs, responses)
+    own = [keys.index(item_key(item.id)) for item in form.parameters]
+    short = answered_scores([items[column] for column in own], answers[:, own], grid)
+    whole = answered_scores(items, answers, grid)
+    gaps = form.metric.unit * (short - whole)[~np.isnan(short)]
+    if not gaps.size:
+        raise refusal("form_not_answered", "Nobody answered the form's items. Choose others.")
+    sample = responses.of_items(own).of_people(study_design(responses).sample_for(own))
+    return FormTrial(
+        responses,
+        check_scale("form", sample, progress=progress),
+        correlate(short, whole),
+        float(gaps.mean()),
+        float(np.sqrt((gaps**2).mean())),
+        {
+            name: (correlate(short, values), correlate(whole, values))
+            for name, values in responses.outside.items()
+        },
+        (*warnings, *responses.notes),
+    )

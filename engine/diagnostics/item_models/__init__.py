@@ -1,0 +1,1 @@
+"""The checks that rest on an item response model."""

@@ -1,1 +1,0 @@
-"""Workbooks, CSV files, plots and reports."""

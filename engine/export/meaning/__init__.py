@@ -1,1 +1,0 @@
-"""What scores mean: for groups, over time, and for one participant."""

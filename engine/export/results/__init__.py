@@ -1,1 +1,0 @@
-"""A conversion's results in each layout."""

@@ -1,0 +1,289 @@
+"""Every conversion table of a PDF, with its title and page."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from statistics import median_low
+
+from engine.importing.manuals.blocks import Block, Role, Row, bare_block, headed_blocks
+from engine.importing.manuals.captions import Captions, manual_date, manual_title
+from engine.importing.manuals.layout import Phrase, Strip, text_of
+from engine.importing.manuals.pdf_text import Page, read_pages
+from engine.importing.manuals.titles import mentions_new_norms, read_title
+from engine.importing.new_forms import usual_ranges
+from engine.importing.table_text import TableRow
+from engine.problems import Place, refusal
+from engine.progress import Progress, no_progress
+
+_FEWEST_ROWS = 3  # fewer are a worked example or a look-up box
+_FEWEST_BARE_ROWS = 5
+_PAGES_APART = 2  # so that a lost page shows as a gap in the rows
+_FEWEST_WORDS = 12  # on the fullest page: a scanner may add its stamp
+_SEVERAL = (
+    "One column of raw scores serves several columns of T-scores, and it is unclear which form "
+    "each is for."
+)
+_UNHEADED = "Its columns are not headed raw score and T-score, so it is unclear what they hold."
+
+
+@dataclass(frozen=True)
+class FoundTable:
+    page: int  # where it starts, as a PDF viewer counts
+    title: str
+    rows: tuple[TableRow, ...]  # by rising raw score
+    headings: str = ""  # of its columns
+    section: str = ""  # the heading that it stands under
+    notes: tuple[str, ...] = ()  # the lines beneath it
+    fault: str = ""  # why its figures cannot be relied on
+
+    @property
+    def raw_range(self) -> tuple[float, float]:
+        return self.rows[0].raw, self.rows[-1].raw
+
+
+@dataclass(frozen=True)
+class Manual:
+    title: str
+    date: str  # as printed; empty if there is none
+    front: str  # the text of its first page and its running heads
+    tables: tuple[FoundTable, ...]
+    unread_pages: tuple[int, ...] = ()  # without text, between pages that have some
+    mentions_new_norms: bool = False  # anywhere
+
+
+def read_manual(path: Path, progress: Progress = no_progress) -> Manual:
+    """Refuses a PDF that is locked, damaged, too large, a scan, or without conversion tables."""
+    pages = read_pages(path, progress)
+    manual = find_tables(pages, path.stem)
+    if manual.tables:
+        return manual
+    if max((len(page.words) for page in pages), default=0) < _FEWEST_WORDS:
+        state = (
+            "no conversion table and hardly any text: it may"
+            if pages
+            else "no text to read: it seems to"
+        )
+        raise refusal(
+            "pdf_without_text",
+            f'"{path.name}" has {state} be a scan. Download the manual from its publisher, or '
+            "type the table in under Add a score table.",
+        )
+    raise refusal(
+        "pdf_without_tables",
+        f'No conversion table was found in "{path.name}". Choose the scoring manual itself: its '
+        "tables have the columns raw score and T-score, as text and not as pictures.",
+    )
+
+
+def find_tables(pages: Sequence[Page], name: str = "") -> Manual:
+    strip = Strip(pages)
+    blocks = headed_blocks(strip)
+    captions = Captions(strip, blocks)
+    chains = [
+        chain for chain in _chains(blocks, strip, captions) if len(_rows(chain)) >= _FEWEST_ROWS
+    ]
+    placed = [(chain, "") for chain in chains]
+    placed += [([block], _UNHEADED) for block in _unheaded(strip, captions)]
+    starts = [chain[0] for chain, _ in placed]
+    placed.sort(key=lambda each: _reading_order(each[0][0], starts))
+    tables = tuple(t for chain, fault in placed for t in _tables(chain, fault, strip, captions))
+    front = text_of(each for each in strip.phrases if each.page == strip.phrases[0].page)
+    numbers = {page.number for page in pages}
+    return Manual(
+        manual_title(strip) or name,
+        manual_date(strip),
+        f"{front} {' '.join(dict.fromkeys(each.text for each in strip.running))}",
+        tables,
+        tuple(n for n in range(1, max(numbers, default=0)) if n not in numbers),
+        any(mentions_new_norms(each.text) for each in (*strip.phrases, *strip.running)),
+    )
+
+
+def _reading_order(block: Block, starts: Sequence[Block]) -> tuple[float, float]:
+    """Tables side by side go from left to right, though their titles differ in height."""
+    return min(each.top for each in starts if each.cells[-1].base >= block.top), block.left
+
+
+def _rows(chain: Sequence[Block]) -> list[Row]:
+    return [row for block in chain for row in block.rows]
+
+
+def _pairs(chain: Sequence[Block]) -> list[tuple[float, float]]:
+    return [(r.raw, r.score) for r in _rows(chain) if r.raw is not None and r.score is not None]
+
+
+def _step(chain: Sequence[Block]) -> float:
+    """From one raw score to the next, as printed: below 0 where the highest comes first."""
+    steps = [round(b[0] - a[0], 3) for a, b in pairwise(_pairs(chain))]
+    return median_low(steps) if steps else 1.0
+
+
+def _chains(blocks: Sequence[Block], strip: Strip, captions: Captions) -> list[list[Block]]:
+    """The blocks of each table, in the order of their raw scores."""
+
+    def start(block: Block) -> float:
+        step = _step([block]) if len(block.rows) > 1 else usual_step
+        return math.copysign(block.rows[0].raw or 0, step)
+
+    usual_step = median_low([_step([block]) for block in blocks] or [1.0])
+    chains: list[list[Block]] = []
+    waiting = sorted(blocks, key=lambda block: (block.page, start(block)), reverse=True)
+    for page in dict.fromkeys(each.page for each in strip.phrases):
+        while True:
+            near = [chain for chain in chains if chain[-1].page >= page - _PAGES_APART]
+            _extend_bare(near, strip.on_page(page), strip, captions)
+            if not waiting or waiting[-1].page != page:
+                break
+            if not _join([block := waiting.pop()], near, captions):
+                chains.append([block])
+    # Where blocks side by side each run over the page, the second starts before the first ends.
+    for over_gaps in (False, True):
+        for chain in sorted(chains, key=lambda each: start(each[0])):
+            if _join(chain, chains, captions, over_gaps):
+                chains.remove(chain)
+    return chains
+
+
+def _join(
+    rest: Sequence[Block],
+    chains: Sequence[list[Block]],
+    captions: Captions,
+    over_gaps: bool = False,
+) -> bool:
+    """Add `rest` to the nearest chain that it goes on from."""
+    block = rest[0]
+    fitting = [
+        chain
+        for chain in chains
+        if abs(block.page - chain[-1].page) <= _PAGES_APART
+        and any(block.stands_after(each) for each in chain)
+        and _goes_on(chain, rest, over_gaps)
+        and not read_title(captions.title(chain[:1])).contradicts(
+            read_title(captions.title([block]))
+        )
+    ]
+    if fitting:
+        min(fitting, key=lambda chain: block.distance_from(chain[-1])).extend(rest)
+    return bool(fitting)
+
+
+def _goes_on(chain: Sequence[Block], rest: Sequence[Block], over_gaps: bool) -> bool:
+    before, after, step = _pairs(chain), _pairs(rest), _step(chain)
+    if not (before and after and step) or rest[0].roles != chain[0].roles:
+        return False
+    if len(before) == 1:
+        # A page break may leave a first row alone. Elsewhere, one row is a look-up box.
+        is_onward = (after[0][1] - before[0][1]) * (after[-1][1] - after[0][1]) > 0
+        return is_onward and rest[0].page == chain[0].page + 1 and after[0][0] == before[0][0] + 1
+    rows_on = (after[0][0] - before[-1][0]) / step
+    rise, jump = before[-1][1] - before[0][1], after[0][1] - before[-1][1]
+    if (after[-1][1] - after[0][1]) * rise < 0:
+        return False
+    if abs(rows_on - 1) < 0.2:
+        # Another table starts again from its lowest T-score; a misprint steps back only a little.
+        return jump * rise >= 0 or abs(jump) < min(abs(rise) / 2, 5)
+    return over_gaps and rows_on > 1 and jump * rise >= 0 and len(after) >= _FEWEST_ROWS
+
+
+def _extend_bare(
+    chains: Sequence[list[Block]], page: Sequence[Phrase], strip: Strip, captions: Captions
+) -> None:
+    """Add the rows of a page that go on from a table without repeating its headings."""
+    waiting = [chain for chain in chains if _pairs(chain)]
+    while waiting:
+        chain = waiting.pop()
+        wanted = _pairs(chain)[-1][0] + _step(chain)
+        for cell in page:
+            if cell.number is None or abs(cell.number - wanted) > 0.01:
+                continue
+            block = _free_block(cell, chain[-1].roles, strip, captions)
+            if block and _join([block], chains, captions):
+                captions.add(block)
+                waiting += [each for each in chains if each[-1] is block]
+
+
+def _free_block(
+    first: Phrase, roles: tuple[Role, ...], strip: Strip, captions: Captions
+) -> Block | None:
+    """The rows from `first` down, unless a table has them already."""
+    block = None if captions.holds(first) else bare_block(first, roles, strip)
+    return block if block and not any(map(captions.holds, block.cells)) else None
+
+
+def _unheaded(strip: Strip, captions: Captions) -> Iterator[Block]:
+    """What looks like a conversion table and was not read as one, so that none goes unnoticed."""
+    for cell in strip.phrases:
+        is_whole = cell.number is not None and cell.number % 1 == 0
+        block = _free_block(cell, ("raw", "score"), strip, captions) if is_whole else None
+        scores = [score for _, score in _pairs([block])] if block else []
+        if block and len(scores) >= _FEWEST_BARE_ROWS and abs(_step([block])) == 1:
+            is_ordered = scores in (sorted(scores), sorted(scores, reverse=True))
+            if is_ordered and 10 <= max(scores) <= 100:
+                captions.add(block)
+                yield block
+
+
+def _tables(
+    chain: Sequence[Block], fault: str, strip: Strip, captions: Captions
+) -> Iterator[FoundTable]:
+    """One, or one for each form where a column of raw scores serves several."""
+    titles = captions.titles(chain)
+    if not titles or any(block.has_unread_scores for block in chain):
+        yield _table(chain, captions.title(chain), _SEVERAL, captions)
+        return
+    for at, title in enumerate(titles):
+        part = [block.part(at) for block in chain] if len(titles) > 1 else chain
+        found = fault or _fault(part) or _broken_off(chain, strip, captions)
+        table = _table(part, title, found, captions)
+        # Empty cells end a shorter form's column, so a lost continuation would not show.
+        count = read_title(title).item_count if len(titles) > 1 and not found else None
+        if count and table.raw_range not in usual_ranges(count):
+            table = replace(table, fault=f"Its column lacks raw scores that {count} items give.")
+        yield table
+
+
+def _fault(chain: Sequence[Block]) -> str:
+    rows = _rows(chain)
+    if len(rows) < _FEWEST_ROWS:
+        return "Its column holds too few figures."
+    has_errors = "se" in chain[0].roles and any(row.se is not None for row in rows)
+    for row in rows:
+        if row.raw is None:
+            return f"A raw score on page {row.page} is not a plain number."
+        if row.score is None or (has_errors and row.se is None):
+            cell = "T-score" if row.score is None else "standard error"
+            return f"The {cell} of raw score {row.raw:g} is missing or is not a plain number."
+    step = _step(chain)
+    for (one, _), (other, _) in pairwise(_pairs(chain)):
+        if not step or abs((other - one) / step - 1) > 0.2:
+            return f"Raw score {one:g} is followed by {other:g}: a row is missing or misprinted."
+    return ""
+
+
+def _broken_off(chain: Sequence[Block], strip: Strip, captions: Captions) -> str:
+    """Where further raw scores stand under the last row that was read, the table is not whole."""
+    last, end, step = chain[-1].cells[-1], _pairs(chain)[-1][0], _step(chain)
+    for cell in strip.between(last.base + 0.5 * last.size, last.base + 8 * last.size):
+        is_stray = cell.overlaps(*chain[-1].spans[0]) and not captions.holds(cell)
+        if is_stray and cell.number is not None and 0.5 < (cell.number - end) / step < 3.5:
+            return f"Its rows after raw score {end:g} could not be read."
+    return ""
+
+
+def _table(chain: Sequence[Block], title: str, fault: str, captions: Captions) -> FoundTable:
+    rows = [
+        TableRow(row.raw, row.score, row.se, Place())
+        for row in _rows(chain)
+        if row.raw is not None and row.score is not None
+    ]
+    return FoundTable(
+        chain[0].page,
+        title,
+        tuple(sorted(rows, key=lambda row: row.raw)),
+        text_of(chain[0].headings),
+        captions.section(chain[0]),
+        captions.notes(chain[-1]),
+        fault,
+    )

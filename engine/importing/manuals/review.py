@@ -1,0 +1,116 @@
+"""The review list of a manual, and accepting what is sound in it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from msgspec import structs
+
+from engine.importing.drafts import Draft, draft_entries
+from engine.importing.manuals.crosswalks import (
+    is_crosswalk,
+)
+from engine.importing.manuals.finder import Manual
+from engine.importing.manuals.matching import unclear
+from engine.importing.manuals.titles import read_title
+from engine.importing.manuals.verdicts import Choice, Judge, Outcome, Verdict, page_of
+from engine.library.assembly import with_pack
+from engine.library.library import Library
+from engine.library.packs import Entry, entry_key
+from engine.library.site.store import install_pack, load_site, pack_of
+from engine.library.titles import id_from_name
+from engine.problems import Refusal, refusal
+
+
+@dataclass(frozen=True)
+class Review:
+    manual: Manual
+    choices: Mapping[int, Choice]
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def entries(self) -> list[Entry]:
+        return list({entry_key(e): e for each in self.verdicts for e in each.entries}.values())
+
+    @property
+    def name(self) -> str:
+        return str(page_of(self.manual))
+
+    @property
+    def summary(self) -> str:
+        """ "12 tables: 2 new, 8 agree with ours, 2 differ." """
+        words: dict[Outcome, tuple[str, str]] = {
+            "new": ("new", "new"),
+            "agrees": ("agrees with ours", "agree with ours"),
+            "differs": ("differs", "differ"),
+            "replaces": ("replaces ours", "replace ours"),
+            "asks": ("needs your answer", "need your answer"),
+            "unread": ("could not be read", "could not be read"),
+        }
+        outcomes = [each.outcome for each in self.verdicts]
+        counts = (f"{n} {words[key][n > 1]}" for key in words if (n := outcomes.count(key)))
+        text = f"{len(outcomes)} table{'s' * (len(outcomes) > 1)}: {', '.join(counts)}."
+        if pages := ", ".join(map(str, self.manual.unread_pages[:20])):
+            text += f" Pages without text were not read: {pages}."
+        return text
+
+
+def review_manual(
+    manual: Manual, library: Library, choices: Mapping[int, Choice] | None = None
+) -> Review:
+    """Nothing is saved. `choices` are by a table's number."""
+    choices = dict(choices or {})
+    # Two tables may claim one form. That shows only once all have been matched.
+    claims: dict[str, list[Verdict]] = {}
+    for verdict in (verdicts := list(_verdicts(manual, library, choices, {}))):
+        claims.setdefault(verdict.key, []).append(verdict)
+    disputed = {
+        each.number: [other.table.page for other in rivals if other is not each]
+        for key, rivals in claims.items()
+        if key and len({each.table.rows for each in rivals}) > 1
+        for each in rivals
+        if not (each.outcome == "agrees" or choices.get(each.number, Choice()).form)
+    }
+    if disputed:
+        verdicts = list(_verdicts(manual, library, choices, disputed))
+    return Review(manual, choices, tuple(verdicts))
+
+
+def _verdicts(
+    manual: Manual,
+    library: Library,
+    choices: Mapping[int, Choice],
+    disputed: Mapping[int, list[int]],
+) -> Iterator[Verdict]:
+    for number, table in enumerate(manual.tables, start=1):
+        choice = choices.get(number, Choice())
+        versions = read_title(table.title).versions
+        is_link = bool(choice.target) or (bool(table.rows) and is_crosswalk(table, manual, library))
+        for version in versions if versions and not (choice.form or is_link) else ("",):
+            judge = Judge(number, table, manual, library, choice)
+            try:
+                if table.fault:
+                    raise unclear(table.fault)
+                if number in disputed:
+                    page = disputed[number][0]
+                    raise unclear(f"A table on page {page} has the same title and other figures.")
+                verdict = judge.crosswalk() if is_link else judge.own_table(version)
+                if verdict.entries:
+                    pack = pack_of("manual", manual.title or "Manual", verdict.entries)
+                    keys = tuple(map(entry_key, verdict.entries))
+                    library = with_pack(library, structs.replace(pack, replaces=keys))
+            except Refusal as refused:
+                verdict = judge.verdict("unread", refused.problems[0].message)
+            yield verdict
+
+
+def accept_review(review: Review) -> Draft:
+    """Save all that the list shows as new, agreeing or replacing, as one pack."""
+    site = load_site()
+    if review_manual(review.manual, site.library, review.choices).entries != review.entries:
+        raise refusal(
+            "library_changed", "The library has changed since the list was made. Look at it again."
+        )
+    draft = draft_entries(id_from_name(review.name), review.name, review.entries, site)
+    # The list has shown each replacement, and the user has asked for it.
+    install_pack(draft.pack, replace=True)
+    return draft

@@ -1,0 +1,70 @@
+"""The validation record: a dated PDF that a site can file."""
+
+import importlib.metadata
+import platform
+from datetime import date
+from itertools import groupby
+from pathlib import Path
+
+from engine import resources
+from engine.files import check_output
+from engine.jobs.selfcheck.outcome import SelfCheck
+from engine.problems import refusal
+from engine.version import VERSION
+
+_COMPONENTS = ("numpy", "scipy", "openpyxl", "python-calamine", "pypdfium2")
+_SCOPE = (
+    "This record shows that this installation computes the published figures listed below, and "
+    "that its bundled library matches the checksums it was released with. It does not cover "
+    "packs that the site has added, or the building of new links. Bundled tables that have no "
+    "item parameters cannot be recomputed: they are covered by the checksums alone, and those "
+    'marked "compare with your scoring manual" still need that comparison. No patient data '
+    "were used."
+)
+
+
+def record_name(day: date) -> str:
+    return f"ScoreBridge-self-check-{day:%Y-%m-%d}.pdf"
+
+
+def check_record_output(path: Path) -> None:
+    check_output(path)
+    if path.suffix.lower() != ".pdf":
+        raise refusal("output_type", f'The record is a PDF. End the name "{path.name}" in .pdf.')
+
+
+def save_record(selfcheck: SelfCheck, path: Path) -> None:
+    from engine.writers.pdf import Report
+
+    check_record_output(path)
+    made = selfcheck.made_at
+    report = Report(f"ScoreBridge validation record, {made:%Y-%m-%d}")
+    report.paragraph(selfcheck.verdict, bold=True)
+    report.bullets(f"{check.name}: {check.finding}" for check in selfcheck.failures)
+    report.facts(
+        [
+            ("Checked on", f"{made:%Y-%m-%d %H:%M} UTC{made:%z}"),
+            ("Program", f"ScoreBridge {VERSION}"),
+            ("Installed in", str(resources.PROGRAM)),
+            ("Computer", f"{platform.node()}, {platform.system()} {platform.release()}"),
+            ("Components", ", ".join([f"Python {platform.python_version()}", *_versions()])),
+        ]
+    )
+    report.paragraph(_SCOPE)
+    for group, checks in groupby(selfcheck.checks, key=lambda check: check.group):
+        report.heading(group)
+        rows = [(check.name, check.verdict, check.finding) for check in checks]
+        report.table(["Check", "Result", "Finding"], rows)
+    report.heading("For the site's files")
+    report.paragraph(f"\nReviewed by {'_' * 34}    Date {'_' * 20}")
+    report.save(path)
+
+
+def _versions() -> list[str]:
+    versions = []
+    for name in _COMPONENTS:
+        try:
+            versions.append(f"{name} {importlib.metadata.version(name)}")
+        except importlib.metadata.PackageNotFoundError:
+            versions.append(f"{name} (version not recorded)")
+    return versions

@@ -1,0 +1,1 @@
+"""Planning one form: its columns, its codes and the advice on them."""

@@ -1,0 +1,134 @@
+"""Columns that report an aid or another person's help, for the HAQ-DI and the CHAQ."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from msgspec.structs import replace
+
+from engine.answers.cells import Values, cell_key, missing_keys
+from engine.answers.identity import column_title
+from engine.library.instruments import Instrument
+from engine.library.library import Library
+from engine.library.provenance import Caution
+from engine.planning.measure_plan import Choice, Question
+from engine.problems import Place, Problem, refusal
+from engine.reading.table import Column, Table
+from engine.recipes.recipe import Measure
+from engine.recognition.evidence.gathering import Evidence, evidence_of
+from engine.recognition.evidence.lexicon import words
+from engine.recognition.recognising import of_visit
+
+_AID_WORDS = {"aid", "aids", "device", "devices", "help", "assist", "assistance"}
+_DEVICES = {"cane", "walker", "crutch", "crutches", "wheelchair", "jar", "utensils", "toilet"}
+_DEVICES |= {"hook", "zipper", "shoehorn", "chair", "bathtub", "rail", "handled"}
+_YES = {1.0, "yes", "y", "x", "true", "checked"}
+_NO = {0.0, "no", "n", "false", "unchecked"}
+
+
+def aid_columns(
+    table: Table, library: Library, instrument: Instrument, measure: Measure
+) -> list[Column]:
+    """Columns of this visit whose names speak of aids."""
+    if instrument.rule.aid_floor is None:
+        return []
+    # Items may be named for their subject ("toilet"), and so may another visit's ("toilet_fu").
+    items = [set(words(name)) for name in measure.items if name]
+    return [
+        column
+        for column in of_visit(
+            table,
+            library,
+            instrument.id,
+            measure.items,
+            evidence_of(table, library).once(_naming_aids),
+        )
+        if column.name not in measure.items
+        and (_title(column) & _AID_WORDS or not any(item <= _title(column) for item in items))
+    ]
+
+
+def _naming_aids(evidence: Evidence) -> list[Column]:
+    """A free-text "other" aid does not count."""
+    signs = _AID_WORDS | _DEVICES
+    return [c for c in evidence.columns if (title := _title(c)) & signs and "other" not in title]
+
+
+def _title(column: Column) -> set[str]:
+    return set(words(column_title(column)))
+
+
+def matched_aids(
+    instrument: Instrument, columns: Sequence[Column]
+) -> dict[str, tuple[str, ...]] | None:
+    """Item group -> aid columns; None unless there are some and each names exactly one group."""
+    named = _AID_WORDS | _DEVICES | {w for group in instrument.rule.groups for w in group.aid_words}
+    named |= {"seat", "bar"}
+    subjects = {frozenset(_title(column) & named) for column in columns}
+    if len(subjects) < len(columns):
+        # "cane" beside "cane_fu": they may be of different visits.
+        return None
+    matched: dict[str, tuple[str, ...]] = {}
+    for column in columns:
+        groups = [g.name for g in instrument.rule.groups if _title(column) & set(g.aid_words)]
+        if len(groups) != 1:
+            return None
+        matched[groups[0]] = (*matched.get(groups[0], ()), column.name)
+    return matched or None
+
+
+def aids_question(
+    table: Table, instrument: Instrument, measure: Measure, unmatched: Sequence[Column]
+) -> Question | None:
+    """Asked when no aid columns are chosen, since the score is then lower than the standard one."""
+    if instrument.rule.aid_floor is None or measure.aids is not None:
+        return None
+    found = (
+        "Some columns may hold them, but their names do not settle category and visit. Choose them"
+        if unmatched
+        else "None were found, so nobody is counted as using any. Choose the columns that hold them"
+    )
+    problem = Problem(
+        "aids_not_found",
+        f"{instrument.name} counts aids and help. {found}, or say that there are none.",
+        Place(table.sheet, None, unmatched[0].name if unmatched else ""),
+        "error" if unmatched else "warning",
+        "--aid CATEGORY=COLUMN",
+    )
+    caution = Caution(
+        "aids_not_found", "No aid or help columns were found, so none are counted.", "warning"
+    )
+    return Question(problem, (Choice("Count no aids or help", replace(measure, aids={})),), caution)
+
+
+def groups_without_aids(instrument: Instrument, measure: Measure) -> str:
+    """The categories for which no aid column is chosen, when others have one."""
+    aids = measure.aids or {}
+    return ", ".join(g.name for g in instrument.rule.groups if aids and not aids.get(g.name))
+
+
+def read_aid(instrument: Instrument, group: str, column: Column, measure: Measure) -> Values:
+    """1 where an aid is reported; 0 for no, blank or missing."""
+    names = [each.name for each in instrument.rule.groups]
+    if group not in names or instrument.rule.aid_floor is None:
+        known = f"Its categories: {', '.join(names)}." if instrument.rule.aid_floor else ""
+        raise refusal("aid_invalid", f'{instrument.name} counts no aids for "{group}". {known}')
+    absent = missing_keys(column, measure.coding.missing)
+    labels = {cell_key(code): cell_key(label) for code, label in column.value_labels.items()}
+    numbers = []
+    for key in map(cell_key, column.texts):
+        said = labels[key] if labels.get(key) in _YES | _NO else key
+        numbers.append(0.0 if key in absent or said in _NO else 1.0 if said in _YES else math.nan)
+    return Values(column, np.array(numbers), np.isnan(numbers))
+
+
+def aid_coding_question(aid: Values, sheet: str) -> Question | None:
+    """Where a column holds 1 and 2, either may mean yes."""
+    pairs = zip(aid.column.texts, aid.strays.tolist(), strict=True)
+    if not any(is_stray and cell_key(text) == 2 for text, is_stray in pairs):
+        return None
+    message = (
+        "This aid column holds 2, so it is unclear which code means yes. Use 1 for yes and 0 or a "
+        "blank for no, or add the data dictionary."
+    )
+    return Question(Problem("aid_coding_unknown", message, Place(sheet, None, aid.column.name)))

@@ -1,0 +1,249 @@
+"""Planning a measure whose source is item answers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace as replace_field
+
+from msgspec.structs import replace
+
+from engine.answers.cells import Pick, cell_key, looks_like_missing_code
+from engine.answers.codes import PAGE_ORDER, codes_text, usual_codes
+from engine.answers.coding import (
+    holds_scores,
+    read_items,
+)
+from engine.answers.words import answer_label
+from engine.library.instruments import Instrument, item_key
+from engine.library.library import Library
+from engine.library.provenance import Caution
+from engine.library.routes import Method, Route
+from engine.planning.forms.aids import (
+    aid_coding_question,
+    aid_columns,
+    aids_question,
+    groups_without_aids,
+    matched_aids,
+    read_aid,
+)
+from engine.planning.forms.file_scores import (
+    checked_against_file_scores,
+    is_plain_sum,
+    with_file_scores,
+)
+from engine.planning.measure_plan import MeasurePlan, Question
+from engine.planning.questions.coding import coding_questions
+from engine.planning.questions.columns import column_questions
+from engine.planning.questions.item_cells import ItemCells
+from engine.planning.questions.keying import weak_items
+from engine.planning.questions.versions import other_versions
+from engine.problems import Place, Problem, refusal
+from engine.reading.table import Table
+from engine.recipes.recipe import Measure
+
+UNCONFIRMED = "codes_not_confirmed"
+
+
+def plan_answers(
+    table: Table, library: Library, route: Route, measure: Measure, pick: Pick
+) -> MeasurePlan:
+    instrument = route.scored_instrument
+    method = _method(route, measure)
+    measure = replace(measure, items=_column_names(table, route, measure))
+    aid_like = aid_columns(table, library, instrument, measure)
+    if measure.aids is None:
+        measure = replace(measure, aids=matched_aids(instrument, aid_like))
+    items = read_items(instrument, measure.items, measure.coding, pick)
+    plan = MeasurePlan(measure, route, method, items, measure.columns)
+    if questions := column_questions(table, library, plan):
+        return replace_field(plan, questions=tuple(questions))
+
+    plan = with_file_scores(table, library, plan, pick)
+    versions = other_versions(library, instrument)
+    cells = ItemCells(table, instrument, measure, items, versions, is_plain_sum(plan))
+    questions = _naming_twins(library, instrument, coding_questions(cells))
+    plan = replace_field(plan, questions=tuple(questions))
+    if not any(question.blocks or question.is_about_order for question in questions):
+        plan = checked_against_file_scores(plan, pick)
+    problems = [
+        *_not_found(table, plan),
+        *_aids_not_found(table, plan),
+        *_answers_dropped(table, plan),
+    ]
+    if not plan.questions and not plan.fits_file_scores:
+        problems += _unconfirmed_codes(table, plan)
+    if plan.can_run:
+        problems += weak_items(instrument, items, table.sheet)
+
+    aids = tuple(
+        (group, read_aid(instrument, group, pick(name), measure))
+        for group, names in (measure.aids or {}).items()
+        for name in names
+    )
+    about_aids = [aid_coding_question(aid, table.sheet) for _, aid in aids]
+    about_aids.insert(0, aids_question(table, instrument, measure, aid_like))
+    return replace_field(
+        plan,
+        columns_used=(*plan.columns_used, *(aid.column.name for _, aid in aids)),
+        coding_summary=_coding_summary(plan),
+        questions=(*plan.questions, *filter(None, about_aids)),
+        problems=tuple(problems),
+        cautions=tuple(_cautions(plan, problems)),
+        aids=aids,
+    )
+
+
+def _method(route: Route, measure: Measure) -> Method | None:
+    offered = route.methods
+    if measure.method and measure.method not in offered:
+        if measure.method == "pattern":
+            reason = "no item parameters that are tied to its items. Use its table, or add them"
+        else:
+            reason = "no table in this direction. Leave the method out"
+        raise refusal(
+            "method_not_available", f"{route.source.name} has {reason}.", option="--method"
+        )
+    return measure.method or next(iter(offered), None)
+
+
+def _column_names(table: Table, route: Route, measure: Measure) -> tuple[str, ...]:
+    count = len(route.scored_instrument.items)
+    if measure.items and len(measure.items) != count:
+        raise refusal(
+            "item_count",
+            f"{route.source.name} has {count} items, but {len(measure.items)} columns were given. "
+            "Give one for each item in the form's order, and an empty name for one that is absent.",
+            option="--items C1,C2,...",
+        )
+    names = tuple(name and table.column(name).name for name in measure.items) or ("",) * count
+    if twice := [name for name in names if name and names.count(name) > 1]:
+        message = "This column is chosen for two items. Give each item its own column."
+        raise refusal("column_used_twice", message, Place(table.sheet, None, twice[0]))
+    return names
+
+
+def _naming_twins(
+    library: Library, instrument: Instrument, questions: list[Question]
+) -> list[Question]:
+    """Other codes may mean another instrument: FACIT-Fatigue's items are also PROMIS 13a's."""
+    asked = {question.problem.code for question in questions[:1]}
+    if not instrument.item_ids_known or not asked & {"other_coding", "looks_already_reversed"}:
+        return questions
+    own = {item_key(item.id) for item in instrument.items}
+    for other in library.instruments.values():
+        if other.higher_is != instrument.higher_is and {item_key(i.id) for i in other.items} == own:
+            first = questions[0].problem
+            message = f"{first.message} If these are scores of {other.name}, choose that instead."
+            return [replace_field(questions[0], problem=replace_field(first, message=message))]
+    return questions
+
+
+def _not_found(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
+    if plan.items_not_found:
+        yield Problem(
+            "item_not_in_file",
+            f"No column was found for {', '.join(plan.items_not_found)}, so the scores rest on the "
+            "other items. Check that this is the right form.",
+            Place(table.sheet, table.header_row),
+            "warning",
+            "--items C1,C2,...",
+        )
+
+
+def _unconfirmed_codes(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
+    """A survey tool's codes are whatever its form's author chose, and no check sees a full flip."""
+    numbered = [each.item for each in plan.items if each.column and each.basis == "numbers"]
+    worded = [item for item in numbered if item.labels and not item.scores]
+    if (
+        worded
+        and table.system.survey_tool
+        and not table.system.holds_words
+        and not plan.measure.coding.codes
+    ):
+        item, low, high = worded[0], worded[0].codes[0], worded[0].codes[-1]
+        yield Problem(
+            UNCONFIRMED,
+            f"The file has no answer words, so codes are read as printed: on {item.id}, {low} is "
+            f'"{answer_label(item, low)}" and {high} is "{answer_label(item, high)}". Compare that '
+            "with your codebook, or add the data dictionary.",
+            Place(table.sheet),
+            "info",
+            "--dictionary FILE",
+        )
+
+
+def _answers_dropped(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
+    """The user is obeyed, but told where a missing code looks like a frequent answer."""
+    coding = plan.measure.coding
+    if not coding.missing:
+        return
+    columns = {each.column.name: each.column for each in plan.items if each.column}
+    undeclared = replace(coding, missing=())
+    instrument, declared = plan.route.scored_instrument, set(map(cell_key, coding.missing))
+    for each in read_items(instrument, plan.measure.items, undeclared, columns.__getitem__):
+        for reading in each.readings:
+            is_answer = reading.verdict == "answer" or reading.points is not None
+            key = cell_key(reading.text)
+            if (
+                each.column
+                and is_answer
+                and key in declared
+                and not looks_like_missing_code(key, each.item.codes[-1], each.item)
+            ):
+                yield Problem(
+                    "answer_declared_missing",
+                    "A code that is declared missing looks like an answer. If it is one, the "
+                    "people who gave it lose it, and often their score. Check your codebook.",
+                    Place(table.sheet, None, each.column.name),
+                    "warning",
+                )
+                return
+
+
+def _aids_not_found(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
+    if groups := groups_without_aids(plan.route.scored_instrument, plan.measure):
+        message = f"No aid or help column is chosen for {groups}. If the file has any, choose them."
+        yield Problem(
+            "aids_incomplete", message, Place(table.sheet), "warning", "--aid CATEGORY=COLUMN"
+        )
+
+
+def _cautions(plan: MeasurePlan, problems: Sequence[Problem]) -> Iterator[Caution]:
+    if plan.items_not_found:
+        text = f"Not in the file: {', '.join(plan.items_not_found)}."
+        yield Caution("item_not_in_file", text, "warning")
+    if weak := [each.place.column for each in problems if each.code == "item_correlates_low"]:
+        text = f"Check the coding of {', '.join(weak)}: low correlation with the other items."
+        yield Caution("item_correlates_low", text, "warning")
+    if plan.measure.aids == {}:
+        yield Caution("no_aids", "No aids or help are counted.")
+    elif groups := groups_without_aids(plan.route.scored_instrument, plan.measure):
+        yield Caution("aids_incomplete", f"No aids or help are counted for {groups}.")
+
+
+def _coding_summary(plan: MeasurePlan) -> str:
+    coding, instrument = plan.measure.coding, plan.route.scored_instrument
+    if coding.codes == PAGE_ORDER:
+        numbers = "Codes are places on the page, from 1"
+    elif coding.codes not in ("", codes_text(usual_codes(instrument))):
+        numbers = f"Codes {coding.codes}, from the lowest-scoring answer to the highest"
+    else:
+        numbers = f"Codes {codes_text(usual_codes(instrument))}, as printed on the form"
+    bases = {
+        "numbers": numbers,
+        "labels": "Codes read through the file's value labels",
+        "words": "Answers given in words",
+        "map": "Codes matched to answers by the user",
+    }
+    given = [p for p in plan.items if any(each.points is not None for each in p.readings)]
+    parts = [bases[basis] for basis in dict.fromkeys(each.basis for each in given)] or [numbers]
+    parts += [f"{item} coded {codes}" for item, codes in coding.item_codes.items()]
+    parts += [f"Set by the user: {', '.join(coding.answers)}"] if coding.answers else []
+    for already, text in ((True, "Already reversed or recoded"), (False, "Reversed or recoded")):
+        items = [
+            each.item.id
+            for each in plan.items
+            if each.column and each.item.scores
+            if holds_scores(each.item, each.column, coding) == already
+        ]
+        parts += [f"{text}: {', '.join(items)}"] if items else []
+    parts += [f"Missing: {', '.join(coding.missing)}"] if coding.missing else []
+    return ". ".join(parts) + "."

@@ -1,0 +1,183 @@
+"""Planning a measure whose source is a column of an instrument's totals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.answers.cells import Pick, Values, read_numbers, score_values
+from engine.answers.codes import (
+    PAGE_ORDER,
+    codes_text,
+    counting_codes,
+    parse_codes,
+    shifted,
+    usual_codes,
+)
+from engine.arrays import Floats
+from engine.library.instruments import Instrument
+from engine.library.library import Library
+from engine.library.provenance import Caution
+from engine.library.routes import Route
+from engine.planning.forms.file_scores import with_file_scores
+from engine.planning.measure_plan import Choice, MeasurePlan, Question
+from engine.planning.questions.versions import other_versions, version_choices
+from engine.problems import Place, Problem, refusal
+from engine.reading.table import Table
+from engine.recipes.recipe import Measure, confirm, recode
+
+
+def plan_totals(
+    table: Table, library: Library, route: Route, measure: Measure, pick: Pick
+) -> MeasurePlan:
+    instrument = route.scored_instrument
+    if measure.method == "pattern":
+        message = "Pattern scoring needs item answers, not totals. Use the table."
+        raise refusal("method_not_available", message, option="--method table")
+    if measure.se_column:
+        message = (
+            f"Totals have no SE. If the column holds T-scores, choose {route.source_metric.name} "
+            "as the source; otherwise leave the SE column out."
+        )
+        raise refusal("se_without_scores", message, option=f"--from {route.source_metric.id}")
+    cells = read_numbers(pick(measure.column), measure.coding.missing, -np.inf, np.inf)
+    raw = _possible(route, _raw_from_totals(instrument, cells.numbers, measure.coding.codes))
+    values = score_values(cells.column, raw, np.isnan(cells.numbers) & ~cells.strays)
+    low, high = route.input_range
+    version = (
+        f" of version {instrument.version}" if instrument.family and instrument.version else ""
+    )
+    summary = f"Totals{version} from {low:g} to {high:g}, of complete forms."
+    if not np.array_equal(raw, _possible(route, cells.numbers), equal_nan=True):
+        summary = f"Totals of codes {measure.coding.codes}, moved to {low:g}-{high:g}."
+    place = Place(table.sheet, None, cells.column.name)
+    asked = _questions(library, route, measure, cells, raw, place)
+    question = next((q for q in asked if q.problem.code not in measure.confirmed), None)
+    # HealthMeasures' exports say how many items each total rests on.
+    count = table.find("ScrdCnt") or table.find("ItmCnt")
+    plan = MeasurePlan(
+        measure,
+        route,
+        "table" if "table" in route.methods else None,
+        columns_used=(cells.column.name, *([count.name] if count else [])),
+        coding_summary=summary,
+        questions=(question,) if question else (),
+        values=values,
+        answered=read_numbers(pick(count.name), (), 0, np.inf) if count else None,
+    )
+    return with_file_scores(table, library, plan, pick)
+
+
+def _raw_from_totals(instrument: Instrument, totals: Floats, codes: str) -> Floats:
+    """Totals of the file's `codes` on the instrument's own raw scale.
+
+    With stated codes, the total of a percent-scored instrument is the plain sum of those codes.
+    """
+    if not codes:
+        return totals
+    run = counting_codes(parse_codes(codes)) if codes != PAGE_ORDER else ()
+    is_reversed = bool(run) and run[0] > run[1]
+    if not run or (is_reversed and instrument.rule.groups):
+        message = f"A total of the codes {codes} cannot be put right. Use the item answers."
+        raise refusal("codes_invalid", message, option="--items C1,C2,...")
+    low, high = instrument.raw_range or (0, 0)
+    is_sum = instrument.rule.kind in ("sum", "percent")
+    first = run[0] * (len(instrument.items) if is_sum else 1)
+    above_lowest = first - totals if is_reversed else totals - first
+    if instrument.rule.kind == "percent":
+        return above_lowest * (high - low) / (len(instrument.items) * (len(run) - 1))
+    return low + above_lowest
+
+
+def _possible(route: Route, raw: Floats) -> Floats:
+    low, high = route.input_range
+    fits = (raw >= low) & (raw <= high) & ((raw % 1 == 0) | (not route.whole_inputs))
+    return np.where(fits, raw, np.nan)
+
+
+def _questions(
+    library: Library, route: Route, measure: Measure, cells: Values, raw: Floats, place: Place
+) -> Iterator[Question]:
+    instrument, counts = route.scored_instrument, cells.column.counts()
+    low, high = route.input_range
+    given, fits = ~np.isnan(cells.numbers), ~np.isnan(raw)
+    printed = counting_codes(usual_codes(instrument)) if instrument.items else ()
+
+    def ask(code: str, message: str, option: str, *choices: Choice) -> Question:
+        keep = Choice("Go on as it is", confirm(measure, code))
+        problem = Problem(code, message, place, option=option)
+        return Question(problem, (*choices, keep), is_about_strays=True)
+
+    if instrument.rule.kind == "percent" and not measure.coding.codes:
+        sums, count = cells.numbers[fits], len(instrument.items)
+        step = 100 / (count * (len(printed) - 1))
+        as_sum = (sums >= printed[0] * count) & (sums <= printed[-1] * count) & (sums % 1 == 0)
+        off_step = np.abs(sums - step * np.round(sums / step)) > 0.5
+        if counts[fits].sum() >= 3 and as_sum.all() and off_step.any():
+            codes = codes_text(printed)
+            yield ask(
+                "totals_look_like_sums",
+                f"These values look like plain sums of the codes {codes}, but {instrument.name} "
+                "runs from 0 to 100. Say which they are.",
+                "",
+                Choice(f"They are sums of the codes {codes}", recode(measure, codes=codes)),
+            )
+        if sums.size and sums.max() <= 1 and (sums % 1).any():
+            message = (
+                f"These values look like fractions of 1, but {instrument.name} runs from 0 to 100. "
+                "Multiply them by 100."
+            )
+            yield ask("totals_look_like_fractions", message, "another --column")
+    elif printed and printed[0] in (0, 1) and instrument.rule.kind == "sum":
+        present = counting_codes(parse_codes(measure.coding.codes or codes_text(printed)))
+        codes = codes_text(shifted(present))
+        fits_other = ~np.isnan(_possible(route, _raw_from_totals(instrument, cells.numbers, codes)))
+        only_other, only_this = counts[fits_other & ~fits].sum(), counts[fits & ~fits_other].sum()
+        if only_other > 5 * only_this:
+            versions = version_choices(
+                other_versions(library, instrument), measure, shifted(present)
+            )
+            yield _other_coding(
+                measure, place, codes, codes_text(present), int(only_other), versions
+            )
+
+    # Codes for "missing" are far out of range, and say nothing about the kind of score.
+    plausible = given & (cells.numbers >= 0) & (cells.numbers < 88)
+    numbers, top = cells.numbers[plausible], max(printed, default=high)
+    if route.whole_inputs and top < high and (numbers % 1).any() and numbers.max() <= top:
+        message = (
+            f"These values look like means of the answers, but the totals of {instrument.name} "
+            f"are whole numbers from {low:g} to {high:g}. Use the item answers or their sum."
+        )
+        yield ask("totals_look_like_means", message, "another --column or --from")
+    misfits = counts[plausible & ~fits].sum()
+    nothing_fits = not fits.any() and bool((cells.strays | given).any())
+    if nothing_fits or (misfits >= 4 and misfits > counts[fits].sum()):
+        kind = "whole numbers" if route.whole_inputs else "numbers"
+        yield ask(
+            "totals_out_of_range",
+            f"Most values here are not totals of {instrument.name}, which are {kind} from "
+            f"{low:g} to {high:g}. Check the column and the instrument; for T-scores, choose "
+            "their metric as the source.",
+            "another --column or --from",
+        )
+
+
+def _other_coding(
+    measure: Measure, place: Place, codes: str, present: str, rows: int, versions: list[Choice]
+) -> Question:
+    """One total that fits only the other coding may be a slip; two stop the file."""
+    problem = Problem(
+        "other_coding",
+        f"The totals look like sums of the codes {codes}, not {present}: {rows} of them can arise "
+        "only that way. Say which coding the items had.",
+        place,
+        "error" if rows > 1 else "warning",
+    )
+    keep, move = (f"The items were coded {each}" for each in (present, codes))
+    kept = [Choice(keep, confirm(measure, "other_coding"), keep)]
+    moved = [Choice(move, recode(measure, codes=codes), move), *versions]
+    text = f"Read as a sum of the codes {present}, but one total in the file fits only {codes}."
+    caution = Caution("other_coding", text, "warning")
+    general = f"The totals look like sums of the codes {codes}, not {present}. Say which they are."
+    choices = (*moved, *kept) if rows > 1 else (*kept, *moved)
+    return Question(problem, choices, caution, general, is_about_strays=True)

@@ -1,0 +1,94 @@
+"""The forms that a whole study's run goes on without, each named with its reason."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from engine.library.availability import obstacle
+from engine.library.catalogue import way_by_other_scoring
+from engine.library.instruments import Instrument
+from engine.library.library import Library
+from engine.planning.plan import LeftOut, Why, as_left_out
+from engine.planning.proposal import measure_of
+from engine.problems import Place, Problem
+from engine.reading.table import Table
+from engine.recipes.recipe import Measure, Recipe
+from engine.recognition.findings import Finding
+from engine.recognition.recognising import findings_of, recognise, set_aside
+
+
+def source_name(library: Library, source: str) -> str:
+    """With its version, where the form has several."""
+    found = library.find(source)
+    has_versions = isinstance(found, Instrument) and len(library.versions(found)) > 1
+    return found.full_name if isinstance(found, Instrument) and has_versions else found.name
+
+
+def leave_out(library: Library, measure: Measure, why: Why, problem: Problem) -> LeftOut:
+    return LeftOut(measure, source_name(library, measure.source), why, problem)
+
+
+def without_figures(library: Library, measure: Measure) -> LeftOut | None:
+    problem = obstacle(library, library.find(measure.source))
+    return leave_out(library, measure, "no_figures", problem) if problem else None
+
+
+def without_link(library: Library, measure: Measure, to: str) -> LeftOut:
+    target = library.metric_of(library.find(to))
+    message = f"{source_name(library, measure.source)} has no link to {target.name}."
+    message += way_by_other_scoring(library, library.find(measure.source), target)
+    return leave_out(library, measure, "no_link", Problem("no_link", message))
+
+
+def not_accepted(table: Table, library: Library, measures: Sequence[Measure]) -> Iterator[LeftOut]:
+    """What the file seems to hold in columns that no measure reads."""
+    read = {(name, each.only_rows) for each in measures for name in each.columns}
+    offers: dict[tuple[str, ...], list[Finding]] = {}
+    for finding in recognise(table, library):
+        measure = measure_of(finding)
+        if read.isdisjoint(product(measure.columns, (None, measure.only_rows))):
+            offers.setdefault((*_readings(finding), finding.kind), []).append(finding)
+    for findings in offers.values():
+        problem = _offer(library, findings)
+        yield from (leave_out(library, measure_of(each), "offered", problem) for each in findings)
+
+
+def _readings(finding: Finding) -> tuple[str, ...]:
+    """What the columns may be. A questionnaire's scales are offered as one."""
+    each = (finding, *finding.rivals)
+    return tuple(dict.fromkeys(reading.questionnaire or reading.source for reading in each))
+
+
+def _offer(library: Library, findings: Sequence[Finding]) -> Problem:
+    first, visits = findings[0], len({each.visit for each in findings})
+    readings, profiles = _readings(first), library.questionnaires
+    names = (profiles[r].full_name if r in profiles else source_name(library, r) for r in readings)
+    more = f" It is at {visits} visits." if visits > 1 else ""
+    message = f"Is this {' or '.join(names)}? {first.reason}{more}"
+    # Between rivals, only the user can tell.
+    option = f"--accept ID, where ID is {' or '.join(readings)}"
+    option = option if len(readings) > 1 else f"--accept {readings[0]}"
+    is_scorable = any(each.scorable for each in findings)
+    place = Place(column=measure_of(first).columns[0])
+    return Problem("form_not_accepted", message, place, option=option if is_scorable else "")
+
+
+def visits_passed_over(
+    table: Table, library: Library, recipe: Recipe, measures: Sequence[Measure]
+) -> Iterator[Problem]:
+    """Where a named form was looked for: further columns that may be it, but less plainly."""
+    read = {name for each in measures for name in each.columns}
+    for source in (each.source for each in recipe.measures if read and not each.columns):
+        for finding in findings_of(table, library, source):
+            columns = measure_of(finding).columns
+            if finding.kind == "answers" and finding.visit and read.isdisjoint(columns):
+                message = f"This may be another visit of the form. {finding.reason}"
+                place = Place(column=columns[0])
+                yield as_left_out(Problem("visit_passed_over", message, place))
+
+
+def look_alikes(table: Table, library: Library, measures: Sequence[Measure]) -> Iterator[Problem]:
+    """Columns that are named like a form, and are something else."""
+    read = {name for each in measures for name in each.columns}
+    for doubt in set_aside(table, library):
+        if doubt.problem.place.column not in read:
+            yield as_left_out(doubt.problem)

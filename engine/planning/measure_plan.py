@@ -1,0 +1,94 @@
+"""A plan: what a conversion will do with a file, to be shown before anything is scored."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from engine.answers.cells import Values
+from engine.answers.coding import ItemPlan, item_values
+from engine.library.provenance import Caution
+from engine.library.routes import Method, Route
+from engine.problems import Problem
+from engine.reading.table import Column
+from engine.recipes.recipe import Measure
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One reply to a question. Putting `measure` in the recipe settles it."""
+
+    label: str
+    measure: Measure
+    general: str = ""  # the label in words that hold for any form, so that forms can share it
+    options: tuple[str, ...] = ()  # the same reply on the command line: ("--codes 0-4",)
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something the file does not settle.
+
+    A problem of severity "error" stops the conversion. With "warning", the window still asks,
+    and the command line goes on with the first choice and says so. Without `choices`, the
+    remedy is in the problem's message.
+    """
+
+    problem: Problem
+    choices: tuple[Choice, ...] = ()
+    caution: Caution | None = None  # noted on every scored row while the question stays open
+    general: str = ""  # the message in words that hold for any form, so that forms can share it
+    untried: str = ""  # command-line remedies that need something from the user: "--items C1,..."
+    is_about_strays: bool = False  # so a reply must leave no answers unread
+    is_about_order: bool = False  # whether the codes are scores or places on the page
+    evidence_may_settle: bool = False  # the user has stated nothing that this would overrule
+    refutes: Literal["", "columns", "coding"] = ""  # so a reply that chose them is not offered
+
+    @property
+    def blocks(self) -> bool:
+        return self.problem.severity == "error"
+
+
+@dataclass(frozen=True)
+class FileScores:
+    """The file's own score of the answers or totals that are converted."""
+
+    values: Values
+    kind: Literal["T-score", "total"]
+    tolerance: float  # how far from ours it may be
+    adds_cells: bool = False  # it is the plain sum of the file's codes, whatever they score
+
+    @property
+    def column(self) -> Column:
+        return self.values.column
+
+
+@dataclass(frozen=True)
+class MeasurePlan:
+    measure: Measure  # with its name and columns filled in
+    route: Route
+    method: Method | None  # None when the source is a score, or the raw score is the result
+    items: tuple[ItemPlan, ...] = ()  # empty when the source is a total or a score
+    columns_used: tuple[str, ...] = ()
+    coding_summary: str = ""  # in words, with where it came from
+    questions: tuple[Question, ...] = ()
+    problems: tuple[Problem, ...] = ()
+    cautions: tuple[Caution, ...] = ()  # what the file gives reason to note on every scored row
+    values: Values | None = None  # the total or score column, where that is the source
+    errors: Values | None = None  # its SE column
+    answered: Values | None = None  # how many items each total rests on, where the file says
+    aids: tuple[tuple[str, Values], ...] = ()  # by item group
+    file_scores: FileScores | None = None
+    fits_file_scores: bool = False  # they bear out this reading of the codes, and not its reverse
+    missing_option: str = ""  # declares the stray values missing that cannot be answers
+
+    @cached_property
+    def read_values(self) -> tuple[Values, ...]:
+        """The columns of answers, or the one of totals or scores."""
+        return tuple(filter(None, (*map(item_values, self.items), self.values)))
+
+    @property
+    def items_not_found(self) -> tuple[str, ...]:
+        return tuple(each.item.id for each in self.items if each.column is None)
+
+    @property
+    def can_run(self) -> bool:
+        return not any(question.blocks for question in self.questions)

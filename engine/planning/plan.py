@@ -1,0 +1,58 @@
+"""What a conversion will do with a whole file, to be shown before anything is scored."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from engine.library.questionnaires import Summary
+from engine.planning.measure_plan import MeasurePlan, Question
+from engine.problems import Problem
+from engine.reading.table import Column, Table
+from engine.recipes.recipe import Measure, Recipe
+
+# "offered": nobody has said that the columns are this form. "unsettled": a question is open.
+Why = Literal["no_figures", "no_link", "offered", "unsettled"]
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A form that the file holds, and that a whole study's run goes on without."""
+
+    measure: Measure
+    name: str  # the form, in words
+    why: Why
+    reason: Problem
+
+    @property
+    def problem(self) -> Problem:
+        return as_left_out(self.reason)
+
+
+def as_left_out(reason: Problem) -> Problem:
+    """What would refuse one form is only a warning where the others go on."""
+    return replace(reason, message=f"Left out: {reason.message}", severity="warning")
+
+
+@dataclass(frozen=True)
+class SummaryPlan:
+    """A questionnaire's summary score at one visit."""
+
+    summary: Summary
+    plan: MeasurePlan  # its name, visit and metric, as if it were a measure
+    scales: dict[str, int]  # instrument ID -> its place among the plan's measures
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    table: Table
+    recipe: Recipe  # every choice filled in
+    measures: tuple[MeasurePlan, ...]  # in the order of `recipe.measures`
+    id_columns: tuple[Column, ...]
+    carried_columns: tuple[Column, ...]
+    columns_ignored: tuple[str, ...]
+    problems: tuple[Problem, ...]  # of the file as a whole; each measure has its own too
+    left_out: tuple[LeftOut, ...] = ()
+    summaries: tuple[SummaryPlan, ...] = ()
+
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        return tuple(question for each in self.measures for question in each.questions)

@@ -1,0 +1,187 @@
+"""From a file and a recipe to a plan, with every choice filled in."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace as replace_field
+
+from msgspec.structs import replace
+
+from engine.library.library import Library
+from engine.planning.forms.measures import plan_measure
+from engine.planning.leaving_out import (
+    leave_out,
+    look_alikes,
+    not_accepted,
+    source_name,
+    visits_passed_over,
+    without_figures,
+    without_link,
+)
+from engine.planning.locating import located_measures
+from engine.planning.measure_plan import MeasurePlan
+from engine.planning.opposition import with_correlations_checked
+from engine.planning.plan import LeftOut, Plan
+from engine.planning.saved import changes_since_saved, require_columns
+from engine.planning.shared_questions import settled_together, shared_questions
+from engine.planning.summaries import plan_summaries
+from engine.problems import Place, Problem, Refusal, Severity
+from engine.reading.table import Column, Table
+from engine.recipes.recipe import Measure, Recipe
+from engine.recipes.targets import POPULATION_TARGETS, aimed_at, target_metric, wanted_target
+from engine.recognition.context import find_context
+
+
+def plan_conversion(
+    table: Table, recipe: Recipe, library: Library, *, naming_others: bool = False
+) -> Plan:
+    """Raises `Refusal` for choices that cannot be followed; what is unclear becomes a question.
+
+    With `naming_others`, what else the file seems to hold is named as left out.
+    """
+    require_columns(table, recipe)
+    located = located_measures(table, recipe, library)
+    measures = [measure for measure, _ in located]
+    if recipe.context is None:
+        recipe = replace(recipe, context=find_context(table, measures, bool(recipe.age_column)))
+    planned = [_plan_or_leave_out(table, library, recipe, *each) for each in located]
+    plans = settled_together([each for each in planned if isinstance(each, MeasurePlan)])
+    left_out = [each for each in planned if isinstance(each, LeftOut)]
+    problems = [*table.problems, *visits_passed_over(table, library, recipe, measures)]
+    problems += _keeping_own_scale(library, recipe, plans)
+    if naming_others:
+        left_out += not_accepted(table, library, measures)
+        problems += look_alikes(table, library, measures)
+    summaries = tuple(plan_summaries(library, plans))
+    problems += changes_since_saved(table, library, recipe, plans, summaries)
+    plan = _file_plan(table, recipe, plans, left_out, problems)
+    return replace_field(plan, measures=with_correlations_checked(plan), summaries=summaries)
+
+
+def without_unsettled(plan: Plan, library: Library) -> Plan:
+    """The plan without the forms that a question blocks, for a run in which nobody is asked."""
+    measures = {each.measure.name: each.measure for each in plan.measures}
+    unsettled = [
+        leave_out(library, measures[name], "unsettled", question.problem)
+        for question in shared_questions(plan.measures)
+        if question.blocks
+        for name in question.names
+    ]
+    kept = tuple(each for each in plan.measures if each.can_run)
+    return replace_field(
+        plan,
+        recipe=replace(plan.recipe, measures=tuple(each.measure for each in kept)),
+        measures=kept,
+        left_out=(*unsettled, *plan.left_out),
+        summaries=(*plan_summaries(library, kept),),
+    )
+
+
+def _plan_or_leave_out(
+    table: Table,
+    library: Library,
+    recipe: Recipe,
+    measure: Measure,
+    columns_chosen: bool,
+) -> MeasurePlan | LeftOut:
+    if recipe.study is None:
+        return plan_measure(table, library, measure, columns_chosen=columns_chosen)
+    if waiting := without_figures(library, measure):
+        return waiting
+    source, aimed = library.find(measure.source), measure
+    if not measure.target:
+        to = wanted_target(library, source, recipe.study)
+        metric = target_metric(library, source, to)
+        if metric is None and to not in POPULATION_TARGETS:
+            return without_link(library, measure, to)
+        aimed = aimed_at(library, measure, metric or library.metric_of(source))
+    try:
+        plan = plan_measure(
+            table, library, aimed, columns_chosen=columns_chosen, shared_coding=True
+        )
+    except Refusal as refused:
+        return leave_out(library, measure, "unsettled", refused.problems[0])
+    return _with_open_target(plan, measure.target)
+
+
+def _keeping_own_scale(
+    library: Library, recipe: Recipe, plans: Sequence[MeasurePlan]
+) -> Iterator[Problem]:
+    """The forms that have no link to the population asked for. Another population's forms warn."""
+    kept: dict[tuple[str, bool], dict[str, None]] = {}
+    for plan in (each for each in plans if not each.measure.target):
+        source = plan.route.source
+        to = wanted_target(library, source, recipe.study) if recipe.study else ""
+        if to in POPULATION_TARGETS and target_metric(library, source, to) is None:
+            is_foreign = plan.route.source_metric.population not in ("", to)
+            kept.setdefault((to, is_foreign), {})[source_name(library, source.id)] = None
+    for (to, is_foreign), names in kept.items():
+        message = f"No link leads to the {to} T-scores, so these keep their own scale: "
+        severity: Severity = "warning" if is_foreign else "info"
+        yield Problem("keeps_own_scale", f"{message}{'; '.join(names)}.", severity=severity)
+
+
+def _with_open_target(plan: MeasurePlan, target: str) -> MeasurePlan:
+    """A target that followed from the study's choice must follow it again when that changes."""
+    questions = tuple(
+        replace_field(
+            question,
+            choices=tuple(
+                replace_field(each, measure=replace(each.measure, target=target))
+                for each in question.choices
+            ),
+        )
+        for question in plan.questions
+    )
+    return replace_field(
+        plan,
+        measure=replace(plan.measure, target=target),
+        questions=questions,
+    )
+
+
+def _file_plan(
+    table: Table,
+    recipe: Recipe,
+    plans: Sequence[MeasurePlan],
+    left_out: Sequence[LeftOut],
+    problems: list[Problem],
+) -> Plan:
+    used = {name for plan in plans for name in plan.columns_used}
+    if recipe.id_columns is None:
+        ids = _columns(table, [name for name in table.key_columns if name not in used])
+    else:
+        ids = _columns(table, recipe.id_columns)
+    timing = [recipe.age_column, recipe.follow.time_column] if recipe.follow else []
+    timing += [each.column for each in recipe.context or ()]
+    carried = _columns(table, [*recipe.carried_columns, *filter(None, timing)])
+    carried = tuple(column for column in carried if column not in ids)
+    used.update(column.name for column in (*ids, *carried))
+    used.update(table.column(name).name for name in _steering_columns(recipe, plans))
+    used.update(name for each in left_out for name in each.measure.columns)
+    filled = replace(
+        recipe,
+        measures=tuple(plan.measure for plan in plans),
+        id_columns=tuple(column.name for column in ids),
+        value_labels={},
+        fingerprints={},
+    )
+    if not ids:
+        message = "No ID column is chosen, so the results can be told apart only by their order."
+        problems.append(
+            Problem("no_id_column", message, Place(table.sheet), "warning", "--id NAME")
+        )
+    ignored = tuple(column.name for column in table.columns if column.name not in used)
+    return Plan(table, filled, (*plans,), ids, carried, ignored, (*problems,), (*left_out,))
+
+
+def _columns(table: Table, names: Sequence[str]) -> tuple[Column, ...]:
+    return tuple(dict.fromkeys(table.column(name) for name in names))
+
+
+def _steering_columns(recipe: Recipe, plans: Sequence[MeasurePlan]) -> Iterator[str]:
+    """Columns that are read, though neither scored nor carried over."""
+    yield from filter(None, [recipe.age_column])
+    for plan in plans:
+        if plan.measure.only_rows:
+            yield plan.measure.only_rows.column
+        if plan.file_scores:
+            yield plan.file_scores.column.name

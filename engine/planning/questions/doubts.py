@@ -1,0 +1,74 @@
+"""Questions from the evidence that a measure's columns hold something else."""
+
+from collections.abc import Iterator
+from dataclasses import replace as replace_field
+
+from msgspec.structs import replace
+
+from engine.library.instruments import Instrument
+from engine.library.library import Library
+from engine.library.provenance import Caution
+from engine.planning.measure_plan import Choice, MeasurePlan, Question
+from engine.planning.questions.versions import other_revision, totals_version
+from engine.planning.row_filters import column_picker
+from engine.reading.table import Table
+from engine.recipes.recipe import Measure, confirm
+from engine.recognition.findings import Doubt
+from engine.recognition.recognising import doubts, findings_of
+
+
+def with_doubts(
+    table: Table, library: Library, plan: MeasurePlan, *, names_answered: bool
+) -> MeasurePlan:
+    """What the columns are comes before how they are coded, so a doubt that stops stands alone."""
+    measure = plan.measure
+    if not measure.columns:
+        return plan
+    if question := other_revision(table, library, plan):
+        return replace_field(plan, questions=(question,))
+    stated = measure.items or measure.columns
+    pick = column_picker(table, measure.only_rows)
+    for doubt in doubts(table, library, measure.source, stated, plan.route.target_metric.id, pick):
+        is_answered = doubt.stops and doubt.about_names and names_answered
+        if is_answered or doubt.code in measure.confirmed:
+            continue
+        if doubt.code == "version_unsettled":
+            plan = totals_version(library, plan, doubt)
+        elif not doubt.stops:
+            caution = Caution(doubt.code, doubt.problem.message, "warning")
+            problems, cautions = (*plan.problems, doubt.problem), (*plan.cautions, caution)
+            plan = replace_field(plan, problems=problems, cautions=cautions)
+        else:
+            return replace_field(plan, questions=(_question(table, library, plan, doubt),))
+    return plan
+
+
+def _question(table: Table, library: Library, plan: MeasurePlan, doubt: Doubt) -> Question:
+    name = plan.route.source.name
+    choices = [
+        Choice(f"It is {library.find(each.source).name}", each)
+        for each in _other_readings(table, library, plan.measure, doubt)
+    ]
+    # Names may mislead, but a column of words or totals is never an item.
+    if doubt.about_names or not plan.items:
+        choices.append(Choice(f"It is {name} all the same", confirm(plan.measure, doubt.code)))
+    option = "--items C1,C2,..." if plan.items else "--column NAME"
+    option = f'--only "{doubt.rows_column}=VALUE"' if doubt.rows_column else option
+    problem = replace_field(doubt.problem, option=option)
+    return Question(
+        problem, tuple(choices), is_about_strays=not doubt.about_names, refutes="columns"
+    )
+
+
+def _other_readings(
+    table: Table, library: Library, measure: Measure, doubt: Doubt
+) -> Iterator[Measure]:
+    for source in doubt.instead:
+        other = replace(measure, source=source, variant="", method=None, total_column="")
+        if measure.column:
+            is_totals = isinstance(library.find(source), Instrument)
+            yield replace(other, se_column="" if is_totals else other.se_column)
+            continue
+        for finding in findings_of(table, library, source):
+            if finding.kind == "answers" and set(finding.columns) & set(measure.columns):
+                yield replace(other, items=finding.columns)

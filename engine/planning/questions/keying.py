@@ -1,0 +1,118 @@
+"""Questions raised by how the items go together."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.answers.codes import counting_codes, is_recoded
+from engine.answers.coding import ItemPlan, sampled_points
+from engine.answers.keying import Agreement, agreement, keying_faults
+from engine.arrays import Floats
+from engine.library.instruments import Instrument
+from engine.planning.measure_plan import Choice, Question
+from engine.planning.questions.item_cells import ItemCells, coding_choices
+from engine.problems import Place, Problem
+from engine.recipes.recipe import Measure, confirm, recode
+
+
+def _places(items: Sequence[ItemPlan]) -> Floats:
+    """Each answer's score from -1 to 1, whatever its item's range: (people, items)."""
+    low, high = (np.array([end(each.item.points) for each in items]) for end in (min, max))
+    return np.asarray(2 * (sampled_points(items) - low) / (high - low) - 1)
+
+
+def _agreement(items: Sequence[ItemPlan], part: Sequence[bool]) -> Agreement:
+    flags = np.array(part, dtype=bool)
+    if flags.all() or not flags.any() or not len(places := _places(items)):
+        return "unknown"
+    # The same code all the way down says nothing about keying, and would decide the correlation.
+    codes = np.round(places * [-1 if each.is_turned else 1 for each in items], 9)
+    return agreement(places[np.fmax.reduce(codes, axis=1) > np.fmin.reduce(codes, axis=1)], flags)
+
+
+def has_open_reversal(measure: Measure, items: Sequence[ItemPlan]) -> bool:
+    """Whether items may run against the others because they are already reversed."""
+    return measure.coding.already_reversed is None and any(map(_is_keyed, items))
+
+
+def _is_listed_down(plan: ItemPlan) -> bool:
+    return bool(plan.column and plan.item.descending) and plan.basis == "numbers"
+
+
+def _is_keyed(plan: ItemPlan) -> bool:
+    return bool(plan.item.scores) and not is_recoded(plan.item) and plan.basis == "numbers"
+
+
+def reversal_agreement(items: Sequence[ItemPlan]) -> Agreement:
+    """How the reverse-keyed items, as they are read, go with the others."""
+    return _agreement(items, list(map(_is_keyed, items)))
+
+
+def order_agreement(items: Sequence[ItemPlan]) -> Agreement:
+    """How the items that the page lists from the highest score down go with the others."""
+    return _agreement(items, list(map(_is_listed_down, items)))
+
+
+def looks_already_reversed(cells: ItemCells) -> Iterator[Question]:
+    """Reversing the reverse-keyed items sets them against the others, or against the total."""
+    measure, keyed = cells.measure, [plan.item.id for plan in cells.items if _is_keyed(plan)]
+    if not has_open_reversal(measure, cells.items):
+        return
+    found = reversal_agreement(cells.items)
+    if found in ("doubtful", "opposed"):
+        evidence = "reversing them sets them against the other items"
+    elif found == "unknown" and cells.total_adds_cells:
+        evidence = "the file's own total adds them as they stand"
+    else:
+        return
+    message = (
+        f"Some items are scored in reverse ({', '.join(keyed)}), but {evidence}. The file seems "
+        "to hold them already reversed. Say whether it does."
+    )
+    choices = (
+        Choice("They are already reversed", recode(measure, already_reversed=True)),
+        Choice("They are as answered: reverse them", recode(measure, already_reversed=False)),
+        # Where the page lists the others from the highest score down, they may be the cause.
+        *_other_orders(cells),
+    )
+    yield Question(cells.problem("looks_already_reversed", message), choices)
+
+
+def items_opposed(cells: ItemCells) -> Iterator[Question]:
+    """Under the stated codes, the items listed from the highest score down oppose the others."""
+    measure, code = cells.measure, "items_run_opposite"
+    if not measure.coding.codes or order_agreement(cells.items) not in ("doubtful", "opposed"):
+        return
+    listed = list(filter(_is_listed_down, cells.items))
+    message = (
+        f"With these codes, {', '.join(plan.item.id for plan in listed)} run against the other "
+        "items. The form lists their highest-scoring answer first: check your codebook."
+    )
+    choices = (*_other_orders(cells), Choice("The codes are right", confirm(measure, code)))
+    problem = cells.problem(code, message, listed[0].column, "--item-codes ITEM=CODES")
+    yield Question(problem, choices, refutes="coding")
+
+
+def _other_orders(cells: ItemCells) -> list[Choice]:
+    runs = (counting_codes(plan.file_codes) for plan in cells.items if _is_listed_down(plan))
+    return coding_choices(cells, run) if (run := next(runs, ())) else []
+
+
+def weak_items(instrument: Instrument, items: Sequence[ItemPlan], sheet: str) -> Iterator[Problem]:
+    if len(items) < 3:
+        return
+    places = _places(items)
+    means = np.nansum(places, axis=0) / np.maximum((~np.isnan(places)).sum(axis=0), 1)
+    health = {"better": (1 + means) / 2, "worse": (1 - means) / 2}.get(instrument.higher_is)
+    for fault in keying_faults(places, health):
+        plan = items[fault.item]
+        doubt = " Half the items run against the other half, so check those too." * fault.is_tie
+        yield Problem(
+            "item_correlates_low",
+            f"Item {plan.item.id} correlates {fault.correlation:.2f} with the other items (a "
+            f"typical one, {fault.typical:.2f}). It may be reversed, or the wrong column: check "
+            f"its coding.{doubt}",
+            Place(sheet, None, plan.column.name if plan.column else ""),
+            "warning",
+            f"--item-codes {plan.item.id}=CODES",
+        )

@@ -1,0 +1,168 @@
+"""Questions about which answer a code stands for: labels, order on the page, recoding."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from engine.answers.cells import Code, cell_key
+from engine.answers.codes import codes_text, counting_codes, is_recoded, stated_codes, usual_codes
+from engine.answers.coding import labelled_codes, may_hold_scores, numbered_codes, unscored_codes
+from engine.answers.identity import column_title, names_any
+from engine.answers.words import answer_words
+from engine.library.instruments import Instrument, Item
+from engine.library.provenance import Caution
+from engine.planning.measure_plan import Choice, Question
+from engine.planning.questions.item_cells import (
+    ItemCells,
+    coding_choices,
+    number_counts,
+)
+from engine.recipes.recipe import recode
+
+ORDER_UNKNOWN = "answer_order_unknown"
+_ROWS_TO_RULE_OUT_CODES = 30
+
+
+def labels_against_codes(cells: ItemCells) -> Iterator[Question]:
+    coding = cells.measure.coding
+    for plan, column in cells.found:
+        item = plan.item
+        is_stated = stated_codes(item, coding) or (coding.already_reversed and item.scores)
+        if plan.basis != "labels" or not is_stated:
+            continue
+        numbered = numbered_codes(item, column, coding)
+        if any(numbered.get(key) != code for key, code in labelled_codes(item, column).items()):
+            by_labels = recode(cells.measure, codes="", item_codes={}, already_reversed=None)
+            problem = cells.problem(
+                "codes_contradict_labels",
+                f"The coding that was chosen contradicts the file's own labels for {item.id}. "
+                "Follow the labels, or correct the dictionary.",
+                column,
+                "leave out --codes and --already-reversed",
+            )
+            choice = Choice("Follow the file's labels", by_labels)
+            yield Question(problem, (choice,), refutes="coding")
+
+
+def unknown_labels(cells: ItemCells) -> Iterator[Question]:
+    for plan, column in cells.found:
+        worded = {
+            code: label
+            for code, label in column.value_labels.items()
+            if cell_key(label) != cell_key(code) and code not in column.missing_codes
+        }
+        unknown = {cell_key(code) for code in worded} - set(labelled_codes(plan.item, column))
+        half_known = plan.basis == "labels" and any(
+            each.stray and cell_key(each.text) in unknown for each in plan.readings
+        )
+        order_in_doubt = bool(plan.item.labels) or plan.item.descending is not False
+        if not half_known and not (len(worded) > 1 and order_in_doubt and cells.is_unstated(plan)):
+            continue
+        run = counting_codes(sorted(k for code in worded if isinstance(k := cell_key(code), float)))
+        if len(run) != len(usual_codes(cells.instrument)):
+            run = usual_codes(cells.instrument)
+        by_direction = {"better": " (the worst health)", "worse": " (the best health)"}
+        health = "" if plan.item.scores else by_direction.get(cells.instrument.higher_is, "")
+        choices = [
+            Choice(
+                f"{ends[0]:g} is the lowest-scoring answer{health} and {ends[-1]:g} the highest",
+                recode(cells.measure, codes=codes_text(ends)),
+            )
+            for ends in (run, run[::-1])
+            if _fits_nearest_answers(plan.item, ends, worded)
+        ]
+        listed = ", ".join(f"{code} = {label}" for code, label in worded.items())
+        usual = ", ".join(label.split("|")[0] for label in plan.item.labels if label)
+        known = f"From its lowest code up, {plan.item.id} has the answers {usual}."
+        known = known if usual else "The library does not know this item's answers."
+        message = (
+            f"The file labels this column {listed}. {known} Check that it is the right item, "
+            "then say how it is coded."
+        )
+        option = "" if choices else "--codes LOWEST,...,HIGHEST"
+        problem = cells.problem("labels_not_recognised", message, column, option)
+        yield Question(problem, tuple(choices))
+
+
+def _fits_nearest_answers(item: Item, codes: Sequence[float], labels: Mapping[str, str]) -> bool:
+    """Whether most labels that resemble an answer of the item would be that answer."""
+    stated: dict[Code, int] = dict(zip(codes, item.codes, strict=False))
+    nearest = {cell_key(code): answer_words(item).nearest(label) for code, label in labels.items()}
+    fits = [stated.get(key) == code for key, code in nearest.items() if code is not None]
+    return 2 * sum(fits) >= len(fits)
+
+
+def answer_order(cells: ItemCells) -> Iterator[Question]:
+    """Survey tools number answers by their place on the page, which need not be their score."""
+    doubtful = [
+        (plan.item, column)
+        for plan, column in cells.found
+        if plan.item.descending is not False and cells.is_unstated(plan)
+    ]
+    if not doubtful or cells.table.system.holds_scores:
+        return
+    by_survey_tool = cells.table.system.survey_tool or any(
+        "promis_" in column_title(column) for _, column in doubtful
+    )
+    verb = "may list" if doubtful[0][0].descending is None else "lists"
+    rest = (
+        "and nothing in the file says whether its codes are scores or places on the page. Check "
+        "your codebook and say which, or add the data dictionary."
+    )
+    items = _item_list([item for item, _ in doubtful], cells.instrument)
+    problem = cells.problem(
+        ORDER_UNKNOWN,
+        f"The form {verb} the highest-scoring answer first for {items}, {rest}",
+        doubtful[0][1],
+        "--dictionary FILE",
+        "error" if by_survey_tool else "warning",
+    )
+    yield Question(
+        problem,
+        tuple(coding_choices(cells, usual_codes(cells.instrument), for_all=True)),
+        Caution(ORDER_UNKNOWN, "The codes were taken as scores, not as places on the page."),
+        f"Some forms list the highest-scoring answer first, {rest}",
+        is_about_order=True,
+        evidence_may_settle=True,
+    )
+
+
+def _item_list(items: Sequence[Item], instrument: Instrument) -> str:
+    if len(items) == len(instrument.items):
+        return "its items"
+    return ", ".join(item.id for item in items)
+
+
+def recoded_items(cells: ItemCells) -> Iterator[Question]:
+    coding = cells.measure.coding
+    for plan, column in cells.found:
+        item = plan.item
+        if not is_recoded(item) or coding.already_reversed is not None or plan.basis != "numbers":
+            continue
+        if names_any(column, (*item.aliases, *item.scored_aliases)):
+            continue
+        codes, scores = codes_text(item.codes), codes_text(sorted(set(item.points)))
+        given = number_counts(plan, stray=False)
+        telling = sum(given[code] for code in given.keys() & unscored_codes(item, column, coding))
+        if may_hold_scores(item, column, coding):
+            evidence = "All its values fit both, and were taken as scores. Check that they are."
+        elif 0 < telling < max(0.05 * given.total(), 2) and given.total() >= 3:
+            evidence = (
+                "Nearly all its values fit both, so the others may be slips. Say which it is."
+            )
+        else:
+            continue
+        problem = cells.problem(
+            "recoding_unknown",
+            f"{item.id} is answered {codes} and scored {scores}. {evidence}",
+            column,
+            severity="error" if telling else "warning",
+        )
+        choices = (
+            Choice(f"They are scores, {scores}", recode(cells.measure, already_reversed=True)),
+            Choice(f"They are answers, {codes}", recode(cells.measure, already_reversed=False)),
+        )
+        caution = Caution(
+            "recoding_unknown",
+            f"{item.id} was taken as already recoded to {scores}, not as the {codes} answer.",
+            "warning" if given.total() < _ROWS_TO_RULE_OUT_CODES else "info",
+        )
+        yield Question(problem, choices, caution, evidence_may_settle=True)

@@ -1,0 +1,321 @@
+"""Evidence against a reading: numbering, names and values that speak of something else."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from engine.arrays import Flags
+from engine.library.instruments import Instrument, Metric, item_key
+from engine.problems import Problem, Severity
+from engine.reading.table import Column
+from engine.recognition.candidates.by_id import complete_forms
+from engine.recognition.candidates.candidate import span
+from engine.recognition.candidates.scores import in_context
+from engine.recognition.evidence.gathering import Evidence
+from engine.recognition.evidence.numbering import Run
+from engine.recognition.evidence.people import (
+    row_versions,
+)
+from engine.recognition.evidence.ranges import possible_totals
+from engine.recognition.evidence.subjects import (
+    contradiction,
+    instruments_named,
+    metrics_named,
+    names_it,
+    names_its_twin,
+    names_other_form,
+)
+from engine.recognition.evidence.titles import Title
+from engine.recognition.findings import Doubt
+from engine.recognition.outside_evidence import against_title, around_scores
+
+Columns = Sequence[Column | None]
+
+
+def against_answers(evidence: Evidence, instrument: Instrument, columns: Columns) -> list[Doubt]:
+    """Those that stop come first."""
+    present = [column for column in columns if column]
+    if not present:
+        return []
+    runs = numbered_runs(evidence, instrument, columns)
+    longer = _longer_form(evidence, instrument, present, runs)
+    names = _other_name(evidence, longer if longer and runs else instrument, present, runs)
+    found = [
+        *(() if _is_sites_own(instrument, columns) else names),
+        *(d for run in runs for d in _other_numbering(evidence, instrument, run, longer)),
+        *against_title(evidence, instrument, present[0]),
+    ]
+    found = sorted(found, key=lambda each: each.leaves_open)[:1]
+    for column in evidence.values.strangers(instrument, columns):
+        message = f"This column holds words or totals, not answers to {instrument.name}."
+        found.append(_doubt(evidence, "not_an_item", message, column, about_names=False))
+    if longer:
+        message = (
+            f"The file holds the longer {longer.name}. A score from {instrument.name} uses only "
+            f"{len(present)} of its {len(longer.items)} answers."
+        )
+        code = "part_of_longer_form"
+        found.append(_doubt(evidence, code, message, present[0], [longer.id], "warning"))
+    return found
+
+
+def _is_sites_own(instrument: Instrument, columns: Columns) -> bool:
+    """A site chose its items' IDs, so columns of just those names speak of nothing else."""
+    pairs = zip(instrument.items, columns, strict=True)
+    is_named = all(column and item_key(column.name) == item_key(item.id) for item, column in pairs)
+    return is_named and bool(instrument.provenance.site_pack)
+
+
+def numbered_runs(evidence: Evidence, instrument: Instrument, columns: Columns) -> list[Run]:
+    """The runs in which these columns have their items' numbers."""
+    pairs = zip(evidence.lexicon.places[instrument.id], columns, strict=True)
+    places = [place for place, column in pairs if column]
+    runs = evidence.runs_through([column for column in columns if column])
+    return [run for run, numbers in runs.items() if numbers == places and len(places) > 1]
+
+
+def _other_numbering(
+    evidence: Evidence, instrument: Instrument, run: Run, longer: Instrument | None
+) -> Iterator[Doubt]:
+    title = evidence.run_title(run)
+    # A questionnaire may well be the first nine of "q1" to "q30".
+    if not title.has_subject and not _named_by_id(evidence, instrument, [*run.columns.values()]):
+        return
+    library, item = evidence.library, instrument.items[0]
+    end = len(library.page(longer or instrument))
+    numbers = [
+        n for n, c in run.columns.items() if not evidence.values.cells(item, c).is_other_data
+    ]
+    beyond = sorted(number for number in numbers if number > end)
+    if end + 1 in beyond or len(beyond) > 1:
+        names, ids = _of_length(evidence, instrument, beyond[-1])
+        message = (
+            f"The numbering runs on to {beyond[-1]}, but {instrument.name} has "
+            f"{len(instrument.items)} items. This may be {names or 'another questionnaire'}."
+        )
+        yield _doubt(evidence, "numbering_runs_on", message, run.columns[beyond[0]], ids)
+    elif 0 in numbers and run.columns[0].texts != [""]:
+        message = (
+            f"The numbering starts at 0, so each column may hold the next {instrument.name} item."
+        )
+        yield _doubt(evidence, "numbering_from_zero", message, run.columns[0])
+    elif numbers and (last := max(numbers)) < evidence.lexicon.places[instrument.id][-1]:
+        names, ids = _of_length(evidence, instrument, last)
+        if names:
+            message = (
+                f"The numbering stops at {last}, but {instrument.name} has {len(instrument.items)} "
+                f"items. This may be the {last}-item form, {names}, which has other scores."
+            )
+            yield _doubt(evidence, "shorter_form", message, run.columns[last], ids)
+
+
+def _of_length(evidence: Evidence, instrument: Instrument, count: int) -> tuple[str, list[str]]:
+    """The names of the questionnaires that it is mistaken for, and the IDs of the library's."""
+    own = set(instrument.names)
+    akin = [
+        each
+        for each in evidence.library.instruments.values()
+        if len(each.items) == count and each is not instrument and own & set(each.names)
+    ]
+    alike = [each.name for each in instrument.look_alikes if each.item_count == count]
+    names = dict.fromkeys((*(each.name for each in akin), *alike))
+    return " or ".join(names), [each.id for each in akin]
+
+
+def _other_name(
+    evidence: Evidence, instrument: Instrument, present: Sequence[Column], runs: Sequence[Run]
+) -> Iterator[Doubt]:
+    metric = evidence.library.metric_of(instrument)
+    labels = [evidence.title(column.label) for column in (present[0], present[-1])]
+    others = [each.look_alike for each in labels if each.look_alike]
+    if len(others) == 2 and any(other in instrument.look_alikes for other in others):
+        message = f"The labels of {span(list(present))} speak of {others[0].name}."
+        yield _doubt(evidence, "names_other_form", message, present[0])
+    by_id = not runs and _named_by_id(evidence, instrument, present)
+    for title in [evidence.run_title(run) for run in runs] or [evidence.shared_title(present)]:
+        if by_id:
+            # An ID says more than the words around it, and a parent may answer for themselves.
+            other = contradiction(Title(population=title.population, version=title.version), metric)
+            is_open = other == "population" and not instrument.metric
+            is_parent = (title.population, metric.population) == ("proxy", "adult")
+            other = f"another {other}" if other and not (is_open or is_parent) else ""
+            instead: list[str] = []
+        else:
+            other, instead = _speaks_of(evidence, title, instrument)
+        if other:
+            message = f"The names {span(list(present))} speak of {other}, not of {instrument.name}."
+            yield _doubt(evidence, "names_other_form", message, present[0], instead)
+        elif people := _other_people(evidence, title, instrument):
+            message = f"The names {span(list(present))} speak of {people}"
+            doubt = _doubt(evidence, "names_other_form", message, present[0])
+            yield replace(doubt, leaves_open=True, is_of_other_people=True)
+
+
+def _other_people(evidence: Evidence, title: Title, instrument: Instrument) -> str:
+    """The rest of a sentence, where a form's own name stands beside another population's."""
+    own = evidence.library.metric_of(instrument).population or "adult"
+    if title.population in ("", own):
+        return ""
+    if title.population == "proxy":
+        return (
+            "someone else than the participant, such as a parent. Check whom the answers are "
+            f"about, and that the form is {instrument.name} itself."
+        )
+    people = "adults" if title.population == "adult" else "children"
+    return f"{people}, who may have had another form than {instrument.name}."
+
+
+def _named_by_id(evidence: Evidence, instrument: Instrument, present: Sequence[Column]) -> bool:
+    return not evidence.once(_mentioned)[instrument.id].isdisjoint(present)
+
+
+def _mentioned(evidence: Evidence) -> dict[str, set[Column]]:
+    mentions = evidence.mentions.items()
+    return defaultdict(set, {key: {each.column for each in own} for key, own in mentions})
+
+
+def _speaks_of(evidence: Evidence, title: Title, instrument: Instrument) -> tuple[str, list[str]]:
+    """What else than `instrument` a title names, in words and as the library's IDs."""
+    if title.look_alike:
+        return title.look_alike.name, []
+    if names_it(evidence, title, instrument) or names_its_twin(evidence, title, instrument):
+        return "", []
+    forms = [evidence.lexicon.forms[each] for each in title.forms]
+    if forms and not any(form.family and form.family == instrument.family for form in forms):
+        return forms[0].name, list(title.forms)
+    metric = evidence.library.metric_of(instrument)
+    other = contradiction(title, metric)
+    if title.system and not instrument.metric and instrument.id not in title.stems:
+        other = other or "system"
+    elif title.system and not instrument.metric and title.domains:
+        other = "system"
+    if other or names_other_form(title, instrument) or forms:
+        fitting = [each.id for each in instruments_named(evidence, title)] or list(title.forms)
+        return f"another {other or 'form or version'}", fitting
+    return "", []
+
+
+def _longer_form(
+    evidence: Evidence, instrument: Instrument, present: Sequence[Column], runs: Sequence[Run]
+) -> Instrument | None:
+    """The longest complete form of the same domain whose columns include these."""
+    domain, own = evidence.lexicon.domain_of(instrument), set(present)
+    longer = [
+        each.source
+        for each in evidence.once(complete_forms).get(present[0], ())
+        if isinstance(each.source, Instrument) and len(each.columns) > len(instrument.items)
+        if evidence.lexicon.domain_of(each.source) == domain and own.issubset(each.columns)
+    ]
+    for run in runs:
+        # "phq9_1" and "phq9_2" are the PHQ-2's items, under the name of a form that has them.
+        forms = evidence.run_title(run).forms
+        named = map(evidence.library.instruments.get, () if instrument.id in forms else forms)
+        ids = {item.id for item in instrument.items}
+        longer += [
+            each
+            for each in named
+            if each and len(run.columns) >= len(each.items) and ids < {i.id for i in each.items}
+        ]
+    return max(longer, key=lambda each: len(each.items), default=None)
+
+
+def against_totals(evidence: Evidence, instrument: Instrument, column: Column) -> list[Doubt]:
+    title = in_context(evidence, column)
+    # Another version is a matter for the doubt below, which offers it.
+    other, instead = _speaks_of(evidence, replace(title, version=""), instrument)
+    if other:
+        message = f"The column's name speaks of {other}, not of {instrument.name}."
+        return [
+            _doubt(evidence, "column_of_other_metric", message, column, instead, about_names=False)
+        ]
+    found = list(_other_version(evidence, instrument, column, title))
+    if people := _other_people(evidence, evidence.column_title(column), instrument):
+        message = f"The column's name speaks of {people}"
+        doubt = _doubt(evidence, "column_of_other_metric", message, column)
+        found.insert(0, replace(doubt, leaves_open=True, is_of_other_people=True))
+    return [*around_scores(evidence, instrument, column), *found]
+
+
+def _other_version(
+    evidence: Evidence, instrument: Instrument, column: Column, title: Title
+) -> Iterator[Doubt]:
+    """Versions whose codes differ give other scores for one total."""
+    versions = evidence.library.versions(instrument)
+    others = [each for each in versions if each.raw_range not in (instrument.raw_range, None)]
+    if not others or instrument.raw_range is None:
+        return
+    own, best = (
+        possible_totals(evidence.values, column, instrument),
+        max(possible_totals(evidence.values, column, each) for each in others),
+    )
+    is_named_otherwise = names_other_form(replace(title, length=""), instrument)
+    is_mixed = own < 1 and best < 1 and _beyond(evidence, column, instrument, others) > 1
+    is_said = title.version or set(row_versions(evidence, column).values()) == {
+        instrument.version[:1]
+    }
+    if not (is_named_otherwise or is_mixed) and (own > best or (is_said and own == best)):
+        return
+    other = others[0]
+    ranges = ", and ".join(
+        f"from {each.raw_range[0]:g} to {each.raw_range[1]:g} in version {each.version}"
+        for each in (instrument, other)
+        if each.raw_range
+    )
+    verdict = "The file does not say which this is, so check which form was used."
+    if is_named_otherwise or own < best:
+        verdict = f"The {'name points' if is_named_otherwise else 'values point'} to the other one."
+    elif is_mixed:
+        verdict = "Some values fit only the one and some only the other, so rows may differ."
+    message = f"Totals of {instrument.name} run {ranges}. {verdict}"
+    severity: Severity = "error" if is_named_otherwise or own < best or is_mixed else "warning"
+    instead = [each.id for each in others]
+    doubt = _doubt(evidence, "version_unsettled", message, column, instead, severity, False)
+    yield replace(doubt, leaves_open=is_mixed and own >= best and not is_named_otherwise)
+
+
+def _beyond(
+    evidence: Evidence, column: Column, instrument: Instrument, others: Sequence[Instrument]
+) -> int:
+    """How many totals only another version can have."""
+    numbers = evidence.values.numbers(column)
+
+    def fit(form: Instrument) -> Flags:
+        low, high = form.raw_range or (0, 0)
+        return (numbers >= low) & (numbers <= high)
+
+    # A 0 may stand for no score.
+    return max(int((fit(each) & ~fit(instrument) & (numbers != 0)).sum()) for each in others)
+
+
+def against_scores(
+    evidence: Evidence, metric: Metric, column: Column, target: Metric | None
+) -> list[Doubt]:
+    """The `target`'s domain is not another: studies call Physical Function "mobility"."""
+    title = in_context(evidence, column)
+    if metric.kind == "raw_score":
+        return []
+    other = contradiction(title, metric, [target.domain] if target else ())
+    forms = [evidence.lexicon.forms[each] for each in title.forms]
+    raw = [each for each in forms if isinstance(each, Instrument) and not each.metric]
+    if not other and (raw or title.look_alike) and title.role != "t_score" and not title.system:
+        other = "questionnaire"
+    if not other:
+        return around_scores(evidence, metric, column)
+    instead = [each.id for each in raw or metrics_named(evidence, title)]
+    message = f"The column's name speaks of another {other} than the {metric.name}."
+    if instead:
+        message += f" It may hold the {evidence.library.find(instead[0]).name}."
+    return [_doubt(evidence, "column_of_other_metric", message, column, instead, about_names=False)]
+
+
+def _doubt(
+    evidence: Evidence,
+    code: str,
+    message: str,
+    column: Column,
+    instead: Sequence[str] = (),
+    severity: Severity = "error",
+    about_names: bool = True,
+) -> Doubt:
+    known = tuple(each for each in instead if each not in evidence.library.questionnaires)
+    return Doubt(Problem(code, message, evidence.place(column), severity), known, about_names)

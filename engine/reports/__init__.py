@@ -1,0 +1,1 @@
+"""What is written of a study, a crosswalk, a link or a diagnosis."""

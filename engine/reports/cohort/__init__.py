@@ -1,0 +1,1 @@
+"""A study's people together: groups, change and plausible values."""

@@ -1,0 +1,163 @@
+"""Group statistics as a table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.arithmetic.columns import ResultColumn
+from engine.reading.table import Column, text_column
+from engine.reports.cohort.tables import METRIC, Columns, file_columns, metric_column, one_metric
+from engine.study.errors import score_errors
+from engine.study.groups import Groups, group_statistics, is_worse_below
+from engine.study.visits import VISIT, Study
+
+# More visits or groups than these are dates or IDs, and say nothing as groups.
+MOST_VISITS, MOST_SERIES = 40, 12
+
+_STATISTICS = (
+    ResultColumn("n", "Scores", "How many scores the group has.", exact=True),
+    ResultColumn("converted", "Of these, converted", "How many are converted.", exact=True),
+    ResultColumn("mean", "Mean", "The ordinary mean of the scores."),
+    ResultColumn(
+        "ci_low",
+        "95% interval, from",
+        "The mean's 95% interval, with the conversion's error. A person's several scores are one "
+        "cluster. Empty for one person.",
+    ),
+    ResultColumn("ci_high", "95% interval, to", "Its upper end."),
+    ResultColumn(
+        "sd",
+        "SD",
+        "The SD, with the variance that converted scores lose to regression put back. For "
+        "measured scores it is the ordinary SD.",
+    ),
+)
+_SHARE = ResultColumn(
+    "percent_{side}_{cut}",
+    "% {side} {cut}",
+    "The share beyond each published cut point, from each person's score and SE. Empty where the "
+    "metric has no such cut.",
+)
+_NOTES = ResultColumn("notes", "Notes", "How many SEs are assumed, and how many are lacking.")
+GROUPS_COLUMNS = (METRIC, *_STATISTICS, _SHARE, _NOTES)
+
+
+@dataclass(frozen=True, eq=False)
+class GroupTable:
+    study: Study
+    by: tuple[Column, ...]
+
+    @cached_property
+    def metrics(self) -> tuple[Groups, ...]:
+        scored = (each for each in self.study.metrics if each.scored.any())
+        return tuple(group_statistics(self.study, each, self.by) for each in scored)
+
+    @cached_property
+    def declared(self) -> tuple[ResultColumn, ...]:
+        """Our columns, with one for each cut point."""
+        cuts = dict.fromkeys(_share(each, cut) for each in self.metrics for cut in each.shares)
+        return (METRIC, *_STATISTICS, *cuts, _NOTES)
+
+    @property
+    def explanation(self) -> str:
+        """Why the figures differ from what the scores alone would give."""
+        sentences = []
+        if any(score_errors(self.study, each).regressed.any() for each in self.study.metrics):
+            sentences.append(
+                "Converted scores spread less than measured ones. The SD puts that spread back, "
+                "and the mean's interval includes it."
+            )
+        if any(each.shares for each in self.metrics):
+            sentences.append("A share beyond a cut point comes from each person's score and SE.")
+        return " ".join(sentences)
+
+    def only(self, metric_id: str) -> "GroupTable":
+        return GroupTable(one_metric(self.study, metric_id), self.by)
+
+    def columns(self, *, named: bool = False) -> Columns:
+        metrics = self.metrics
+        counts = [len(each.n) for each in metrics]
+        rows = np.concatenate([np.zeros(0, dtype=np.int64), *(each.examples for each in metrics)])
+        columns: Columns = {
+            METRIC.name: metric_column([each.metric for each in metrics], counts, named=named)
+        }
+        columns |= file_columns(self.by, rows, (each.name for each in self.declared))
+        figures = [
+            {column.name: getattr(each, column.name) for column in _STATISTICS}
+            | {_share(each, cut).name: 100 * share for cut, share in each.shares.items()}
+            for each in metrics
+        ]
+        for name in (column.name for column in self.declared[1:-1]):
+            pieces = (
+                each.get(name, np.full(count, np.nan))
+                for each, count in zip(figures, counts, strict=True)
+            )
+            columns[name] = np.concatenate([np.zeros(0), *pieces])
+        notes = (text for each in metrics for text in _notes(each))
+        return columns | {_NOTES.name: text_column(_NOTES.name, notes)}
+
+
+def group_table(study: Study, by: Sequence[str] = ()) -> GroupTable:
+    columns = {column.name: column for column in map(study.grouping, by)}
+    return GroupTable(study, tuple(columns.values()))
+
+
+def groups_columns(study: Study, by: Sequence[str] = ()) -> Columns:
+    """The `groups` layout. Without `by`, each metric's scores are one group."""
+    return group_table(study, by).columns()
+
+
+def over_visits(study: Study, series: str = "") -> GroupTable:
+    """By visit, where the study has a few, and by the column `series` if one is named."""
+    visit = study.visit
+    has_visits = study.visit_columns and len(visit.texts) <= MOST_VISITS
+    name = visit.name if len(study.visit_columns) == 1 else VISIT
+    return group_table(study, [*[name] * bool(has_visits), *[series] * bool(series)])
+
+
+def series_choices(study: Study) -> list[str]:
+    """The columns that split the people into a few groups: the arm and the site first."""
+    roles = [study.roles.get("arm"), study.roles.get("site")]
+    timing = (study.person, *study.visit_columns, study.roles.get("age"), study.roles.get("date"))
+    plan, used = study.conversion.plan, {column.name for column in timing if column}
+    columns = [*filter(None, roles), *study.carried, *map(plan.table.column, plan.columns_ignored)]
+    names = (
+        each.name
+        for each in columns
+        if each.name not in used and 2 <= sum(map(bool, each.texts)) <= MOST_SERIES
+    )
+    return list(dict.fromkeys(names))
+
+
+def usual_series(study: Study) -> str:
+    """The arm, or else the site; "" where the study has neither."""
+    choices = series_choices(study)
+    roles = (study.roles.get("arm"), study.roles.get("site"))
+    return next((each.name for each in roles if each and each.name in choices), "")
+
+
+def _share(groups: Groups, cut: float) -> ResultColumn:
+    words = {"side": "below" if is_worse_below(groups.metric) else "above", "cut": f"{cut:g}"}
+    return _SHARE._replace(name=_SHARE.name.format(**words), heading=_SHARE.heading.format(**words))
+
+
+def _notes(groups: Groups) -> list[str]:
+    counts = zip(
+        *(each.tolist() for each in (groups.n, groups.people, groups.assumed, groups.without_se)),
+        strict=True,
+    )
+    return [
+        " ".join(
+            text
+            for applies, text in (
+                (people == 1, "One person."),
+                (1 < people < n, f"{people:,} people."),
+                (assumed, f"SE assumed for {assumed:,}."),
+                (lacking, f"No SE for {lacking:,}: taken as exact."),
+            )
+            if applies
+        )
+        for n, people, assumed, lacking in counts
+    ]

@@ -1,0 +1,42 @@
+"""Plausible values as a table."""
+
+import numpy as np
+
+from engine.arithmetic.columns import ResultColumn
+from engine.reading.coded_columns import coded_column
+from engine.reports.cohort.tables import METRIC, Columns, file_columns, metric_column, person_column
+from engine.study.change import visit_names
+from engine.study.plausible import DEFAULT_DRAWS, DEFAULT_SEED, plausible_values
+from engine.study.visits import Study
+
+PLAUSIBLE_COLUMNS = (
+    METRIC,
+    ResultColumn("draw", "Draw", "From 1. Fit your model to each draw, and pool.", exact=True),
+    ResultColumn(
+        "value",
+        "Value",
+        "A draw from what the true score could be. Within a draw, one person's scores by one link "
+        "share their linking error.",
+    ),
+    ResultColumn("notes", "Notes", "Whether the score's SE is assumed or lacking."),
+)
+_NOTES = ("", "SE assumed.", "No SE: the score is repeated.")
+
+
+def plausible_columns(
+    study: Study, draws: int = DEFAULT_DRAWS, seed: int = DEFAULT_SEED, *, named: bool = False
+) -> Columns:
+    """The `plausible` layout: by metric, then the study's rows, then draw."""
+    found = plausible_values(study, draws, seed)
+    rows = np.repeat(np.concatenate([each.rows for each in found]), draws)
+    kinds = [np.where(each.errors.known, each.errors.assumed, 2)[each.rows] for each in found]
+    counts = (each.values.size for each in found)
+    columns: Columns = {
+        "metric": metric_column([each.metric for each in found], counts, named=named),
+        "draw": (np.arange(len(rows)) % draws + 1).astype(float),
+        "value": np.concatenate([each.values.ravel() for each in found]),
+        "notes": coded_column("notes", _NOTES, np.repeat(np.concatenate(kinds), draws)),
+    }
+    has_several = len(np.unique(study.people)) < len(study)
+    visits = study.visit_columns or [visit_names(study)] * has_several
+    return file_columns([person_column(study), *visits], rows, columns) | columns

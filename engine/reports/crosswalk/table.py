@@ -1,0 +1,102 @@
+"""A crosswalk's columns as a reader sees them: on screen, on paper and in a workbook."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+import numpy as np
+
+from engine.arithmetic.assumed_errors import assumed_source_errors
+from engine.arithmetic.calculation import extrapolation_warnings
+from engine.arithmetic.crosswalk import Crosswalk
+from engine.arithmetic.notes import Remark
+from engine.arithmetic.scores import Scores
+from engine.arrays import Floats
+from engine.library.routes import Route
+from engine.reading.coded_columns import coded_column, joined_column
+from engine.reading.table import Column
+from engine.reports.crosswalk.names import column_headers
+from engine.writers.columns import column_decimals
+from engine.writers.text import Value, number_text
+
+_EXTRAPOLATION = "Extrapolation."
+
+
+def split_notes(crosswalk: Crosswalk) -> tuple[list[str], Column]:
+    """What can be said once for the whole table, and each row's note without it.
+
+    That is a remark on every row, and the reason why some rows are extrapolated.
+    """
+    notes, link = crosswalk.notes, crosswalk.route.link
+    remarks = [remark.text for remark in notes.remarks()]
+    common = [text for text in remarks if notes.rows_with(_says([text])).all()]
+    warnings = [text for text, _ in extrapolation_warnings(link)] if link else []
+    explained = [text for text in warnings if text in remarks and text not in common]
+    own = notes.column(lambda remark: remark.text not in (*common, *explained))
+    marked = notes.rows_with(_says(explained)).astype(np.int8)
+    marks = coded_column("note", ["", _EXTRAPOLATION], marked)
+    return [*common, *explained], joined_column(own, marks)
+
+
+def _says(texts: Sequence[str]) -> Callable[[Remark], bool]:
+    return lambda remark: remark.text in texts
+
+
+def readable_columns(
+    crosswalk: Crosswalk, without: Sequence[str] = ()
+) -> dict[str, Column | Floats]:
+    """The telling columns, headed with the two scales' names."""
+    headers = column_headers(crosswalk.route)
+    return {
+        headers[name]: values
+        for name, values in telling_columns(crosswalk).items()
+        if name not in without
+    }
+
+
+def telling_columns(crosswalk: Crosswalk) -> dict[str, Column | Floats]:
+    """The output columns and the assumed SE, without those that are empty or repeat another."""
+    route = crosswalk.route
+    columns = crosswalk.output_columns() | {"note": split_notes(crosswalk)[1]}
+    columns["assumed_se"] = assumed_source_errors(route, crosswalk.scores)
+    if route.instrument and not (route.table and route.link and not route.links_raw_score):
+        del columns["source_score"], columns["source_se"]
+    ordered = (name for name in column_headers(route) if name in columns)
+    return {name: columns[name] for name in ordered if not _is_empty(columns[name])}
+
+
+def result_sentence(crosswalk: Crosswalk, scores: Scores) -> str:
+    """The one row of `scores` in words, with as many decimals as the crosswalk has."""
+    decimals = column_decimals(crosswalk.scores.score)
+    score = number_text(scores.score[0], decimals)
+    errors = errors_text(crosswalk.route, scores, decimals)
+    return f"Result: {score}{errors}" if score else "No result."
+
+
+def errors_text(route: Route, scores: Scores, decimals: int) -> str:
+    """The first row's SE and interval in brackets, to follow its score; "" if it has neither."""
+    se, low, high = (
+        number_text(values[0], decimals) for values in (scores.se, scores.ci_low, scores.ci_high)
+    )
+    is_assumed = np.isfinite(assumed_source_errors(route, scores)[0])
+    errors = [f"SE {se}, partly assumed" if is_assumed else f"SE {se}"] * bool(se)
+    errors += [f"95% interval {low} to {high}"] * bool(low)
+    return f" ({', '.join(errors)})" if errors else ""
+
+
+def _is_empty(values: Column | Floats) -> bool:
+    return not (any(values.texts) if isinstance(values, Column) else np.isfinite(values).any())
+
+
+def table_rows(columns: Iterable[Column | Floats]) -> list[Sequence[Value]]:
+    cells: list[Sequence[Value]] = [
+        values.cells() if isinstance(values, Column) else values.round(10).tolist()
+        for values in columns
+    ]
+    return list(zip(*cells, strict=True))
+
+
+def table_decimals(columns: Mapping[str, Column | Floats]) -> list[int]:
+    """The first column is what is looked up, and is shown in full."""
+    return [
+        0 if isinstance(values, Column) else column_decimals(values, exact=position == 0)
+        for position, values in enumerate(columns.values())
+    ]

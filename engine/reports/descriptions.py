@@ -1,0 +1,117 @@
+"""A route in words: its two ends, its sources and its cautions, for every kind of export."""
+
+import math
+from collections.abc import Sequence
+
+from engine.library.figures import Line
+from engine.library.instruments import HigherIs, Instrument, Metric
+from engine.library.routes import Route
+from engine.writers.text import number_text
+
+Facts = list[tuple[str, str]]
+
+_DIRECTIONS: dict[HigherIs, str] = {
+    "better": "; higher is better",
+    "worse": "; higher is worse",
+    "unknown": "",
+}
+
+
+def span(low: float, high: float) -> str:
+    return f"{number_text(low, None)} to {number_text(high, None)}"
+
+
+def full_name(source: Instrument | Metric) -> str:
+    return source.full_name if isinstance(source, Instrument) else source.name
+
+
+def metric_heading(metric: Metric) -> str:
+    """A column of scores in words: "Fatigue, adult T-score"."""
+    if not (metric.system == "promis" and metric.domain_name and metric.population):
+        return metric.name
+    return f"{metric.domain_name}, {metric.population.replace('_', ' ')} T-score"
+
+
+def metric_topic(metric: Metric, among: Sequence[Metric]) -> str:
+    """The fewest words that tell it from the other metrics: "Fatigue"."""
+    is_alone = sum(other.domain_name == metric.domain_name for other in among) == 1
+    return metric.domain_name if metric.domain_name and is_alone else metric_heading(metric)
+
+
+def input_name(route: Route) -> str:
+    """What is looked up in a crosswalk."""
+    return "Raw score" if route.instrument else route.source_metric.name
+
+
+def route_facts(route: Route) -> Facts:
+    source, target, link = route.source, route.target_metric, route.link
+    facts = [("From", full_name(source) + _DIRECTIONS[source.higher_is])]
+    if route.instrument and math.isfinite(route.input_range[0]):
+        facts.append(("Raw scores", span(*route.input_range) + _counting(route.instrument)))
+    facts.append(("To", target.name + _DIRECTIONS[target.higher_is]))
+    if link is None:
+        return facts
+    if link.description:
+        facts.append(("Version of the link", link.description))
+    if link.line:
+        facts.append(("Formula", line_formula(link.line)))
+    if link.source_range:
+        facts.append(("Source scores observed", span(*link.source_range)))
+    if link.population:
+        facts.append(("Population studied", link.population))
+    return facts
+
+
+def _counting(instrument: Instrument) -> str:
+    """How items count toward a sum: the commonest way to look up the wrong row."""
+    if instrument.rule.kind != "sum" or not instrument.items:
+        return ""
+    ranges = {(min(item.points), max(item.points)) for item in instrument.items}
+    words = f": the sum of all {len(instrument.items)} items"
+    if len(ranges) == 1:
+        words += f", each scored {span(*ranges.pop())}"
+    if recoded := [item.id for item in instrument.items if item.points != item.codes]:
+        words += f", after reversing or recoding {', '.join(recoded)}"
+    return words
+
+
+def line_formula(line: Line) -> str:
+    sign = "+" if line.slope > 0 else "−"
+    return (
+        f"result = {line.intercept:g} {sign} {abs(line.slope):g} × source score; "
+        f"SE = √({abs(line.slope):g}² × source SE² + {line.mse:g})"
+    )
+
+
+def caution_facts(route: Route) -> Facts:
+    """Warnings first."""
+    cautions = sorted(route.cautions, key=lambda caution: caution.severity != "warning")
+    return [
+        ("Warning" if each.severity == "warning" else "Caution", each.text) for each in cautions
+    ]
+
+
+def caution_lines(route: Route) -> list[str]:
+    return [f"{kind}: {text}" if kind == "Warning" else text for kind, text in caution_facts(route)]
+
+
+def page_footer(route: Route) -> str:
+    """What every printed page must carry: source, status and any warning."""
+    warnings = [each.text for each in route.cautions if each.severity == "warning"]
+    return " ".join([source_lines(route), *warnings])
+
+
+def source_facts(route: Route, *, pattern: bool = False, notes: bool = False) -> Facts:
+    """Each source's citation and verification; with `notes`, also where it was read."""
+    facts = []
+    for role, provenance in route.sources(pattern=pattern):
+        origin = "" if provenance.site_pack else "bundled with ScoreBridge; "
+        facts += [(role, provenance.citation), ("Status", origin + provenance.status)]
+        if notes and provenance.note:
+            facts.append(("Remarks", provenance.note))
+    return facts
+
+
+def source_lines(route: Route, *, pattern: bool = False) -> str:
+    """Sources and status in brief."""
+    return " ".join(provenance.line for _, provenance in route.sources(pattern=pattern))

@@ -1,0 +1,164 @@
+"""Writing the import file and the dictionary beside it, both or neither."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from engine.arrays import Flags
+from engine.problems import Problem
+from engine.progress import Progress
+from engine.reading.dictionary import read_dictionary
+from engine.reading.table import Table, text_column
+from engine.reports.fields import result_field
+from engine.reports.redcap import dictionary
+from engine.reports.redcap.dictionary import Definition
+from engine.reports.redcap.keys import EVENT, key_columns, lost_zeros, require_one_row_each
+from engine.reports.redcap.project import Project
+from engine.reports.redcap.scores import OWN_FORM, Score, placed_scores
+from engine.scoring.results import Conversion
+from engine.writers.columns import Field, text_field
+from engine.writers.csv_files import write_csv_fields
+from engine.writers.folders import whole_folder
+from engine.writers.text import listed
+
+_LABELS = {
+    "raw_score": "raw score",
+    "raw": "raw score",
+    "se": "standard error",
+    "basis": "measured or converted",
+    "form": "questionnaire answered",
+}
+# These reach REDCap whatever the import's options, so an old score never stands unremarked.
+_WITHDRAWN = {
+    "status": "not_scored",
+    "note": "This questionnaire has no answers any more, so its earlier score does not hold.",
+}
+_MOST_NAMED = 40
+
+
+def save_redcap(conversion: Conversion, path: Path, progress: Progress) -> list[Problem]:
+    """Rows without a questionnaire are left out: REDCap rejects a value for a form they lack."""
+    table = conversion.plan.table
+    given = conversion.plan.recipe.reading.dictionary and table.paths
+    project = Project(table, read_dictionary(table.paths[-1]) if given else None)
+    keys = key_columns(table, list(project.defined))
+    fields, new = [], []
+    written, outdated = np.zeros((2, len(table)), dtype=bool)
+    for score in placed_scores(conversion, project):
+        own, lapsed = _fields(score, project, bool(conversion.plan.recipe.study))
+        fields += own
+        new += _new_definitions(score, own, project)
+        written |= score.rows | lapsed
+        outdated |= lapsed
+    require_one_row_each(table, keys, written)
+    advice = [*lost_zeros(table, keys[0]), *_replacing(project, [each.header for each in fields])]
+    if outdated.any():
+        advice.append(_clearing(table, outdated))
+    fields = [*(text_field(column.name.lower(), column) for column in keys), *fields]
+    files = {path.name: [replace(each, indices=each.indices[written]) for each in fields]}
+    if new:
+        name, rows, how = _dictionary_file(project, new, path)
+        files[name] = [
+            text_field(header, text_column(header, cells))
+            for header, *cells in zip(dictionary.COLUMNS, *(r.row for r in rows), strict=True)
+        ]
+        advice.append(how)
+    with whole_folder(path.parent, table.paths) as staging:
+        for name, content in files.items():
+            write_csv_fields(staging / name, content, progress=progress, verbatim=True)
+    return advice
+
+
+def _fields(score: Score, project: Project, in_eighths: bool) -> tuple[list[Field], Flags]:
+    """The score's fields on every row, and the rows where a stored value must become blank."""
+    fields = {}
+    lapsed = np.zeros(len(score.rows), dtype=bool)
+    for name, (ending, values) in zip(score.names, score.columns.items(), strict=True):
+        field = result_field(name, values, for_csv=not in_eighths)
+        indices = np.where(score.rows, field.indices, len(field.texts))
+        fields[ending] = field = replace(field, texts=[*field.texts, ""], indices=indices)
+        if ending not in _WITHDRAWN:
+            lapsed |= project.stored(name) & np.array([not text for text in field.texts])[indices]
+    for ending, text in _WITHDRAWN.items():
+        field = fields[ending]
+        indices = np.where(lapsed & ~score.rows, len(field.texts), field.indices)
+        fields[ending] = replace(field, texts=[*field.texts, text], indices=indices)
+    return list(fields.values()), lapsed
+
+
+def _new_definitions(score: Score, fields: Sequence[Field], project: Project) -> list[Definition]:
+    return [
+        dictionary.new_definition(
+            field.header,
+            score.form,
+            f"{score.title}: {_LABELS.get(ending, ending)} (ScoreBridge)",
+            "notes" if ending == "note" else "text",
+            numeric=field.numeric,
+        )
+        for ending, field in zip(score.columns, fields, strict=True)
+        if field.header not in project.fields
+    ]
+
+
+def _dictionary_file(
+    project: Project, new: Sequence[Definition], beside: Path
+) -> tuple[str, list[Definition], Problem]:
+    """Its name and rows, and what to do with it."""
+    defined = list(project.defined.values())
+    lacking = dictionary.lacking(defined, project.table) if defined else []
+    if defined and not lacking:
+        name, rows = f"{beside.stem}_new_dictionary.csv", dictionary.merged(defined, new)
+        steps = (
+            f'"{name}" is the project\'s data dictionary with them added: upload it on the Data '
+            "Dictionary page first. It replaces all fields, so it must be made from today's."
+        )
+    else:
+        name, rows = f"{beside.stem}_dictionary_rows.csv", dictionary.merged([], new)
+        steps = (
+            f'"{name}" has their rows. Paste each at the end of its form in the project\'s data '
+            "dictionary, and upload that. Never upload these rows alone: REDCap would delete "
+            f"every other field. Given the project's {'whole, current ' if defined else ''}data "
+            "dictionary, ScoreBridge does this for you."
+        )
+        if lacking:
+            steps += f" The dictionary that was given lacks {_some(lacking)}."
+    if any(each.form == OWN_FORM for each in new) and project.table.find(EVENT):
+        steps += f' Then designate the form "{OWN_FORM}" for each event in the import file.'
+    message = (
+        f"Before you import, the project needs {_some([each.name for each in new])}. {steps} "
+        "If the import's review then shows a new record, stop: an ID is wrong."
+    )
+    return name, rows, Problem("redcap_fields_needed", message, severity="info")
+
+
+def _replacing(project: Project, names: Sequence[str]) -> Iterator[Problem]:
+    present = [name for name in names if name in project.fields]
+    if not present:
+        return
+    message = f"Importing this file replaces the values in {_some(present)}."
+    if not all(map(project.table.find, present)):
+        message += (
+            " The export does not show what is stored there, so an earlier score stays where its "
+            "answers have since been deleted. To find those, export these fields too."
+        )
+    yield Problem("redcap_values_replaced", message, severity="warning")
+
+
+def _clearing(table: Table, rows: Flags) -> Problem:
+    """Rows are named by number, since a terminal's output holds no IDs."""
+    numbers = [str(number) for number in table.row_numbers[rows].tolist()]
+    return Problem(
+        "redcap_scores_to_clear",
+        f"REDCap holds earlier scores that must go, for row{'s' * (len(numbers) > 1)} "
+        f"{_some(numbers)} of the export. The import file has them as blank cells, which REDCap "
+        'ignores by default. In the Data Import Tool, set "Overwrite data with blank values?" to '
+        '"Yes, blank values in the file will overwrite existing values".',
+        severity="warning",
+    )
+
+
+def _some(names: Sequence[str]) -> str:
+    more = [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
+    return listed([*names[:_MOST_NAMED], *more])

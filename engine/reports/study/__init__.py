@@ -1,0 +1,1 @@
+"""A study's layouts, and the sheets of its workbooks."""

@@ -1,0 +1,157 @@
+"""The About sheet: enough for a reader to check a conversion, repeat it and cite it."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+
+from engine.answers.coding import CodeReading
+from engine.library.notice import SHORT_NOTICE
+from engine.planning.measure_plan import MeasurePlan
+from engine.planning.plan import Plan
+from engine.reports.descriptions import (
+    Facts,
+    caution_facts,
+    route_facts,
+    source_facts,
+)
+from engine.reports.study.methods import methods_paragraph
+from engine.scoring.row_checks import age_unit
+from engine.study.visits import Study
+from engine.version import VERSION
+from engine.writers.text import counted
+from engine.writers.workbook import Sheet, Workbook
+
+_READINGS_SHOWN = 30
+_METHODS = {
+    "pattern": "Pattern scoring: each answer is weighted by its item's parameters",
+    "table": "Table: the raw score is looked up",
+}
+
+
+def program_facts() -> Facts:
+    now = datetime.now().astimezone()
+    return [("Program", f"ScoreBridge {VERSION}"), ("Made on", f"{now:%Y-%m-%d %H:%M} UTC{now:%z}")]
+
+
+def add_notice(sheet: Sheet) -> None:
+    sheet.heading("Marks and terms")
+    sheet.paragraph(" ".join(SHORT_NOTICE))
+
+
+def add_about_sheet(book: Workbook, study: Study, columns: Facts) -> None:
+    """`columns` are those of the first sheet, each with its meaning."""
+    plan = study.conversion.plan
+    sheet = book.sheet("About")
+    sheet.title("About these results")
+    sheet.facts(program_facts())
+    sheet.heading("Methods paragraph")
+    sheet.paragraph(methods_paragraph(study))
+    sheet.heading("The columns of the first sheet")
+    sheet.facts(columns)
+    sheet.heading("Input")
+    sheet.facts(_input_facts(plan))
+    # One form at several visits is described once.
+    by_route: dict[tuple[object, ...], list[MeasurePlan]] = {}
+    for each in plan.measures:
+        route = each.route
+        by_route.setdefault((route.source.id, id(route.link), each.method), []).append(each)
+    for measures in by_route.values():
+        route, is_pattern = measures[0].route, measures[0].method == "pattern"
+        sheet.heading(route.label)
+        sheet.facts(route_facts(route))
+        sheet.facts(caution_facts(route))
+        sheet.facts(source_facts(route, pattern=is_pattern))
+        facts = (fact for each in measures for fact in (*_choice_facts(each), *_readings(each)))
+        sheet.facts(dict.fromkeys(facts))
+    add_notice(sheet)
+
+
+def _names(names: Sequence[str]) -> str:
+    return ", ".join(names) or "none"
+
+
+def _input_facts(plan: Plan) -> Facts:
+    table, recipe = plan.table, plan.recipe
+    facts = [
+        ("Input", table.name),
+        ("SHA-256", table.sha256),
+        ("Sheet", table.sheet),
+        *table.how_read,
+        ("Header", f"row {table.header_row}"),
+        ("Data", counted(len(table), "row")),
+        ("ID columns", _names([column.name for column in plan.id_columns])),
+        ("Other columns carried over", _names([column.name for column in plan.carried_columns])),
+        ("Columns ignored", _names(plan.columns_ignored)),
+    ]
+    for each in recipe.all_context:
+        unit = f" (in {age_unit(recipe, table.column(each.column))})" * (each.role == "age")
+        facts.append((f"{each.role.capitalize()} column", each.column + unit))
+    if follow := recipe.follow:
+        order = follow.time_column or recipe.age_column or "their order in the file"
+        facts.append(("All rows are put on", plan.measures[0].route.target_metric.name))
+        if not follow.side_by_side:
+            facts.append(("A person's rows are ordered by", order))
+    return [(label, text) for label, text in facts if text]
+
+
+def _choice_facts(plan: MeasurePlan) -> Facts:
+    measure, route = plan.measure, plan.route
+    given = "totals" if route.instrument else "scores"
+    identifiers = f"from {route.source.id} to {route.target_metric.id}"
+    facts = [
+        ("IDs in the library", identifiers + (f" ({route.link.variant})" if route.link else "")),
+        ("Name", measure.name if measure.name != measure.source else ""),
+        ("Read from", f'{given} in column "{measure.column}"' if measure.column else "answers"),
+        ("SE column", measure.se_column),
+        ("Method", _METHODS[plan.method] if plan.method else ""),
+        ("Grid", str(route.bank.grid) if route.bank and plan.method == "pattern" else ""),
+        ("Columns used", _names(plan.columns_used)),
+        ("Items not found", ", ".join(plan.items_not_found)),
+        ("Coding", plan.coding_summary),
+        ("Codes read as missing", ", ".join(measure.coding.missing)),
+    ]
+    if measure.coding.already_reversed is not None:
+        done = "already reversed in the file" if measure.coding.already_reversed else "reversed"
+        facts.append(("Reverse-keyed items", done))
+    for group, columns in (measure.aids or {}).items():
+        facts.append((f"Aids and help: {group}", _names(columns)))
+    if rows := measure.only_rows:
+        facts.append(("Only rows where", f'"{rows.column}" is {" or ".join(rows.values)}'))
+    if plan.file_scores:
+        facts.append(("Compared with", f'the scores in column "{plan.file_scores.column.name}"'))
+    facts.append(("Doubts the user overruled", ", ".join(measure.confirmed).replace("_", " ")))
+    facts += [("Question left open", question.problem.message) for question in plan.questions]
+    facts += [("Caution", caution.text) for caution in plan.cautions]
+    return [(label, text) for label, text in facts if text]
+
+
+def _readings(plan: MeasurePlan) -> Facts:
+    """Each text in the item columns, with the answer it was read as. Items that agree share it."""
+    groups: list[tuple[list[str], dict[str, CodeReading]]] = []
+    for each in (item for item in plan.items if item.column):
+        readings = {reading.text: reading for reading in each.readings}
+        for items, known in groups:
+            if all(known.get(text, r).meaning == r.meaning for text, r in readings.items()):
+                items.append(each.item.id)
+                known |= readings
+                break
+        else:
+            groups.append(([each.item.id], readings))
+    return [
+        ("Answers read as", ("" if len(groups) == 1 else f"{_names(items)}: ") + _map(known))
+        for items, known in groups
+    ]
+
+
+def _map(readings: Mapping[str, CodeReading]) -> str:
+    ordered = sorted(
+        readings.values(),
+        key=lambda each: (each.stray, each.points is None, each.points, each.text),
+    )
+    parts = [
+        f"{f'“{each.text[:80]}”' if each.text else 'empty'} → {each.meaning}"
+        for each in ordered[:_READINGS_SHOWN]
+    ]
+    for is_stray, count in Counter(each.stray for each in ordered[_READINGS_SHOWN:]).items():
+        parts.append(f"and {counted(count, 'more text')}, {'not ' * is_stray}accepted")
+    return "; ".join(parts)

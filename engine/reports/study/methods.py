@@ -1,0 +1,110 @@
+"""A methods paragraph for a paper, which says what was done and no more."""
+
+from engine.arithmetic.assumed_errors import assumed_errors
+from engine.arithmetic.calculation import INTERPOLATED, pattern_minimum
+from engine.arithmetic.raw_scores import answers_needed
+from engine.library.provenance import Provenance
+from engine.planning.measure_plan import MeasurePlan
+from engine.reports.descriptions import line_formula
+from engine.scoring.results import MeasureResult, Summary
+from engine.study.visits import Study
+from engine.version import VERSION
+from engine.writers.text import counted, listed
+
+_MODELS = {"graded": "graded response model", "gpcm": "generalized partial credit model"}
+
+
+def methods_paragraph(study: Study) -> str:
+    sentences = [f"Scores were computed with ScoreBridge {VERSION}."]
+    # One instrument at several visits is described once.
+    alike: dict[tuple[str, ...], list[MeasureResult]] = {}
+    for result in study.conversion.measures:
+        alike.setdefault((*_scoring(result.plan), *_linking(result.plan)), []).append(result)
+    for description, results in alike.items():
+        sentences += description
+        sentences += dict.fromkeys(text for result in results for text in _errors(result))
+        sentences.append(_tally([result.summary for result in results]))
+    for planned in {each.summary: each for each in study.conversion.plan.summaries}.values():
+        sentences.append(
+            f"The {planned.plan.route.target_metric.name} is a weighted sum of the scales' scores "
+            f"({_cited(planned.summary.provenance)})."
+        )
+    for each in study.metrics:
+        converted = int(each.converted.sum())
+        if converted and (measured := int(each.scored.sum()) - converted):
+            sentences.append(
+                f"Of the scores on the {each.metric.name} metric, {measured:,} were measured on "
+                f"it and {converted:,} were converted to it."
+            )
+    return " ".join(sentences)
+
+
+def _cited(provenance: Provenance) -> str:
+    return provenance.short or provenance.citation.rstrip(".")
+
+
+def _scoring(plan: MeasurePlan) -> list[str]:
+    route, instrument = plan.route, plan.route.instrument
+    if instrument is None:
+        return [f"Existing scores on the {route.source_metric.name} metric were used."]
+    name = instrument.full_name + ("," if instrument.version else "")
+    if plan.method == "pattern" and route.bank:
+        models = listed(sorted({_MODELS[item.model] for item in route.parameters}))
+        metric = route.target_metric if route.links_raw_score else route.source_metric
+        return [
+            f"Responses to the {name} were scored on the {metric.name} metric by expected a "
+            f"posteriori (EAP) estimation from the response pattern under the {models} "
+            f"(item parameters: {_cited(route.bank.provenance)}; {route.bank.grid}).",
+            "Unanswered items were skipped, and a score required at least "
+            f"{counted(pattern_minimum(instrument), 'answer')}.",
+        ]
+    if plan.items:
+        sentences = [
+            f"The raw score of the {name} was calculated from the responses, and required "
+            f"{answers_needed(instrument)}."
+        ]
+    else:
+        sentences = [f"Existing raw scores of the {name} were used."]
+    if route.table and not route.links_raw_score:
+        sentences.append(
+            f"Raw scores were converted to the {route.source_metric.name} metric with the "
+            f"form's summed-score table ({_cited(route.table.provenance)})."
+        )
+    return sentences
+
+
+def _linking(plan: MeasurePlan) -> list[str]:
+    link = plan.route.link
+    if link is None or (plan.method == "pattern" and link.bank):
+        return []
+    details = [_cited(link.provenance)]
+    if description := link.description.removesuffix(" (recommended)"):
+        is_abbreviation = description[:2].isupper()
+        details.append(description if is_abbreviation else description[0].lower() + description[1:])
+    how = f"a linear link ({'; '.join(details)}): {line_formula(link.line)}" if link.line else ""
+    how = how or f"a crosswalk table ({'; '.join(details)})"
+    return [f"Scores were converted to the {plan.route.target_metric.name} metric with {how}."]
+
+
+def _errors(result: MeasureResult) -> list[str]:
+    scores, route = result.scores, result.plan.route
+    sentences = []
+    if any(remark.text == INTERPOLATED for remark in result.notes.remarks()):
+        sentences.append("Scores between two rows of the table were interpolated linearly.")
+    if route.link and route.link.line and (scores.scored & ~(scores.source_se > 0)).any():
+        assumed = assumed_errors(route)
+        sentences.append(
+            "Where the standard error of the source score was unknown, "
+            + (
+                f"one was assumed: {assumed.origin}."
+                if assumed
+                else "the reported one reflects linking error alone and understates the true error."
+            )
+        )
+    return sentences + [each.text for each in route.cautions if each.severity == "warning"]
+
+
+def _tally(summaries: list[Summary]) -> str:
+    scored = sum(each.ok + each.warning for each in summaries)
+    total = counted(scored + sum(each.not_scored for each in summaries), "assessment")
+    return f"Of {total}, {scored:,} could be scored."

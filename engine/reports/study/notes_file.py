@@ -1,0 +1,51 @@
+"""The text file that goes with a CSV file, which has no place for what concerns every row."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from engine.files import whole_file
+from engine.problems import Problem
+from engine.reports.cohort.change import form_change_paragraphs
+from engine.reports.study.methods import methods_paragraph
+from engine.study.remarks import general_problems, study_cautions
+from engine.study.tally import tally
+from engine.study.visits import Study
+
+
+@contextmanager
+def notes_beside(path: Path, study: Study) -> Iterator[tuple[Problem, ...]]:
+    """Write the notes once the block has written `path`, and yield the advice to read them.
+
+    A study without cautions gets no such file, unless an earlier one would stay to mislead.
+    """
+    notes = path.with_name(f"{path.name}.notes.txt")
+    general, cautions = general_problems(study), study_cautions(study)
+    warnings = [e.line for e in general if e.problem.severity != "info"]
+    warnings += [each.line for each in cautions if each.warning]
+    if not (warnings or cautions or notes.exists()):
+        yield ()
+        return
+    table = study.conversion.plan.table
+    sections = {
+        f'Notes on "{path.name}", made from "{table.name}"': [
+            "These concern whole forms. What concerns one row is in that row's notes.",
+            tally(study).gaps,
+        ],
+        "Warnings": warnings,
+        "Cautions": [
+            *(each.line for each in cautions if not each.warning),
+            *(each.line for each in general if each.problem.severity == "info"),
+        ],
+        "At the change of form": form_change_paragraphs(study),
+        "Methods": [methods_paragraph(study)],
+    }
+    text = "\n".join(
+        f"{heading}\n" + "".join(f"- {line}\n" for line in lines if line)
+        for heading, lines in sections.items()
+        if lines
+    )
+    message = f'What concerns every row is in "{notes.name}". Keep it with the CSV file.'
+    with whole_file(notes, table.paths) as temporary:
+        temporary.write_text(text, encoding="utf-8-sig")
+        yield (Problem("notes_file", message, severity="info"),)

@@ -1,0 +1,164 @@
+"""A study's scores, their details and its problems as sheets that are headed in words."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from engine.arithmetic.columns import FORM, METHOD, NUMBERS, STATUS
+from engine.library.instruments import Metric
+from engine.problems import Problem
+from engine.reading.coded_columns import chosen_column, coded_column
+from engine.reading.dates import day_numbers
+from engine.reading.numbers import parse_number
+from engine.reading.table import Column, text_column
+from engine.reports.descriptions import metric_heading, metric_topic
+from engine.study.errors import score_errors
+from engine.study.remarks import StudyProblem, study_notes, study_problems
+from engine.study.rows import taken_texts
+from engine.study.table import given_columns, given_headings
+from engine.study.visits import Part, Study
+from engine.writers.columns import Field, column_decimals, marked, number_field, text_field
+from engine.writers.text import counted
+from engine.writers.workbook import Workbook
+from engine.writers.xlsx_stream import MAX_ROWS, fitted
+
+CONVERTED_KEY = "Shaded scores in italics were converted from another form's scale."
+_EXCEL_DAY_ZERO = date(1899, 12, 30).toordinal()
+_STATUS_WORDS = {"not_scored": "not scored"}
+
+
+def score_fields(study: Study) -> list[Field]:
+    """The study layout for a reader: without the columns that would say nothing."""
+    fields = _given_fields(study)
+    metrics = [each.metric for each in study.metrics]
+    for scores in study.metrics:
+        topic, converted = metric_topic(scores.metric, metrics), scores.converted
+        score = number_field(metric_heading(scores.metric), scores.score, _places(scores.score))
+        fields.append(marked(score, converted))
+        if not np.isnan(scores.se).all():
+            is_assumed = (score_errors(study, scores).assumed & ~np.isnan(scores.se)).any()
+            heading = f"{topic}, SE" + " (partly assumed)" * bool(is_assumed)
+            fields.append(number_field(heading, scores.se, _places(scores.score)))
+        if converted.any():
+            fields.append(text_field(f"{topic}, basis", scores.basis))
+    notes = study_notes(study)
+    return [*fields, text_field("Notes", notes)] if any(notes.texts) else fields
+
+
+def add_scores_sheet(book: Workbook, study: Study) -> None:
+    has_converted = any(each.converted.any() for each in study.metrics)
+    footer = CONVERTED_KEY if has_converted else ""
+    book.long_sheet("Scores", score_fields(study), compact=True, footer=footer)
+
+
+def _places(scores: np.ndarray) -> int:
+    return min(column_decimals(scores), column_decimals(scores, exact=True))
+
+
+def _given_fields(study: Study) -> list[Field]:
+    """IDs stay text. Other cells become numbers or dates, where nothing is lost by it."""
+    fields = []
+    originals = (*study.key_columns, *study.carried)
+    headings = given_headings(study)
+    for original, column in zip(originals, given_columns(study), strict=True):
+        field = text_field(headings.get(original.name, original.name), column)
+        if original is study.roles.get("date"):
+            days = (day_numbers(column.texts) - _EXCEL_DAY_ZERO).tolist()
+            stored = ["" if math.isnan(day) else f"{day:.0f}" for day in days]
+            field = replace(field, stored=stored, is_date=True)
+        elif original is not study.person:
+            is_age = original is study.roles.get("age")
+            field = replace(field, stored=[_stored_number(t, is_age) for t in column.texts])
+        fields.append(field)
+    return fields
+
+
+def _stored_number(text: str, is_quantity: bool) -> str:
+    number = parse_number(text)
+    stored = "" if number is None else f"{number:.12g}"
+    return stored if is_quantity or stored == text else ""
+
+
+def add_details_sheet(book: Workbook, study: Study) -> None:
+    """One row for each form that was given."""
+    parts = [(scores.metric, part) for scores in study.metrics for part in scores.parts]
+    given = [np.flatnonzero(part.administered) for _, part in parts]
+    rows = np.concatenate(given)
+    if len(rows) > MAX_ROWS:
+        book.sheet("Details").paragraph(
+            f"The details of {counted(len(rows), 'form')} are more than a sheet holds. "
+            'Save the layout "results" as CSV to see them.'
+        )
+    if not 0 < len(rows) <= MAX_ROWS:
+        return
+    order = np.argsort(rows, kind="stable")
+    rows, which = rows[order], np.repeat(np.arange(len(parts)), list(map(len, given)))[order]
+    file_rows = np.concatenate([p.file_rows[at] for (_, p), at in zip(parts, given, strict=True)])
+    keys = _given_fields(study)[: len(study.key_columns)]
+    fields = [replace(field, indices=field.indices[rows]) for field in keys]
+    fields += _detail_fields(parts, which, file_rows[order])
+    book.long_sheet("Details", [field for field in fields if any(field.texts)], compact=True)
+
+
+def _detail_fields(
+    parts: Sequence[tuple[Metric, Part]], which: np.ndarray, file_rows: np.ndarray
+) -> Iterator[Field]:
+    results = [part.result for _, part in parts]
+    yield text_field(FORM.heading, coded_column("", [part.name for _, part in parts], which))
+    yield text_field("Scale", coded_column("", [metric_heading(m) for m, _ in parts], which))
+    converted = np.array([part.route.link is not None for _, part in parts])[which]
+    is_from_total = np.array([part.route.links_raw_score for _, part in parts])[which]
+    for column in NUMBERS:
+        values = np.array([getattr(each.scores, column.name) for each in results])[which, file_rows]
+        if column.name.startswith("source_"):
+            values[~converted | is_from_total] = np.nan
+        yield number_field(
+            column.heading, values, None if column.exact else column_decimals(values)
+        )
+    for column in (METHOD, STATUS):
+        texts = [getattr(each.scores, column.name) for each in results]
+        merged = chosen_column([taken_texts(each, file_rows) for each in texts], which)
+        words = [_STATUS_WORDS.get(text, text) for text in merged.texts]
+        yield Field(column.heading, words, merged.indices)
+
+
+def add_problems_sheet(book: Workbook, study: Study, *, in_words: bool) -> None:
+    """Without `in_words`, the headers are the names that programs know."""
+    problems = study_problems(study)
+    if len(problems) > MAX_ROWS:
+        more = counted(len(problems) - MAX_ROWS + 1, "more problem")
+        last = StudyProblem(Problem("more_problems", f"{more} do not fit. See each row's note."))
+        problems = (*problems[: MAX_ROWS - 1], last)
+    faults = [each.problem for each in problems]
+    whom = {
+        "participant": [each.participant for each in problems],
+        "visit": [each.visit for each in problems],
+        "questionnaire": [each.questionnaire for each in problems],
+    }
+    what: dict[str, Sequence[str]] = {
+        "severity": [each.severity for each in faults],
+        "sheet": [each.place.sheet for each in faults],
+        "row": [str(each.place.row or "") for each in faults],
+        "column": [each.place.column for each in faults],
+        "code": [each.code for each in faults],
+        "message": [fitted(each.message) for each in faults],
+    }
+    table: dict[str, Sequence[str]] = {**what, **whom}
+    if in_words:
+        shown = ("severity", *whom, "message", "row", "column")
+        table = {name.capitalize(): table[name] for name in shown if any(table[name])}
+    fields = [_problem_field(text_column(name, cells)) for name, cells in table.items()]
+    if problems:
+        book.long_sheet("Problems", fields, compact=True)
+        return
+    sheet = book.sheet("Problems")
+    if not in_words:
+        sheet.table(list(table), [])
+    sheet.paragraph("No problems were found in the file.")
+
+
+def _problem_field(column: Column) -> Field:
+    return Field(column.name, column.texts, column.indices, numeric=column.name.lower() == "row")

@@ -1,0 +1,171 @@
+"""Carrying out a plan."""
+
+from collections.abc import Iterator
+from operator import itemgetter
+
+import numpy as np
+
+from engine.answers.cells import Values
+from engine.answers.codes import codes_text
+from engine.answers.coding import item_values, points_matrix
+from engine.arithmetic.calculation import (
+    Outcome,
+    from_answers,
+    from_raw,
+    from_scores,
+)
+from engine.arithmetic.notes import Notes
+from engine.arrays import Flags
+from engine.planning.measure_plan import MeasurePlan
+from engine.planning.plan import Plan
+from engine.planning.shared_questions import shared_questions
+from engine.problems import Problem, Refusal
+from engine.progress import Progress, no_progress, part_of
+from engine.reading.coded_columns import coded_column
+from engine.scoring.comparing import compare_with_file
+from engine.scoring.merging import merge_measures
+from engine.scoring.results import Conversion, MeasureResult
+from engine.scoring.row_checks import RowProblems, check_ages, check_keys, report_strays
+from engine.scoring.summary import summarise
+from engine.scoring.summary_scores import run_summary
+
+_COMPLETE = "Complete the row if you can."
+
+_NOTHING = Problem(
+    "nothing_to_convert",
+    "No questionnaire was found in this file. Name the questionnaire and its columns.",
+    option="--from ID, with --items C1,C2,... or --column NAME",
+)
+
+_Ends = tuple[Flags, Flags] | None
+
+
+def run_conversion(plan: Plan, progress: Progress = no_progress) -> Conversion:
+    """One row out for each row in. Refuses while a question of the plan blocks it."""
+    questions = shared_questions(plan.measures)
+    if blocking := [question.problem for question in questions if question.blocks]:
+        raise Refusal(*blocking)
+    if not plan.measures:
+        reasons = dict.fromkeys(each.reason for each in plan.left_out)
+        raise Refusal(*(reasons or [_NOTHING]), *plan.problems)
+    problems = [*(each.problem for each in plan.left_out), *plan.problems]
+    problems += [question.problem for question in questions]
+    results = []
+    for number, measure in enumerate(plan.measures):
+        share = part_of(progress, number / len(plan.measures), (number + 1) / len(plan.measures))
+        share(0, "Scoring")
+        problems += measure.problems
+        results.append(_run_measure(plan, measure, problems, share))
+    follow = plan.recipe.follow
+    followed = merge_measures(results) if follow and not follow.side_by_side else None
+    of_rows = sorted((pair for each in results for pair in each.row_problems), key=itemgetter(0))
+    listed = tuple(dict.fromkeys([*problems, *(problem for _, problem in of_rows)]))
+    summaries = tuple(run_summary(each, results) for each in plan.summaries)
+    return Conversion(plan, tuple(results), followed, listed, summaries)
+
+
+def _run_measure(
+    plan: Plan,
+    measure: MeasurePlan,
+    problems: list[Problem],
+    progress: Progress,
+) -> MeasureResult:
+    rows, route = len(plan.table), measure.route
+    notes = Notes(rows)
+    row_problems = RowProblems(plan.table, notes)
+    spoiled = np.zeros(rows, dtype=bool)
+    for values, expected in _read_columns(measure):
+        spoiled |= report_strays(values, expected, measure.missing_option, notes, row_problems)
+    if measure.values:
+        outcome, given, ends = _score_column(measure, measure.values, spoiled, notes)
+    else:
+        outcome, given, ends = _score_answers(measure, spoiled, notes, progress)
+    administered, scored = given | spoiled, ~np.isnan(outcome.result.score)
+    notes.add(~administered, "Not administered.")
+    if (unscored := given & ~scored).any():
+        reasons = notes.column()
+        row_problems.add(
+            "too_few_answers",
+            unscored,
+            None,
+            lambda row: f"{reasons.cell(row)} {_COMPLETE}",
+            "error",
+        )
+
+    check_keys(plan, administered, row_problems)
+    check_ages(plan, measure, scored, notes, row_problems)
+    problems += compare_with_file(measure, outcome, notes, row_problems)
+    open_doubts = [question.caution for question in measure.questions if question.caution]
+    for caution in (*measure.cautions, *open_doubts, *route.cautions):
+        notes.add(scored, caution.text, warning=caution.severity == "warning", general=True)
+    citations = []
+    sources = route.sources(pattern=measure.method == "pattern")
+    for provenance in {provenance.line: provenance for _, provenance in sources}.values():
+        if provenance.needs_check or provenance.site_pack:
+            notes.add(scored, provenance.line, general=True)
+        else:
+            citations.append(provenance.line)
+
+    row_problems.list_other_warnings(scored)
+    problems += row_problems.not_listed()
+    scores = outcome.scores(notes, administered)
+    cited = coded_column("citations", ["", " ".join(citations)], scored.astype(np.int8))
+    return MeasureResult(
+        measure, scores, summarise(scores, ends), cited, notes, row_problems.listed()
+    )
+
+
+def _read_columns(measure: MeasurePlan) -> Iterator[tuple[Values, str]]:
+    """Each column that a score rests on, with what its cells should be."""
+    for item in measure.items:
+        if values := item_values(item):
+            yield values, f"an answer to {item.item.id} (codes {codes_text(item.file_codes)})"
+    for _, values in measure.aids:
+        yield values, "yes or no"
+    if measure.values:
+        low, high = measure.route.input_range
+        kind = "total" if measure.route.instrument else "score"
+        span = f" ({low:g} to {high:g})" if np.isfinite(low) else ""
+        yield measure.values, f"a possible {kind}{'' if measure.measure.coding.codes else span}"
+    if measure.errors:
+        yield measure.errors, "an SE"
+
+
+def _score_column(
+    measure: MeasurePlan, values: Values, spoiled: Flags, notes: Notes
+) -> tuple[Outcome, Flags, _Ends]:
+    numbers = np.where(spoiled, np.nan, values.by_row())
+    if instrument := measure.route.instrument:
+        given = ~np.isnan(numbers)
+        count = len(instrument.items)
+        if measure.answered and count and instrument.rule.kind == "sum":
+            partial = given & (np.nan_to_num(measure.answered.by_row(), nan=count) != count)
+            notes.add(partial, f"The file says that this total is not of the form's {count} items.")
+            numbers[partial] = np.nan
+        low, high = measure.route.input_range
+        return from_raw(measure.route, numbers, notes), given, (numbers == low, numbers == high)
+    se = measure.errors.by_row() if measure.errors else np.full(len(numbers), np.nan)
+    return from_scores(measure.route, numbers, se, notes), ~np.isnan(numbers), None
+
+
+def _score_answers(
+    measure: MeasurePlan, spoiled: Flags, notes: Notes, progress: Progress
+) -> tuple[Outcome, Flags, _Ends]:
+    instrument = measure.route.scored_instrument
+    points = points_matrix(measure.items, np.ones(len(spoiled), dtype=bool))
+    answered = (~np.isnan(points)).sum(axis=1)
+    points[spoiled] = np.nan
+    groups = [group.name for group in instrument.rule.groups]
+    aided = np.zeros((len(points), len(groups)), dtype=bool)
+    for group, values in measure.aids:
+        aided[:, groups.index(group)] |= values.by_row() == 1
+    outcome = from_answers(measure.route, measure.method, points, notes, aided, progress)
+    outcome.answered[:] = answered
+    if instrument.rule.groups:
+        ends = tuple(outcome.raw == end for end in measure.route.input_range)
+    else:
+        ends = tuple(
+            ((points == [end(item.points) for item in instrument.items]).sum(axis=1) == answered)
+            for end in (min, max)
+        )
+    return outcome, (answered > 0) & ~spoiled, (ends[0], ends[1])

@@ -1,0 +1,90 @@
+"""The participant report, and the layouts of groups, change and plausible values."""
+
+import csv
+import re
+import zipfile
+
+import openpyxl
+import pytest
+
+from desktop_app.cli import main
+from engine.problems import Refusal
+from engine.recipes.recipe import Measure
+from engine.reports.participant.report import save_participant_reports
+from tests.engine.study.whole_file import studied
+from tests.programs import pdf_pages
+
+
+@pytest.fixture
+def report(library, tmp_path):
+    def save(text, *measures, people=(), **choices):
+        (tmp_path / "in.csv").write_text(text, encoding="utf-8")
+        study = studied(tmp_path / "in.csv", library, *measures, **choices)
+        save_participant_reports(study, tmp_path / "a.pdf", people)
+        return pdf_pages(tmp_path / "a.pdf", layout=False)
+
+    return save
+
+
+def test_a_report_has_a_sentence_bands_with_their_source_and_each_warning(report):
+    (page,) = report(
+        "id,visit,arms,adult,se\n<b>,1,45,,\n<b>,2,,25,2\nother,1,50,,\n",
+        Measure("promis_ped_upper_extremity", column="arms"),
+        Measure("promis_physical_function", column="adult", se_column="se"),
+        people=["<b>"],
+    )
+    for words in (
+        "Participant <b> This is a research summary",
+        "At visit 2 the score was 25.0 (95% interval 21.1 to 28.9), in the band “severe”.",
+        "18.7 lower than at visit 1, on another form",
+        "a reliable change for the worse (SE assumed).",
+        "Bands: HealthMeasures cut points; population: Adults",
+        "not for decisions about one person",
+        "A dashed line is a change of form",
+    ):
+        assert words in page
+
+
+def test_no_bands_are_shown_where_the_catalog_has_none(report):
+    (page,) = report("id,haq\na,1.125\n", Measure("haq_di", column="haq"), to="")
+    assert "the score was 1.13 (its error is not known)." in page
+    assert not re.search("band|meaningful|T-score", page, re.IGNORECASE)
+
+
+def test_many_domains_and_visits_stay_on_one_page_each(report, library):
+    metrics = [each.id for each in library.metrics.values() if each.is_t_score][:14]
+    rows = [
+        f"{who},visit number {n},{','.join([str(45 + n)] * 14)}" for who in "ab" for n in range(12)
+    ]
+    text = "\n".join([f"id,visit,{','.join(metrics)}", *rows])
+    pages = report(text, *(Measure(each, column=each) for each in metrics), to="")
+    assert [page.count("the score was 56.0") for page in pages] == [14, 14]
+
+
+def test_an_unknown_participant_is_refused(report):
+    with pytest.raises(Refusal, match="No participant with that ID"):
+        report("id,haq\na,1.125\n", Measure("haq_di", column="haq"), to="", people=["b"])
+
+
+def test_the_command_writes_each_layout_of_the_transition_study(cases, tmp_path, capsys):
+    def run(name, *options):
+        source = str(cases / "study" / "transition.csv")
+        assert main(["convert", source, "--to", "adult", *options, "-o", str(tmp_path / name)]) == 0
+        if name.endswith(".csv"):
+            with (tmp_path / name).open(encoding="utf-8-sig") as file:
+                return list(csv.DictReader(file))
+        return tmp_path / name
+
+    groups = run("g.csv", "--layout", "groups", "--by", "redcap_event_name")
+    assert [(row["n"], row["converted"]) for row in groups[:4:3]] == [("30", "30"), ("30", "0")]
+    assert "regression to the mean" in "".join(capsys.readouterr())
+    assert len(run("c.csv", "--layout", "change")) == 30 * 2 * 3
+    assert len(run("p.csv", "--layout", "plausible", "--draws", "3", "--seed", "9")) == 120 * 2 * 3
+    assert len(pdf_pages(run("r.pdf", "--layout", "participants", "--person", "002"))) == 1
+    book = openpyxl.load_workbook(path := run("s.xlsx"))
+    header, *rows = book["Groups"].values
+    assert [row[header.index("SD")] for row in rows] == [float(row["sd"]) for row in groups]
+    with zipfile.ZipFile(path) as package:
+        chart = package.read("xl/charts/chart1.xml").decode()
+    assert "<v>year_0_arm_1</v>" in chart
+    assert f"<v>{groups[0]['mean'][:4]}" in chart
