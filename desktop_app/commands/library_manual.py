@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from desktop_app.commands.messages import print_problems
 from engine.importing.manuals.finder import Manual, read_manual
-from engine.importing.manuals.review import Review, accept_review, review_manual
-from engine.importing.manuals.verdicts import OUTCOME_WORDS, Choice, Verdict
+from engine.importing.manuals.review import ManualReview, accept_review, review_manual
+from engine.importing.manuals.verdicts import OUTCOME_WORDS, TableDecision, Verdict
 from engine.importing.shared_scores import parse_scores
 from engine.library.library import Library
 from engine.library.site.store import load_site
@@ -40,9 +40,11 @@ def add_manual(arguments: argparse.Namespace) -> None:
     print(f'Added the pack "{draft.pack.name}" ({draft.pack.id}).')
 
 
-def _choices(arguments: argparse.Namespace, manual: Manual, library: Library) -> dict[int, Choice]:
+def _choices(
+    arguments: argparse.Namespace, manual: Manual, library: Library
+) -> dict[int, TableDecision]:
     scores = parse_scores(arguments.scores)
-    choice = Choice(arguments.subject, arguments.target, scores, arguments.replace)
+    choice = TableDecision(arguments.subject, arguments.target, scores, arguments.replace)
     numbers = range(1, len(manual.tables) + 1)
     if choice.target:
         library.find(choice.target)
@@ -51,7 +53,7 @@ def _choices(arguments: argparse.Namespace, manual: Manual, library: Library) ->
             message = f"The list has the tables 1 to {len(numbers)}. Choose one of them."
             raise refusal("table_not_listed", message, option="--table NUMBER")
         return {arguments.table: choice}
-    choices = dict.fromkeys(numbers, Choice(replace=choice.replace))
+    choices = dict.fromkeys(numbers, TableDecision(replace=choice.replace))
     verdicts = review_manual(manual, library).verdicts
     if choice.target:
         meant = [each for each in verdicts if each.ends] or list(verdicts)
@@ -66,7 +68,9 @@ def _choices(arguments: argparse.Namespace, manual: Manual, library: Library) ->
     return choices | {1: choice} if len(numbers) == 1 else choices
 
 
-def _only_table(meant: list[Verdict], choice: Choice, manual: Manual, library: Library) -> int:
+def _only_table(
+    meant: list[Verdict], choice: TableDecision, manual: Manual, library: Library
+) -> int:
     """The one table that the options fit."""
     numbers = list(dict.fromkeys(each.number for each in meant))
     fitting = [
@@ -95,7 +99,7 @@ def _option(verdict: Verdict) -> str:
 
 
 def _still_lacking(
-    arguments: argparse.Namespace, review: Review, library: Library
+    arguments: argparse.Namespace, review: ManualReview, library: Library
 ) -> list[Problem]:
     if not arguments.subject or any(each.ends for each in review.verdicts):
         return []

@@ -11,11 +11,11 @@ from desktop_app.commands.response_options import split_names
 from desktop_app.context import Context
 from desktop_app.pages.page import Page
 from desktop_app.widgets.controls import Button
-from desktop_app.widgets.layout import Form, column, panel, row
+from desktop_app.widgets.layout import LabelledControls, column, panel, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.response_loader import ResponseLoader
-from desktop_app.widgets.response_results import PartsView, ReportNotice, ResultView, Steps
+from desktop_app.widgets.response_results import PartsView, ReportNotice, ResultView, StepTabs
 from engine.problems import Refusal
 from engine.progress import Progress
 
@@ -39,9 +39,9 @@ class CheckItemsPage(Page):
         self.correlated = QLineEdit(placeholderText="A, B; C, D")
         self._options = panel(
             row(
-                (Form(("DIF anchors", self.anchors)), 1),
-                (Form(("Bifactor clusters", self.clusters)), 1),
-                (Form(("Correlated residuals", self.correlated)), 1),
+                (LabelledControls(("DIF anchors", self.anchors)), 1),
+                (LabelledControls(("Bifactor clusters", self.clusters)), 1),
+                (LabelledControls(("Correlated residuals", self.correlated)), 1),
                 spacing=24,
             )
         )
@@ -51,7 +51,7 @@ class CheckItemsPage(Page):
         self.findings = ResultView("Findings")
         self.tables = PartsView("Table")
         self.plots = PartsView("Plot")
-        self.steps = Steps(
+        self.steps = StepTabs(
             ("Answers", column((self.loader, 1), self._options, spacing=8)),
             ("Findings", column(self.verdict, (self.findings, 1), self.notes, spacing=8)),
             ("Tables", column((self.tables, 1))),

@@ -13,7 +13,7 @@ from desktop_app.context import Context
 from desktop_app.pages.page import Page
 from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Button
-from desktop_app.widgets.layout import Form, column, panel, row
+from desktop_app.widgets.layout import LabelledControls, column, panel, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.problem_list import ProblemList
@@ -23,7 +23,7 @@ from desktop_app.widgets.response_results import (
     PartsView,
     ReportNotice,
     ResultView,
-    Steps,
+    StepTabs,
 )
 from desktop_app.widgets.text import Label
 from engine.answers.responses import COMBINED
@@ -37,7 +37,7 @@ from engine.writers.text import counted
 
 # These need scipy, which is loaded by the first job so that the page opens at once.
 if TYPE_CHECKING:
-    from engine.diagnostics.banks.candidates import Review
+    from engine.diagnostics.banks.candidates import CandidateReview
     from engine.diagnostics.banks.extension import Extension
 
 _ANSWERS, _CANDIDATES, _DIF, _RESULT = range(4)
@@ -50,7 +50,7 @@ class ExtendBankPage(Page):
             "Extend a bank",
             "Put new items on an existing metric. The bank itself is never changed.",
         )
-        self.review: Review | None = None
+        self.review: CandidateReview | None = None
         self.extension: Extension | None = None
         self._enemies: list[tuple[str, ...]] = []
         self._inputs: tuple[Path, ...] = ()
@@ -96,8 +96,8 @@ class ExtendBankPage(Page):
         self.steps.currentChanged.connect(self._show_buttons)
         self._forget_review()
 
-    def _lay_out(self) -> Steps:
-        top = row((Form(("Bank", self.bank)), 1), (self.roles, 1), spacing=16)
+    def _lay_out(self) -> StepTabs:
+        top = row((LabelledControls(("Bank", self.bank)), 1), (self.roles, 1), spacing=16)
         marking = row(self.mark_button, self.unmark_button, None)
         decisions = row(
             (column(Label("Keep", "strong"), (self.kept, 1), spacing=4), 2),
@@ -114,13 +114,15 @@ class ExtendBankPage(Page):
             spacing=16,
         )
         result = row((self.added, 3), (self.plot, 2))
-        return Steps(
+        return StepTabs(
             ("Answers", column(top, (self.loader, 1), spacing=8)),
             ("Candidates", column((self.candidates, 1), (decisions, 1), spacing=8)),
             ("DIF", column((self.dif, 1))),
             (
                 "Result",
-                column(self.summary, (result, 1), Form(("Name of the new bank", self.name))),
+                column(
+                    self.summary, (result, 1), LabelledControls(("Name of the new bank", self.name))
+                ),
             ),
         )
 
@@ -192,14 +194,14 @@ class ExtendBankPage(Page):
         )
         self._inputs = request.inputs
 
-        def review(progress: Progress) -> Review:
+        def review(progress: Progress) -> CandidateReview:
             from engine.diagnostics.banks.candidates import review_candidates
 
             return review_candidates(library, bank, request.build(), progress)
 
         self.context.run("Calibrating the candidates", review, self._show_review)
 
-    def _show_review(self, review: Review) -> None:
+    def _show_review(self, review: CandidateReview) -> None:
         from engine.diagnostics.banks.candidates import extended_name
         from engine.reports.diagnosis.model_tables import total_effects_table
         from engine.reports.diagnosis.report import dif_parts

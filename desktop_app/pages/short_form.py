@@ -9,7 +9,7 @@ from desktop_app.context import Context
 from desktop_app.pages.page import Page
 from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Card, Form, column, panel, row
+from desktop_app.widgets.layout import Card, LabelledControls, column, panel, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.response_results import BankChoice, ReportNotice
@@ -66,7 +66,7 @@ class ShortFormPage(Page):
             "",
             self.summary,
             (row((self.table, 2), (self.plot, 3)), 1),
-            Form(("Name of the form", self.name)),
+            LabelledControls(("Name of the form", self.name)),
         )
         self._lay_out()
         self.status = Notice()

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_app.context import Context
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Form, column, panel, row
+from desktop_app.widgets.layout import LabelledControls, column, panel, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label, tooltip
 from engine.library.availability import obstacle
@@ -36,7 +36,7 @@ class DirectionPicker(QWidget):
         self.swap_button.setAccessibleName("Swap the direction")
         self.variant = Dropdown[str]()
         self._choice = panel(row((self.direction, 1), self.swap_button))
-        self._variants = panel(Form(("Version of the link", self.variant)))
+        self._variants = panel(LabelledControls(("Version of the link", self.variant)))
         self.cautions = Notice()
         self.sources = Label(role="muted")
         self.setLayout(column(self._choice, self._variants, self.cautions, self.sources, spacing=8))

@@ -68,7 +68,7 @@ class Card(QFrame):
         self.setLayout(self.body)
 
 
-class Form(QFormLayout):
+class LabelledControls(QFormLayout):
     """Labelled controls. A label is also its control's accessible name, if it has none."""
 
     def __init__(self, *fields: tuple[str, QWidget]) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Form, panel, row
+from desktop_app.widgets.layout import LabelledControls, panel, row
 
 
 class ColumnMenu(QWidget):
@@ -64,7 +64,7 @@ class ColumnsBeside(QWidget):
         ]
         rows += [("Data set column", self.data_set)] * data_sets
         rows += [("Correlate with", self.outside)] * outside
-        self.setLayout(Form(*rows))
+        self.setLayout(LabelledControls(*rows))
         self.more_groups.hide()
         self.group.currentIndexChanged.connect(self._take_group)
         for signal in (self.more_groups.changed, self.data_set.activated, self.outside.changed):

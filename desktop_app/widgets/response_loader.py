@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from desktop_app.context import Context
 from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Form, column, panel, row
+from desktop_app.widgets.layout import LabelledControls, column, panel, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.response_coding import CodingTable
 from desktop_app.widgets.response_columns import ColumnsBeside
@@ -107,7 +107,7 @@ class ResponseLoader(QWidget):
             spacing=16,
         )
         options = row(
-            (Form(("Answer codes", self.codes), ("Missing codes", self.missing)), 1),
+            (LabelledControls(("Answer codes", self.codes), ("Missing codes", self.missing)), 1),
             (self.beside, 1),
             spacing=24,
         )

@@ -120,7 +120,7 @@ class BankChoice(Dropdown[str]):
         self.set_options(options, self.value if self.count() else None)
 
 
-class Steps(QTabWidget):
+class StepTabs(QTabWidget):
     """Tabs of which the later ones open as their results come in."""
 
     def __init__(self, *steps: tuple[str, QLayout]) -> None:

@@ -9,7 +9,7 @@ from engine.answers.cells import Code, cell_key
 from engine.answers.codes import codes_text
 from engine.answers.item_columns import ItemColumn
 from engine.answers.item_map import MAX_CATEGORIES, ItemChoice
-from engine.answers.strays import Tally, Verdict, stray_verdicts
+from engine.answers.strays import ItemCounts, Verdict, stray_verdicts
 from engine.problems import Place, Problem, refusal
 from engine.reading.table import Table
 
@@ -103,8 +103,8 @@ def stray_problems(
             )
 
 
-def _tally(read: ItemColumn, codes: Sequence[int]) -> Tally:
-    tally = Tally(tuple(map(float, codes)), Counter(), Counter(), read.item)
+def _tally(read: ItemColumn, codes: Sequence[int]) -> ItemCounts:
+    tally = ItemCounts(tuple(map(float, codes)), Counter(), Counter(), read.item)
     counts = read.column.counts().tolist()
     for text, value, count in zip(read.column.texts, read.values, counts, strict=True):
         if value is not None and value in codes:

@@ -18,7 +18,7 @@ from engine.answers.codes import (
     stated_codes,
 )
 from engine.answers.identity import names_any
-from engine.answers.strays import Tally, Verdict, stray_verdicts
+from engine.answers.strays import ItemCounts, Verdict, stray_verdicts
 from engine.answers.words import (
     answer_label,
     answer_words,
@@ -144,8 +144,8 @@ def read_items(
     )
 
 
-def _tally(plan: ItemPlan) -> Tally:
-    tally = Tally(plan.file_codes, Counter(), Counter(), plan.item)
+def _tally(plan: ItemPlan) -> ItemCounts:
+    tally = ItemCounts(plan.file_codes, Counter(), Counter(), plan.item)
     in_file = dict(zip(plan.printed_codes, plan.file_codes, strict=True))
     for each in plan.readings:
         if each.stray:

@@ -23,7 +23,7 @@ _ANSWERS_TO_SEE_A_GAP = 30
 
 
 @dataclass(frozen=True)
-class Tally:
+class ItemCounts:
     """One item's column."""
 
     codes: Collection[Code]  # those expected in it
@@ -36,11 +36,11 @@ class Tally:
         return self.answers.total() + self.strays.total()
 
 
-def stray_verdicts(tallies: Sequence[Tally]) -> dict[Code, Verdict]:
+def stray_verdicts(tallies: Sequence[ItemCounts]) -> dict[Code, Verdict]:
     """Judge each stray value by all the items of its scale together."""
     used = {code for each in tallies for code in each.answers}
     filled = sum(each.filled for each in tallies)
-    holders: dict[Code, list[Tally]] = {}
+    holders: dict[Code, list[ItemCounts]] = {}
     for each in tallies:
         for key in each.strays:
             holders.setdefault(key, []).append(each)
@@ -52,7 +52,7 @@ def recurs(count: int, filled: int) -> bool:
     return count >= max(2, _NEXT_TO_THE_CODES * filled)
 
 
-def _verdict(key: Code, holders: Sequence[Tally], used: set[Code], filled: int) -> Verdict:
+def _verdict(key: Code, holders: Sequence[ItemCounts], used: set[Code], filled: int) -> Verdict:
     count = sum(each.strays[key] for each in holders)
     numbers = [code for each in holders for code in each.codes if isinstance(code, float)]
     highest = max(numbers, default=0)
@@ -75,7 +75,9 @@ def _verdict(key: Code, holders: Sequence[Tally], used: set[Code], filled: int) 
     return "answer" if is_answer else "missing_code" if is_usual else "slip"
 
 
-def _is_next_to_an_answer(key: Code, holders: Sequence[Tally], numbers: Sequence[float]) -> bool:
+def _is_next_to_an_answer(
+    key: Code, holders: Sequence[ItemCounts], numbers: Sequence[float]
+) -> bool:
     if isinstance(key, float):
         return key - 1 in numbers or key + 1 in numbers
     return any(each.item and answer_words(each.item).nearest(key) is not None for each in holders)

@@ -35,7 +35,7 @@ class Estimate:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Calculation:
     raw: Floats
     answered: Floats
     source: Estimate
@@ -74,7 +74,7 @@ def from_answers(
     notes: Notes,
     aided: Flags | None = None,
     progress: Progress = no_progress,
-) -> Outcome:
+) -> Calculation:
     """Score `points`, (people, items) with NaN for no answer. Empty rows get no note."""
     instrument = route.scored_instrument
     count = len(instrument.items)
@@ -100,27 +100,27 @@ def from_answers(
         _warn_of_extrapolation(route.link, raw, result.score, notes)
     else:
         source, result = pattern, _linked(route, pattern, notes)
-    return Outcome(raw, answered.astype(float), source, result, "pattern")
+    return Calculation(raw, answered.astype(float), source, result, "pattern")
 
 
-def from_raw(route: Route, raw: Floats, notes: Notes) -> Outcome:
+def from_raw(route: Route, raw: Floats, notes: Notes) -> Calculation:
     """Convert raw scores, (people,), which must be possible ones or NaN."""
     own = _own_score(route, raw, notes)
     link_input = Estimate(raw, _unknown(raw)) if route.links_raw_score else own
     result = _linked(route, link_input, notes)
     method = "table" if route.table else _link_method(route.link) or "conventional"
-    return Outcome(raw, _unknown(raw), own, result, method)
+    return Calculation(raw, _unknown(raw), own, result, method)
 
 
-def from_scores(route: Route, score: Floats, se: Floats, notes: Notes) -> Outcome:
+def from_scores(route: Route, score: Floats, se: Floats, notes: Notes) -> Calculation:
     """Convert scores on the source metric, with their SEs (NaN where unknown)."""
     given = Estimate(score, np.where(np.isnan(score), np.nan, se))
     result = _linked(route, given, notes)
     method = _link_method(route.link) or "as given"
-    return Outcome(_unknown(score), _unknown(score), given, result, method)
+    return Calculation(_unknown(score), _unknown(score), given, result, method)
 
 
-def comparable_scores(route: Route, outcome: Outcome) -> Floats:
+def comparable_scores(route: Route, outcome: Calculation) -> Floats:
     """The scores that a file's own T-score column would hold: the form's, or else the link's."""
     return (outcome.source if route.scored_instrument.metric else outcome.result).score
 

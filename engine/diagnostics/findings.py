@@ -19,7 +19,7 @@ Outcome = Literal["passed", "flagged", "not checked"]
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckVerdict:
     check: str
     scale: str
     result: str
@@ -29,8 +29,8 @@ class Finding:
     is_headline: bool = False  # it answers what the user asked, whatever its outcome
 
 
-def findings(diagnosis: Diagnosis) -> tuple[Finding, ...]:
-    found: list[Finding] = []
+def findings(diagnosis: Diagnosis) -> tuple[CheckVerdict, ...]:
+    found: list[CheckVerdict] = []
     for scale in diagnosis.distinct_scales:
         found += _classical(scale)
         found += _dimensionality(scale)
@@ -52,28 +52,32 @@ def _or_small(test: str, effect: Cutoff) -> str:
     return f"{test}, or {_cited(effect, 'effect')}"
 
 
-def _judged(check: str, scale: str, value: float, cutoff: Cutoff, good: str, bad: str) -> Finding:
+def _judged(
+    check: str, scale: str, value: float, cutoff: Cutoff, good: str, bad: str
+) -> CheckVerdict:
     if np.isnan(value):
         reason = "There are too few items, or too few people who answered them together."
-        return Finding(check, scale, "", _cited(cutoff), "not checked", reason)
+        return CheckVerdict(check, scale, "", _cited(cutoff), "not checked", reason)
     if cutoff.fails(value):
-        return Finding(check, scale, f"{value:.3f}", _cited(cutoff), "flagged", bad)
-    return Finding(check, scale, f"{value:.3f}", _cited(cutoff), "passed", good)
+        return CheckVerdict(check, scale, f"{value:.3f}", _cited(cutoff), "flagged", bad)
+    return CheckVerdict(check, scale, f"{value:.3f}", _cited(cutoff), "passed", good)
 
 
 def _listed(
     check: str, scale: str, names: Sequence[str], tested: int, cutoff: str, good: str, bad: str
-) -> Finding:
+) -> CheckVerdict:
     """A check of many items or pairs. `bad` is followed by the `names` of those that fail."""
     if not tested:
-        return Finding(check, scale, "", cutoff, "not checked", "The answers are too few for it.")
+        return CheckVerdict(
+            check, scale, "", cutoff, "not checked", "The answers are too few for it."
+        )
     result = f"{len(names):,} of {tested:,} fail"
     if not names:
-        return Finding(check, scale, result, cutoff, "passed", good)
-    return Finding(check, scale, result, cutoff, "flagged", f"{bad}: {some_of(names)}.")
+        return CheckVerdict(check, scale, result, cutoff, "passed", good)
+    return CheckVerdict(check, scale, result, cutoff, "flagged", f"{bad}: {some_of(names)}.")
 
 
-def _classical(scale: ScaleCheck) -> Iterator[Finding]:
+def _classical(scale: ScaleCheck) -> Iterator[CheckVerdict]:
     yield _judged(
         "Alpha",
         scale.name,
@@ -114,9 +118,9 @@ def _classical(scale: ScaleCheck) -> Iterator[Finding]:
         )
 
 
-def _dimensionality(scale: ScaleCheck) -> Iterator[Finding]:
+def _dimensionality(scale: ScaleCheck) -> Iterator[CheckVerdict]:
     if scale.cfa is None:
-        yield Finding("One-factor model", scale.name, "", "", "not checked", scale.without_cfa)
+        yield CheckVerdict("One-factor model", scale.name, "", "", "not checked", scale.without_cfa)
     else:
         for check, value in (("CFI", scale.cfa.fit.cfi), ("TLI", scale.cfa.fit.tli)):
             yield _judged(
@@ -162,7 +166,7 @@ def _dimensionality(scale: ScaleCheck) -> Iterator[Finding]:
     )
 
 
-def _data_sets(diagnosis: Diagnosis, whole: str) -> Iterator[Finding]:
+def _data_sets(diagnosis: Diagnosis, whole: str) -> Iterator[CheckVerdict]:
     cutoff = "one factor fits or dominates (Oude Voshaar 2019)"
     for each in diagnosis.data_sets:
         name, check = f"Data set {each.name}", each.check
@@ -170,16 +174,16 @@ def _data_sets(diagnosis: Diagnosis, whole: str) -> Iterator[Finding]:
         if check is None or each.is_one_dimension is None:
             fault = "people differ too little" if each.is_narrow else "people or items are too few"
             reason = f"Its {fault} for a test of one factor."
-            yield Finding(name, whole, result, cutoff, "not checked", reason)
+            yield CheckVerdict(name, whole, result, cutoff, "not checked", reason)
         else:
             outcome: Outcome = "passed" if check.is_one_dimension else "flagged"
             meaning = f"In this data set {dimension_evidence(check)}."
-            yield Finding(name, whole, result, cutoff, outcome, meaning)
+            yield CheckVerdict(name, whole, result, cutoff, outcome, meaning)
 
 
-def _scale_factors(check: ScaleCheck) -> Iterator[Finding]:
+def _scale_factors(check: ScaleCheck) -> Iterator[CheckVerdict]:
     if factors := check.scale_factors:
-        yield Finding(
+        yield CheckVerdict(
             "A factor for each scale",
             check.name,
             f"correlation {factors.lowest_correlation:.3f}",
@@ -191,7 +195,7 @@ def _scale_factors(check: ScaleCheck) -> Iterator[Finding]:
         )
 
 
-def _across_scales(diagnosis: Diagnosis, whole: str) -> Iterator[Finding]:
+def _across_scales(diagnosis: Diagnosis, whole: str) -> Iterator[CheckVerdict]:
     for pair in diagnosis.pairs:
         yield _judged(
             "Correlation of scales",
@@ -230,7 +234,7 @@ def _pairs(ids: Sequence[str], sizes: Floats, fails: Flags) -> tuple[list[str], 
     return names, int(np.triu(np.isfinite(sizes), 1).sum())
 
 
-def _model(model: ModelCheck, scale: str) -> Iterator[Finding]:
+def _model(model: ModelCheck, scale: str) -> Iterator[CheckVerdict]:
     yield _listed(
         "Yen's Q3",
         scale,
@@ -267,7 +271,7 @@ def _model(model: ModelCheck, scale: str) -> Iterator[Finding]:
     )
 
 
-def _precision(diagnosis: Diagnosis) -> Iterator[Finding]:
+def _precision(diagnosis: Diagnosis) -> Iterator[CheckVerdict]:
     for scale in diagnosis.distinct_scales:
         if precision := diagnosis.precisions.get(scale.name):
             where = f"T {precision.range_text}" if precision.ranges else "no score"
@@ -282,9 +286,9 @@ def _precision(diagnosis: Diagnosis) -> Iterator[Finding]:
             )
 
 
-def _dif(dif: Dif, scale: str) -> Finding:
+def _dif(dif: Dif, scale: str) -> CheckVerdict:
     tested = sum(item.is_tested for item in dif.items)
-    return Finding(
+    return CheckVerdict(
         f"DIF by {dif.column}",
         scale,
         f"{len(dif.flagged)} of {tested} fail" if tested else "",

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
-from engine.importing.drafts import Draft, draft_entries, entered, invalid_refused
+from engine.importing.drafts import PackDraft, draft_entries, entered, invalid_refused
 from engine.importing.parameter_files import ParameterFile
 from engine.irt.parameters import DEFAULT_GRID, Grid, ItemParameters
 from engine.library.agreement import largest_difference
@@ -18,7 +18,7 @@ from engine.problems import Problem, Refusal, refusal
 _REPRODUCED = 0.02  # in units of theta: what rounding leaves of a published table
 
 
-def draft_parameters(file: ParameterFile, target: str, source: str, site: Site) -> Draft:
+def draft_parameters(file: ParameterFile, target: str, source: str, site: Site) -> PackDraft:
     """`target` is an instrument, a metric or a bank. Items not in the file stay in the bank."""
     library = site.library
     bank_id, metric, form = _find_bank(library, target)

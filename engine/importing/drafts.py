@@ -32,7 +32,7 @@ from engine.reading.sources import read_pasted
 
 
 @dataclass(frozen=True)
-class Draft:
+class PackDraft:
     """A pack that fits the site's library and has not been saved yet."""
 
     pack: Pack
@@ -46,15 +46,15 @@ class Draft:
         return self.library.entries[entry_key(list(self.pack.entries())[-1])]
 
 
-def draft_pack(pack: Pack, site: Site, problems: Iterable[Problem] = ()) -> Draft:
+def draft_pack(pack: Pack, site: Site, problems: Iterable[Problem] = ()) -> PackDraft:
     _, library = trial_install(pack, site)
     effects = _effects(pack, site.library, library)
-    return Draft(pack, library, (*problems, *effects), replacements(pack, site))
+    return PackDraft(pack, library, (*problems, *effects), replacements(pack, site))
 
 
 def draft_entries(
     stem: str, name: str, entries: list[Entry], site: Site, problems: Iterable[Problem] = ()
-) -> Draft:
+) -> PackDraft:
     """The pack's ID depends on its content, so that saving it never overwrites an earlier one."""
     checksum = hashlib.sha256(msgspec.json.encode(entries)).hexdigest()[:6]
     return draft_pack(pack_of(f"{stem[:70]}_{checksum}", name, entries), site, problems)
@@ -109,7 +109,7 @@ def draft_table(
     site: Site,
     target: str = "",
     scores: Scores | None = None,
-) -> Draft:
+) -> PackDraft:
     """The instrument's own score table, or with another `target`, a link from its raw score.
 
     An own table goes to the version whose raw scores it has. `scores` answers `SharedScoresNeeded`.
@@ -217,7 +217,7 @@ class Coefficients:
     population: str = ""
 
 
-def draft_link(given: Coefficients, source: str, site: Site) -> Draft:
+def draft_link(given: Coefficients, source: str, site: Site) -> PackDraft:
     library = site.library
     start = library.find(given.source)
     end = library.metric_of(library.find(given.target))

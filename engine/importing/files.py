@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from engine.importing.bank_drafts import draft_parameters
-from engine.importing.drafts import Draft, draft_pack, draft_table, table_from_text
+from engine.importing.drafts import PackDraft, draft_pack, draft_table, table_from_text
 from engine.importing.manuals.pdf_text import is_pdf
 from engine.importing.parameter_files import names_parameter, read_parameters
 from engine.importing.shared_scores import Scores
@@ -41,7 +41,7 @@ def draft_file(
     target: str = "",
     sheet: str = "",
     scores: Scores | None = None,
-) -> Draft:
+) -> PackDraft:
     """`subject` is what the figures are for, and `target` the metric of a linking table."""
     content = content_of(path, sheet)
     if content == "pack":

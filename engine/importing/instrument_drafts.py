@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from engine.importing.drafts import Draft, draft_entries, entered, invalid_refused
+from engine.importing.drafts import PackDraft, draft_entries, entered, invalid_refused
 from engine.library.instruments import HigherIs, Instrument, Item, Metric, Rule, item_key
 from engine.library.packs import Entry
 from engine.library.site.store import Site
@@ -18,7 +18,7 @@ _MOST_ITEMS = 1_000
 
 
 @dataclass(frozen=True)
-class Definition:
+class InstrumentDefinition:
     """An instrument as typed. Its lists are separated by commas or line breaks."""
 
     name: str
@@ -33,7 +33,7 @@ class Definition:
     labels: str = ""  # the answers' words, from the lowest code
 
 
-def draft_instrument(given: Definition, source: str, site: Site) -> Draft:
+def draft_instrument(given: InstrumentDefinition, source: str, site: Site) -> PackDraft:
     name, version = " ".join(given.name.split()), given.version.strip()
     identifier = id_from_name(f"{name} {version}")
     entries: list[Entry] = []
@@ -82,7 +82,7 @@ def _listed(text: str) -> list[str]:
     return [part.strip() for part in re.split(r"[,;\n\t]", text) if part.strip()]
 
 
-def _items(given: Definition) -> tuple[tuple[Item, ...], bool]:
+def _items(given: InstrumentDefinition) -> tuple[tuple[Item, ...], bool]:
     ids = [word for part in _listed(given.items) for word in part.split()]
     is_count = len(ids) == 1 and ids[0].isdecimal()
     count = int(ids[0]) if is_count else len(ids)

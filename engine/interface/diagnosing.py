@@ -27,7 +27,7 @@ from engine.writers.document import ResultTable
 Names = str | Sequence[str]
 
 
-class Reading(TypedDict, total=False):
+class AnswerKeywords(TypedDict, total=False):
     """How the answers are read: the options that the commands share."""
 
     codes: Named
@@ -72,7 +72,7 @@ class ExtendedBank(_Result):
 
 
 @dataclass(frozen=True, eq=False)
-class Form(_Result):
+class ShortFormResult(_Result):
     """The result of `short_form`. The frames are table.csv and items.csv."""
 
     table: pd.DataFrame = field(repr=False)
@@ -90,7 +90,7 @@ def diagnose(
     clusters: Sequence[Names] = (),
     correlate: Sequence[Names] = (),
     outside: Names = (),
-    **reading: Unpack[Reading],
+    **reading: Unpack[AnswerKeywords],
 ) -> ItemChecks:
     """Check that items belong on one scale, as `scorebridge diagnose` does.
 
@@ -161,7 +161,7 @@ def extend(
     set_aside: Names = (),
     enemies: Sequence[Names] = (),
     name: str = "",
-    **reading: Unpack[Reading],
+    **reading: Unpack[AnswerKeywords],
 ) -> ExtendedBank:
     """Calibrate new items on a bank's metric, as `scorebridge extend` does.
 
@@ -223,8 +223,8 @@ def short_form(
     lowest_code: int = 1,
     data: "Source | None" = None,
     outside: Names = (),
-    **reading: Unpack[Reading],
-) -> Form:
+    **reading: Unpack[AnswerKeywords],
+) -> ShortFormResult:
     """Make a short form from a bank's items, as `scorebridge short-form` does.
 
     Parameters
@@ -270,7 +270,7 @@ def short_form(
     pack = short_form_pack(library, form, name or form.usual_name)
     trial = try_form(form, responses) if responses else None
     dossier = form_dossier(form, trial, pack.name)
-    return Form(
+    return ShortFormResult(
         dossier.answer,
         _tables(dossier),
         (*form.problems, *(trial.notes if trial else ())),

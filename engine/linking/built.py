@@ -20,7 +20,7 @@ D = TypeVar("D")
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class LinkSource:
     id: str  # of the instrument or metric whose scores the link converts
     name: str
     scale: str  # in the data: a scale, or a column
@@ -45,7 +45,7 @@ class BuiltLink:
     settings: LinkSettings
     chosen: Variant
     sample: Sample
-    source: Source
+    source: LinkSource
     target_scale: str
     target_name: str
     metric: Metric

@@ -15,7 +15,7 @@ from engine.library.provenance import Caution, Provenance
 from engine.library.site.store import pack_of
 from engine.linking.advice import best_method
 from engine.linking.agreement import correlation
-from engine.linking.built import BuiltLink, Sample, Source
+from engine.linking.built import BuiltLink, LinkSource, Sample
 from engine.linking.cautions import SE_OF_OBSERVED, comparison_cautions, method_cautions
 from engine.linking.comparison import Comparison, invariances, method_results, random_folds
 from engine.linking.methods.method import ScoreMethod, Variant
@@ -72,7 +72,7 @@ def build_score_link(
         settings=settings,
         chosen=chosen,
         sample=Sample(x.size, data.name, data.sheet, data.sha256, groupings, request.inputs),
-        source=Source(source.entry.id, source.entry.name, source.scale, source.rule, x),
+        source=LinkSource(source.entry.id, source.entry.name, source.scale, source.rule, x),
         target_scale=columns.target,
         target_name=f"The column {columns.target}",
         metric=pairs.metric,

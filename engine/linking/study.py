@@ -13,7 +13,7 @@ from engine.library.library import Library
 from engine.library.provenance import Caution
 from engine.linking.advice import builder_notes, recommend
 from engine.linking.agreement import Agreement
-from engine.linking.built import BuiltLink, Sample, Source
+from engine.linking.built import BuiltLink, LinkSource, Sample
 from engine.linking.calibrated import (
     EdgeEffect,
     LinkedItem,
@@ -162,10 +162,10 @@ def _sample(design: Design) -> Sample:
     )
 
 
-def _source(design: Design) -> Source:
+def _source(design: Design) -> LinkSource:
     scale, raw = design.source, design.raw_scores(design.source)
     names = design.rule(scale).instrument.id, design.scale_name(scale), scale
-    return Source(*names, design.raw_score_rule(scale), raw[~np.isnan(raw)])
+    return LinkSource(*names, design.raw_score_rule(scale), raw[~np.isnan(raw)])
 
 
 def _checks(linker: Linker, progress: Progress) -> tuple[Diagnosis | None, tuple[Problem, ...]]:

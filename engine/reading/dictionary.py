@@ -27,7 +27,7 @@ _MARKUP = re.compile(r"</?[A-Za-z][^<>]*>")
 
 
 @dataclass(frozen=True)
-class Field:
+class DictionaryField:
     variable: str
     wording: str
     choices: dict[str, str]
@@ -36,23 +36,23 @@ class Field:
 @dataclass(frozen=True)
 class Dictionary:
     path: Path
-    fields: tuple[Field, ...]
+    fields: tuple[DictionaryField, ...]
     rows: tuple[Sequence[str], ...] = ()  # every cell, from the header on
 
     @cached_property
-    def _by_variable(self) -> dict[str, Field]:
+    def _by_variable(self) -> dict[str, DictionaryField]:
         return {field.variable.casefold(): field for field in self.fields}
 
     @cached_property
-    def _by_wording(self) -> dict[str, tuple[Field, ...]]:
-        found: dict[str, tuple[Field, ...]] = {}
+    def _by_wording(self) -> dict[str, tuple[DictionaryField, ...]]:
+        found: dict[str, tuple[DictionaryField, ...]] = {}
         for field in self.fields:
             wording = _comparable(field.wording)
             found[wording] = (*found.get(wording, ()), field)
         found.pop("", None)
         return found
 
-    def fields_for(self, header: str) -> tuple[Field, ...]:
+    def fields_for(self, header: str) -> tuple[DictionaryField, ...]:
         """The field of that name, or else all with that wording, with or without a stem."""
         if field := self._by_variable.get(header.casefold()):
             return (field,)
@@ -91,7 +91,9 @@ def read_dictionary(path: Path) -> Dictionary:
     )
 
 
-def _fields(sheet: Sheet, rows: list[int], positions: list[int], path: Path) -> list[Field]:
+def _fields(
+    sheet: Sheet, rows: list[int], positions: list[int], path: Path
+) -> list[DictionaryField]:
     fields = []
     for row in rows:
         variable, kind, wording, listed = (sheet.texts[n] for n in sheet.cells[row, positions])
@@ -106,7 +108,9 @@ def _fields(sheet: Sheet, rows: list[int], positions: list[int], path: Path) -> 
                         "two answers. Correct the dictionary.",
                     )
         if variable and kind.casefold() != "descriptive":
-            fields.append(Field(variable, wording, {c: w for c, w in choices.items() if w}))
+            fields.append(
+                DictionaryField(variable, wording, {c: w for c, w in choices.items() if w})
+            )
     return fields
 
 
@@ -118,7 +122,7 @@ def apply_dictionary(
     for column in columns:
         fields = dictionary.fields_for(column.header or column.name)
         claims[tuple(field.variable for field in fields)].append(column)
-    matched: dict[str, Field] = {}
+    matched: dict[str, DictionaryField] = {}
     problems = []
     for variables, alike in claims.items():
         fields = dictionary.fields_for(alike[0].header or alike[0].name)
@@ -150,7 +154,7 @@ def apply_dictionary(
     return described, holds_words or any(column.variable for column in described), problems
 
 
-def _holds_words(columns: Sequence[Column], matched: dict[str, Field]) -> bool:
+def _holds_words(columns: Sequence[Column], matched: dict[str, DictionaryField]) -> bool:
     """Whether cells hold the answers' words. With words such as "1", one cell cannot tell."""
     balance = 0
     for column in columns:
@@ -160,7 +164,7 @@ def _holds_words(columns: Sequence[Column], matched: dict[str, Field]) -> bool:
     return balance > 0
 
 
-def _described(column: Column, field: Field, holds_words: bool) -> Column:
+def _described(column: Column, field: DictionaryField, holds_words: bool) -> Column:
     by_wording = (column.header or column.name).casefold() != field.variable.casefold()
     labels = {words: words for words in field.choices.values()} if holds_words else field.choices
     return replace(

@@ -25,7 +25,7 @@ from engine.recognition.evidence.subjects import (
     names_its_twin,
     names_other_form,
 )
-from engine.recognition.evidence.titles import Title
+from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.findings import Doubt
 from engine.recognition.outside_evidence import against_title, around_scores
 
@@ -135,7 +135,9 @@ def _other_name(
     for title in [evidence.run_title(run) for run in runs] or [evidence.shared_title(present)]:
         if by_id:
             # An ID says more than the words around it, and a parent may answer for themselves.
-            other = contradiction(Title(population=title.population, version=title.version), metric)
+            other = contradiction(
+                ColumnTitle(population=title.population, version=title.version), metric
+            )
             is_open = other == "population" and not instrument.metric
             is_parent = (title.population, metric.population) == ("proxy", "adult")
             other = f"another {other}" if other and not (is_open or is_parent) else ""
@@ -151,7 +153,7 @@ def _other_name(
             yield replace(doubt, leaves_open=True, is_of_other_people=True)
 
 
-def _other_people(evidence: Evidence, title: Title, instrument: Instrument) -> str:
+def _other_people(evidence: Evidence, title: ColumnTitle, instrument: Instrument) -> str:
     """The rest of a sentence, where a form's own name stands beside another population's."""
     own = evidence.library.metric_of(instrument).population or "adult"
     if title.population in ("", own):
@@ -174,7 +176,9 @@ def _mentioned(evidence: Evidence) -> dict[str, set[Column]]:
     return defaultdict(set, {key: {each.column for each in own} for key, own in mentions})
 
 
-def _speaks_of(evidence: Evidence, title: Title, instrument: Instrument) -> tuple[str, list[str]]:
+def _speaks_of(
+    evidence: Evidence, title: ColumnTitle, instrument: Instrument
+) -> tuple[str, list[str]]:
     """What else than `instrument` a title names, in words and as the library's IDs."""
     if title.look_alike:
         return title.look_alike.name, []
@@ -237,7 +241,7 @@ def against_totals(evidence: Evidence, instrument: Instrument, column: Column) -
 
 
 def _other_version(
-    evidence: Evidence, instrument: Instrument, column: Column, title: Title
+    evidence: Evidence, instrument: Instrument, column: Column, title: ColumnTitle
 ) -> Iterator[Doubt]:
     """Versions whose codes differ give other scores for one total."""
     versions = evidence.library.versions(instrument)

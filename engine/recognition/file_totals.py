@@ -19,7 +19,7 @@ from engine.recognition.evidence.subjects import (
     names_other_subject,
     scales_named,
 )
-from engine.recognition.evidence.titles import Title
+from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.values import numbers_in
 
 # Shares of the compared rows in which the total is the answers' sum.
@@ -37,7 +37,7 @@ class FileScore:
 
 
 def file_scores(
-    evidence: Evidence, instrument: Instrument, columns: Sequence[Column | None], title: Title
+    evidence: Evidence, instrument: Instrument, columns: Sequence[Column | None], title: ColumnTitle
 ) -> list[FileScore]:
     """The columns that were worked out from these answers, T-scores first."""
     present = [column for column in columns if column]
@@ -80,7 +80,7 @@ def _t_score_columns(evidence: Evidence) -> list[Column]:
     return [c for c in evidence.once(not_items) if evidence.column_title(c).role == "t_score"]
 
 
-def _may_be_of(evidence: Evidence, name: Title, instrument: Instrument) -> bool:
+def _may_be_of(evidence: Evidence, name: ColumnTitle, instrument: Instrument) -> bool:
     if name.role in ("se", "derived") or name.look_alike or not (name.role or name.forms):
         return False
     if name.role == "t_score" and not instrument.metric:

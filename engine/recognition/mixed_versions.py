@@ -13,7 +13,7 @@ from engine.recognition.evidence import vocabulary
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.people import groupings, row_versions, version_column
 from engine.recognition.evidence.values import numbers_in
-from engine.recognition.weighing import Reading
+from engine.recognition.weighing import WeighedCandidate
 
 # Rows from which on it tells something that nobody gives the lowest code.
 _SOME_ROWS = 8
@@ -22,7 +22,7 @@ _SOME_ROWS = 8
 Judge = Callable[[Floats, Instrument, Instrument], Instrument | None]
 
 
-def by_version(evidence: Evidence, reading: Reading) -> list[Reading]:
+def by_version(evidence: Evidence, reading: WeighedCandidate) -> list[WeighedCandidate]:
     """One reading for each version's rows, if a column tells them apart; or else the reading."""
     versions = _versions(evidence, reading)
     if len(versions) != 2:
@@ -37,7 +37,7 @@ def by_version(evidence: Evidence, reading: Reading) -> list[Reading]:
     return [reading]
 
 
-def _versions(evidence: Evidence, reading: Reading) -> dict[Instrument, Candidate]:
+def _versions(evidence: Evidence, reading: WeighedCandidate) -> dict[Instrument, Candidate]:
     """The versions that these columns could be, one for each way of coding."""
     own, source = reading.candidate, reading.candidate.source
     if not isinstance(source, Instrument) or not source.items or own.only_rows:
@@ -94,10 +94,14 @@ def _by_totals(totals: Floats, low: Instrument, high: Instrument) -> Instrument 
     return high if is_high or totals.size >= _SOME_ROWS else None
 
 
-def _of_rows(reading: Reading, candidate: Candidate, by: Column, texts: tuple[str, ...]) -> Reading:
+def _of_rows(
+    reading: WeighedCandidate, candidate: Candidate, by: Column, texts: tuple[str, ...]
+) -> WeighedCandidate:
     reservation = (
         f"By {span([by])}, some rows seem to be of this version and the rest of the other, which "
         "has other codes. Check which version each group used."
     )
     candidate = replace(candidate, only_rows=(by, texts))
-    return Reading(candidate, reading.basis, reservations=[*candidate.reservations, reservation])
+    return WeighedCandidate(
+        candidate, reading.basis, reservations=[*candidate.reservations, reservation]
+    )

@@ -16,7 +16,7 @@ from engine.recognition.evidence.people import (
     version_column,
 )
 from engine.recognition.evidence.subjects import contradiction, names_other_form
-from engine.recognition.evidence.titles import Title
+from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.findings import Doubt
 
 
@@ -34,7 +34,7 @@ def against_title(
         other = ""
         if title.population == "proxy" != metric.population and not evidence.once(_has_proxies):
             other = "answers by someone else, such as a parent"
-        elif metric.system and contradiction(Title(version=title.version), metric):
+        elif metric.system and contradiction(ColumnTitle(version=title.version), metric):
             other = "GenPop v3.0 forms, which are on another metric"
         elif isinstance(source, Instrument) and title.look_alike in source.look_alikes:
             other = title.look_alike.name if place == "title" and title.look_alike else ""
@@ -60,7 +60,7 @@ def _against_rows(
     people = set(row_populations(evidence, column).values()) - {"", metric.population}
     if not population_is_open(evidence, column, metric.domain):
         people &= {"proxy"}
-    versions = [Title(version=each) for each in row_versions(evidence, column).values()]
+    versions = [ColumnTitle(version=each) for each in row_versions(evidence, column).values()]
     has_versions = isinstance(source, Instrument) and len(evidence.library.versions(source)) > 1
     is_other_version = any(
         contradiction(title, metric)

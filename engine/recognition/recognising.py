@@ -17,7 +17,7 @@ from engine.recognition.evidence import numbering
 from engine.recognition.evidence.gathering import Evidence, evidence_of
 from engine.recognition.evidence.lexicon import lexicon_of
 from engine.recognition.evidence.subjects import contradiction, names_other_form
-from engine.recognition.evidence.titles import Title
+from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.file_totals import file_scores
 from engine.recognition.findings import Doubt, Finding
 from engine.recognition.reporting import finding
@@ -90,11 +90,13 @@ def total_column(table: Table, library: Library, source: str, columns: Sequence[
     return found[0].column.name if found else ""
 
 
-def _title(evidence: Evidence, instrument: Instrument, chosen: Sequence[Column | None]) -> Title:
+def _title(
+    evidence: Evidence, instrument: Instrument, chosen: Sequence[Column | None]
+) -> ColumnTitle:
     """The visit that all these columns' names give, and whose they are."""
     titles = [evidence.column_title(column) for column in chosen if column]
     shared = [mark for mark in titles[0].marks if all(mark in each.marks for each in titles)]
-    return Title(population=titles[0].population, marks=tuple(shared))
+    return ColumnTitle(population=titles[0].population, marks=tuple(shared))
 
 
 def se_column(table: Table, library: Library, column: str) -> str:

@@ -4,15 +4,15 @@ from engine.library.availability import has_figures, what_to_obtain
 from engine.library.instruments import Instrument, Metric
 from engine.recognition.candidates.scores import se_column
 from engine.recognition.evidence.gathering import Evidence
-from engine.recognition.evidence.values import Match
+from engine.recognition.evidence.values import CellFit
 from engine.recognition.findings import Finding
-from engine.recognition.weighing import Reading
+from engine.recognition.weighing import WeighedCandidate
 
 _MOST_RIVALS = 6
 _MATCHES = {
-    Match.NO: "The values are not its answers.",
-    Match.OTHER_CODES: "The values are not quite its printed codes or answer words.",
-    Match.EMPTY: "The columns are empty.",
+    CellFit.NO: "The values are not its answers.",
+    CellFit.OTHER_CODES: "The values are not quite its printed codes or answer words.",
+    CellFit.EMPTY: "The columns are empty.",
 }
 
 
@@ -20,21 +20,23 @@ def is_scorable(evidence: Evidence, source: Instrument | Metric) -> bool:
     return isinstance(source, Metric) or has_figures(evidence.library, source)
 
 
-def finding(evidence: Evidence, reading: Reading, *, certain: bool | None = None) -> Finding:
+def finding(
+    evidence: Evidence, reading: WeighedCandidate, *, certain: bool | None = None
+) -> Finding:
     """`certain` overrules the reading's own certainty, as when the user has named the source."""
     is_named = reading.is_named_beyond_doubt
     if certain is None:
-        certain = is_named and reading.match == Match.FITS
+        certain = is_named and reading.match == CellFit.FITS
     rivals = [_finding(evidence, each, reading, False) for each in _worthy(evidence, reading)]
-    awaits_codes = is_named and reading.match == Match.OTHER_CODES
+    awaits_codes = is_named and reading.match == CellFit.OTHER_CODES
     return _finding(evidence, reading, reading, certain, tuple(rivals), awaits_codes)
 
 
-def _worthy(evidence: Evidence, reading: Reading) -> list[Reading]:
+def _worthy(evidence: Evidence, reading: WeighedCandidate) -> list[WeighedCandidate]:
     """The rivals that a user might mean: a part of a form only where the whole gives no score."""
     own = reading.candidate
     is_whole = all(own.columns) and is_scorable(evidence, own.source)
-    worthy: dict[str, Reading] = {}
+    worthy: dict[str, WeighedCandidate] = {}
     for rival in reading.rivals:
         other = rival.candidate
         is_part = len(other.present) < len(own.present)
@@ -50,8 +52,8 @@ def _worthy(evidence: Evidence, reading: Reading) -> list[Reading]:
 
 def _finding(
     evidence: Evidence,
-    reading: Reading,
-    chosen: Reading,
+    reading: WeighedCandidate,
+    chosen: WeighedCandidate,
     certain: bool,
     rivals: tuple[Finding, ...] = (),
     awaits_codes: bool = False,
@@ -76,7 +78,7 @@ def _finding(
     )
 
 
-def _reason(evidence: Evidence, reading: Reading) -> str:
+def _reason(evidence: Evidence, reading: WeighedCandidate) -> str:
     source = reading.candidate.source
     sentences = [reading.candidate.said, reading.confirmation, _MATCHES.get(reading.match, "")]
     sentences += reading.reservations

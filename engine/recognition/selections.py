@@ -8,7 +8,7 @@ from engine.recognition.candidates.scores import in_context
 from engine.recognition.contradictions import against_answers, against_scores, against_totals
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.ranges import may_be_t_scores, may_be_totals
-from engine.recognition.evidence.values import Match
+from engine.recognition.evidence.values import CellFit
 from engine.recognition.reporting import is_scorable
 from engine.recognition.survey import survey
 
@@ -37,7 +37,7 @@ def _as_answers(evidence: Evidence, columns: Sequence[Column]) -> Iterator[_Fit]
     for instrument in evidence.library.instruments.values():
         if len(instrument.items) != len(columns):
             continue
-        if (match := evidence.values.match(instrument, columns)) == Match.NO:
+        if (match := evidence.values.match(instrument, columns)) == CellFit.NO:
             continue
         doubts = against_answers(evidence, instrument, columns)
         cells = evidence.values.of_form(instrument, columns)
@@ -47,7 +47,7 @@ def _as_answers(evidence: Evidence, columns: Sequence[Column]) -> Iterator[_Fit]
             instrument,
             (
                 not any(doubt.stops for doubt in doubts),
-                match == Match.FITS,
+                match == CellFit.FITS,
                 2,
                 sum(each.fit == "words" for each in cells),
                 len(seen & codes) / len(codes),

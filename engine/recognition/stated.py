@@ -23,11 +23,11 @@ from engine.recognition.evidence.subjects import (
     names_other_subject,
     scales_named,
 )
-from engine.recognition.evidence.values import Match
+from engine.recognition.evidence.values import CellFit
 from engine.recognition.findings import Finding
 from engine.recognition.reporting import finding
 from engine.recognition.survey import add_file_scores, in_file_order, survey
-from engine.recognition.weighing import Reading, choose, weigh
+from engine.recognition.weighing import WeighedCandidate, choose, weigh
 
 
 def stated_findings(evidence: Evidence, source: Instrument | Metric) -> tuple[Finding, ...]:
@@ -56,12 +56,12 @@ def stated_findings(evidence: Evidence, source: Instrument | Metric) -> tuple[Fi
     return tuple(finding(evidence, each, certain=each.basis == Basis.NAMED) for each in readings)
 
 
-def _is_an_administration(reading: Reading) -> bool:
+def _is_an_administration(reading: WeighedCandidate) -> bool:
     """Beside a form that is plainly named, a guess is not another visit."""
     return reading.basis >= Basis.NEARLY
 
 
-def _answers(evidence: Evidence, instrument: Instrument, *, half: bool) -> list[Reading]:
+def _answers(evidence: Evidence, instrument: Instrument, *, half: bool) -> list[WeighedCandidate]:
     candidates = [*id_sets(evidence, instrument, half=half)]
     if half:
         candidates += [each for each in by_number(evidence) if each.source is instrument]
@@ -71,7 +71,7 @@ def _answers(evidence: Evidence, instrument: Instrument, *, half: bool) -> list[
     readings = [
         each
         for each in readings
-        if not (each.match == Match.NO and each.basis < Basis.NAMED)
+        if not (each.match == CellFit.NO and each.basis < Basis.NAMED)
         and (half or len(each.candidate.present) > 1 or instrument.id not in evidence.lexicon.stems)
     ]
     others = [r for r in readings if any(d.code == "names_other_form" for d in r.doubts)]
@@ -86,12 +86,12 @@ def _answers(evidence: Evidence, instrument: Instrument, *, half: bool) -> list[
     return chosen
 
 
-def _other_version(evidence: Evidence, instrument: Instrument) -> list[Reading]:
+def _other_version(evidence: Evidence, instrument: Instrument) -> list[WeighedCandidate]:
     """Another version whose item IDs the file has. It stands in unasked where only the items'
     direction differs, as in Global Health v1.1 and v1.2, and a raw score means the same."""
     versions = evidence.library.versions(instrument)
     return [
-        Reading(
+        WeighedCandidate(
             replace(
                 each.candidate,
                 said=f"{each.candidate.said} They are those of version {other.version}.",
@@ -123,14 +123,14 @@ def _parts_of_longer(evidence: Evidence, instrument: Instrument) -> Iterator[Can
 
 
 def _best_guesses(
-    evidence: Evidence, readings: Sequence[Reading], guesses: Sequence[Reading]
-) -> list[Reading]:
+    evidence: Evidence, readings: Sequence[WeighedCandidate], guesses: Sequence[WeighedCandidate]
+) -> list[WeighedCandidate]:
     taken = {column for each in readings for column in each.candidate.present}
     free = [g for g in guesses if not g.stops and taken.isdisjoint(g.candidate.present)]
     return [*readings, *choose(evidence, free)]
 
 
-def _totals(evidence: Evidence, instrument: Instrument) -> list[Reading]:
+def _totals(evidence: Evidence, instrument: Instrument) -> list[WeighedCandidate]:
     domain, readings = evidence.lexicon.domain_of(instrument), []
     for column in score_columns(evidence):
         title = in_context(evidence, column)
@@ -154,7 +154,9 @@ def _totals(evidence: Evidence, instrument: Instrument) -> list[Reading]:
             basis = Basis.NAMED if is_named else Basis.UNNAMED
             said = f"{span([column])} is named as {'its' if is_named else 'a'} total."
             candidate = Candidate(instrument, "totals", (column,), basis, said, title)
-            readings.append(Reading(candidate, basis, doubts=[d for d in doubts if d.leaves_open]))
+            readings.append(
+                WeighedCandidate(candidate, basis, doubts=[d for d in doubts if d.leaves_open])
+            )
     readings = [each for each in readings if not each.is_of_other_people] or readings
     # Answers beside a total, where both are found, are the better source.
     answers = [r for r in evidence.once(survey).chosen if r.candidate.source is instrument]
@@ -166,11 +168,11 @@ def _totals(evidence: Evidence, instrument: Instrument) -> list[Reading]:
     return readings
 
 
-def _scores(evidence: Evidence, metric: Metric) -> list[Reading]:
+def _scores(evidence: Evidence, metric: Metric) -> list[WeighedCandidate]:
     if evidence.once(form_column):
         by_row = [each for each in score_candidates(evidence) if each.source == metric]
         if by_row:
-            return [Reading(each, each.basis) for each in by_row]
+            return [WeighedCandidate(each, each.basis) for each in by_row]
     readings = []
     for column in score_columns(evidence):
         title = in_context(evidence, column)
@@ -186,12 +188,14 @@ def _scores(evidence: Evidence, metric: Metric) -> list[Reading]:
             )
             said = f"{span([column])} is named as {'this' if is_named else 'a'} score."
             candidate = Candidate(metric, "scores", (column,), basis, said, title)
-            readings.append(Reading(candidate, basis, support=is_named + bool(title.population)))
+            readings.append(
+                WeighedCandidate(candidate, basis, support=is_named + bool(title.population))
+            )
     best = max((each.support for each in readings), default=0)
     return [each for each in readings if each.support == best]
 
 
-def _settled(readings: list[Reading]) -> list[Reading]:
+def _settled(readings: list[WeighedCandidate]) -> list[WeighedCandidate]:
     """Several columns are all meant only where each is of another visit."""
     named = [each for each in readings if each.basis == Basis.NAMED]
     titles = [each.candidate.title for each in named]

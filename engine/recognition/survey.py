@@ -12,21 +12,21 @@ from engine.recognition.candidates.candidate import Basis, span
 from engine.recognition.candidates.scores import score_candidates
 from engine.recognition.candidates.unnamed import unnamed
 from engine.recognition.evidence.gathering import Evidence
-from engine.recognition.evidence.values import Match
+from engine.recognition.evidence.values import CellFit
 from engine.recognition.file_totals import CONFIRMS, CONTRADICTS, file_scores
 from engine.recognition.mixed_versions import by_version
 from engine.recognition.reporting import is_scorable
 from engine.recognition.visits import label_visits
-from engine.recognition.weighing import Reading, choose, weigh
+from engine.recognition.weighing import WeighedCandidate, choose, weigh
 
 
 @dataclass(frozen=True)
 class Survey:
-    chosen: list[Reading]  # in the file's order
-    set_aside: list[Reading]  # named like a form, but plainly something else
+    chosen: list[WeighedCandidate]  # in the file's order
+    set_aside: list[WeighedCandidate]  # named like a form, but plainly something else
 
 
-def named_answers(evidence: Evidence) -> list[Reading]:
+def named_answers(evidence: Evidence) -> list[WeighedCandidate]:
     candidates = (*evidence.once(by_item_id), *by_number(evidence))
     return [weigh(evidence, candidate) for candidate in candidates]
 
@@ -61,26 +61,28 @@ def survey(evidence: Evidence) -> Survey:
     chosen, set_aside = [each for each in chosen if each not in others], [*set_aside, *others]
     label_visits(evidence, chosen)
     # An export has every form's columns at every visit, whether it was due or not.
-    filled = {each.candidate.source.id for each in chosen if each.match != Match.EMPTY}
-    chosen = [r for r in chosen if r.match != Match.EMPTY or r.candidate.source.id not in filled]
+    filled = {each.candidate.source.id for each in chosen if each.match != CellFit.EMPTY}
+    chosen = [r for r in chosen if r.match != CellFit.EMPTY or r.candidate.source.id not in filled]
     return Survey(_with_profiles(evidence, chosen), in_file_order(evidence, set_aside))
 
 
-def _is_plausible(reading: Reading) -> bool:
+def _is_plausible(reading: WeighedCandidate) -> bool:
     """Nearly right names, for a part of a form, with other codes, are no evidence."""
     is_weak = reading.basis < Basis.NAMED and not all(reading.candidate.columns)
-    return reading.match > (Match.OTHER_CODES if is_weak and not reading.stops else Match.NO)
+    return reading.match > (CellFit.OTHER_CODES if is_weak and not reading.stops else CellFit.NO)
 
 
-def in_file_order(evidence: Evidence, readings: Sequence[Reading]) -> list[Reading]:
+def in_file_order(
+    evidence: Evidence, readings: Sequence[WeighedCandidate]
+) -> list[WeighedCandidate]:
     return sorted(readings, key=lambda r: min(map(evidence.order.__getitem__, r.candidate.present)))
 
 
-def _columns(readings: Sequence[Reading]) -> set[Column]:
+def _columns(readings: Sequence[WeighedCandidate]) -> set[Column]:
     return {column for each in readings for column in each.candidate.present}
 
 
-def add_file_scores(evidence: Evidence, reading: Reading) -> set[Column]:
+def add_file_scores(evidence: Evidence, reading: WeighedCandidate) -> set[Column]:
     """Note the file's own score of these answers. Returns the totals, which only repeat them."""
     candidate, instrument = reading.candidate, reading.candidate.source
     if not isinstance(instrument, Instrument):
@@ -95,16 +97,18 @@ def add_file_scores(evidence: Evidence, reading: Reading) -> set[Column]:
     return {each.column for each in found if all(candidate.columns) and not each.is_t_score}
 
 
-def _scale_and_visit(evidence: Evidence, reading: Reading) -> tuple[object, ...]:
+def _scale_and_visit(evidence: Evidence, reading: WeighedCandidate) -> tuple[object, ...]:
     candidate = reading.candidate
     metric = evidence.library.metric_of(candidate.source)
     return metric.id, candidate.title.visit, reading.is_of_other_people
 
 
-def _one_for_each_scale(evidence: Evidence, scores: Sequence[Reading]) -> list[Reading]:
+def _one_for_each_scale(
+    evidence: Evidence, scores: Sequence[WeighedCandidate]
+) -> list[WeighedCandidate]:
     """A T-score goes before its raw sum, and "cesd_total" before "cesd_somatic_total"."""
 
-    def rank(reading: Reading) -> tuple[bool, ...]:
+    def rank(reading: WeighedCandidate) -> tuple[bool, ...]:
         title = reading.candidate.title
         return (not title.unknown, reading.candidate.kind == "scores", bool(title.role))
 
@@ -116,12 +120,12 @@ def _one_for_each_scale(evidence: Evidence, scores: Sequence[Reading]) -> list[R
 
 
 def _answers_or_scores(
-    evidence: Evidence, answers: Sequence[Reading], scores: Sequence[Reading]
-) -> list[Reading]:
+    evidence: Evidence, answers: Sequence[WeighedCandidate], scores: Sequence[WeighedCandidate]
+) -> list[WeighedCandidate]:
     """Of answers and the file's own score of them, the one that gives the better score."""
     by_column = {each.candidate.present[0]: each for each in scores}
     by_scale = {_scale_and_visit(evidence, each): each for each in scores}
-    dropped: set[Reading] = set()
+    dropped: set[WeighedCandidate] = set()
     for reading in answers:
         candidate = reading.candidate
         own = by_column.get(reading.total) if reading.total else None
@@ -139,7 +143,7 @@ def _answers_or_scores(
 
 
 def _doubt_totals_beside(
-    evidence: Evidence, scores: Sequence[Reading], set_aside: Sequence[Reading]
+    evidence: Evidence, scores: Sequence[WeighedCandidate], set_aside: Sequence[WeighedCandidate]
 ) -> None:
     """ "cesd_total" beside the ten items of the short form is that form's."""
     others = {each.candidate.source.id: each for each in set_aside}
@@ -151,10 +155,12 @@ def _doubt_totals_beside(
             )
 
 
-def _with_profiles(evidence: Evidence, readings: Sequence[Reading]) -> list[Reading]:
+def _with_profiles(
+    evidence: Evidence, readings: Sequence[WeighedCandidate]
+) -> list[WeighedCandidate]:
     """Mark the scales of each questionnaire that a visit has whole, the longest first."""
     library = evidence.library
-    by_visit: dict[str, dict[str, Reading]] = defaultdict(dict)
+    by_visit: dict[str, dict[str, WeighedCandidate]] = defaultdict(dict)
     for reading in readings:
         if reading.candidate.kind == "answers":
             by_visit[reading.visit][reading.candidate.source.id] = reading

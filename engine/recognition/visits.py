@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.titles import Mark
-from engine.recognition.weighing import Reading
+from engine.recognition.weighing import WeighedCandidate
 
 
-def label_visits(evidence: Evidence, readings: Sequence[Reading]) -> None:
+def label_visits(evidence: Evidence, readings: Sequence[WeighedCandidate]) -> None:
     """Set each reading's `visit`. Of two spellings ("6m", "month_6"), the first stands."""
-    by_source: dict[str, list[Reading]] = defaultdict(list)
+    by_source: dict[str, list[WeighedCandidate]] = defaultdict(list)
     for reading in readings:
         by_source[reading.candidate.source.id].append(reading)
     marks = {each: own for group in by_source.values() for each, own in _telling_marks(group)}
@@ -36,7 +36,9 @@ def label_visits(evidence: Evidence, readings: Sequence[Reading]) -> None:
         reading.visit = labels.setdefault(keys[reading], "_".join(m.text for m in marks[reading]))
 
 
-def _telling_marks(group: Sequence[Reading]) -> list[tuple[Reading, tuple[Mark, ...]]]:
+def _telling_marks(
+    group: Sequence[WeighedCandidate],
+) -> list[tuple[WeighedCandidate, tuple[Mark, ...]]]:
     """For each administration of one source, the parts of its names that set it apart."""
     visits = [tuple(m for m in each.candidate.title.marks if m.visit) for each in group]
     if len(set(visits)) < len(group):

@@ -15,7 +15,7 @@ from engine.recognition.evidence.numbering import Run
 from engine.recognition.evidence.people import population_column, row_populations, share_of_children
 from engine.recognition.evidence.ranges import possible_totals
 from engine.recognition.evidence.subjects import names_other_form
-from engine.recognition.evidence.values import Match
+from engine.recognition.evidence.values import CellFit
 from engine.recognition.findings import Doubt
 from engine.recognition.outside_evidence import against_title, around_scores
 
@@ -24,16 +24,16 @@ _MANY_ANSWERS = 200
 
 
 @dataclass(eq=False)
-class Reading:
+class WeighedCandidate:
     """A candidate, with all that is known for and against it."""
 
     candidate: Candidate
     basis: Basis
-    match: Match = Match.FITS
+    match: CellFit = CellFit.FITS
     doubts: Sequence[Doubt] = ()
     reservations: list[str] = field(default_factory=list)  # besides the match
     support: int = 0  # what sets it before an otherwise equal reading
-    rivals: list["Reading"] = field(default_factory=list)
+    rivals: list["WeighedCandidate"] = field(default_factory=list)
     total: Column | None = None
     confirmation: str = ""
     visit: str = ""
@@ -60,8 +60,10 @@ class Reading:
         return (size, is_complete, self.match, self.basis, self.support)
 
 
-def weigh(evidence: Evidence, candidate: Candidate) -> Reading:
-    reading = Reading(candidate, candidate.basis, reservations=list(candidate.reservations))
+def weigh(evidence: Evidence, candidate: Candidate) -> WeighedCandidate:
+    reading = WeighedCandidate(
+        candidate, candidate.basis, reservations=list(candidate.reservations)
+    )
     reading.questionnaire, source = candidate.questionnaire, candidate.source
     if isinstance(source, Instrument) and candidate.kind == "answers":
         _weigh_answers(evidence, reading, source)
@@ -91,7 +93,7 @@ def weigh(evidence: Evidence, candidate: Candidate) -> Reading:
     return reading
 
 
-def _weigh_answers(evidence: Evidence, reading: Reading, instrument: Instrument) -> None:
+def _weigh_answers(evidence: Evidence, reading: WeighedCandidate, instrument: Instrument) -> None:
     candidate = reading.candidate
     reading.match = evidence.values.match(instrument, candidate.columns)
     if candidate.page_size and not (candidate.questionnaire and candidate.title.look_alike):
@@ -147,12 +149,12 @@ def _yes_or_no_columns(evidence: Evidence) -> list[tuple[Column, set[str]]]:
     return [(column, set(words(column.variable or column.name))) for column in few]
 
 
-def choose(evidence: Evidence, readings: Iterable[Reading]) -> list[Reading]:
+def choose(evidence: Evidence, readings: Iterable[WeighedCandidate]) -> list[WeighedCandidate]:
     """The best reading of each set of columns. The others become its rivals."""
     ranked = sorted(readings, key=lambda each: _preference(evidence, each))
     ranked.sort(key=lambda each: each.strength, reverse=True)
-    chosen: list[Reading] = []
-    holders: dict[object, list[Reading]] = defaultdict(list)
+    chosen: list[WeighedCandidate] = []
+    holders: dict[object, list[WeighedCandidate]] = defaultdict(list)
     seen: set[object] = set()
     for reading in ranked:
         candidate = reading.candidate
@@ -181,7 +183,7 @@ def _full_name(candidate: Candidate) -> str:
     return source.full_name if isinstance(source, Instrument) else f"the {source.name}"
 
 
-def _preference(evidence: Evidence, reading: Reading) -> tuple[object, ...]:
+def _preference(evidence: Evidence, reading: WeighedCandidate) -> tuple[object, ...]:
     """Among equals, lowest first: the population that the ages suggest, then the likelier form."""
     library, candidate = evidence.library, reading.candidate
     source, metric = candidate.source, library.metric_of(candidate.source)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arithmetic.calculation import Outcome, comparable_scores
+from engine.arithmetic.calculation import Calculation, comparable_scores
 from engine.arithmetic.notes import Notes
 from engine.planning.forms.file_scores import cell_sums
 from engine.planning.measure_plan import MeasurePlan
@@ -13,7 +13,7 @@ from engine.scoring.row_checks import RowProblems
 
 
 def compare_with_file(
-    measure: MeasurePlan, outcome: Outcome, notes: Notes, row_problems: RowProblems
+    measure: MeasurePlan, outcome: Calculation, notes: Notes, row_problems: RowProblems
 ) -> Iterator[Problem]:
     if (scores := measure.file_scores) is None:
         return

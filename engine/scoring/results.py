@@ -17,7 +17,7 @@ from engine.reading.table import Column
 
 
 @dataclass(frozen=True)
-class Summary:
+class ScoreStatistics:
     """Counts and moments of one measure. What cannot be known is None."""
 
     rows: int
@@ -37,7 +37,7 @@ class Summary:
 class MeasureResult:
     plan: MeasurePlan
     scores: Scores
-    summary: Summary
+    summary: ScoreStatistics
     citations: Column  # for each scored row, the sources that its note does not already give
     notes: Notes  # the remarks that `scores.note` is made of
     row_problems: tuple[tuple[int, Problem], ...] = ()  # each with its data row, from 0
@@ -58,7 +58,7 @@ class Followed:
     """All measures merged onto one metric."""
 
     scores: Scores
-    summary: Summary
+    summary: ScoreStatistics
     form: Column  # the instrument or metric that each row was taken with
     basis: Column  # "measured", "converted" or ""
     citations: Column

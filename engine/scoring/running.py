@@ -9,7 +9,7 @@ from engine.answers.cells import Values
 from engine.answers.codes import codes_text
 from engine.answers.coding import item_values, points_matrix
 from engine.arithmetic.calculation import (
-    Outcome,
+    Calculation,
     from_answers,
     from_raw,
     from_scores,
@@ -133,7 +133,7 @@ def _read_columns(measure: MeasurePlan) -> Iterator[tuple[Values, str]]:
 
 def _score_column(
     measure: MeasurePlan, values: Values, spoiled: Flags, notes: Notes
-) -> tuple[Outcome, Flags, _Ends]:
+) -> tuple[Calculation, Flags, _Ends]:
     numbers = np.where(spoiled, np.nan, values.by_row())
     if instrument := measure.route.instrument:
         given = ~np.isnan(numbers)
@@ -150,7 +150,7 @@ def _score_column(
 
 def _score_answers(
     measure: MeasurePlan, spoiled: Flags, notes: Notes, progress: Progress
-) -> tuple[Outcome, Flags, _Ends]:
+) -> tuple[Calculation, Flags, _Ends]:
     instrument = measure.route.scored_instrument
     points = points_matrix(measure.items, np.ones(len(spoiled), dtype=bool))
     answered = (~np.isnan(points)).sum(axis=1)

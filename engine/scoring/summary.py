@@ -4,16 +4,16 @@ import numpy as np
 
 from engine.arithmetic.scores import Scores
 from engine.arrays import Flags
-from engine.scoring.results import Summary
+from engine.scoring.results import ScoreStatistics
 
 
-def summarise(scores: Scores, ends: tuple[Flags, Flags] | None) -> Summary:
+def summarise(scores: Scores, ends: tuple[Flags, Flags] | None) -> ScoreStatistics:
     """`ends` marks the rows at the floor and at the ceiling, where those are known."""
     scored = scores.scored
     values = scores.score[scored]
     statuses = dict(zip(scores.status.texts, scores.status.counts().tolist(), strict=True))
     floor, ceiling = (int((end & scored).sum()) for end in ends) if ends else (None, None)
-    return Summary(
+    return ScoreStatistics(
         rows=len(scored),
         ok=statuses.get("ok", 0),
         warning=statuses.get("warning", 0),

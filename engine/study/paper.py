@@ -27,7 +27,7 @@ _OLDEST = 125
 
 
 @dataclass(frozen=True)
-class Line:
+class PaperLine:
     """One thing to type: a question as it is printed, or whether a category has an aid."""
 
     name: str
@@ -74,15 +74,15 @@ class PaperForm:
         return (form,) if isinstance(form, Instrument) else self.library.scales(form)
 
     @cached_property
-    def lines(self) -> tuple[Line, ...]:
+    def lines(self) -> tuple[PaperLine, ...]:
         """In the printed order, so that line n is item number n. Aids come last."""
         scale_of = {id(item): scale for scale in self.scales for item in scale.items}
         questions = [
-            self._line(scale_of[id(each)], each) if isinstance(each, Item) else Line(each.id)
+            self._line(scale_of[id(each)], each) if isinstance(each, Item) else PaperLine(each.id)
             for each in self.library.page(self.form)
         ]
         aids = [
-            Line(f"Aid or help: {group}", column, ((0, "No"), (1, "Yes")))
+            PaperLine(f"Aid or help: {group}", column, ((0, "No"), (1, "Yes")))
             for scale in self.scales
             for group, (column,) in self._aids(scale).items()
         ]
@@ -122,11 +122,11 @@ class PaperForm:
             for scale in self.scales
         )
 
-    def _line(self, scale: Instrument, item: Item) -> Line:
+    def _line(self, scale: Instrument, item: Item) -> PaperLine:
         words = [label.split("|")[0] for label in item.labels if item.labels_sourced]
         answers = tuple(zip(item.codes, words or [""] * len(item.codes), strict=True))
         name = item.id if scale.item_ids_known and item.id_known else ""
-        return Line(
+        return PaperLine(
             name,
             self._column(scale, item.id),
             answers,

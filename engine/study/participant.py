@@ -28,7 +28,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Score:
+class VisitScore:
     visit: int  # its place in `Participant.visits`
     value: float
     low: float  # the 95% interval; NaN where there is none
@@ -42,7 +42,7 @@ class Score:
 @dataclass(frozen=True)
 class Domain:
     metric: Metric
-    scores: tuple[Score, ...]  # in order of time; none if no form of it could be scored
+    scores: tuple[VisitScore, ...]  # in order of time; none if no form of it could be scored
 
 
 @dataclass(frozen=True)
@@ -137,10 +137,10 @@ class _Columns:
             for sign, published in ((-1, "ci_low"), (1, "ci_high"))
         )
 
-    def at(self, row: int, visit: int) -> Score:
+    def at(self, row: int, visit: int) -> VisitScore:
         part = self.scores.parts[self.scores.chosen[row]]
         warnings = part.result.scores.warnings.cell(int(part.file_rows[row]))
-        return Score(
+        return VisitScore(
             visit,
             float(self.scores.score[row]),
             float(self._low[row]),

@@ -27,7 +27,7 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.pagebreak import Break
 
 from engine.writers.text import printable
-from engine.writers.workbook import Sheet
+from engine.writers.workbook import SheetWriter
 
 _POINT = 12_700  # a chart measures lines in these units
 _COLOURS = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9")
@@ -46,14 +46,19 @@ class Curve:
     is_reference: bool = False  # drawn thin, grey and dashed
 
 
-def column_range(sheet: Sheet, column: int, rows: range) -> str:
+def column_range(sheet: SheetWriter, column: int, rows: range) -> str:
     """Some cells of one column, as a formula on any sheet names them."""
     letter = get_column_letter(column)
     return f"{quote_sheetname(sheet.worksheet.title)}!${letter}${rows[0]}:${letter}${rows[-1]}"
 
 
 def add_curve_chart(
-    sheet: Sheet, data: Sheet, rows: range, curves: Sequence[Curve], x_title: str, y_title: str
+    sheet: SheetWriter,
+    data: SheetWriter,
+    rows: range,
+    curves: Sequence[Curve],
+    x_title: str,
+    y_title: str,
 ) -> None:
     """Below what `sheet` holds, draw columns of `data` against its first column."""
     chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
@@ -85,7 +90,7 @@ def add_curve_chart(
 
 
 def add_means_chart(
-    sheet: Sheet, rows: range, names: Sequence[str], y_title: str, *, joined: bool = True
+    sheet: SheetWriter, rows: range, names: Sequence[str], y_title: str, *, joined: bool = True
 ) -> None:
     """Below a table of labels and, for each of `names`, a mean and its interval's half width."""
     chart = LineChart(varyColors=False)
@@ -124,7 +129,7 @@ def add_means_chart(
     _place(sheet, chart, 8)
 
 
-def start_page(sheet: Sheet) -> None:
+def start_page(sheet: SheetWriter) -> None:
     """So that no chart is cut in two on paper."""
     sheet.worksheet.row_breaks.append(Break(sheet.row))
 
@@ -137,7 +142,7 @@ def _style_axis(axis: NumericAxis | TextAxis, title: str) -> None:
     axis.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill="E1E4E8")))
 
 
-def _place(sheet: Sheet, chart: LineChart | ScatterChart, centimetres: int) -> None:
+def _place(sheet: SheetWriter, chart: LineChart | ScatterChart, centimetres: int) -> None:
     chart.legend = Legend("b", overlay=False)
     chart.roundedCorners = False
     chart.width, chart.height = 17, centimetres
@@ -145,11 +150,11 @@ def _place(sheet: Sheet, chart: LineChart | ScatterChart, centimetres: int) -> N
     sheet.row += 2 * centimetres + 2  # a row is a little over half a centimetre high
 
 
-def _numbers(data: Sheet, column: int, rows: range) -> dict[int, float]:
+def _numbers(data: SheetWriter, column: int, rows: range) -> dict[int, float]:
     cells = (data.worksheet.cell(row, column).value for row in rows)
     return {at: value for at, value in enumerate(cells) if isinstance(value, int | float)}
 
 
-def _stored(data: Sheet, column: int, rows: range) -> NumRef:
+def _stored(data: SheetWriter, column: int, rows: range) -> NumRef:
     points = [NumVal(at, v=repr(value)) for at, value in _numbers(data, column, rows).items()]
     return NumRef(column_range(data, column, rows), NumData("General", len(rows), points))

@@ -10,7 +10,7 @@ from engine.writers.document import Plot, ResultTable
 from engine.writers.pdf import Report
 from engine.writers.plot_style import LIGHT, figure_bytes, new_figure
 from engine.writers.text import Value, value_text
-from engine.writers.workbook import Sheet, Workbook
+from engine.writers.workbook import SheetWriter, Workbook
 
 _SCREENED_ROWS = 20
 _FIGURE_WIDTH = 6.8  # inches
@@ -113,7 +113,7 @@ def exact_text(value: Value) -> str:
     return f"{value:z.10g}" if math.isfinite(value) else ""
 
 
-def add_to_sheet(sheet: Sheet, table: ResultTable) -> None:
+def add_to_sheet(sheet: SheetWriter, table: ResultTable) -> None:
     sheet.heading(table.title)
     if table.caption:
         sheet.paragraph(table.caption)

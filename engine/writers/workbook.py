@@ -76,7 +76,7 @@ class _Wrapped:
     font: Font
 
 
-class Sheet:
+class SheetWriter:
     """A sheet that is filled from the top down. `row` is the next free one, from 1."""
 
     def __init__(self, worksheet: Worksheet) -> None:
@@ -250,12 +250,12 @@ class Workbook:
         self._book.remove(self._book.worksheets[0])
         self._book.properties.title = self._title[:255]
         self._book.properties.creator = f"ScoreBridge {VERSION}"
-        self._sheets: list[Sheet] = []
+        self._sheets: list[SheetWriter] = []
         self._streamed: dict[str, StreamedRows] = {}
 
     def sheet(
         self, name: str, *, landscape: bool = False, header: str = "", footer: str = ""
-    ) -> Sheet:
+    ) -> SheetWriter:
         worksheet = self._book.create_sheet(self._free_name(name))
         worksheet.sheet_view.showGridLines = False
         worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
@@ -267,7 +267,7 @@ class Workbook:
         worksheet.oddFooter.left.text = _margin_text(footer or f"ScoreBridge {VERSION}")
         worksheet.oddFooter.left.size = worksheet.oddFooter.right.size = 8
         worksheet.oddFooter.right.text = "&A, page &P of &N"
-        self._sheets.append(Sheet(worksheet))
+        self._sheets.append(SheetWriter(worksheet))
         return self._sheets[-1]
 
     def long_sheet(

@@ -1,7 +1,7 @@
 import pytest
 
 from desktop_app.pages.library.manual_dialog import ManualDialog
-from desktop_app.pages.library.scores_dialog import ScoresDialog
+from desktop_app.pages.library.scores_dialog import SharedScoresDialog
 from engine.library.site.store import load_site
 from tests.engine.library.entries import PF_10A, as_lines
 from tests.engine.library.manuals import (
@@ -22,7 +22,7 @@ def page(window):
 
 def share_scores(dialog, click):
     click(dialog.scores_button)
-    asked = dialog.findChild(ScoresDialog)
+    asked = dialog.findChild(SharedScoresDialog)
     for choice in list(asked.items.values())[2:4]:
         assert not asked.use_button.isEnabled()
         choice.set_value((2, 2, 3, 4, 5))

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
 from desktop_app.context import Context
 from desktop_app.pages.library.draft_dialog import DraftDialog, Drafter
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Form, row
+from desktop_app.widgets.layout import LabelledControls, row
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.text import Label
-from engine.importing.drafts import Draft
+from engine.importing.drafts import PackDraft
 from engine.irt.parameters import Model
 from engine.library.instruments import HigherIs
 from engine.library.packs import entry_key
@@ -55,7 +55,7 @@ class CommonMetricDialog(DraftDialog):
         self.sheet.hide()
         self.inputs.addWidget(Label(_LAYOUT, "muted"))
         self.inputs.addLayout(
-            Form(
+            LabelledControls(
                 ("Metric's name", self.name),
                 ("Score at theta 0", self.origin),
                 ("Points per logit", self.unit),
@@ -97,7 +97,7 @@ class CommonMetricDialog(DraftDialog):
         read = cache(lambda: read_parameter_table(path, sheet))
         return lambda site, source: draft_common_metric(read(), scale, source, site)
 
-    def show_preview(self, draft: Draft) -> None:
+    def show_preview(self, draft: PackDraft) -> None:
         first = draft.library.entries[entry_key(draft.pack.links[0])]
         self.preview.show_entry(first, draft.library)
 

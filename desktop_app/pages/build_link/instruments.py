@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
 
 from desktop_app.context import Context
 from desktop_app.widgets.controls import Dropdown
-from desktop_app.widgets.layout import Card, Form, column, row
+from desktop_app.widgets.layout import Card, LabelledControls, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label
 from engine.answers.item_map import ItemChoice
@@ -30,7 +30,7 @@ class RoleCard(Card):
         self.anchors = Dropdown[Anchors | str | None](f"{role} anchors")
         self.matched = Label(role="muted")
         self.known = Dropdown[str](f"{role} instrument")
-        form = Form(
+        form = LabelledControls(
             ("Scale", self.scale),
             ("Instrument", self.known),
             ("Name", self.name),
@@ -61,12 +61,12 @@ class InstrumentsStep(QWidget):
         self.origin = QDoubleSpinBox(minimum=-_SCORE_LIMIT, maximum=_SCORE_LIMIT, value=50)
         self.unit = QDoubleSpinBox(minimum=0.01, maximum=_SCORE_LIMIT, value=10)
         self.notice = Notice()
-        about = Form(
+        about = LabelledControls(
             ("Link's name", self.name),
             ("Population", self.population),
             ("Metric", self.metric_choice),
         )
-        scaling = Form(
+        scaling = LabelledControls(
             ("A higher score is", self.higher_is),
             ("Score at theta 0", self.origin),
             ("Points per logit", self.unit),

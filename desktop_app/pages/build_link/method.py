@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QSpinBox, QWidget
 
 from desktop_app.widgets.controls import Dropdown
-from desktop_app.widgets.layout import Card, Form, column, panel, row
+from desktop_app.widgets.layout import Card, LabelledControls, column, panel, row
 from desktop_app.widgets.text import Label
 from engine.irt.item_set import FitModel
 from engine.irt.parameters import DEFAULT_GRID
@@ -29,7 +29,7 @@ def _number(name: str, value: float, low: float, high: float, step: float = 0.1)
 
 
 def _labelled(label: str, control: QWidget) -> QWidget:
-    return panel(Form((label, control)))
+    return panel(LabelledControls((label, control)))
 
 
 class MethodStep(QWidget):
@@ -59,7 +59,9 @@ class MethodStep(QWidget):
         self.average_groups = QCheckBox("The groups are samples: average their lines")
         self.reference_group = QLineEdit(placeholderText="The first in order")
         self.own_parameters = QLineEdit(placeholderText="None, or ITEM1; ITEM2=Site A, Site B")
-        smoothing = Form(("Log-linear degree", self.degree), ("Spline postsmoothing", self.spline))
+        smoothing = LabelledControls(
+            ("Log-linear degree", self.degree), ("Spline postsmoothing", self.spline)
+        )
         # By the field of `LinkSettings`: its controls, and what reads them.
         self._extras: dict[str, tuple[QWidget, Callable[[], object]]] = {
             "curve_weights": (
@@ -125,14 +127,14 @@ class MethodStep(QWidget):
         self.seed = QSpinBox(maximum=2**31 - 1, value=usual.seed)
         low, high, _, mean, sd = ((box, 1) for box in self.grid)
         to, spread = (Label(word, wrap=False) for word in ("to", "SD"))
-        form = Form(
+        form = LabelledControls(
             ("Item model", self.model),
             ("Tables: theta from", panel(row(low, to, high, spacing=6))),
             ("Tables: in steps of", self.grid[2]),
             ("Tables: prior mean", panel(row(mean, spread, sd, spacing=6))),
         )
         self._item_settings = panel(column(form, self.compare_models, self.dif))
-        sampling = Form(
+        sampling = LabelledControls(
             ("Cross-validation", self.folds),
             ("Bootstrap samples", self.bootstrap),
             ("Seed", self.seed),

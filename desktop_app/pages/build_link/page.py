@@ -13,10 +13,10 @@ from desktop_app.pages.build_link.method import MethodStep
 from desktop_app.pages.build_link.scores import ScoresStep
 from desktop_app.pages.page import Page
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Form, column, panel, row
+from desktop_app.widgets.layout import LabelledControls, column, panel, row
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.response_loader import ResponseLoader
-from desktop_app.widgets.response_results import Steps
+from desktop_app.widgets.response_results import StepTabs
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.text import Label
 from engine.diagnostics.answer_files import ResponseRequest
@@ -59,9 +59,9 @@ class BuildLinkPage(Page):
         self._chosen_holding: Holding | None = None
         self.scores.hide()
         self.method = MethodStep()
-        holding = row((Form(("The file holds", self.holding)), 1), (row(), 1))
+        holding = row((LabelledControls(("The file holds", self.holding)), 1), (row(), 1))
         self._verdict_place, self._details_place = column(), column()
-        self.steps = Steps(
+        self.steps = StepTabs(
             ("1  Answers", column((self.loader, 1))),
             ("2  Instruments", column(holding, (self.instruments, 1), (self.scores, 1))),
             ("3  Method", column((self.method, 1))),

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from desktop_app.context import Context
 from desktop_app.pages.library.choices import instrument_options, metric_options
 from desktop_app.widgets.controls import Dropdown
-from desktop_app.widgets.layout import Card, Form, column, row
+from desktop_app.widgets.layout import Card, LabelledControls, column, row
 from desktop_app.widgets.text import Label
 from engine.linking.settings import ScoreColumns, parse_range
 from engine.problems import refusal
@@ -37,20 +37,23 @@ class ScoresStep(QWidget):
         target = Card(
             "Target",
             Label("The link leads to this score's metric.", "muted"),
-            Form(("Column", self.target), ("It holds", self.metric_choice)),
+            LabelledControls(("Column", self.target), ("It holds", self.metric_choice)),
             None,
         )
         source = Card(
             "Source",
             Label("Its scores are converted.", "muted"),
-            Form(
+            LabelledControls(
                 ("In the file", self.source),
                 ("It holds", self.known),
                 ("Name", self.source_name),
                 ("Possible range", self.source_range),
             ),
         )
-        about = Card("The link", Form(("Link's name", self.name), ("Population", self.population)))
+        about = Card(
+            "The link",
+            LabelledControls(("Link's name", self.name), ("Population", self.population)),
+        )
         self.setLayout(column(row((target, 1), (source, 1)), about, None))
         for dropdown in (self.target, self.metric_choice, self.source, self.known):
             dropdown.activated.connect(self._take_choice)

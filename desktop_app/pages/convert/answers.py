@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from desktop_app.pages.convert.coding_dialogs import AnswerDialog, CodesDialog, shown_text
-from desktop_app.pages.convert.draft import Draft
+from desktop_app.pages.convert.draft import ConversionDraft
 from desktop_app.pages.convert.preparing import Entry
 from desktop_app.pages.convert.wording import entry_name
 from desktop_app.widgets.controls import Button, Dropdown
@@ -54,7 +54,7 @@ def _lines(plan: MeasurePlan) -> list[_Line]:
 
 
 class AnswersPanel(QWidget):
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: ConversionDraft) -> None:
         super().__init__()
         self._draft = draft
         self._lines: list[_Line] = []

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu
 
 from desktop_app.pages.convert import wording
 from desktop_app.pages.convert.asking import AskingCard, ReplyButton
-from desktop_app.pages.convert.draft import Draft
+from desktop_app.pages.convert.draft import ConversionDraft
 from desktop_app.pages.convert.mapping_dialog import MappingDialog
 from desktop_app.pages.convert.measure_dialog import MeasureDialog
 from desktop_app.pages.convert.preparing import Entry
@@ -25,7 +25,7 @@ from engine.recognition.findings import Finding
 class FormCard(Card):
     answers_requested = Signal(str)  # an entry's name
 
-    def __init__(self, draft: Draft, entries: Sequence[Entry]) -> None:
+    def __init__(self, draft: ConversionDraft, entries: Sequence[Entry]) -> None:
         super().__init__()
         self._draft, self.entries = draft, entries
         prepared, measures = draft.prepared, [each.measure for each in entries]
@@ -100,7 +100,7 @@ def _offer_key(finding: Finding) -> object:
 class OffersCard(AskingCard):
     """One click accepts all that needs no choice between readings."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: ConversionDraft) -> None:
         super().__init__("info")
         self.setAccessibleName("What the file seems to hold")
         self._draft = draft

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from desktop_app.pages.convert import wording
 from desktop_app.pages.convert.answers import AnswersPanel
 from desktop_app.pages.convert.cards import FormCard, OffersCard
-from desktop_app.pages.convert.draft import Draft
+from desktop_app.pages.convert.draft import ConversionDraft
 from desktop_app.pages.convert.file_preview import FilePreview
 from desktop_app.pages.convert.mapping_dialog import MappingDialog
 from desktop_app.pages.convert.people_dialog import PeopleDialog, people_summary
@@ -33,7 +33,7 @@ class CheckStep(QWidget):
     dictionary_requested = Signal()
     options_chosen = Signal(ReadOptions)
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: ConversionDraft) -> None:
         super().__init__()
         self._draft = draft
         self._asked: Problem | None = None

@@ -4,13 +4,13 @@ import re
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from desktop_app.pages.convert.draft import Draft, Edit
+from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
 from desktop_app.pages.convert.preparing import Entry
 from desktop_app.pages.convert.wording import entry_name
 from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Dropdown
-from desktop_app.widgets.layout import Form
+from desktop_app.widgets.layout import LabelledControls
 from desktop_app.widgets.text import Label
 from engine.answers.codes import PAGE_ORDER, codes_text, usual_codes
 from engine.answers.coding import CodeReading
@@ -40,7 +40,7 @@ def _code_options(instrument: Instrument) -> list[tuple[str, str | None]]:
 
 
 class CodesDialog(EditDialog):
-    def __init__(self, parent: QWidget, draft: Draft, entry: Entry) -> None:
+    def __init__(self, parent: QWidget, draft: ConversionDraft, entry: Entry) -> None:
         super().__init__(parent, draft, "The file's codes", entry_name(entry), (720, 340))
         self._entry, source, coding = entry, entry.source, entry.measure.coding
         instrument = source if isinstance(source, Instrument) and source.items else None
@@ -60,7 +60,7 @@ class CodesDialog(EditDialog):
         )
         self.reversed.set_value(coding.already_reversed)
         self.forget = QCheckBox("Undo the changes made for single items")
-        form = Form()
+        form = LabelledControls()
         if instrument:
             form.add("From lowest to highest answer", self.codes)
             form.add("Other codes", self.other_codes)
@@ -128,7 +128,7 @@ class AnswerDialog(EditDialog):
     def __init__(
         self,
         parent: QWidget,
-        draft: Draft,
+        draft: ConversionDraft,
         entry: Entry,
         reading: CodeReading,
         item_ids: tuple[str, ...],
@@ -147,7 +147,7 @@ class AnswerDialog(EditDialog):
         ticked = [name for name, item in self._items.items() if item.id in item_ids]
         self.items.set_columns(self._items, ticked)
         self.answer = Dropdown[int | None]()
-        self.body.addLayout(Form(("Read it as", self.answer)))
+        self.body.addLayout(LabelledControls(("Read it as", self.answer)))
         self.body.addWidget(Label("For these items", "strong"))
         self.body.addWidget(self.items, 1)
         self.finish_layout()

@@ -13,7 +13,7 @@ from engine.progress import Progress
 Edit = Callable[[Prepared], Choices]
 
 
-class Draft(QObject):
+class ConversionDraft(QObject):
     changed = Signal()
 
     def __init__(self, context: Context, prepared: Prepared) -> None:

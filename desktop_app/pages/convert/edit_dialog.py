@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 from shiboken6 import isValid
 
 from desktop_app.dialogs.dialog import Dialog
-from desktop_app.pages.convert.draft import Draft, Edit
+from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.widgets.notice import Notice
 from engine.problems import Refusal
 from engine.reading.table import Table
@@ -12,7 +12,12 @@ from engine.reading.table import Table
 
 class EditDialog(Dialog):
     def __init__(
-        self, parent: QWidget, draft: Draft, title: str, subtitle: str, size: tuple[int, int]
+        self,
+        parent: QWidget,
+        draft: ConversionDraft,
+        title: str,
+        subtitle: str,
+        size: tuple[int, int],
     ) -> None:
         super().__init__(parent, title, subtitle, size)
         self.draft = draft

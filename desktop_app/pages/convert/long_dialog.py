@@ -9,7 +9,7 @@ from desktop_app.dialogs.dialog import Dialog
 from desktop_app.pages.convert.edit_dialog import column_options
 from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Dropdown
-from desktop_app.widgets.layout import Form
+from desktop_app.widgets.layout import LabelledControls
 from desktop_app.widgets.text import Label
 from engine.reading.options import LongColumns, ReadOptions
 from engine.reading.table import Table
@@ -31,7 +31,7 @@ class LongDialog(Dialog):
         self.visits = ColumnPicker("Columns that tell visits apart")
         self.visits.set_columns((each.name for each in table.columns), visits)
         self.body.addLayout(
-            Form(("Person", self.person), ("Item", self.item), ("Answer", self.answer))
+            LabelledControls(("Person", self.person), ("Item", self.item), ("Answer", self.answer))
         )
         self.body.addWidget(Label("Columns that tell visits apart", "strong"))
         self.body.addWidget(self.visits, 1)

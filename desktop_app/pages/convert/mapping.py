@@ -23,7 +23,7 @@ _MOST_COLUMNS_WEIGHED = 400
 
 
 @dataclass(frozen=True)
-class Reading:
+class SelectionMeaning:
     label: str
     measures: tuple[Measure, ...]  # one without columns where the user must give them one by one
 
@@ -95,7 +95,7 @@ def readings(
     source_id: str,
     columns: Sequence[str],
     earlier: Sequence[Measure],
-) -> list[Reading]:
+) -> list[SelectionMeaning]:
     """The ways in which `columns` can hold the source, the likeliest first.
 
     `earlier` are the measures that these columns have been until now.
@@ -105,13 +105,13 @@ def readings(
     source = library.find(source_id)
     scores = _scores(table, library, source_id, columns, earlier)
     if not isinstance(source, Instrument):
-        return [Reading("Finished scores", scores or (Measure(source_id),))]
+        return [SelectionMeaning("Finished scores", scores or (Measure(source_id),))]
     totals = tuple(replace(each, se_column="") for each in scores)
-    as_totals = [Reading("Totals", totals)] if totals else []
+    as_totals = [SelectionMeaning("Totals", totals)] if totals else []
     if not source.items:
-        return as_totals or [Reading("Totals", (Measure(source_id),))]
+        return as_totals or [SelectionMeaning("Totals", (Measure(source_id),))]
     answers = _answers(table, library, source, columns, earlier)
-    one_by_one = Reading("Answers: choose each item's column next", (Measure(source_id),))
+    one_by_one = SelectionMeaning("Answers: choose each item's column next", (Measure(source_id),))
     if (
         len(columns) == 1
         or (earlier and earlier[0].column)
@@ -140,27 +140,27 @@ def _answers(
     form: Instrument,
     columns: Sequence[str],
     earlier: Sequence[Measure],
-) -> list[Reading]:
+) -> list[SelectionMeaning]:
     if named := _named_sets(table, library, form.id, columns):
-        return [Reading("Answers, matched to the items by name", named)]
+        return [SelectionMeaning("Answers, matched to the items by name", named)]
     sets = [Measure(form.id, items=e.items, visit=e.visit, only_rows=e.only_rows) for e in earlier]
     sets = sets or [Measure(form.id, items=tuple(columns))]
     if all(len(each.items) == len(form.items) for each in sets):
-        return [Reading("Answers, in the order of the form", tuple(sets))]
+        return [SelectionMeaning("Answers, in the order of the form", tuple(sets))]
     return []
 
 
 def _of_profile(
     table: Table, library: Library, profile: Questionnaire, columns: Sequence[str]
-) -> list[Reading]:
+) -> list[SelectionMeaning]:
     scales = [_named_sets(table, library, scale, columns) for scale in profile.scales]
     if all(scales):
         named = tuple(replace(e, questionnaire=profile.id) for scale in scales for e in scale)
-        return [Reading("Answers, matched to the items by name", named)]
+        return [SelectionMeaning("Answers, matched to the items by name", named)]
     if len(columns) != len(library.page(profile)):
         return []
     request = make_request(library, Measure(profile.id, items=tuple(columns)), Recipe(()))
-    return [Reading("Answers, in the order of the form", request.recipe.measures)]
+    return [SelectionMeaning("Answers, in the order of the form", request.recipe.measures)]
 
 
 def _without_errors(table: Table, library: Library, columns: Sequence[str]) -> list[str]:

@@ -7,11 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from desktop_app.pages.convert.choices import Choices
-from desktop_app.pages.convert.draft import Draft, Edit
+from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
 from desktop_app.pages.convert.long_dialog import LongDialog
 from desktop_app.pages.convert.mapping import (
-    Reading,
+    SelectionMeaning,
     first_doubt,
     fitting_sources,
     readings,
@@ -19,7 +19,7 @@ from desktop_app.pages.convert.mapping import (
 )
 from desktop_app.pages.convert.measure_dialog import MeasureDialog
 from desktop_app.pages.convert.preparing import Entry, Prepared
-from desktop_app.pages.convert.scores_dialog import ScoresDialog, visit_box
+from desktop_app.pages.convert.scores_dialog import ScoreColumnsDialog, visit_box
 from desktop_app.pages.convert.wording import grouped, quoted, some
 from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.instrument_picker import InstrumentPicker
@@ -41,7 +41,11 @@ class MappingDialog(EditDialog):
     options_chosen = Signal(ReadOptions)
 
     def __init__(
-        self, parent: QWidget, draft: Draft, columns: Sequence[str], entries: Sequence[Entry] = ()
+        self,
+        parent: QWidget,
+        draft: ConversionDraft,
+        columns: Sequence[str],
+        entries: Sequence[Entry] = (),
     ) -> None:
         named = f"{counted(len(columns), 'column')}: {some(map(quoted, columns))}"
         subtitle = named if columns else "No columns are selected, so you will choose them next."
@@ -51,7 +55,7 @@ class MappingDialog(EditDialog):
         fitting = fitting_sources(prepared.table, prepared.library, columns)
         self.picker = InstrumentPicker(draft.context, profiles=lambda _: True, all_scores=True)
         self.picker.set_detected(dict.fromkeys(fitting, "Fits these columns"))
-        self.reading = Dropdown[Reading]("The columns hold")
+        self.reading = Dropdown[SelectionMeaning]("The columns hold")
         self.doubts = Notice(tone="warning")
         self.visits: list[QComboBox] = []
         self._sets = column(spacing=4)
@@ -141,7 +145,7 @@ class MappingDialog(EditDialog):
         order_tabs(self)
 
     def _map_scores(self) -> None:
-        dialog = ScoresDialog(self, self.draft, self._columns)
+        dialog = ScoreColumnsDialog(self, self.draft, self._columns)
         dialog.accepted.connect(lambda: self.done(self.DialogCode.Accepted))
         dialog.open()
 

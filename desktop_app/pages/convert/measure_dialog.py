@@ -6,13 +6,13 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QLayout, QLineEdit, QTabWidget, QWidget
 
 from desktop_app.pages.convert.choices import Choices
-from desktop_app.pages.convert.draft import Draft, Edit
+from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog, column_options
 from desktop_app.pages.convert.preparing import Prepared
 from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.instrument_picker import source_name
-from desktop_app.widgets.layout import Form, column, panel, row, scrolling
+from desktop_app.widgets.layout import LabelledControls, column, panel, row, scrolling
 from desktop_app.widgets.text import Label
 from engine.library.instruments import Instrument
 from engine.library.routes import Method, routes_from
@@ -40,7 +40,7 @@ class ColumnsTab(QWidget):
         self.has_items.set_value(not measure.column)
         options = column_options(table, "Not in the file")
         self.items = [Dropdown[str](options=options) for _ in items]
-        item_form = Form()
+        item_form = LabelledControls()
         for number, (item, choice) in enumerate(zip(items, self.items, strict=True)):
             choice.set_value(measure.items[number] if measure.items else "")
             known = f", {item.id}" if instrument and instrument.item_ids_known else ""
@@ -55,7 +55,9 @@ class ColumnsTab(QWidget):
         self.error = Dropdown[str](options=options)
         self.error.set_value(measure.se_column)
         self._has_error = instrument is None
-        score_form = Form((f"Column of {'totals' if instrument else 'scores'}", self.score))
+        score_form = LabelledControls(
+            (f"Column of {'totals' if instrument else 'scores'}", self.score)
+        )
         if self._has_error:
             score_form.add("Column of standard errors (SE)", self.error)
         # The codes that were stated for the items may or may not be what a total adds up.
@@ -68,7 +70,7 @@ class ColumnsTab(QWidget):
         self._score_panel = panel(column(score_form, None))
         self.setLayout(
             column(
-                Form(("The file holds", self.has_items)),
+                LabelledControls(("The file holds", self.has_items)),
                 (self._item_panel, 1),
                 (self._score_panel, 1),
             )
@@ -114,7 +116,7 @@ class AidsTab(QWidget):
         self.group = Dropdown[str](options=((each.name, each.name) for each in groups))
         self.columns = ColumnPicker("Aid and help columns")
         hint = Label("For each category, tick the columns that record an aid or help.", "muted")
-        self.setLayout(column(hint, Form(("Category", self.group)), (self.columns, 1)))
+        self.setLayout(column(hint, LabelledControls(("Category", self.group)), (self.columns, 1)))
         self.group.currentIndexChanged.connect(self._show_group)
         self.columns.changed.connect(self._store)
         self._show_group()
@@ -145,7 +147,7 @@ class RowsTab(QWidget):
             "that tells them apart and tick its values. The other rows stay in the results.",
             "muted",
         )
-        self.setLayout(column(hint, Form(("Column", self.column)), (self.values, 1)))
+        self.setLayout(column(hint, LabelledControls(("Column", self.column)), (self.values, 1)))
         self.column.currentIndexChanged.connect(lambda: self._list_values(()))
         self._list_values(only_rows.values if only_rows else ())
 
@@ -171,7 +173,7 @@ class MeasureDialog(EditDialog):
     """Changes `measure`, or adds it in place of the entries with these `names`."""
 
     def __init__(
-        self, parent: QWidget, draft: Draft, measure: Measure, names: Sequence[str]
+        self, parent: QWidget, draft: ConversionDraft, measure: Measure, names: Sequence[str]
     ) -> None:
         prepared = draft.prepared
         table, source = prepared.table, prepared.library.find(measure.source)
@@ -192,7 +194,9 @@ class MeasureDialog(EditDialog):
         self.method = Dropdown[Method | None](options=methods)
         self.method.set_value(measure.method)
         self.visit = QLineEdit(measure.visit, placeholderText="Only where visits lie side by side")
-        scoring = column(Form(("How to score", self.method), ("Visit", self.visit)), None)
+        scoring = column(
+            LabelledControls(("How to score", self.method), ("Visit", self.visit)), None
+        )
         self.tabs = QTabWidget()
         self._add_tab("Columns", column(self.columns))
         if self.aids:

@@ -31,7 +31,7 @@ from engine.reading.options import ReadOptions
 
 if TYPE_CHECKING:
     from desktop_app.pages.convert.check import CheckStep
-    from desktop_app.pages.convert.draft import Draft
+    from desktop_app.pages.convert.draft import ConversionDraft
     from desktop_app.pages.convert.opened import Origin
     from desktop_app.pages.convert.outcome import Outcome
     from desktop_app.pages.convert.preparing import Prepared
@@ -49,7 +49,7 @@ _READING_REMEDIES = ("--sheet", "--header-row", "--encoding")
 class ConvertPage(Page):
     def __init__(self, context: Context) -> None:
         super().__init__(context, "Convert a file", _PURPOSE)
-        self.draft: Draft | None = None
+        self.draft: ConversionDraft | None = None
         self.check: CheckStep | None = None
         self.results: ResultsStep | None = None
         self.save_buttons: SaveButtons | None = None
@@ -136,7 +136,11 @@ class ConvertPage(Page):
         self._read(opened.origin, options, opened.saved, self.draft)
 
     def _read(
-        self, origin: Origin, options: ReadOptions, recipe: Recipe | None, draft: Draft | None
+        self,
+        origin: Origin,
+        options: ReadOptions,
+        recipe: Recipe | None,
+        draft: ConversionDraft | None,
     ) -> None:
         """The work in hand changes only once the file is read. A `draft` keeps its choices."""
         context = self.context
@@ -185,12 +189,12 @@ class ConvertPage(Page):
 
     def _begin(self, prepared: Prepared) -> None:
         from desktop_app.pages.convert.check import CheckStep
-        from desktop_app.pages.convert.draft import Draft
+        from desktop_app.pages.convert.draft import ConversionDraft
 
         if self.check:
             self.check.hide()
             self.check.deleteLater()
-        self.draft = Draft(self.context, prepared)
+        self.draft = ConversionDraft(self.context, prepared)
         self.check = CheckStep(self.draft)
         self.draft.setParent(self.check)
         self.body.addWidget(self.check)

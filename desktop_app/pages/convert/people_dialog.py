@@ -4,12 +4,12 @@ from typing import Literal
 
 from PySide6.QtWidgets import QWidget
 
-from desktop_app.pages.convert.draft import Draft, Edit
+from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog, column_options
 from desktop_app.pages.convert.wording import some
 from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Dropdown
-from desktop_app.widgets.layout import Form, column, panel, row
+from desktop_app.widgets.layout import LabelledControls, column, panel, row
 from desktop_app.widgets.text import Label
 from engine.planning.plan import Plan
 from engine.recipes.recipe import ContextColumn, Role
@@ -45,7 +45,7 @@ def _either(words: list[str]) -> str:
 
 
 class PeopleDialog(EditDialog):
-    def __init__(self, parent: QWidget, draft: Draft) -> None:
+    def __init__(self, parent: QWidget, draft: ConversionDraft) -> None:
         subtitle = "Only the columns chosen here are copied from your file into the results."
         super().__init__(parent, draft, "Participants and visits", subtitle, (760, 630))
         plan = draft.prepared.plan
@@ -60,7 +60,7 @@ class PeopleDialog(EditDialog):
         self.visits.set_columns(names, ids[1:])
         self.carried = ColumnPicker("Other columns to copy")
         self.carried.set_columns(names, plan.recipe.carried_columns)
-        form = Form(("Participant's ID", self.person))
+        form = LabelledControls(("Participant's ID", self.person))
         for role, choice in self.roles.items():
             control = panel(row((choice, 1), self.age_unit)) if role == "age" else choice
             form.add(role.capitalize(), control)

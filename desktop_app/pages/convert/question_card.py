@@ -5,7 +5,7 @@ from functools import partial
 from desktop_app.pages.convert import wording
 from desktop_app.pages.convert.asking import AskingCard, ReplyButton
 from desktop_app.pages.convert.coding_dialogs import CodesDialog
-from desktop_app.pages.convert.draft import Draft
+from desktop_app.pages.convert.draft import ConversionDraft
 from desktop_app.pages.convert.measure_dialog import MeasureDialog
 from desktop_app.pages.convert.words_dialog import WordsDialog, unknown_words
 from desktop_app.widgets.controls import Button
@@ -17,7 +17,7 @@ from engine.planning.shared_questions import SharedChoice
 class QuestionCard(AskingCard):
     """The first open question. No reply stands out: a default would be a guess."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: ConversionDraft) -> None:
         super().__init__("warning")
         self._draft = draft
         question, *later = draft.prepared.questions

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 from desktop_app.context import Context
 from desktop_app.dialogs.dialog import Dialog
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Form, panel, row
+from desktop_app.widgets.layout import LabelledControls, panel, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
@@ -67,7 +67,7 @@ class ReadingDialog(Dialog):
         self._forget_button = Button("Remove", lambda: self._set_dictionary(""), "link")
 
         self.body.addWidget(Notice("" if table else str(outcome), "warning"))
-        form = Form(*([("Sheet", self.sheet)] if sheets else []))
+        form = LabelledControls(*([("Sheet", self.sheet)] if sheets else []))
         form.add("Row with the column names", self.header_row)
         if not sheets:
             form.add("Text encoding", self.encoding)

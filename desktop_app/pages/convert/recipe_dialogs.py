@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 from desktop_app.context import Context
 from desktop_app.dialogs.dialog import Dialog
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Card, Form, row
+from desktop_app.widgets.layout import Card, LabelledControls, row
 from desktop_app.widgets.notice import Notice, Tone
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.table_view import TableView
@@ -67,7 +67,7 @@ class RecipeDialog(Dialog):
         many = Card(
             "Every file in a folder",
             Label("Choose the folder of exports, then another for the results.", "muted"),
-            Form(("Save as", self.suffix)),
+            LabelledControls(("Save as", self.suffix)),
             row(self.folder_button, None),
         )
         self.body.addWidget(self.measures, 1)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
-from desktop_app.pages.convert.draft import Draft, Edit
+from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
 from desktop_app.pages.convert.mapping import first_doubt, score_columns, score_kinds, visit_label
 from desktop_app.pages.convert.wording import quoted
@@ -31,8 +31,8 @@ def visit_box(name: str, visit: str, known: Sequence[str]) -> QComboBox:
     return box
 
 
-class ScoresDialog(EditDialog):
-    def __init__(self, parent: QWidget, draft: Draft, names: Sequence[str]) -> None:
+class ScoreColumnsDialog(EditDialog):
+    def __init__(self, parent: QWidget, draft: ConversionDraft, names: Sequence[str]) -> None:
         prepared = draft.prepared
         self._columns = score_columns(prepared.table, prepared.library, names)
         size = (860, min(210 + 42 * len(self._columns), 620))

@@ -5,12 +5,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
-from desktop_app.pages.convert.draft import Draft, Edit
+from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
 from desktop_app.pages.convert.preparing import Prepared
 from desktop_app.pages.convert.wording import grouped
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Card, Form, column, panel, row, scrolling
+from desktop_app.widgets.layout import Card, LabelledControls, column, panel, row, scrolling
 from desktop_app.widgets.text import Label
 from engine.library.instruments import Instrument, Metric
 from engine.recipes.targets import OWN_SCALE, domain_of, target_metric
@@ -45,7 +45,7 @@ def _scale_name(prepared: Prepared, to: str) -> str:
 
 
 class TargetBar(Card):
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: ConversionDraft) -> None:
         super().__init__()
         self._draft = draft
         self._group = QButtonGroup(self)
@@ -128,14 +128,16 @@ class _DomainChoice(QWidget):
 
 
 class DomainsDialog(EditDialog):
-    def __init__(self, parent: QWidget, draft: Draft) -> None:
+    def __init__(self, parent: QWidget, draft: ConversionDraft) -> None:
         prepared = draft.prepared
         domains = _linked_domains(prepared)
         subtitle = "A domain can have a scale, or a link, of its own."
         size = (640, min(200 + 76 * len(domains), 620))
         super().__init__(parent, draft, "Scales by domain", subtitle, size)
         self.domains = {key: _DomainChoice(prepared, key, each) for key, each in domains.items()}
-        form = Form(*((_domain_name(prepared, key), each) for key, each in self.domains.items()))
+        form = LabelledControls(
+            *((_domain_name(prepared, key), each) for key, each in self.domains.items())
+        )
         self.body.addWidget(scrolling(column(panel(form), None)), 1)
         self.finish_layout()
 

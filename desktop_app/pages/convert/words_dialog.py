@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from desktop_app.pages.convert.draft import Draft, Edit
+from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
 from desktop_app.pages.convert.preparing import Entry
 from desktop_app.pages.convert.wording import quoted, some
 from desktop_app.widgets.controls import Dropdown
-from desktop_app.widgets.layout import Form, column, panel, scrolling
+from desktop_app.widgets.layout import LabelledControls, column, panel, scrolling
 from engine.answers.cells import cell_key
 from engine.answers.words import answer_label
 from engine.library.instruments import Item
@@ -22,34 +22,34 @@ _MOST_WORDS = 40
 _UNKNOWN, _NO_ANSWER = "unknown", "no answer"
 
 
-class Word(NamedTuple):
+class AnswerWord(NamedTuple):
     """A cell's text, in the items that have these answers."""
 
     text: str
     answers: tuple[tuple[int, str], ...]  # printed code and words
 
 
-def unknown_words(entries: Sequence[Entry]) -> dict[Word, list[tuple[Entry, Item]]]:
-    found: dict[Word, list[tuple[Entry, Item]]] = {}
+def unknown_words(entries: Sequence[Entry]) -> dict[AnswerWord, list[tuple[Entry, Item]]]:
+    found: dict[AnswerWord, list[tuple[Entry, Item]]] = {}
     for entry in entries:
         for plan in entry.plan.items if entry.plan else ():
             item = plan.item
             answers = tuple((code, answer_label(item, code) or str(code)) for code in item.codes)
             for each in plan.readings:
                 if each.stray and isinstance(cell_key(each.text), str):
-                    found.setdefault(Word(each.text, answers), []).append((entry, item))
+                    found.setdefault(AnswerWord(each.text, answers), []).append((entry, item))
     return found if len(found) <= _MOST_WORDS else {}
 
 
 class WordsDialog(EditDialog):
-    def __init__(self, parent: QWidget, draft: Draft, entries: Sequence[Entry]) -> None:
+    def __init__(self, parent: QWidget, draft: ConversionDraft, entries: Sequence[Entry]) -> None:
         subtitle = "Check each proposed match against your form. Your file is not changed."
         super().__init__(parent, draft, "Which answer does each stand for?", subtitle, (720, 480))
         self._words = unknown_words(entries)
         proposed = {each.name: proposed_words(each.plan.items) for each in entries if each.plan}
         texts = [word.text for word in self._words]
-        self.matches: dict[Word, Dropdown[int | str]] = {}
-        form = Form()
+        self.matches: dict[AnswerWord, Dropdown[int | str]] = {}
+        form = LabelledControls()
         for word, places in self._words.items():
             proposal = proposed[places[0][0].name].get(word.text)
             self.matches[word] = match = Dropdown[int | str]()

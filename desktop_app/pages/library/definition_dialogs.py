@@ -6,10 +6,10 @@ from desktop_app.context import Context
 from desktop_app.pages.library.choices import instrument_options, metric_options
 from desktop_app.pages.library.draft_dialog import DraftDialog, Drafter
 from desktop_app.widgets.controls import Dropdown
-from desktop_app.widgets.layout import Form, row
+from desktop_app.widgets.layout import LabelledControls, row
 from desktop_app.widgets.text import Label
 from engine.importing.drafts import Coefficients, draft_link
-from engine.importing.instrument_drafts import Definition, Scoring, draft_instrument
+from engine.importing.instrument_drafts import InstrumentDefinition, Scoring, draft_instrument
 from engine.library.instruments import HigherIs
 from engine.problems import refusal
 from engine.reading.numbers import parse_number
@@ -61,7 +61,7 @@ class LinkDialog(DraftDialog):
         self.ages = RangeField("Ages studied", "Optional")
         self.population = QLineEdit(placeholderText="Optional")
         self.inputs.addLayout(
-            Form(
+            LabelledControls(
                 ("From", self.start),
                 ("To", self.end),
                 ("Intercept", self.intercept),
@@ -123,7 +123,7 @@ class InstrumentDialog(DraftDialog):
         scorings += [(name, ("t-score", key)) for name, key in metrics]
         self.scoring = Dropdown[tuple[Scoring, str]](options=scorings)
         self.inputs.addLayout(
-            Form(
+            LabelledControls(
                 ("Name", self.name),
                 ("Version", self.version),
                 ("Items", self.items),
@@ -146,7 +146,7 @@ class InstrumentDialog(DraftDialog):
             return None
         if self.direction.value == "unknown":
             raise refusal("direction_needed", "Choose what a higher score means.")
-        given = Definition(
+        given = InstrumentDefinition(
             self.name.text(),
             self.items.toPlainText(),
             self.codes.low.whole_number(),

@@ -14,12 +14,12 @@ from desktop_app.widgets.job_bar import JobBar
 from desktop_app.widgets.layout import column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.problem_list import ProblemList
-from engine.importing.drafts import Draft
+from engine.importing.drafts import PackDraft
 from engine.library.site.store import Site, install_pack, load_site
 from engine.problems import Problem, Refusal
 
 # Makes the draft from the site's library and the source. It runs off the window's thread.
-Drafter = Callable[[Site, str], Draft]
+Drafter = Callable[[Site, str], PackDraft]
 
 _TYPING_PAUSE_MS = 350
 _NO_SOURCE_YET = "Not given yet"
@@ -35,7 +35,7 @@ class DraftDialog(Dialog):
     def __init__(self, context: Context, parent: QWidget, title: str, subtitle: str) -> None:
         super().__init__(parent, title, subtitle, (1060, 640))
         self.context = context
-        self.draft: Draft | None = None
+        self.draft: PackDraft | None = None
         self._edits = 0
         self._drafter: Drafter | None = None
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
@@ -94,7 +94,7 @@ class DraftDialog(Dialog):
         self.add_button.setEnabled(False)
         self._pause.start()
 
-    def _show(self, draft: Draft | None, problems: Sequence[Problem]) -> None:
+    def _show(self, draft: PackDraft | None, problems: Sequence[Problem]) -> None:
         self.draft = draft
         self.add_button.setEnabled(draft is not None)
         self.problems.set_problems(sorted(problems, key=lambda p: _GRAVEST_FIRST.index(p.severity)))
@@ -109,7 +109,7 @@ class DraftDialog(Dialog):
         self.verdict.show_text("This cannot be added yet.", "error")
         self._show(None, refused.problems)
 
-    def _show_draft(self, draft: Draft) -> None:
+    def _show_draft(self, draft: PackDraft) -> None:
         problems = [*(replace(p, severity="warning") for p in draft.replacements), *draft.problems]
         if any(problem.severity == "warning" for problem in problems):
             self.verdict.show_text("This can be added. Read the warnings first.", "warning")
@@ -118,7 +118,7 @@ class DraftDialog(Dialog):
         self._show(draft, problems)
         self.show_preview(draft)
 
-    def show_preview(self, draft: Draft) -> None:
+    def show_preview(self, draft: PackDraft) -> None:
         self.preview.show_entry(draft.main_entry, draft.library)
 
     def _add(self) -> None:
@@ -133,7 +133,7 @@ class DraftDialog(Dialog):
         if question and not self.context.prompts.confirm(self.windowTitle(), question, "Replace"):
             return
 
-        def save(progress: object) -> Draft:
+        def save(progress: object) -> PackDraft:
             draft = drafter(load_site(), source)
             # Another running copy may have added something since; that was not confirmed.
             confirmed = bool(question) and draft.replacements == shown.replacements
@@ -143,7 +143,7 @@ class DraftDialog(Dialog):
         self.add_button.setEnabled(False)
         self.context.run("Saving", save, self._finish, self._not_saved)
 
-    def _finish(self, draft: Draft) -> None:
+    def _finish(self, draft: PackDraft) -> None:
         self.context.reload_library()
         self.saved.emit(draft)
         self.accept()

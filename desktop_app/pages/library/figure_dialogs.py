@@ -9,14 +9,14 @@ from desktop_app.context import Context
 from desktop_app.pages.library.choices import instrument_options, metric_options
 from desktop_app.pages.library.draft_dialog import DraftDialog, Drafter
 from desktop_app.pages.library.manual_dialog import import_manual
-from desktop_app.pages.library.scores_dialog import ScoresDialog
+from desktop_app.pages.library.scores_dialog import SharedScoresDialog
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.layout import Form, row
+from desktop_app.widgets.layout import LabelledControls, row
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.importing.bank_drafts import draft_parameters
-from engine.importing.drafts import Draft, draft_pack, draft_table, table_from_text
+from engine.importing.drafts import PackDraft, draft_pack, draft_table, table_from_text
 from engine.importing.files import file_text
 from engine.importing.manuals.pdf_text import is_pdf
 from engine.importing.parameter_files import read_parameters
@@ -43,7 +43,7 @@ class TableDialog(DraftDialog):
         )
         self.text.setAccessibleName("The table")
         fields = (("For", self.instrument), ("Gives", self.target), ("Source", self.source))
-        self.inputs.addLayout(Form(*fields))
+        self.inputs.addLayout(LabelledControls(*fields))
         self.inputs.addWidget(self.text, 1)
         self._question: SharedScores | None = None
         self._scores: Scores = {}
@@ -97,7 +97,7 @@ class TableDialog(DraftDialog):
             self.check()
 
         if self._question:
-            dialog = ScoresDialog(self, self._question, self._scores)
+            dialog = SharedScoresDialog(self, self._question, self._scores)
             dialog.accepted.connect(use)
             dialog.open()
 
@@ -134,7 +134,7 @@ class ParametersDialog(DraftDialog):
         self.subject.set_value(subject)
         self._path: Path | None = None
         self._file_name = Label("No file yet", "muted")
-        self.inputs.addLayout(Form(("For", self.subject), ("Source", self.source)))
+        self.inputs.addLayout(LabelledControls(("For", self.subject), ("Source", self.source)))
         self.inputs.addLayout(row(Button("Load a file…", self._choose_file), (self._file_name, 1)))
         self.sheet = Dropdown[str]("Sheet", [("Choose the sheet…", "")])
         self.inputs.addWidget(self.sheet)
@@ -199,7 +199,7 @@ class ImportDialog(DraftDialog):
         pack = self._pack
         return lambda site, source: draft_pack(pack, site)
 
-    def show_preview(self, draft: Draft) -> None:
+    def show_preview(self, draft: PackDraft) -> None:
         self.contents.clearSelection()
         self.contents.go_to(0)
 

@@ -11,17 +11,17 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QWidget
 from desktop_app.context import Context
 from desktop_app.dialogs.dialog import Dialog
 from desktop_app.pages.library.choices import instrument_options, metric_options
-from desktop_app.pages.library.scores_dialog import ScoresDialog
+from desktop_app.pages.library.scores_dialog import SharedScoresDialog
 from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.job_bar import JobBar
-from desktop_app.widgets.layout import Card, Form, column, panel, row
+from desktop_app.widgets.layout import Card, LabelledControls, column, panel, row
 from desktop_app.widgets.notice import Notice, Tone
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.importing.drafts import Draft
+from engine.importing.drafts import PackDraft
 from engine.importing.manuals.finder import read_manual
-from engine.importing.manuals.review import Review, accept_review, review_manual
-from engine.importing.manuals.verdicts import OUTCOME_WORDS, Choice, Outcome, Verdict
+from engine.importing.manuals.review import ManualReview, accept_review, review_manual
+from engine.importing.manuals.verdicts import OUTCOME_WORDS, Outcome, TableDecision, Verdict
 from engine.library.site.store import load_site
 from engine.problems import Refusal
 
@@ -41,7 +41,7 @@ def import_manual(
     context: Context,
     parent: QWidget,
     path: Path | None = None,
-    on_added: Callable[[Draft], object] | None = None,
+    on_added: Callable[[PackDraft], object] | None = None,
 ) -> None:
     """Read the PDF, or one that the user chooses, and show its review list.
 
@@ -51,7 +51,7 @@ def import_manual(
     if chosen is None:
         return
 
-    def show(review: Review) -> None:
+    def show(review: ManualReview) -> None:
         dialog = ManualDialog(context, parent, review)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if on_added:
@@ -68,7 +68,7 @@ def import_manual(
 class ManualDialog(Dialog):
     saved = Signal(object)  # the Draft
 
-    def __init__(self, context: Context, parent: QWidget, review: Review) -> None:
+    def __init__(self, context: Context, parent: QWidget, review: ManualReview) -> None:
         super().__init__(parent, "Add a scoring manual", review.name, (1140, 640))
         self._context = context
         self.review = review
@@ -99,7 +99,7 @@ class ManualDialog(Dialog):
         self.scores_button = Button("Say which answers share a score…", self._ask_scores)
         self.source = Dropdown[str]("The questionnaire or form")
         self.target = Dropdown[str]("The metric that it converts to")
-        self._ends = Form(("For", self.source), ("Gives", self.target))
+        self._ends = LabelledControls(("For", self.source), ("Gives", self.target))
         self.confirm_button = Button("Confirm", self._confirm)
         self.ends = panel(column(self._ends, row(None, self.confirm_button), spacing=8))
         controls = (self.replace_box, self.scores_button, self.ends)
@@ -109,7 +109,7 @@ class ManualDialog(Dialog):
     def _verdict(self) -> Verdict:
         return self.review.verdicts[self._position]
 
-    def _show_review(self, review: Review) -> None:
+    def _show_review(self, review: ManualReview) -> None:
         self.review, verdicts = review, review.verdicts
         is_clean = all(_TONES[each.outcome] == "ok" for each in verdicts)
         self.summary.show_text(review.summary, "ok" if is_clean else "warning")
@@ -143,7 +143,7 @@ class ManualDialog(Dialog):
     def _offer_ends(self, verdict: Verdict) -> None:
         """Both ends of a crosswalk, or the form of a table whose title leaves it open."""
         library, ends = self._context.library, verdict.ends
-        chosen = self.review.choices.get(verdict.number, Choice()).form
+        chosen = self.review.choices.get(verdict.number, TableDecision()).form
         self.ends.setVisible(bool(ends or chosen or verdict.is_unplaced))
         self._ends.setRowVisible(self.target, ends is not None)
         forms = instrument_options(library, with_metric=ends is None)
@@ -179,14 +179,14 @@ class ManualDialog(Dialog):
 
     def _ask_scores(self) -> None:
         if question := self._verdict.question:
-            given = self.review.choices.get(self._verdict.number, Choice()).scores
-            dialog = ScoresDialog(self, question, given)
+            given = self.review.choices.get(self._verdict.number, TableDecision()).scores
+            dialog = SharedScoresDialog(self, question, given)
             dialog.accepted.connect(lambda: self._choose(scores=dialog.scores))
             dialog.open()
 
     def _choose(self, **said: Any) -> None:
         number, choices = self._verdict.number, dict(self.review.choices)
-        choices[number] = replace(choices.get(number, Choice()), **said)
+        choices[number] = replace(choices.get(number, TableDecision()), **said)
         self._show_review(review_manual(self.review.manual, load_site().library, choices))
 
     def _accept(self) -> None:
@@ -196,7 +196,7 @@ class ManualDialog(Dialog):
             "Saving", lambda progress: accept_review(review), self._finish, self._not_saved
         )
 
-    def _finish(self, draft: Draft) -> None:
+    def _finish(self, draft: PackDraft) -> None:
         self._context.reload_library()
         self.saved.emit(draft)
         self.accept()

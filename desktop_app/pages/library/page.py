@@ -21,7 +21,7 @@ from desktop_app.widgets.layout import Card, column, row
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.importing.drafts import Draft
+from engine.importing.drafts import PackDraft
 from engine.importing.files import Content, content_of
 from engine.library.catalogue import figures_of, is_from_site, standing
 from engine.library.figures import Bank, Link, ScoreTable
@@ -237,7 +237,7 @@ class LibraryPage(Page):
         entry = self.entry
         return entry.id if entry and standing(entry, self.context.library)[0] == "missing" else ""
 
-    def _show_added(self, draft: Draft) -> None:
+    def _show_added(self, draft: PackDraft) -> None:
         gained = [problem.message for problem in draft.problems if problem.code == "now_scorable"]
         self.added.show_text(" ".join([f'Added "{draft.pack.name}".', *gained]))
         self.select(entry_key(draft.main_entry))

@@ -4,13 +4,13 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_app.dialogs.dialog import Dialog
 from desktop_app.widgets.controls import Dropdown
-from desktop_app.widgets.layout import Form, scrolling
+from desktop_app.widgets.layout import LabelledControls, scrolling
 from desktop_app.widgets.notice import Notice
 from engine.importing.shared_scores import Scores, SharedScores
 from engine.problems import Refusal
 
 
-class ScoresDialog(Dialog):
+class SharedScoresDialog(Dialog):
     def __init__(self, parent: QWidget, question: SharedScores, scores: Scores) -> None:
         subtitle = (
             f"{question.form.full_name}: for each item, choose the numbers that the form prints "
@@ -19,7 +19,7 @@ class ScoresDialog(Dialog):
         super().__init__(parent, "Which answers share a score?", subtitle, (620, 600))
         self._question = question
         self.items: dict[str, Dropdown[tuple[int, ...]]] = {}
-        form = Form()
+        form = LabelledControls()
         for number, item in enumerate(question.form.items, start=1):
             options = [("  ".join(map(str, each)), each) for each in question.options(item)]
             choice = self.items[item.id] = Dropdown[tuple[int, ...]](options=options)

@@ -6,7 +6,7 @@ from desktop_app.context import Context
 from desktop_app.dialogs.dialog import Dialog
 from desktop_app.pages.library.entry_view import EntryView
 from desktop_app.widgets.controls import Button
-from desktop_app.widgets.layout import Form
+from desktop_app.widgets.layout import LabelledControls
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.table_view import TableView
 from engine.library.site.checks import Checkable, mark_checked
@@ -79,7 +79,7 @@ class CheckDialog(Dialog):
         self.against = QLineEdit(placeholderText="The manual, with its version or date")
         self.agrees = QCheckBox("Every figure agrees with it")
         self.body.addWidget(self.view, 1)
-        self.body.addLayout(Form(("Compared with", self.against)))
+        self.body.addLayout(LabelledControls(("Compared with", self.against)))
         self.body.addWidget(self.agrees)
         self.mark_button = Button("Mark as checked", self._mark, "primary")
         self.set_actions(Button("Cancel", self.reject), self.mark_button)

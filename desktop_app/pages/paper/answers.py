@@ -12,7 +12,7 @@ from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.problems import Refusal
-from engine.study.paper import Line
+from engine.study.paper import PaperLine
 
 _BOX_WIDTH, _SMALLEST_TABLE = 56, 110
 
@@ -40,7 +40,7 @@ class AnswerEntry(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._lines: Sequence[Line] = ()
+        self._lines: Sequence[PaperLine] = ()
         self._at = 0
         self.cells: dict[str, str] = {}
         self.item, self.answer = _Box("Item number"), _Box("Answer")
@@ -61,7 +61,7 @@ class AnswerEntry(QWidget):
             box.stepped.connect(self._step)
         self.table.row_selected.connect(self._choose_row)
 
-    def start(self, lines: Sequence[Line], cells: Mapping[str, str] | None = None) -> None:
+    def start(self, lines: Sequence[PaperLine], cells: Mapping[str, str] | None = None) -> None:
         self._lines, self.cells = lines, dict(cells or {})
         self._go_to(0)
         self.changed.emit()

@@ -31,7 +31,7 @@ MINIMUM_ANCHORS = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Review:
+class CandidateReview:
     """Candidate items, calibrated beside the bank's items, whose parameters stay fixed."""
 
     bank: Bank
@@ -95,7 +95,7 @@ def extended_name(bank: Bank) -> str:
 
 def review_candidates(
     library: Library, bank: Bank, responses: Responses, progress: Progress = no_progress
-) -> Review:
+) -> CandidateReview:
     """Calibrate and check every item of `responses` that the bank does not hold.
 
     Each population's mean and variance are estimated. DIF takes the bank's items as its anchors,
@@ -132,7 +132,7 @@ def review_candidates(
         "items."
     )
     notes = (*warnings, Problem("sample_scores", where, severity="info"), *responses.notes)
-    return Review(bank, metric, responses, specs, model, difs, notes)
+    return CandidateReview(bank, metric, responses, specs, model, difs, notes)
 
 
 def fit_beside_bank(

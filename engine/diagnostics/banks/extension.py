@@ -14,7 +14,7 @@ from engine.diagnostics.bank_items import (
     new_id,
     spelled_as,
 )
-from engine.diagnostics.banks.candidates import Review, fit_beside_bank
+from engine.diagnostics.banks.candidates import CandidateReview, fit_beside_bank
 from engine.diagnostics.precision import Precision, precision
 from engine.irt.item_set import FittedItem
 from engine.irt.parameters import ItemParameters
@@ -29,7 +29,7 @@ from engine.progress import Progress, no_progress, part_of
 
 @dataclass(frozen=True, eq=False)
 class Extension:
-    review: Review
+    review: CandidateReview
     fitted: tuple[FittedItem, ...]  # the added items, with their standard errors
     enemies: tuple[tuple[str, ...], ...]  # the bank's own sets, then the new ones
     before: Precision
@@ -51,7 +51,7 @@ class Extension:
 
 
 def extend_bank(
-    review: Review,
+    review: CandidateReview,
     kept: Sequence[str],
     enemies: Sequence[Sequence[str]] = (),
     progress: Progress = no_progress,
@@ -97,7 +97,7 @@ def extend_bank(
 
 
 def extend_as_asked(
-    review: Review,
+    review: CandidateReview,
     keep: Sequence[str] | None = None,
     set_aside: Sequence[str] = (),
     enemies: Sequence[Sequence[str]] = (),
@@ -113,7 +113,7 @@ def extend_as_asked(
     return extend_bank(review, kept, sets) if kept else None
 
 
-def _require_candidates(review: Review, names: Sequence[str]) -> None:
+def _require_candidates(review: CandidateReview, names: Sequence[str]) -> None:
     if unknown := [name for name in names if name not in review.candidates]:
         raise refusal(
             "not_a_candidate",

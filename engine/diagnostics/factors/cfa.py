@@ -17,7 +17,7 @@ Pairs = Sequence[tuple[int, int]]
 
 
 @dataclass(frozen=True)
-class Fit:
+class FitIndices:
     """The mean-and-variance adjusted test and its indices. NaN where `df` is 0."""
 
     chisq: float
@@ -40,7 +40,7 @@ class FactorModel:
     pair_covariances: Floats  # of the residuals of `pairs`
     pair_se: Floats
     residuals: Floats  # (items, items): polychoric minus implied correlations
-    fit: Fit
+    fit: FitIndices
     people: int
     converged: bool
 
@@ -219,18 +219,18 @@ def _fit(
     df: int,
     traces: tuple[float, float],
     baseline_square_trace: float,
-) -> Fit:
+) -> FitIndices:
     """T* = df + (T - tr(UG)) sqrt(df / tr((UG)^2)) (Asparouhov and Muthén 2010)."""
     people, pairs = data.people, observed.size
     srmr = float(np.sqrt((misfit**2).sum() / (pairs + len(data.correlations))))
     plain = float(weights @ misfit**2) * (people - 1) / people
     if df == 0 or traces[1] <= 0:
-        return Fit(np.nan, df, np.nan, np.nan, np.nan, np.nan, srmr, plain)
+        return FitIndices(np.nan, df, np.nan, np.nan, np.nan, np.nan, srmr, plain)
     chisq = max(float(np.sqrt(df / traces[1]) * (plain - traces[0]) + df), 0.0)
     plain_baseline = float(weights @ observed**2) * (people - 1) / people
     baseline = float(np.sqrt(pairs / baseline_square_trace) * (plain_baseline - pairs) + pairs)
     excess = max(chisq - df, 0.0)
-    return Fit(
+    return FitIndices(
         chisq,
         df,
         float(chdtrc(df, chisq)),

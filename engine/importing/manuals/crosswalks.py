@@ -33,7 +33,7 @@ class Ends:
 
 
 @dataclass(frozen=True)
-class Source:
+class CrosswalkSource:
     """The instrument, known or new, and the table on its raw scores."""
 
     instrument: Instrument
@@ -101,7 +101,7 @@ def crosswalk_source(
     manual: Manual,
     library: Library,
     provenance: Provenance,
-) -> Source:
+) -> CrosswalkSource:
     """`wanted` is the library's instrument, or a new one that the PDF names."""
     own = f"{table.title} {table.headings}"
     known: Instrument | Metric
@@ -122,8 +122,10 @@ def crosswalk_source(
     if named and not any(e.id == known.id or have_same_items(e, known) for e in named):
         raise unclear(f"Its title names {named[0].name}, not {known.name}.")
     if known.id not in library.instruments:
-        return Source(known, table.rows, f"Defines {known.name} ({known.id}) by its total alone.")
-    return _summed(known, table.rows) or Source(known, table.rows)
+        return CrosswalkSource(
+            known, table.rows, f"Defines {known.name} ({known.id}) by its total alone."
+        )
+    return _summed(known, table.rows) or CrosswalkSource(known, table.rows)
 
 
 def _total_only(name: str, table: FoundTable, target: Metric, provenance: Provenance) -> Instrument:
@@ -172,7 +174,7 @@ def _named(text: str, library: Library) -> list[Instrument]:
     return [library.instruments[key] for key in sorted(lengths, key=lambda key: -lengths[key])]
 
 
-def _summed(instrument: Instrument, rows: Sequence[TableRow]) -> Source | None:
+def _summed(instrument: Instrument, rows: Sequence[TableRow]) -> CrosswalkSource | None:
     """The table on the instrument's raw scores, if it has those or the plain sum of its items."""
     span, count = (rows[0].raw, rows[-1].raw), len(instrument.items)
     low = sum(min(item.points) for item in instrument.items)
@@ -183,7 +185,7 @@ def _summed(instrument: Instrument, rows: Sequence[TableRow]) -> Source | None:
     groups = instrument.rule.groups
     is_by_item = is_alike and steps == len(rows) - 1
     if span == instrument.raw_range and not (groups and is_by_item):
-        return Source(instrument, _on_exact_steps(rows))
+        return CrosswalkSource(instrument, _on_exact_steps(rows))
     if groups and is_alike and (*span, len(rows) - 1) == (0, *[len(groups) * steps / count] * 2):
         parts, steps = f"sum of the {len(groups)} categories", len(rows) - 1
     elif is_by_item and span == instrument.raw_range:
@@ -209,7 +211,7 @@ def _summed(instrument: Instrument, rows: Sequence[TableRow]) -> Source | None:
     if (start, end) != span:
         note += f", and are kept as {start:g} to {end:g}"
     scaled = [row._replace(raw=start + (end - start) * at / steps) for at, row in enumerate(rows)]
-    return Source(instrument, scaled, f"{note}.")
+    return CrosswalkSource(instrument, scaled, f"{note}.")
 
 
 def _on_exact_steps(rows: Sequence[TableRow]) -> Sequence[TableRow]:

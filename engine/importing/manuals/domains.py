@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from engine.importing.manuals.titles import NEW_NORMS_FROM, Title, words_of
+from engine.importing.manuals.titles import NEW_NORMS_FROM, TableTitle, words_of
 from engine.importing.new_forms import FormFacts, new_metric
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
@@ -20,7 +20,7 @@ class Domains:
     system: str
     subject: str  # the manual's own title
 
-    def read(self, title: Title, population: str, version: str) -> tuple[Metric, FormFacts]:
+    def read(self, title: TableTitle, population: str, version: str) -> tuple[Metric, FormFacts]:
         """The metric is the library's, or a new one."""
         code = "".join(title.forms)
         has_new_norms = title.has_new_norms or version >= NEW_NORMS_FROM
@@ -70,7 +70,7 @@ class Domains:
             named = [each for each in metrics if each.domain == like.domain]
         return named[0] if named else None
 
-    def _by_form_name(self, title: Title, population: str) -> Metric | None:
+    def _by_form_name(self, title: TableTitle, population: str) -> Metric | None:
         """Where a known form's own name has all the words: "Fatigue 13a (FACIT-Fatigue)"."""
         words = words_of(*title.names, *title.remarks)
         for metric in self._metrics(population):
@@ -82,7 +82,7 @@ class Domains:
                     return metric
         return None
 
-    def _name(self, title: Title) -> tuple[str, tuple[str, ...]]:
+    def _name(self, title: TableTitle) -> tuple[str, tuple[str, ...]]:
         """The domain's name, and the remarks that concern only the form."""
         names, remarks = title.names, title.remarks
         parts = (*names, *remarks)

@@ -10,7 +10,7 @@ from statistics import median_low
 from engine.importing.manuals.blocks import Block, Role, Row, bare_block, headed_blocks
 from engine.importing.manuals.captions import Captions, manual_date, manual_title
 from engine.importing.manuals.layout import Phrase, Strip, text_of
-from engine.importing.manuals.pdf_text import Page, read_pages
+from engine.importing.manuals.pdf_text import PdfPage, read_pages
 from engine.importing.manuals.titles import mentions_new_norms, read_title
 from engine.importing.new_forms import usual_ranges
 from engine.importing.table_text import TableRow
@@ -77,7 +77,7 @@ def read_manual(path: Path, progress: Progress = no_progress) -> Manual:
     )
 
 
-def find_tables(pages: Sequence[Page], name: str = "") -> Manual:
+def find_tables(pages: Sequence[PdfPage], name: str = "") -> Manual:
     strip = Strip(pages)
     blocks = headed_blocks(strip)
     captions = Captions(strip, blocks)

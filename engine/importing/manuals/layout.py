@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
-from engine.importing.manuals.pdf_text import Page, Word
+from engine.importing.manuals.pdf_text import PdfPage, PdfWord
 from engine.reading.numbers import parse_number
 
 # In font sizes: how far two baselines of one line may differ, and the space left at a page break.
@@ -27,7 +27,7 @@ _NOTE_MARK = re.compile(r"\*+|[a-d]|[(\[][a-d][)\]]|\[\d\]|[|±]")
 class Phrase:
     """Words that follow each other on a line: a cell, a heading, a line of prose."""
 
-    words: tuple[Word, ...]
+    words: tuple[PdfWord, ...]
     page: int
     base: float
 
@@ -62,7 +62,7 @@ class Phrase:
 
 
 class Strip:
-    def __init__(self, pages: Sequence[Page]) -> None:
+    def __init__(self, pages: Sequence[PdfPage]) -> None:
         on_pages = [list(_phrases(page)) for page in pages]
         margins = [_in_margins(*each) for each in zip(pages, on_pages, strict=True)]
         repeats = Counter(key for each in margins for key in set(map(_running_key, each)))
@@ -111,7 +111,7 @@ def text_of(phrases: Iterable[Phrase]) -> str:
     return " ".join(each.text for line in lines_of(phrases) for each in line)
 
 
-def _phrases(page: Page) -> Iterator[Phrase]:
+def _phrases(page: PdfPage) -> Iterator[Phrase]:
     """A run of numbers gives one phrase for each, however close they stand."""
     words = [Phrase((word,), page.number, word.base) for word in _with_marks_lowered(page.words)]
     for line in lines_of(words):
@@ -129,12 +129,12 @@ def _phrases(page: Page) -> Iterator[Phrase]:
                 yield Phrase(tuple(each.words[0] for each in run), page.number, run[0].base)
 
 
-def _follows(word: Word, after: Word) -> bool:
+def _follows(word: PdfWord, after: PdfWord) -> bool:
     gap = (after.left - word.right) / min(word.size, after.size)
     return -0.5 < gap < (0.8 if word.spaced else 0.4)
 
 
-def _with_marks_lowered(words: Sequence[Word]) -> Iterator[Word]:
+def _with_marks_lowered(words: Sequence[PdfWord]) -> Iterator[PdfWord]:
     """A raised letter or digit becomes an asterisk on its word's line: it is never a figure."""
     ordered = sorted(words, key=lambda word: word.base)
     bases = [word.base for word in ordered]
@@ -151,7 +151,7 @@ def _with_marks_lowered(words: Sequence[Word]) -> Iterator[Word]:
         yield word._replace(text="*", base=host.base, size=host.size) if host else word
 
 
-def _in_margins(page: Page, phrases: Sequence[Phrase]) -> list[Phrase]:
+def _in_margins(page: PdfPage, phrases: Sequence[Phrase]) -> list[Phrase]:
     margin = _MARGIN * (page.bottom - page.top)
     return [each for each in phrases if not page.top + margin < each.base < page.bottom - margin]
 

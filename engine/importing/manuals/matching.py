@@ -24,7 +24,7 @@ from engine.problems import Refusal, refusal
 
 
 @dataclass(frozen=True)
-class Match:
+class FormMatch:
     """`form` and `metric` are the library's, or new."""
 
     form: Instrument
@@ -46,7 +46,7 @@ class Matcher:
         system = (*self.title.systems, system_named(manual.front) or usual)[0]
         self._domains = Domains(library, system, manual.title)
 
-    def match(self, version: str, provenance: Provenance) -> Match:
+    def match(self, version: str, provenance: Provenance) -> FormMatch:
         """`version` is one of those in the title, or empty."""
         if len(self.title.forms) > 1 or len(self.title.systems) > 1:
             raise unclear("Its title names more than one form.")
@@ -65,13 +65,13 @@ class Matcher:
             form = structs.replace(form, version=version)
             note += " The library did not know this form's version." if version else ""
         if form:
-            return Match(form, metric, note.strip())
+            return FormMatch(form, metric, note.strip())
         self._require_likely_range(facts)
         form = new_form(facts, metric, self._table.raw_range, provenance, self._library)
         cautions = self._version_cautions(form, metric)
         note = " ".join([note, *(each.text for each in cautions)]).strip()
         form = structs.replace(form, cautions=cautions)
-        return Match(form, metric, note, self._near_versions(metric, facts))
+        return FormMatch(form, metric, note, self._near_versions(metric, facts))
 
     def _require_one_reference_group(self, metric: Metric) -> None:
         """Versions 2.0 and 3.0 of a child's form share their raw scores, but not their metric."""

@@ -23,7 +23,7 @@ _PLAIN = _DASHES | _MARKS | dict.fromkeys(map(ord, "®™©"), "")
 _ONE_READER = threading.Lock()  # PDFium is not thread-safe
 
 
-class Word(NamedTuple):
+class PdfWord(NamedTuple):
     """Lengths are in points, in the direction of reading. `base` grows down the page."""
 
     text: str
@@ -34,13 +34,13 @@ class Word(NamedTuple):
     spaced: bool = False  # a typed space follows
 
 
-class Page(NamedTuple):
-    """What runs in one direction on a page. A table printed sideways is a `Page` of its own."""
+class PdfPage(NamedTuple):
+    """What runs in one direction on a page. A table printed sideways is a `PdfPage` of its own."""
 
     number: int
     top: float
     bottom: float
-    words: tuple[Word, ...]
+    words: tuple[PdfWord, ...]
 
 
 def is_pdf(path: Path) -> bool:
@@ -54,14 +54,14 @@ def is_pdf(path: Path) -> bool:
         return False
 
 
-def read_pages(path: Path, progress: Progress = no_progress) -> list[Page]:
+def read_pages(path: Path, progress: Progress = no_progress) -> list[PdfPage]:
     """The visible text of every page, or a refusal that says why there is none."""
     import pypdfium2 as pdfium
 
     if path.is_file() and path.stat().st_size > MAX_BYTES:
         raise _too_large(path, f"is larger than {MAX_BYTES // 2**20} MB")
     content = read_content(path)
-    pages: list[Page] = []
+    pages: list[PdfPage] = []
     try:
         with _ONE_READER, closing(pdfium.PdfDocument(content)) as document:
             if len(document) > MAX_PAGES:
@@ -99,8 +99,8 @@ def _turned(x: float, y: float, turns: int) -> tuple[float, float]:
     return ((x, -y), (y, x), (-x, y), (-y, -x))[turns]
 
 
-def _by_direction(number: int, box: tuple[float, ...], text: Any) -> Iterator[Page]:
-    directions: dict[int, list[Word]] = {}
+def _by_direction(number: int, box: tuple[float, ...], text: Any) -> Iterator[PdfPage]:
+    directions: dict[int, list[PdfWord]] = {}
     for turns, letter in _letters(text):
         words = directions.setdefault(turns, [])
         if words and _continues(words[-1], letter):
@@ -115,16 +115,16 @@ def _by_direction(number: int, box: tuple[float, ...], text: Any) -> Iterator[Pa
         # Bold is sometimes made by printing a word twice.
         once = {(w.text, round(w.left), round(w.base)): w for w in words if top <= w.base <= bottom}
         if once:
-            yield Page(number, top, bottom, tuple(once.values()))
+            yield PdfPage(number, top, bottom, tuple(once.values()))
 
 
-def _continues(word: Word, letter: Word) -> bool:
+def _continues(word: PdfWord, letter: PdfWord) -> bool:
     gap = (letter.left - word.right) / word.size
     on_line = abs(letter.base - word.base) < 0.12 * word.size
     return bool(letter.text.strip()) and on_line and -0.7 < gap < (0.08 if word.spaced else 0.2)
 
 
-def _letters(text: Any) -> Iterator[tuple[int, Word]]:
+def _letters(text: Any) -> Iterator[tuple[int, PdfWord]]:
     """Each printed character with its quarter turns. Slanted watermarks are left out."""
     import pypdfium2.raw as raw
 
@@ -147,7 +147,7 @@ def _letters(text: Any) -> Iterator[tuple[int, Word]]:
         left, base = _turned(x.value, y.value, turns)
         right = max(_turned(box.left, box.top, turns)[0], _turned(box.right, box.bottom, turns)[0])
         if math.isfinite(left + right + base):
-            yield turns, Word(_plain(raw.FPDFText_GetUnicode(text, at)), left, right, base, size)
+            yield turns, PdfWord(_plain(raw.FPDFText_GetUnicode(text, at)), left, right, base, size)
 
 
 def _plain(code: int) -> str:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from msgspec import structs
 
-from engine.importing.drafts import Draft, draft_entries
+from engine.importing.drafts import PackDraft, draft_entries
 from engine.importing.manuals.crosswalks import (
     is_crosswalk,
 )
 from engine.importing.manuals.finder import Manual
 from engine.importing.manuals.matching import unclear
 from engine.importing.manuals.titles import read_title
-from engine.importing.manuals.verdicts import Choice, Judge, Outcome, Verdict, page_of
+from engine.importing.manuals.verdicts import Judge, Outcome, TableDecision, Verdict, page_of
 from engine.library.assembly import with_pack
 from engine.library.library import Library
 from engine.library.packs import Entry, entry_key
@@ -22,9 +22,9 @@ from engine.problems import Refusal, refusal
 
 
 @dataclass(frozen=True)
-class Review:
+class ManualReview:
     manual: Manual
-    choices: Mapping[int, Choice]
+    choices: Mapping[int, TableDecision]
     verdicts: tuple[Verdict, ...]
 
     @property
@@ -55,8 +55,8 @@ class Review:
 
 
 def review_manual(
-    manual: Manual, library: Library, choices: Mapping[int, Choice] | None = None
-) -> Review:
+    manual: Manual, library: Library, choices: Mapping[int, TableDecision] | None = None
+) -> ManualReview:
     """Nothing is saved. `choices` are by a table's number."""
     choices = dict(choices or {})
     # Two tables may claim one form. That shows only once all have been matched.
@@ -68,21 +68,21 @@ def review_manual(
         for key, rivals in claims.items()
         if key and len({each.table.rows for each in rivals}) > 1
         for each in rivals
-        if not (each.outcome == "agrees" or choices.get(each.number, Choice()).form)
+        if not (each.outcome == "agrees" or choices.get(each.number, TableDecision()).form)
     }
     if disputed:
         verdicts = list(_verdicts(manual, library, choices, disputed))
-    return Review(manual, choices, tuple(verdicts))
+    return ManualReview(manual, choices, tuple(verdicts))
 
 
 def _verdicts(
     manual: Manual,
     library: Library,
-    choices: Mapping[int, Choice],
+    choices: Mapping[int, TableDecision],
     disputed: Mapping[int, list[int]],
 ) -> Iterator[Verdict]:
     for number, table in enumerate(manual.tables, start=1):
-        choice = choices.get(number, Choice())
+        choice = choices.get(number, TableDecision())
         versions = read_title(table.title).versions
         is_link = bool(choice.target) or (bool(table.rows) and is_crosswalk(table, manual, library))
         for version in versions if versions and not (choice.form or is_link) else ("",):
@@ -103,7 +103,7 @@ def _verdicts(
             yield verdict
 
 
-def accept_review(review: Review) -> Draft:
+def accept_review(review: ManualReview) -> PackDraft:
     """Save all that the list shows as new, agreeing or replacing, as one pack."""
     site = load_site()
     if review_manual(review.manual, site.library, review.choices).entries != review.entries:

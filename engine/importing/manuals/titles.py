@@ -50,7 +50,7 @@ _HERE = "\0"  # where the form's designation stood
 
 
 @dataclass(frozen=True)
-class Title:
+class TableTitle:
     systems: tuple[str, ...]
     populations: tuple[str, ...]  # "other": one that the library has no word for
     versions: tuple[str, ...]
@@ -66,17 +66,17 @@ class Title:
         """Whether it holds stock words alone: "Short Form Conversion Table"."""
         return not (self.populations or self.versions or self.forms or self.names)
 
-    def adds_to(self, other: "Title") -> bool:
+    def adds_to(self, other: "TableTitle") -> bool:
         facts = [(each.populations, each.versions, each.names) for each in (self, other)]
         return any(mine and not theirs for mine, theirs in zip(*facts, strict=True))
 
-    def contradicts(self, other: "Title") -> bool:
+    def contradicts(self, other: "TableTitle") -> bool:
         facts = [(each.populations, each.versions, each.forms) for each in (self, other)]
         return any(a and b and set(a).isdisjoint(b) for a, b in zip(*facts, strict=True))
 
 
 @lru_cache(maxsize=4096)
-def read_title(text: str) -> Title:
+def read_title(text: str) -> TableTitle:
     # A hyphen at the end of a line joins; one with a space before it separates.
     rest = re.sub(r"(?<=[a-z])- (?=[A-Za-z])", "-", " ".join(text.replace("*", " ").split()))[:500]
 
@@ -103,7 +103,7 @@ def read_title(text: str) -> Title:
         names, remarks = names[:1], names[1:]
     elif not names:
         names, remarks = remarks[:1], remarks[1:]
-    return Title(
+    return TableTitle(
         tuple(systems),
         tuple(populations),
         tuple(dict.fromkeys(each if "." in each else f"{each}.0" for each in versions)),

@@ -15,7 +15,7 @@ from engine.importing.manuals.crosswalks import (
     stated_target,
 )
 from engine.importing.manuals.finder import FoundTable, Manual
-from engine.importing.manuals.matching import Match, Matcher, unclear
+from engine.importing.manuals.matching import FormMatch, Matcher, unclear
 from engine.importing.manuals.titles import read_title, system_named
 from engine.importing.new_forms import SYSTEM_NAMES, numbered_items, usual_ranges
 from engine.importing.shared_scores import Scores, SharedScores, shared_scores
@@ -44,7 +44,7 @@ _FOR_GROUPS = Caution("made_for_groups", "Linked scores suit groups better than 
 
 
 @dataclass(frozen=True)
-class Choice:
+class TableDecision:
     """What the user has said of one table."""
 
     form: str = ""  # the form it is for, or the questionnaire that a crosswalk starts at
@@ -88,7 +88,12 @@ class Judge:
     """Gives one table its verdict. Raises a `Refusal` with the reason why it cannot be taken."""
 
     def __init__(
-        self, number: int, table: FoundTable, manual: Manual, library: Library, choice: Choice
+        self,
+        number: int,
+        table: FoundTable,
+        manual: Manual,
+        library: Library,
+        choice: TableDecision,
     ) -> None:
         self._table, self._manual, self._library, self._choice = table, manual, library, choice
         self._page = page_of(manual, table.page)
@@ -208,7 +213,7 @@ class Judge:
         definitions: list[Entry] = [] if form.id in library.instruments else [form]
         return self._new([*definitions, link], source.note)
 
-    def _match(self, version: str) -> Match:
+    def _match(self, version: str) -> FormMatch:
         matcher = Matcher(self._table, self._manual, self._library)
         if not self._choice.form:
             return matcher.match(version, self._provenance)
@@ -216,7 +221,7 @@ class Judge:
         if not (isinstance(form, Instrument) and form.metric):
             raise unclear(f"{form.name} has no T-score table of its own. Say what it converts to.")
         matcher.require_possible(form)
-        return Match(form, self._library.metrics[form.metric], "You chose the form.")
+        return FormMatch(form, self._library.metrics[form.metric], "You chose the form.")
 
     def _question(self, form: Instrument) -> SharedScores | None:
         """A form that is known by its total alone can be given items in the same way."""

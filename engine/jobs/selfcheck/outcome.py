@@ -13,7 +13,7 @@ class Mismatch(Exception):
 
 
 @dataclass(frozen=True)
-class Check:
+class InstallationCheck:
     group: str
     name: str
     passed: bool
@@ -32,22 +32,24 @@ class Trial:
     name: str
     run: Callable[[], str]
 
-    def check(self) -> Check:
+    def check(self) -> InstallationCheck:
         try:
-            return Check(self.group, self.name, True, self.run())
+            return InstallationCheck(self.group, self.name, True, self.run())
         except (Mismatch, Refusal) as error:
-            return Check(self.group, self.name, False, str(error))
+            return InstallationCheck(self.group, self.name, False, str(error))
         except Exception as error:  # a damaged installation can fail in any way
-            return Check(self.group, self.name, False, f"{type(error).__name__}: {error}")
+            return InstallationCheck(
+                self.group, self.name, False, f"{type(error).__name__}: {error}"
+            )
 
 
 @dataclass(frozen=True)
 class SelfCheck:
     made_at: datetime
-    checks: tuple[Check, ...]
+    checks: tuple[InstallationCheck, ...]
 
     @property
-    def failures(self) -> tuple[Check, ...]:
+    def failures(self) -> tuple[InstallationCheck, ...]:
         return tuple(check for check in self.checks if not check.passed)
 
     @property

@@ -23,7 +23,7 @@ CHECK_SUFFIX = ".check"
 Checkable = ScoreTable | Bank | Link
 
 
-class Check(Record, frozen=True):
+class SiteCheck(Record, frozen=True):
     entry: str  # its key in the library
     figures: str  # their checksum: the check lapses when any of them changes
     against: str
@@ -46,7 +46,7 @@ def mark_checked(entry: Checkable, against: str) -> None:
     is_bundled = not (isinstance(holder, Bank) or (holder and holder.provenance.site_pack))
     setting = "" if is_bundled else _setting(holder)
     today = datetime.date.today()
-    check = Check(entry_key(entry), _checksum(entry), against.strip(), today, setting)
+    check = SiteCheck(entry_key(entry), _checksum(entry), against.strip(), today, setting)
     with locked_folder():
         write_record(check, _path(entry), "check", EARLIER_CHECKS)
 
@@ -64,7 +64,7 @@ def with_checks(library: Library) -> Library:
     problems: list[Problem] = []
     for path in sorted(site_folder().glob(f"*{CHECK_SUFFIX}")):
         try:
-            check = read_record(path, Check, "check", EARLIER_CHECKS)
+            check = read_record(path, SiteCheck, "check", EARLIER_CHECKS)
         except Refusal as refused:
             problems += refused.problems
             continue
@@ -75,7 +75,7 @@ def with_checks(library: Library) -> Library:
     return Library(entries, library.replaced, (*library.problems, *problems))
 
 
-def _holds(check: Check, entry: Checkable, library: Library) -> bool:
+def _holds(check: SiteCheck, entry: Checkable, library: Library) -> bool:
     checksums = [_checksum(entry)]
     if isinstance(entry, ScoreTable) and not entry.provenance.site_pack:
         # SEs that a later release added to a bundled table leave the checked scores as they were.

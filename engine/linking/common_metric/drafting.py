@@ -7,7 +7,7 @@ from itertools import permutations
 from pathlib import Path
 
 from engine.arrays import Floats
-from engine.importing.drafts import Draft, draft_pack, entered, invalid_refused
+from engine.importing.drafts import PackDraft, draft_pack, entered, invalid_refused
 from engine.importing.parameter_files import names_parameter, parameters_in
 from engine.irt.parameters import Grid, Model
 from engine.library.figures import Bank, Link
@@ -16,7 +16,7 @@ from engine.library.library import Library
 from engine.library.packs import Entry, entry_key
 from engine.library.provenance import Caution, Provenance
 from engine.library.site.store import Site, pack_of
-from engine.linking.common_metric.forms import Form, find_forms, parameter_rows
+from engine.linking.common_metric.forms import CalibratedForm, find_forms, parameter_rows
 from engine.linking.common_metric.tables import crosswalk_table, level_likelihoods, metric_table
 from engine.linking.sources import slug
 from engine.problems import Problem, refusal
@@ -54,7 +54,7 @@ def read_parameter_table(path: Path, sheet: str = "") -> Table:
     return read_table(path, ReadOptions(sheet=sheet), names_parameter)
 
 
-def draft_common_metric(table: Table, scale: CommonScale, source: str, site: Site) -> Draft:
+def draft_common_metric(table: Table, scale: CommonScale, source: str, site: Site) -> PackDraft:
     """Every instrument whose items all have a row gets a link to the metric and to each other."""
     if not scale.name.strip() or scale.higher_is == "unknown":
         message = "A metric needs a name, and whether a higher score on it is better or worse."
@@ -103,14 +103,14 @@ def draft_common_metric(table: Table, scale: CommonScale, source: str, site: Sit
     return replace(draft, problems=tuple(dict.fromkeys(draft.problems)))
 
 
-def _form_cautions(form: Form) -> tuple[Caution, ...]:
+def _form_cautions(form: CalibratedForm) -> tuple[Caution, ...]:
     text = f"Answers that the common metric counts as one: some of {', '.join(form.merged)}."
     return (_MODEL_ERROR, *form.rule.cautions, *[Caution("codes_merged", text)] * bool(form.merged))
 
 
 def _onto_metric(
-    form: Form,
-    forms: Sequence[Form],
+    form: CalibratedForm,
+    forms: Sequence[CalibratedForm],
     likelihoods: Floats,
     grid: Grid,
     metric: Metric,
@@ -148,7 +148,7 @@ def _onto_metric(
     )
 
 
-def _raw_metric(form: Form) -> Metric:
+def _raw_metric(form: CalibratedForm) -> Metric:
     """The raw score of a form whose own score is on another metric, so that links can end at it."""
     instrument = form.instrument
     return Metric(
@@ -161,9 +161,9 @@ def _raw_metric(form: Form) -> Metric:
 
 
 def _crosswalk(
-    source: Form,
-    target: Form,
-    likelihoods: Mapping[Form, Floats],
+    source: CalibratedForm,
+    target: CalibratedForm,
+    likelihoods: Mapping[CalibratedForm, Floats],
     grid: Grid,
     metric: Metric,
     provenance: Provenance,

@@ -29,7 +29,7 @@ class ParameterRow:
 
 
 @dataclass(frozen=True, eq=False)
-class Form:
+class CalibratedForm:
     """An instrument with parameters for every item, in its order and under its IDs."""
 
     rule: RawRule
@@ -86,7 +86,7 @@ def _stated_codes(text: str, place: Place) -> tuple[tuple[int, ...], ...]:
 
 def find_forms(
     rows: Sequence[ParameterRow], library: Library, along: HigherIs, provenance: Provenance
-) -> tuple[list[Form], list[Problem]]:
+) -> tuple[list[CalibratedForm], list[Problem]]:
     """Every instrument that the rows cover, then its groups' versions; and notes on the rest."""
     defined = {each.id: each for each in _defined(rows, library, along, provenance)}
     by_group: dict[str, dict[tuple[str, ...], ParameterRow]] = {"": {}}
@@ -168,7 +168,7 @@ def _form(
     along: HigherIs,
     group: str,
     is_defined: bool,
-) -> Form:
+) -> CalibratedForm:
     if instrument.higher_is == "unknown":
         message = f"The library does not say whether a higher {instrument.name} score is better."
         raise refusal("direction_unknown", f"{message} Define it again, with its direction.")
@@ -176,7 +176,7 @@ def _form(
     found = [_categories(item, row, opposed) for item, row in pairs]
     if faults := [each for each in found if isinstance(each, Problem)]:
         raise Refusal(*faults)
-    return Form(
+    return CalibratedForm(
         RawRule(instrument, opposed, tuple(range(len(rows)))),
         tuple(replace(row.parameters, id=item.id) for item, row in pairs),
         tuple(each for each in found if not isinstance(each, Problem)),

@@ -6,11 +6,11 @@ from engine.arrays import Floats
 from engine.irt.models import grid_points, prior_weights, probabilities
 from engine.irt.parameters import Grid
 from engine.library.instruments import Metric
-from engine.linking.common_metric.forms import Form
+from engine.linking.common_metric.forms import CalibratedForm
 from engine.linking.tables import LinkTable, Scored, posterior_scores, unmerged_curve
 
 
-def level_likelihoods(form: Form, grid: Grid) -> Floats:
+def level_likelihoods(form: CalibratedForm, grid: Grid) -> Floats:
     """P(level of the raw score | theta), with merged answers equally likely. (levels, points)."""
     theta = grid_points(grid)
     return form.rule.likelihoods(
@@ -21,12 +21,14 @@ def level_likelihoods(form: Form, grid: Grid) -> Floats:
     )
 
 
-def metric_table(form: Form, likelihoods: Floats, grid: Grid, metric: Metric) -> LinkTable:
+def metric_table(
+    form: CalibratedForm, likelihoods: Floats, grid: Grid, metric: Metric
+) -> LinkTable:
     return LinkTable.of_levels(form.rule, posterior_scores(likelihoods, grid, metric).levelled())
 
 
 def crosswalk_table(
-    source: Form, given: Floats, target: Form, wanted: Floats, grid: Grid
+    source: CalibratedForm, given: Floats, target: CalibratedForm, wanted: Floats, grid: Grid
 ) -> LinkTable:
     """The mean and SD of the target's raw score, for each raw score of the source.
 

@@ -10,7 +10,7 @@ from engine.recognition.candidates.candidate import Basis, Candidate, share
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import words
 from engine.recognition.evidence.numbering import Mention, around_item, repeats
-from engine.recognition.evidence.values import Match
+from engine.recognition.evidence.values import CellFit
 
 _RESULT = re.compile(r"(.+?)_(raw_score|raw|score|se)")
 _SHORT_PREFIX = re.compile(r"sb_\w+_[a-z0-9]{4}")
@@ -42,7 +42,7 @@ def not_items(evidence: Evidence) -> list[Column]:
         column
         for each in evidence.once(by_item_id)
         if isinstance(each.source, Instrument) and len(each.present) > 1
-        if evidence.values.match(each.source, each.columns) != Match.NO
+        if evidence.values.match(each.source, each.columns) != CellFit.NO
         for column in each.present
     }
     results = evidence.once(earlier_results)

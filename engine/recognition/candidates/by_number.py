@@ -11,8 +11,8 @@ from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import Form, words
 from engine.recognition.evidence.numbering import Run
 from engine.recognition.evidence.subjects import are_twins, instruments_named, scales_named
-from engine.recognition.evidence.titles import Title
-from engine.recognition.evidence.values import Match
+from engine.recognition.evidence.titles import ColumnTitle
+from engine.recognition.evidence.values import CellFit
 
 _ORDER_ASSUMED = "Only their numbers say which item is which, so check the order against the form."
 
@@ -44,7 +44,7 @@ def _numbers_visits(evidence: Evidence, run: Run) -> bool:
 
 
 def _as_named_form(
-    evidence: Evidence, run: Run, title: Title, instrument: Instrument
+    evidence: Evidence, run: Run, title: ColumnTitle, instrument: Instrument
 ) -> Iterator[Candidate]:
     count, places = len(instrument.items), evidence.lexicon.places[instrument.id]
     is_called = instrument.id in title.forms
@@ -78,14 +78,14 @@ def _as_named_form(
     )
 
 
-def _unknown_after_name(evidence: Evidence, run: Run, title: Title) -> bool:
+def _unknown_after_name(evidence: Evidence, run: Run, title: ColumnTitle) -> bool:
     """A word between the name and the number ("phq_somatic_1") may name another scale."""
     last = run.before.strip().rpartition("_")[2]
     return bool(title.unknown and evidence.title(last).unknown and not evidence.title(last).forms)
 
 
 def _as_questionnaire(
-    evidence: Evidence, run: Run, title: Title, questionnaire: Questionnaire
+    evidence: Evidence, run: Run, title: ColumnTitle, questionnaire: Questionnaire
 ) -> Iterator[Candidate]:
     page = evidence.library.page(questionnaire)
     if not (run.counts_from_one and run.regular) or len(run.columns) != len(page):
@@ -96,7 +96,7 @@ def _as_questionnaire(
     is_numbered = questionnaire.id in evidence.lexicon.stems and not title.look_alike
     reservations: tuple[str, ...] = () if is_numbered else (_ORDER_ASSUMED,)
     scales = scale_columns(evidence, questionnaire, columns)
-    if any(evidence.values.match(*each) == Match.OTHER_CODES for each in scales):
+    if any(evidence.values.match(*each) == CellFit.OTHER_CODES for each in scales):
         reservations += ("Some questions have other codes, as in another version.",)
     said = f"{_carriers(run)} name {questionnaire.name} and number all {len(page)} questions."
     for scale, own in scales:
@@ -129,7 +129,7 @@ def _twins(
     for scale in evidence.library.scales(questionnaire):
         for twin in evidence.once(_twins_of, scale.id):
             own = tuple(by_item[item.id] for item in scale.items)
-            if evidence.values.match(twin, own) == Match.FITS:
+            if evidence.values.match(twin, own) == CellFit.FITS:
                 yield twin, own
 
 
@@ -148,11 +148,11 @@ def _fit_as_ids(evidence: Evidence, columns: Sequence[Column]) -> bool:
         for each in forms
         if isinstance(each.source, Instrument)
     ]
-    return bool(matches) and min(matches) >= Match.EMPTY
+    return bool(matches) and min(matches) >= CellFit.EMPTY
 
 
 def scale_columns(
-    evidence: Evidence, form: Form, columns: Sequence[Column], least: Match = Match.OTHER_CODES
+    evidence: Evidence, form: Form, columns: Sequence[Column], least: CellFit = CellFit.OTHER_CODES
 ) -> list[tuple[Instrument, tuple[Column, ...]]]:
     """Each scale's columns, given one for each question on the page; none if a scale misfits."""
     library = evidence.library
@@ -168,7 +168,7 @@ def scale_columns(
     return found if fits else []
 
 
-def _as_subject(evidence: Evidence, run: Run, title: Title) -> Iterator[Candidate]:
+def _as_subject(evidence: Evidence, run: Run, title: ColumnTitle) -> Iterator[Candidate]:
     """Forms of the domain that the stem names, with as many items as there are columns."""
     is_vague = not (title.domains or title.forms or title.system or title.population)
     if is_vague or not run.counts_from_one:
@@ -193,13 +193,13 @@ def _as_subject(evidence: Evidence, run: Run, title: Title) -> Iterator[Candidat
 
 def _has_its_answers(evidence: Evidence, instrument: Instrument, columns: Sequence[Column]) -> bool:
     """Its own codes or words, or as many other codes as it has answers."""
-    if evidence.values.match(instrument, columns) >= Match.EMPTY:
+    if evidence.values.match(instrument, columns) >= CellFit.EMPTY:
         return True
     codes = {key for each in evidence.values.of_form(instrument, columns) for key in each.given}
     return len(codes) == len(instrument.items[0].codes)
 
 
-def _affix(title: Title) -> str:
+def _affix(title: ColumnTitle) -> str:
     return "_".join(mark.text for mark in title.marks)
 
 

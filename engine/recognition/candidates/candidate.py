@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from engine.library.instruments import Instrument, Metric
 from engine.reading.table import Column
-from engine.recognition.evidence.titles import Title
+from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.findings import Kind
 
 
@@ -25,7 +25,7 @@ class Candidate:
     columns: tuple[Column | None, ...]  # in item order, or the one column
     basis: Basis
     said: str  # the evidence for it, as a sentence
-    title: Title  # what the columns' names have in common
+    title: ColumnTitle  # what the columns' names have in common
     affix: str = ""  # what stands around the item IDs
     reservations: tuple[str, ...] = ()  # sentences that say why it is not certain
     questionnaire: str = ""

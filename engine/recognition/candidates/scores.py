@@ -33,7 +33,7 @@ from engine.recognition.evidence.subjects import (
     names_other_subject,
     scales_named,
 )
-from engine.recognition.evidence.titles import Title
+from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.vocabulary import FORM_HEADERS
 
 _FORM_HEADERS = {"inst", "instr", "instrument", "instrumenttitle", "form", "measure", "domain"}
@@ -58,7 +58,7 @@ def score_columns(evidence: Evidence, taken: Collection[Column] = ()) -> list[Co
     return [column for column in free if evidence.column_title(column).role in _SCORE_ROLES]
 
 
-def in_context(evidence: Evidence, column: Column) -> Title:
+def in_context(evidence: Evidence, column: Column) -> ColumnTitle:
     """The column's title, completed by the lines above the header and by the sheet's name."""
     own, above = evidence.column_title(column), evidence.heading
     if own.forms and not (own.domains or own.hints):
@@ -77,7 +77,9 @@ def in_context(evidence: Evidence, column: Column) -> Title:
     )
 
 
-def _scores(evidence: Evidence, column: Column, title: Title, own: Title) -> Iterator[Candidate]:
+def _scores(
+    evidence: Evidence, column: Column, title: ColumnTitle, own: ColumnTitle
+) -> Iterator[Candidate]:
     metrics = [each for each in metrics_named(evidence, title) if each.is_t_score]
     is_said = title.role == "t_score" or (title.system and title.role != "total")
     if not metrics or not is_said or not may_be_t_scores(evidence.values, column):
@@ -131,7 +133,7 @@ def _with_rows(
 
 
 def _unsaid(
-    evidence: Evidence, column: Column, own: Title, metric: Metric, count: int, by_row: bool
+    evidence: Evidence, column: Column, own: ColumnTitle, metric: Metric, count: int, by_row: bool
 ) -> Iterator[str]:
     """What the name leaves open."""
     if own.role != "t_score":
@@ -164,14 +166,14 @@ def _population_unsaid(evidence: Evidence, column: Column, metric: Metric) -> It
             yield "If the form changed with age, add a column that says which form each row has."
 
 
-def _unexplained(title: Title) -> Iterator[str]:
+def _unexplained(title: ColumnTitle) -> Iterator[str]:
     if title.mixed:
         yield "The name speaks of more than one scale."
     elif title.unknown:
         yield f'Part of the name, "{title.unknown[0]}", may mean another score.'
 
 
-def _totals(evidence: Evidence, column: Column, title: Title) -> Iterator[Candidate]:
+def _totals(evidence: Evidence, column: Column, title: ColumnTitle) -> Iterator[Candidate]:
     if title.role == "t_score" or title.system == OTHER or OTHER in title.domains:
         return
     forms = (evidence.lexicon.forms[each] for each in title.forms)
@@ -202,7 +204,7 @@ def _totals(evidence: Evidence, column: Column, title: Title) -> Iterator[Candid
 
 
 def _form_unsaid(
-    evidence: Evidence, title: Title, instrument: Instrument, lengths: int
+    evidence: Evidence, title: ColumnTitle, instrument: Instrument, lengths: int
 ) -> Iterator[str]:
     if instrument.metric and title.role != "total":
         yield "The name does not say that these are raw sums."
@@ -216,7 +218,7 @@ def _form_unsaid(
         yield "The name also speaks of another system or population."
 
 
-def _shorter(evidence: Evidence, title: Title, instrument: Instrument) -> list[LookAlike]:
+def _shorter(evidence: Evidence, title: ColumnTitle, instrument: Instrument) -> list[LookAlike]:
     """The shorter look-alikes whose totals might be called the same: "cesd", but not "cesd20"."""
     if instrument.id not in title.stems or instrument.rule.kind != "sum":
         return []
@@ -284,13 +286,13 @@ def se_column(evidence: Evidence, column: Column) -> Column | None:
     at = evidence.order[column]
     for after in evidence.columns[at + 1 : at + 2]:
         title = evidence.title(after.header or after.name)
-        is_bare = replace(title, role="", domains=frozenset(), hints=frozenset()) == Title()
+        is_bare = replace(title, role="", domains=frozenset(), hints=frozenset()) == ColumnTitle()
         if title.role == "se" and is_bare and title.domains <= own.domains:
             return after if title.domains or not title.hints else None
     return None
 
 
-def _se_columns(evidence: Evidence) -> dict[Title, list[Column]]:
+def _se_columns(evidence: Evidence) -> dict[ColumnTitle, list[Column]]:
     found = defaultdict(list)
     for column in evidence.once(not_items):
         if (title := evidence.column_title(column)).role == "se":

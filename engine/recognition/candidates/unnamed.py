@@ -19,8 +19,8 @@ from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import Form, Lexicon, words
 from engine.recognition.evidence.numbering import Run
 from engine.recognition.evidence.subjects import instruments_named, scales_named
-from engine.recognition.evidence.titles import Title
-from engine.recognition.evidence.values import Match, numbers_in
+from engine.recognition.evidence.titles import ColumnTitle
+from engine.recognition.evidence.values import CellFit, numbers_in
 from engine.recognition.file_totals import adds_up
 
 # Fewer columns than this fit too many forms by chance.
@@ -41,7 +41,7 @@ def unnamed(evidence: Evidence, taken: Collection[Column]) -> Iterator[Candidate
         fitting = [
             (form, scales)
             for form in evidence.once(_by_count).get(len(stretch), ())
-            if (scales := scale_columns(evidence, form, stretch, Match.FITS))
+            if (scales := scale_columns(evidence, form, stretch, CellFit.FITS))
         ]
         named = evidence.shared_title(stretch).domains if fitting else None
         fitting = [
@@ -147,7 +147,7 @@ def _in_order(run: Run) -> Stretch:
     return tuple(run.columns[number] for number in sorted(run.columns))
 
 
-def _names_another(title: Title) -> bool:
+def _names_another(title: ColumnTitle) -> bool:
     """A domain alone ("dep1") leaves the form open."""
     return bool(
         title.forms
@@ -304,8 +304,8 @@ def _candidate(
     said += "answer words" if is_worded else "codes"
     said += f", and {caller} names it." if caller else "."
     runs = list(evidence.runs_through(stretch))
-    title = evidence.run_title(runs[0]) if runs else Title()
-    visit = Title(marks=tuple(mark for mark in title.marks if mark.is_worded_visit))
+    title = evidence.run_title(runs[0]) if runs else ColumnTitle()
+    visit = ColumnTitle(marks=tuple(mark for mark in title.marks if mark.is_worded_visit))
     return Candidate(
         scale,
         "answers",

@@ -16,8 +16,8 @@ from engine.problems import Place
 from engine.reading.table import Column, Table
 from engine.recognition.evidence.lexicon import lexicon_of, words
 from engine.recognition.evidence.numbering import Mention, Names, Run, around_item
-from engine.recognition.evidence.titles import Mark, Title, may_tell, read_title
-from engine.recognition.evidence.values import Values
+from engine.recognition.evidence.titles import ColumnTitle, Mark, may_tell, read_title
+from engine.recognition.evidence.values import CellEvidence
 
 T = TypeVar("T")
 
@@ -33,10 +33,10 @@ class Evidence:
         self.library = library
         self.lexicon = lexicon_of(library)
         self.columns = table.columns
-        self.values = Values()
+        self.values = CellEvidence()
         self._sheet, self._header_row = table.sheet, table.header_row
-        self._titles: dict[str, Title] = {}
-        self._column_titles: dict[Column, Title] = {}
+        self._titles: dict[str, ColumnTitle] = {}
+        self._column_titles: dict[Column, ColumnTitle] = {}
         self._results: dict[tuple[object, ...], Any] = {}
         # The lines above the header, and what the file and its sheet are called.
         self.heading = self.title(table.title)
@@ -83,12 +83,12 @@ class Evidence:
                 found[run].append(number)
         return {run: numbers for run, numbers in found.items() if len(numbers) == len(columns)}
 
-    def title(self, text: str) -> Title:
+    def title(self, text: str) -> ColumnTitle:
         if text not in self._titles:
             self._titles[text] = read_title(text, self.lexicon)
         return self._titles[text]
 
-    def shared_title(self, columns: Sequence[Column]) -> Title:
+    def shared_title(self, columns: Sequence[Column]) -> ColumnTitle:
         """What their names say before they begin to differ, and after. Wording is no name."""
         if len(columns) < 2 or len(column_title(columns[0]).split()) >= 4:
             return self.title("")
@@ -97,7 +97,7 @@ class Evidence:
         end = _shared_start([name[len(start) :][::-1] for name in names])[::-1]
         return self.title(around_item(" ".join(start), " ".join(end)))
 
-    def run_title(self, run: Run) -> Title:
+    def run_title(self, run: Run) -> ColumnTitle:
         title = self._name_title(run.stem, self.counts_visits(run))
         first = next(iter(run.columns.values()))
         return self._with_version(title, "_".join(words(column_title(first))))
@@ -121,12 +121,12 @@ class Evidence:
     def _plain_names(self) -> set[str]:
         return {"_".join(words(column_title(column))) for column in self.columns}
 
-    def _name_title(self, text: str, counts_visits: bool) -> Title:
+    def _name_title(self, text: str, counts_visits: bool) -> ColumnTitle:
         if counts_visits:
             return read_title(text, self.lexicon, numbered_names=False)
         return self.title(text)
 
-    def column_title(self, column: Column) -> Title:
+    def column_title(self, column: Column) -> ColumnTitle:
         """What its name says; or its label, where the name has no subject."""
         if column not in self._column_titles:
             self._column_titles[column] = self._read_column_title(column)
@@ -147,7 +147,7 @@ class Evidence:
         says_more = spanning.has_subject or spanning.system or spanning.population or spanning.role
         return "" if says_more else column.group
 
-    def with_visit(self, title: Title, column: Column, in_label: bool) -> Title:
+    def with_visit(self, title: ColumnTitle, column: Column, in_label: bool) -> ColumnTitle:
         """The `title` of a set of columns, with a visit that only a heading or the names give."""
         marks = title.marks
         if self.visit_heading(column):
@@ -157,10 +157,10 @@ class Evidence:
             marks = (*marks, *(m for m in self.column_title(column).marks if m.is_worded_visit))
         return title if marks == title.marks else replace(title, marks=marks)
 
-    def _read_column_title(self, column: Column) -> Title:
+    def _read_column_title(self, column: Column) -> ColumnTitle:
         visit = self.visit_heading(column)
         name = column.header if visit and column.header else column_title(column)
-        title = Title()
+        title = ColumnTitle()
         if len(name.split()) <= _LONGEST_TITLE:
             title = self._name_title(
                 name, self._counts_up("_".join(words(name)), self._plain_names)
@@ -173,7 +173,7 @@ class Evidence:
             title = replace(title, marks=(Mark(visit, key), *title.marks))
         return title
 
-    def _with_version(self, title: Title, name: str) -> Title:
+    def _with_version(self, title: ColumnTitle, name: str) -> ColumnTitle:
         """A "v3" is a visit beside a "v2", and otherwise the version that rules a score out."""
         found = _V_NUMBER.search(name)
         if not found or title.forms or not title.domains:
@@ -193,7 +193,7 @@ def _shared_start(names: Sequence[Sequence[str]]) -> list[str]:
     return [each[0] for each in takewhile(lambda each: len(set(each)) == 1, places)]
 
 
-def _with_label(name: Title, label: Title) -> Title:
+def _with_label(name: ColumnTitle, label: ColumnTitle) -> ColumnTitle:
     """A label settles what the name leaves open, and is believed where it contradicts."""
     if not label.has_subject or not (label.role or label.look_alike):
         return name

@@ -11,7 +11,7 @@ from engine.answers.identity import column_title
 from engine.library.instruments import item_key
 from engine.reading.table import Column
 from engine.recognition.evidence.lexicon import TOKEN, Lexicon, id_openings
-from engine.recognition.evidence.titles import Title
+from engine.recognition.evidence.titles import ColumnTitle
 
 _LONGEST_NAME = 160  # characters; what follows is wording
 _LONGEST_ID = 6  # tokens
@@ -72,7 +72,7 @@ def around_item(before: str, after: str) -> str:
 class Names:
     """The names and labels of a table's columns, taken apart."""
 
-    def __init__(self, columns: Sequence[Column], title: Callable[[str], Title]) -> None:
+    def __init__(self, columns: Sequence[Column], title: Callable[[str], ColumnTitle]) -> None:
         self._title = title
         self._texts = [(column, *text) for column in columns for text in _texts(column)]
         self._endings = Counter(e for _, text, _ in self._texts for e in set(_HASH.findall(text)))

@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.library.instruments import Instrument, LookAlike
 from engine.reading.table import Column
-from engine.recognition.evidence.values import Values
+from engine.recognition.evidence.values import CellEvidence
 
 # Shares of a column's numbers that must be possible, to offer it and to be sure of it.
 _MOST = 0.75
@@ -19,13 +19,13 @@ _SOME_ROWS = 10
 _MANY_ROWS = 100
 
 
-def may_be_t_scores(values: Values, column: Column) -> bool:
+def may_be_t_scores(values: CellEvidence, column: Column) -> bool:
     numbers = values.scores(column, _T_RANGE[1])
     numbers = numbers[numbers != 0]  # what a spreadsheet's formula leaves for no score
     return _is_numeric(values, column) and _share(_within(numbers, *_T_RANGE)) >= _MOST
 
 
-def doubts_about_t_scores(values: Values, column: Column) -> Iterator[str]:
+def doubts_about_t_scores(values: CellEvidence, column: Column) -> Iterator[str]:
     numbers = values.scores(column, _T_RANGE[1])
     if _share(_within(numbers, *_T_RANGE)) < _NEARLY_ALL:
         yield "Some values are not T-scores."
@@ -33,13 +33,15 @@ def doubts_about_t_scores(values: Values, column: Column) -> Iterator[str]:
         yield "The values look like raw sums."
 
 
-def possible_totals(values: Values, column: Column, instrument: Instrument) -> float:
+def possible_totals(values: CellEvidence, column: Column, instrument: Instrument) -> float:
     """The share of its numbers that lie in the instrument's range."""
     low, high = instrument.raw_range or (0, 0)
     return _share(_within(values.scores(column, high), low, high))
 
 
-def may_be_totals(values: Values, column: Column, instrument: Instrument, *, is_said: bool) -> bool:
+def may_be_totals(
+    values: CellEvidence, column: Column, instrument: Instrument, *, is_said: bool
+) -> bool:
     """Unless the name says that they are totals, they must not pass for one item's answers."""
     if instrument.raw_range is None or not _is_numeric(values, column):
         return False
@@ -52,7 +54,7 @@ def may_be_totals(values: Values, column: Column, instrument: Instrument, *, is_
 
 
 def doubts_about_totals(
-    values: Values, column: Column, instrument: Instrument, shorter: Sequence[LookAlike]
+    values: CellEvidence, column: Column, instrument: Instrument, shorter: Sequence[LookAlike]
 ) -> Iterator[str]:
     """`shorter` holds the look-alikes whose totals would be called the same."""
     low, high = instrument.raw_range or (0, 0)
@@ -78,7 +80,7 @@ def _like_one_answer(numbers: Floats, instrument: Instrument) -> bool:
     return bool(numbers.size and numbers.max() <= highest + 1 and not (numbers % 1).any())
 
 
-def _is_numeric(values: Values, column: Column) -> bool:
+def _is_numeric(values: CellEvidence, column: Column) -> bool:
     return _share(~np.isnan(values.numbers(column))) >= 0.25
 
 

@@ -6,11 +6,11 @@ from engine.library.instruments import Instrument, Metric
 from engine.library.questionnaires import Questionnaire
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import OTHER
-from engine.recognition.evidence.titles import Title
+from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.vocabulary import GENPOP_VERSION
 
 
-def contradiction(title: Title, metric: Metric, also: Collection[str] = ()) -> str:
+def contradiction(title: ColumnTitle, metric: Metric, also: Collection[str] = ()) -> str:
     """What the title names other than `metric` has: "system", "population", "domain" or "".
 
     The domains in `also` count as the metric's own.
@@ -26,7 +26,7 @@ def contradiction(title: Title, metric: Metric, also: Collection[str] = ()) -> s
     return "domain" if OTHER in title.domains else ""
 
 
-def metrics_named(evidence: Evidence, title: Title) -> list[Metric]:
+def metrics_named(evidence: Evidence, title: ColumnTitle) -> list[Metric]:
     """Those whose domain it names, and nothing against them. One word of a name is enough only
     where the title has no other that could complete it."""
     if title.look_alike or not (title.domains or (title.hints and not title.unknown)):
@@ -42,7 +42,7 @@ def metrics_named(evidence: Evidence, title: Title) -> list[Metric]:
     ]
 
 
-def instruments_named(evidence: Evidence, title: Title) -> list[Instrument]:
+def instruments_named(evidence: Evidence, title: ColumnTitle) -> list[Instrument]:
     """The forms on the metrics that it names, of its length and version if it gives them."""
     metrics = {metric.id for metric in metrics_named(evidence, title)}
     if not metrics or title.forms:
@@ -56,19 +56,19 @@ def instruments_named(evidence: Evidence, title: Title) -> list[Instrument]:
     return [each for each in named if title.length and each.form == title.length] or named
 
 
-def scales_named(evidence: Evidence, title: Title) -> list[Instrument]:
+def scales_named(evidence: Evidence, title: ColumnTitle) -> list[Instrument]:
     """The scales that it names by questionnaire and domain: "promis29_fatigue"."""
     said = title.domains or title.hints
     return [each for each in _scales(evidence, title) if evidence.lexicon.domain_of(each) in said]
 
 
-def _scales(evidence: Evidence, title: Title) -> list[Instrument]:
+def _scales(evidence: Evidence, title: ColumnTitle) -> list[Instrument]:
     forms = (evidence.lexicon.forms[each] for each in title.forms)
     profiles = [form for form in forms if isinstance(form, Questionnaire)]
     return list({s.id: s for each in profiles for s in evidence.library.scales(each)}.values())
 
 
-def names_other_form(title: Title, instrument: Instrument) -> bool:
+def names_other_form(title: ColumnTitle, instrument: Instrument) -> bool:
     """Whether it gives another length ("4a") or version than the instrument's."""
     version = instrument.version[:1]
     return bool(
@@ -77,7 +77,7 @@ def names_other_form(title: Title, instrument: Instrument) -> bool:
     )
 
 
-def names_it(evidence: Evidence, title: Title, instrument: Instrument) -> bool:
+def names_it(evidence: Evidence, title: ColumnTitle, instrument: Instrument) -> bool:
     """Whether it gives the instrument's own name, or that of a questionnaire that has it."""
     forms = (evidence.lexicon.forms[each] for each in title.forms)
     return any(
@@ -86,7 +86,7 @@ def names_it(evidence: Evidence, title: Title, instrument: Instrument) -> bool:
     )
 
 
-def names_its_twin(evidence: Evidence, title: Title, instrument: Instrument) -> bool:
+def names_its_twin(evidence: Evidence, title: ColumnTitle, instrument: Instrument) -> bool:
     """Whether it names a questionnaire with a scale just like the instrument: the SF-36's PF."""
     return any(are_twins(evidence, scale, instrument) for scale in _scales(evidence, title))
 
@@ -98,7 +98,7 @@ def are_twins(evidence: Evidence, one: Instrument, other: Instrument) -> bool:
     return len(domains) == len(codes) == 1 and not (one.metric or other.metric)
 
 
-def names_other_subject(evidence: Evidence, title: Title, instrument: Instrument) -> bool:
+def names_other_subject(evidence: Evidence, title: ColumnTitle, instrument: Instrument) -> bool:
     """Whether a domain stands beside the form's name, as in "haq_pain"."""
     said = title.domains or title.hints
     return bool(said) and evidence.lexicon.domain_of(instrument) not in said

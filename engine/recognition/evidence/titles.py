@@ -40,7 +40,7 @@ class Mark(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Title:
+class ColumnTitle:
     role: Role = ""
     system: str = ""
     population: str = ""
@@ -78,7 +78,7 @@ class _Token(NamedTuple):
     glued: bool  # to the token before it
 
 
-def read_title(text: str, lexicon: Lexicon, *, numbered_names: bool = True) -> Title:
+def read_title(text: str, lexicon: Lexicon, *, numbered_names: bool = True) -> ColumnTitle:
     """Without `numbered_names`, the 2 of "bdi2" is a visit and no part of the form's name."""
     text = unicodedata.normalize("NFKC", text[:_LONGEST_TITLE]).casefold()
     version = _VERSION.search(text)
@@ -198,7 +198,7 @@ def _phrase_at(
 
 def _title(
     meanings: Sequence[Meaning], marks: Sequence[Mark], version: str, length: re.Match[str] | None
-) -> Title:
+) -> ColumnTitle:
     roles = {each.role for each in meanings}
     systems = {each.system for each in meanings} - {""}
     populations = [
@@ -209,7 +209,7 @@ def _title(
     forms, many_forms = _common([set(each.forms) for each in meanings])
     is_adult_too = len(populations) > 1 and "adult" in populations
     named_other = [each for each in meanings if each.look_alikes and not each.forms]
-    return Title(
+    return ColumnTitle(
         role=next((role for role in reversed(vocabulary.ROLES) if role in roles), ""),
         system=OTHER if OTHER in systems else max(systems, default="", key=len),
         population=populations[-1] if populations and not is_adult_too else "",

@@ -21,7 +21,7 @@ _MOST_ANSWERS = 200  # distinct texts
 _SLIPS = 0.005
 
 
-class Match(IntEnum):
+class CellFit(IntEnum):
     """How the cells of a form's columns fit it, from worst to best."""
 
     NO = 0
@@ -46,12 +46,12 @@ class Cells:
         return self.fit == "no" and (not self.given or len(self.given) > 3)
 
 
-class Values:
+class CellEvidence:
     """Works on each column's distinct texts, and only once."""
 
     def __init__(self) -> None:
         self._cells: dict[tuple[object, ...], Cells] = {}
-        self._matches: dict[tuple[object, ...], Match] = {}
+        self._matches: dict[tuple[object, ...], CellFit] = {}
         self._numbers: dict[Column, Floats] = {}
         self._rows: dict[Column, Integers] = {}
 
@@ -73,30 +73,30 @@ class Values:
         ]
         return odd if 2 * len(odd) < sum(each.fit != "empty" for each in cells) else []
 
-    def match(self, instrument: Instrument, columns: Sequence[Column | None]) -> Match:
+    def match(self, instrument: Instrument, columns: Sequence[Column | None]) -> CellFit:
         key = (instrument.id, *columns)
         if key not in self._matches:
             self._matches[key] = self._match(instrument, columns)
         return self._matches[key]
 
-    def _match(self, instrument: Instrument, columns: Sequence[Column | None]) -> Match:
+    def _match(self, instrument: Instrument, columns: Sequence[Column | None]) -> CellFit:
         filled = [each for each in self.of_form(instrument, columns) if each.fit != "empty"]
         if not filled:
-            return Match.EMPTY
+            return CellFit.EMPTY
         if 2 * sum(each.fit == "no" for each in filled) >= len(filled):
-            return Match.NO
+            return CellFit.NO
         if any(each.fit not in ("words", "codes") for each in filled):
-            return Match.OTHER_CODES
+            return CellFit.OTHER_CODES
         strange = sum(each.strange for each in filled)
         if strange > max(1, _SLIPS * sum(each.given.total() for each in filled)):
-            return Match.OTHER_CODES
+            return CellFit.OTHER_CODES
         # One 5 on a form of 0 to 4 is no slip where nobody has a 0.
         ends = (instrument.items[0].codes[0], instrument.items[0].codes[-1])
         seen = {key for each in filled if each.fit == "codes" for key in each.given}
         is_shifted = (ends[1] + 1 in seen and ends[0] not in seen) or (
             ends[0] - 1 in seen and ends[1] not in seen
         )
-        return Match.OTHER_CODES if strange and is_shifted else Match.FITS
+        return CellFit.OTHER_CODES if strange and is_shifted else CellFit.FITS
 
     def rows(self, column: Column) -> Integers:
         """The sampled rows in which the column is not empty."""

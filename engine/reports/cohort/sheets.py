@@ -22,7 +22,7 @@ from engine.study.plausible import DEFAULT_DRAWS, DEFAULT_SEED
 from engine.study.visits import Study
 from engine.writers.charts import add_means_chart, start_page
 from engine.writers.text import Value
-from engine.writers.workbook import Sheet, Workbook
+from engine.writers.workbook import SheetWriter, Workbook
 
 _MOST_PAIRS_UNASKED = 50_000
 _TWO_ON_A_PAGE = 5  # visits
@@ -72,7 +72,7 @@ def add_change_sheets(book: Workbook, study: Study) -> None:
     _add_change_guide(book, study)
 
 
-def _add_change_guide(book: Workbook, study: Study) -> Sheet:
+def _add_change_guide(book: Workbook, study: Study) -> SheetWriter:
     sheet = book.sheet("Reading the change")
     sheet.title("Change between visits")
     sheet.paragraph(_CHANGE_EXPLAINED)
@@ -130,14 +130,14 @@ def _add_table(
     book.long_sheet(name, filled or fields, compact=True, footer=footer)
 
 
-def _add_form_change(sheet: Sheet, study: Study) -> None:
+def _add_form_change(sheet: SheetWriter, study: Study) -> None:
     if paragraphs := form_change_paragraphs(study):
         sheet.heading("At the change of form")
         for text in paragraphs:
             sheet.paragraph(text)
 
 
-def _add_charts(sheet: Sheet, table: GroupTable) -> None:
+def _add_charts(sheet: SheetWriter, table: GroupTable) -> None:
     drawable = filter(None, (mean_lines(table, each) for each in table.metrics))
     for number, lines in enumerate(drawable):
         name = metric_heading(lines.groups.metric)

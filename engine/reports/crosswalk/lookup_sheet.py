@@ -30,7 +30,7 @@ from engine.reports.descriptions import (
 )
 from engine.writers.charts import column_range
 from engine.writers.columns import column_decimals
-from engine.writers.workbook import Formula, Sheet, Workbook
+from engine.writers.workbook import Formula, SheetWriter, Workbook
 
 _INPUT_ROW = 4
 SCORE_CELL, SE_CELL = f"B{_INPUT_ROW}", f"B{_INPUT_ROW + 1}"
@@ -105,7 +105,7 @@ def add_lookup_sheet(book: Workbook, crosswalk: Crosswalk, table: CrosswalkSheet
 
 
 def _add_input(
-    sheet: Sheet, label: str, wanted: str, low: float, high: float, *, whole: bool
+    sheet: SheetWriter, label: str, wanted: str, low: float, high: float, *, whole: bool
 ) -> None:
     cell = sheet.worksheet[f"B{sheet.row}"]
     sheet.facts([(label, None)], None)
@@ -125,7 +125,7 @@ def _add_input(
     sheet.worksheet.add_data_validation(rule)
 
 
-def _add_message(sheet: Sheet, label: str, formula: str, lines: int) -> None:
+def _add_message(sheet: SheetWriter, label: str, formula: str, lines: int) -> None:
     row = sheet.row
     # A stand-in text reserves the room that the longest message takes.
     sheet.facts([(label, "\n".join("." * lines))])

@@ -7,14 +7,14 @@ from engine.reports.crosswalk.names import column_headers, crosswalk_title, shee
 from engine.reports.crosswalk.table import split_notes, table_decimals, table_rows, telling_columns
 from engine.reports.descriptions import caution_lines, page_footer, route_facts, source_facts
 from engine.writers.charts import column_range
-from engine.writers.workbook import Sheet, Workbook
+from engine.writers.workbook import SheetWriter, Workbook
 
 
 @dataclass(frozen=True)
 class CrosswalkSheet:
     """Where a crosswalk's columns are, for the formulas and the chart that use them."""
 
-    sheet: Sheet
+    sheet: SheetWriter
     headers: tuple[str, ...]  # of the columns in view, as the CSV file names them
     rows: range
 

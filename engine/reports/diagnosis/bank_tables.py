@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from engine.diagnostics import cutoffs
-from engine.diagnostics.banks.candidates import Review
+from engine.diagnostics.banks.candidates import CandidateReview
 from engine.diagnostics.banks.extension import Extension
 from engine.diagnostics.banks.form_trial import FormTrial
 from engine.diagnostics.banks.short_form import ShortForm
@@ -17,13 +17,13 @@ from engine.writers.text import P_VALUE, Value
 _TABLES_ACROSS, _SHORT_TABLE = 4, 12
 
 
-def candidate_items(review: Review) -> list[FittedItem]:
+def candidate_items(review: CandidateReview) -> list[FittedItem]:
     pairs = zip(review.specs, review.model.calibration.shared, strict=True)
     return [item for spec, item in pairs if not spec.fixed]
 
 
 def candidate_figures(
-    review: Review, item: str, kept: Collection[str], enemies: Sequence[Sequence[str]]
+    review: CandidateReview, item: str, kept: Collection[str], enemies: Sequence[Sequence[str]]
 ) -> dict[str, Value]:
     """Under the names of candidates.csv. DIF is by the grouping that matters most."""
     fit, (partner, q3) = review.model.fits.get(item), review.model.closest_partner(item)
@@ -41,7 +41,7 @@ def candidate_figures(
 
 
 def candidates_table(
-    review: Review, kept: Collection[str], enemies: Sequence[Sequence[str]]
+    review: CandidateReview, kept: Collection[str], enemies: Sequence[Sequence[str]]
 ) -> ResultTable:
     columns = {
         "item_id": ("Item", 0),

@@ -19,7 +19,7 @@ from engine.writers.numbered_report import (
     exact_text,
     text_height,
 )
-from engine.writers.workbook import Sheet, Workbook
+from engine.writers.workbook import SheetWriter, Workbook
 
 REPORT_NAME = "report.pdf"
 
@@ -143,7 +143,10 @@ def _workbook(dossier: Dossier) -> Workbook:
 
 
 def add_sheets(
-    book: Workbook, first: Sheet, summaries: Sequence[ResultTable], sheets: Sequence[ResultTable]
+    book: Workbook,
+    first: SheetWriter,
+    summaries: Sequence[ResultTable],
+    sheets: Sequence[ResultTable],
 ) -> None:
     """`summaries` go on the `first` sheet, which also explains the other `sheets`."""
     for table in summaries:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-from engine.diagnostics.banks.candidates import Review
+from engine.diagnostics.banks.candidates import CandidateReview
 from engine.diagnostics.banks.extension import Extension
 from engine.diagnostics.verdicts import dif_verdict, some_of
 from engine.library.packs import PACK_SUFFIX, Pack
@@ -42,7 +42,7 @@ _CANDIDATE_COLUMNS = (
 
 
 def save_extension(
-    review: Review,
+    review: CandidateReview,
     extension: Extension | None,
     pack: Pack | None,
     folder: Path,
@@ -60,7 +60,7 @@ def save_extension(
     return warnings
 
 
-def extension_answer(review: Review, extension: Extension | None) -> str:
+def extension_answer(review: CandidateReview, extension: Extension | None) -> str:
     count = counted(len(review.candidates), "candidate")
     if extension is None:
         return f"Of {count}, none is added to {review.bank.name}."
@@ -76,7 +76,7 @@ def extension_plot(extension: Extension) -> Plot:
     return precision_plot(curves, extension.review.metric.name)
 
 
-def extension_remarks(review: Review, extension: Extension | None) -> list[str]:
+def extension_remarks(review: CandidateReview, extension: Extension | None) -> list[str]:
     kept, enemies = _kept(extension), extension.enemies if extension else ()
     reasons = {item: ", ".join(review.concerns(item, kept, enemies)) for item in review.candidates}
     aside = [f"{item} ({why or 'by choice'})" for item, why in reasons.items() if item not in kept]
@@ -93,7 +93,7 @@ def _kept(extension: Extension | None) -> set[str]:
     return {item.id for item in extension.added} if extension else set()
 
 
-def extension_dossier(review: Review, extension: Extension | None) -> Dossier:
+def extension_dossier(review: CandidateReview, extension: Extension | None) -> Dossier:
     responses, metric, kept = review.responses, review.metric, _kept(extension)
     anchors = [spec.id for spec in review.specs if spec.fixed]
     added, first_fit = extension.fitted if extension else (), candidate_items(review)

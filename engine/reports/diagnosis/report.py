@@ -7,7 +7,7 @@ from pathlib import Path
 
 from engine.diagnostics import cutoffs
 from engine.diagnostics.diagnosis import Diagnosis
-from engine.diagnostics.findings import Finding, findings
+from engine.diagnostics.findings import CheckVerdict, findings
 from engine.diagnostics.item_models.dif import Dif
 from engine.diagnostics.verdicts import BACKWARDS, dif_verdict, some_of, verdict
 from engine.library.instruments import Metric
@@ -116,7 +116,7 @@ def _dif_remarks(diagnosis: Diagnosis) -> list[str]:
 
 def _all_checks(diagnosis: Diagnosis) -> ResultTable:
     """Each check once, with its outcome in every scale."""
-    by_check: dict[str, list[Finding]] = {}
+    by_check: dict[str, list[CheckVerdict]] = {}
     for finding in findings(diagnosis):
         by_check.setdefault(finding.check, []).append(finding)
     rows = []

@@ -18,7 +18,7 @@ from engine.reports.link.sections import Section
 from engine.version import VERSION
 from engine.writers.document import Plot
 from engine.writers.numbered_report import NumberedReport, add_to_sheet, rendered
-from engine.writers.workbook import Sheet, Workbook
+from engine.writers.workbook import SheetWriter, Workbook
 
 WORKBOOK_NAME = "link.xlsx"
 # Page 1 holds about this many lines besides its headings, each of about so many letters.
@@ -122,7 +122,7 @@ def write_workbook(
     book.save(path)
 
 
-def _add_summary(sheet: Sheet, link: BuiltLink) -> None:
+def _add_summary(sheet: SheetWriter, link: BuiltLink) -> None:
     sheet.title(link.title)
     sheet.paragraph(verdict(link), bold=True)
     sheet.paragraph(str(link.recommendation))
@@ -138,7 +138,7 @@ def _add_summary(sheet: Sheet, link: BuiltLink) -> None:
             sheet.paragraph(f"{link.design.scale_name(scale)}: {texts}")
 
 
-def _add_figures(sheet: Sheet, figures: Mapping[Plot, bytes], progress: Progress) -> None:
+def _add_figures(sheet: SheetWriter, figures: Mapping[Plot, bytes], progress: Progress) -> None:
     page_start = 1
     for number, (plot, png) in enumerate(figures.items()):
         progress(number / len(figures), "Writing the workbook")

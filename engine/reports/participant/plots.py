@@ -15,7 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 from engine.library.instruments import Metric
 from engine.reports.cohort.tables import amount_text
 from engine.study.groups import is_worse_below, shown_bands
-from engine.study.participant import Domain, Participant, Score
+from engine.study.participant import Domain, Participant, VisitScore
 from engine.writers.fonts import REGULAR
 from engine.writers.pdf import fitted
 
@@ -170,7 +170,7 @@ def _frame(canvas: Canvas, box: Box) -> None:
 
 
 def _point(
-    canvas: Canvas, score: Score, at: tuple[float, float], interval: tuple[float, ...]
+    canvas: Canvas, score: VisitScore, at: tuple[float, float], interval: tuple[float, ...]
 ) -> None:
     canvas.setStrokeColor(_INK)
     canvas.setLineWidth(1.1)

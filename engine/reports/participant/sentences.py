@@ -5,7 +5,7 @@ import math
 from engine.reports.cohort.guides import bands_source, meaningful_changes
 from engine.reports.cohort.tables import amount_text
 from engine.study.groups import shown_bands
-from engine.study.participant import Change, Domain, Participant, Score
+from engine.study.participant import Change, Domain, Participant, VisitScore
 from engine.writers.text import listed
 
 RESEARCH_ONLY = (
@@ -43,7 +43,7 @@ def footnotes(participant: Participant) -> list[str]:
     ]
 
 
-def _score_sentence(visit: str, domain: Domain, score: Score) -> str:
+def _score_sentence(visit: str, domain: Domain, score: VisitScore) -> str:
     metric = domain.metric
     value = amount_text(metric, score.value)
     kind = "converted score" if score.route.link else "score"

@@ -47,7 +47,7 @@ _MISSING_DATA_CODES = ("ni", "inv", "unk", "nask", "asku", "nav", "navu", "msk",
 
 
 @dataclass(frozen=True)
-class Definition:
+class FieldDefinition:
     """One row, by the API's names of the columns."""
 
     cells: dict[str, str]
@@ -69,8 +69,10 @@ class Definition:
         return [self.cells.get(name, "") for name in COLUMNS.values()]
 
 
-def new_definition(name: str, form: str, label: str, kind: str, *, numeric: bool) -> Definition:
-    return Definition(
+def new_definition(
+    name: str, form: str, label: str, kind: str, *, numeric: bool
+) -> FieldDefinition:
+    return FieldDefinition(
         {
             "field_name": name,
             "form_name": form,
@@ -82,17 +84,17 @@ def new_definition(name: str, form: str, label: str, kind: str, *, numeric: bool
     )
 
 
-def definitions(dictionary: Dictionary | None) -> list[Definition]:
+def definitions(dictionary: Dictionary | None) -> list[FieldDefinition]:
     if dictionary is None:
         return []
     known = {squashed(each): name for header, name in COLUMNS.items() for each in (header, name)}
     header, *rows = dictionary.rows
     places = {known[squashed(h)]: at for at, h in enumerate(header) if squashed(h) in known}
-    every = (Definition({name: row[at] for name, at in places.items()}) for row in rows)
+    every = (FieldDefinition({name: row[at] for name, at in places.items()}) for row in rows)
     return [each for each in every if each.name]
 
 
-def lacking(defined: Sequence[Definition], table: Table) -> list[str]:
+def lacking(defined: Sequence[FieldDefinition], table: Table) -> list[str]:
     """In words, what the project is known to have and an upload of these rows would delete."""
     forms = {each.form.lower() for each in defined}
     explained = {*_MADE_BY_EXPORT, *(form + end for form in forms for end in _FORM_ENDINGS)}
@@ -116,7 +118,7 @@ def lacking(defined: Sequence[Definition], table: Table) -> list[str]:
     ]
 
 
-def _exported_names(field: Definition) -> list[str]:
+def _exported_names(field: FieldDefinition) -> list[str]:
     """A checkbox is exported as one column for each choice: "race___1", and "race____1" for -1."""
     name = field.name.lower()
     if field.kind.lower() != "checkbox":
@@ -126,9 +128,11 @@ def _exported_names(field: Definition) -> list[str]:
     return [name, *(f"{name}___{code}" for code in (*codes, *_MISSING_DATA_CODES))]
 
 
-def merged(defined: Sequence[Definition], new: Sequence[Definition]) -> list[Definition]:
+def merged(
+    defined: Sequence[FieldDefinition], new: Sequence[FieldDefinition]
+) -> list[FieldDefinition]:
     """Each new row at the end of its form, since a form's rows must lie together."""
-    forms: dict[str, list[Definition]] = {}
+    forms: dict[str, list[FieldDefinition]] = {}
     for each in (*defined, *new):
         forms.setdefault(each.form, []).append(each)
     return [each for rows in forms.values() for each in rows]

@@ -9,7 +9,7 @@ from engine.arrays import Flags, Integers
 from engine.reading.dictionary import Dictionary
 from engine.reading.keys import group_rows
 from engine.reading.table import Column, Table, text_column
-from engine.reports.redcap.dictionary import STATUS, STATUS_CODES, Definition, definitions
+from engine.reports.redcap.dictionary import STATUS, STATUS_CODES, FieldDefinition, definitions
 from engine.reports.redcap.keys import EVENT, REPEATED_FORM, filled
 
 _HOLD_VALUES = ("text", "notes", "dropdown", "radio")
@@ -23,7 +23,7 @@ class Project:
     dictionary: Dictionary | None
 
     @cached_property
-    def defined(self) -> dict[str, Definition]:
+    def defined(self) -> dict[str, FieldDefinition]:
         """The dictionary's fields by name, in its order."""
         return {each.name.lower(): each for each in definitions(self.dictionary)}
 

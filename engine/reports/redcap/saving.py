@@ -13,10 +13,10 @@ from engine.reading.dictionary import read_dictionary
 from engine.reading.table import Table, text_column
 from engine.reports.fields import result_field
 from engine.reports.redcap import dictionary
-from engine.reports.redcap.dictionary import Definition
+from engine.reports.redcap.dictionary import FieldDefinition
 from engine.reports.redcap.keys import EVENT, key_columns, lost_zeros, require_one_row_each
 from engine.reports.redcap.project import Project
-from engine.reports.redcap.scores import OWN_FORM, Score, placed_scores
+from engine.reports.redcap.scores import OWN_FORM, ScoreFields, placed_scores
 from engine.scoring.results import Conversion
 from engine.writers.columns import Field, text_field
 from engine.writers.csv_files import write_csv_fields
@@ -71,7 +71,7 @@ def save_redcap(conversion: Conversion, path: Path, progress: Progress) -> list[
     return advice
 
 
-def _fields(score: Score, project: Project, in_eighths: bool) -> tuple[list[Field], Flags]:
+def _fields(score: ScoreFields, project: Project, in_eighths: bool) -> tuple[list[Field], Flags]:
     """The score's fields on every row, and the rows where a stored value must become blank."""
     fields = {}
     lapsed = np.zeros(len(score.rows), dtype=bool)
@@ -88,7 +88,9 @@ def _fields(score: Score, project: Project, in_eighths: bool) -> tuple[list[Fiel
     return list(fields.values()), lapsed
 
 
-def _new_definitions(score: Score, fields: Sequence[Field], project: Project) -> list[Definition]:
+def _new_definitions(
+    score: ScoreFields, fields: Sequence[Field], project: Project
+) -> list[FieldDefinition]:
     return [
         dictionary.new_definition(
             field.header,
@@ -103,8 +105,8 @@ def _new_definitions(score: Score, fields: Sequence[Field], project: Project) ->
 
 
 def _dictionary_file(
-    project: Project, new: Sequence[Definition], beside: Path
-) -> tuple[str, list[Definition], Problem]:
+    project: Project, new: Sequence[FieldDefinition], beside: Path
+) -> tuple[str, list[FieldDefinition], Problem]:
     """Its name and rows, and what to do with it."""
     defined = list(project.defined.values())
     lacking = dictionary.lacking(defined, project.table) if defined else []

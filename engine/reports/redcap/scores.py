@@ -17,7 +17,7 @@ _RELEASED = ("raw_score", "score", "se", "status", "note")
 
 
 @dataclass(frozen=True, eq=False)
-class Score:
+class ScoreFields:
     """One set of fields. Every array here has one entry for each row of the export."""
 
     title: str
@@ -34,7 +34,7 @@ class Score:
         return [f"{self.prefix}_{ending}" for ending in self.columns]
 
 
-def placed_scores(conversion: Conversion, project: Project) -> list[Score]:
+def placed_scores(conversion: Conversion, project: Project) -> list[ScoreFields]:
     """Each score with its prefix and form. A released name stays unless it would do harm."""
     # Neither a field that the scores are read from nor another score's may be written to.
     in_use = {
@@ -42,7 +42,7 @@ def placed_scores(conversion: Conversion, project: Project) -> list[Score]:
         for each in conversion.plan.recipe.measures
         for name in (*each.columns, each.se_column)
     }
-    placed: list[Score] = []
+    placed: list[ScoreFields] = []
     for whole in _scores(conversion):
         for score in _by_repeating_form(whole, project):
             prefix = score.prefix
@@ -59,7 +59,7 @@ def placed_scores(conversion: Conversion, project: Project) -> list[Score]:
     return placed
 
 
-def _scores(conversion: Conversion) -> Iterator[Score]:
+def _scores(conversion: Conversion) -> Iterator[ScoreFields]:
     """A score without a prefix has no released name."""
     if followed := conversion.followed:
         metric = conversion.measures[0].plan.route.target_metric
@@ -67,7 +67,7 @@ def _scores(conversion: Conversion) -> Iterator[Score]:
         columns = {name: every[name] for name in _RELEASED}
         columns |= {"form": followed.form, "basis": followed.basis}
         given, words = followed.scores.administered, metric.domain or metric.id
-        yield Score(
+        yield ScoreFields(
             metric.name, columns, given, conversion.measures, words, (metric.id,), metric.id
         )
         return
@@ -83,14 +83,14 @@ def _scores(conversion: Conversion) -> Iterator[Score]:
         yield _score(each, [conversion.measures[at] for at in plan.scales.values()])
 
 
-def _score(result: MeasureResult, measures: Sequence[MeasureResult]) -> Score:
+def _score(result: MeasureResult, measures: Sequence[MeasureResult]) -> ScoreFields:
     route, visit, first = result.plan.route, result.plan.measure.visit, measures[0].plan.measure
     metric = route.target_metric
     every = result.scores.columns(result.citations) | {"basis": result.basis}
     source = route.source_metric
     who = {"pediatric": "ped", "proxy": "pxy"}.get(source.population, "")
     only = (first.only_rows.column, *first.only_rows.values) if first.only_rows else ()
-    return Score(
+    return ScoreFields(
         ", ".join(filter(None, (route.label.replace("→", "to"), visit))),
         {name: every[name] for name in ("score", "se", "basis", "status", "note")},
         np.asarray(np.all([each.scores.administered for each in measures], axis=0)),
@@ -100,7 +100,7 @@ def _score(result: MeasureResult, measures: Sequence[MeasureResult]) -> Score:
     )
 
 
-def _by_repeating_form(score: Score, project: Project) -> Iterator[Score]:
+def _by_repeating_form(score: ScoreFields, project: Project) -> Iterator[ScoreFields]:
     """Each repeating form has rows of its own, on which REDCap takes no other form's fields."""
     repeated = project.repeated_forms(score.rows)
     was_split = any(existing_prefix((*score.identity, form), project.fields) for form in repeated)
@@ -122,14 +122,14 @@ def _by_repeating_form(score: Score, project: Project) -> Iterator[Score]:
         )
 
 
-def _is_one_form(score: Score, repeated: Sequence[str], project: Project) -> bool:
+def _is_one_form(score: ScoreFields, repeated: Sequence[str], project: Project) -> bool:
     """A form may repeat in one event and not in another."""
     given = [each.plan.measure for each in score.measures if each.scores.administered.any()]
     forms = {project.form_of(column) for measure in given for column in measure.columns}
     return len(forms) == 1 and set(repeated) == {"", *forms}
 
 
-def _form(score: Score, project: Project) -> str:
+def _form(score: ScoreFields, project: Project) -> str:
     """That of its other fields, or of its answers, if every one of its rows has that form."""
     known = [*map(project.form_of, score.names), *project.repeated_forms(score.rows)]
     if any(known):

@@ -19,7 +19,7 @@ from engine.scoring.row_checks import age_unit
 from engine.study.visits import Study
 from engine.version import VERSION
 from engine.writers.text import counted
-from engine.writers.workbook import Sheet, Workbook
+from engine.writers.workbook import SheetWriter, Workbook
 
 _READINGS_SHOWN = 30
 _METHODS = {
@@ -33,7 +33,7 @@ def program_facts() -> Facts:
     return [("Program", f"ScoreBridge {VERSION}"), ("Made on", f"{now:%Y-%m-%d %H:%M} UTC{now:%z}")]
 
 
-def add_notice(sheet: Sheet) -> None:
+def add_notice(sheet: SheetWriter) -> None:
     sheet.heading("Marks and terms")
     sheet.paragraph(" ".join(SHORT_NOTICE))
 

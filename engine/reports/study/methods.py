@@ -6,7 +6,7 @@ from engine.arithmetic.raw_scores import answers_needed
 from engine.library.provenance import Provenance
 from engine.planning.measure_plan import MeasurePlan
 from engine.reports.descriptions import line_formula
-from engine.scoring.results import MeasureResult, Summary
+from engine.scoring.results import MeasureResult, ScoreStatistics
 from engine.study.visits import Study
 from engine.version import VERSION
 from engine.writers.text import counted, listed
@@ -104,7 +104,7 @@ def _errors(result: MeasureResult) -> list[str]:
     return sentences + [each.text for each in route.cautions if each.severity == "warning"]
 
 
-def _tally(summaries: list[Summary]) -> str:
+def _tally(summaries: list[ScoreStatistics]) -> str:
     scored = sum(each.ok + each.warning for each in summaries)
     total = counted(scored + sum(each.not_scored for each in summaries), "assessment")
     return f"Of {total}, {scored:,} could be scored."

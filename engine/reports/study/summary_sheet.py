@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from engine.reports.cohort.groups import group_table
 from engine.reports.descriptions import metric_heading
 from engine.reports.study.study_sheets import CONVERTED_KEY
-from engine.scoring.results import Summary
+from engine.scoring.results import ScoreStatistics
 from engine.study.groups import Groups
 from engine.study.remarks import study_cautions
 from engine.study.tally import tally
 from engine.study.visits import Study
 from engine.writers.text import Value, counted
-from engine.writers.workbook import Sheet, Workbook
+from engine.writers.workbook import SheetWriter, Workbook
 
 _MEASURE_WIDTH = 24
 
@@ -35,7 +35,7 @@ def add_study_summary(book: Workbook, study: Study) -> None:
     _add_remarks(sheet, study)
 
 
-def _add_means(sheet: Sheet, study: Study) -> None:
+def _add_means(sheet: SheetWriter, study: Study) -> None:
     if not (found := group_table(study).metrics):
         return
     sheet.row += 1
@@ -49,7 +49,7 @@ def _add_means(sheet: Sheet, study: Study) -> None:
     _explain_sd(sheet, found)
 
 
-def _explain_sd(sheet: Sheet, found: Sequence[Groups]) -> None:
+def _explain_sd(sheet: SheetWriter, found: Sequence[Groups]) -> None:
     if any(each.converted.any() for each in found):
         is_assumed = any(each.assumed.any() for each in found)
         sheet.paragraph(
@@ -95,7 +95,7 @@ def _measure_columns(study: Study) -> dict[str, dict[str, Value]]:
     return columns
 
 
-def _statistics(summary: Summary) -> dict[str, Value]:
+def _statistics(summary: ScoreStatistics) -> dict[str, Value]:
     scored = summary.ok + summary.warning
     statistics: dict[str, Value] = {
         "Rows": summary.rows,
@@ -114,7 +114,7 @@ def _statistics(summary: Summary) -> dict[str, Value]:
     return statistics
 
 
-def _add_remarks(sheet: Sheet, study: Study) -> None:
+def _add_remarks(sheet: SheetWriter, study: Study) -> None:
     if left_out := study.conversion.plan.left_out:
         sheet.heading("Not in these results")
         for message in dict.fromkeys(each.problem.message for each in left_out):

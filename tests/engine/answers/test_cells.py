@@ -9,7 +9,7 @@ import pytest
 from engine.answers.cells import cell_key, looks_like_missing_code, missing_keys
 from engine.answers.fit import column_fit
 from engine.answers.keying import agreement, keying_faults
-from engine.answers.strays import Tally, stray_verdicts
+from engine.answers.strays import ItemCounts, stray_verdicts
 from engine.answers.words import answer_words
 from engine.reading.table import text_column
 
@@ -94,14 +94,14 @@ def test_how_a_column_fits_an_item(phq, cells, labels, fit):
 )
 def test_a_stray_value_is_judged_by_its_kind_and_count(phq, stray, count, verdict):
     codes = (0.0, 1.0, 2.0, 3.0)
-    tally = Tally(codes, Counter(dict.fromkeys(codes, 25)), Counter({stray: count}), phq)
+    tally = ItemCounts(codes, Counter(dict.fromkeys(codes, 25)), Counter({stray: count}), phq)
     assert stray_verdicts([tally]) == {stray: verdict}
 
 
 def test_a_usual_missing_code_may_stand_for_an_unused_answer_or_fill_one_column():
     codes = (0.0, 1.0, 2.0, 3.0)
-    gap = Tally(codes, Counter(dict.fromkeys(codes[1:], 40)), Counter({9.0: 3}))
-    whole = Tally(codes, Counter(dict.fromkeys(codes, 30)), Counter())
+    gap = ItemCounts(codes, Counter(dict.fromkeys(codes[1:], 40)), Counter({9.0: 3}))
+    whole = ItemCounts(codes, Counter(dict.fromkeys(codes, 30)), Counter())
     assert stray_verdicts([gap]) == {9.0: "answer"}
     assert stray_verdicts([gap, whole]) == {9.0: "missing_code"}
     crowded = replace(whole, strays=Counter({9.0: 30}))

@@ -5,7 +5,7 @@ import pytest
 from engine.arithmetic.crosswalk import convert_one
 from engine.importing.manuals.finder import read_manual
 from engine.importing.manuals.review import accept_review, review_manual
-from engine.importing.manuals.verdicts import Choice
+from engine.importing.manuals.verdicts import TableDecision
 from engine.library.catalogue import way_by_other_scoring
 from engine.library.loading import load_library
 from engine.library.routes import find_route
@@ -31,7 +31,9 @@ def test_a_range_does_not_tell_version_2_from_new_norms(tmp_path, library, aside
 
 @pytest.mark.parametrize("version", ["GenPop", "v3.0", "v1.0"])
 def test_a_form_of_another_version_cannot_be_chosen(version):
-    one = verdict(f"Pediatric {version} Mobility 8a", 8, 40, choice=Choice("ped_mobility_8a_v2"))
+    one = verdict(
+        f"Pediatric {version} Mobility 8a", 8, 40, choice=TableDecision("ped_mobility_8a_v2")
+    )
     assert (one.outcome, "another version" in one.detail) == ("unread", True)
 
 
@@ -81,14 +83,14 @@ def test_haq_by_the_mean_of_its_items_or_the_sum_of_its_categories(
 ):
     rows = invented_rows(0, high, 58.0, 14.0, step)
     title = "HAQ-DI to PROMIS Physical Function"
-    accept_review(review(found(title, rows), choice=Choice("haq_di", PF)))
+    accept_review(review(found(title, rows), choice=TableDecision("haq_di", PF)))
     assert convert_one(find_route(load_library(), scored_as, PF), eighth_row).score[0] == rows[8][1]
 
 
 def test_a_haq_index_is_led_to_the_sum_and_never_converted_as_one():
     rows = invented_rows(0, 60, 58.0, 14.0)
     title = "HAQ-DI to PROMIS Physical Function"
-    accept_review(review(found(title, rows), choice=Choice("haq_di", PF)))
+    accept_review(review(found(title, rows), choice=TableDecision("haq_di", PF)))
     library = load_library()
     assert "haq_di_sum" in way_by_other_scoring(library, library.find("haq_di"), library.find(PF))
     with pytest.raises(Refusal, match="no link"):
@@ -101,5 +103,5 @@ def test_a_haq_index_is_led_to_the_sum_and_never_converted_as_one():
 def test_a_crosswalk_starts_at_the_whole_name_as_printed(name, span):
     title = f"Table 3: Conversion Table for {name} to PROMIS Pediatric Fatigue - RECOMMENDED"
     assert verdict(title, *span).ends.source == name
-    assert verdict(title, *span, choice=Choice(name, "promis_ped_fatigue")).outcome == "new"
-    assert verdict(title, *span, choice=Choice(name, "promis_fatigue")).outcome == "unread"
+    assert verdict(title, *span, choice=TableDecision(name, "promis_ped_fatigue")).outcome == "new"
+    assert verdict(title, *span, choice=TableDecision(name, "promis_fatigue")).outcome == "unread"

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from engine.arithmetic.crosswalk import convert_one
 from engine.importing.manuals.finder import FoundTable, Manual, read_manual
 from engine.importing.manuals.review import accept_review, review_manual
-from engine.importing.manuals.verdicts import Choice
+from engine.importing.manuals.verdicts import TableDecision
 from engine.importing.table_text import TableRow
 from engine.library.loading import load_library
 from engine.library.packs import read_pack
@@ -165,7 +165,7 @@ def test_a_table_in_doubt_is_not_taken(title, span, reason):
 
 
 def test_the_user_may_name_the_form_unless_the_title_names_another():
-    choice = Choice("ped_mobility_8a_v2")
+    choice = TableDecision("ped_mobility_8a_v2")
     assert verdict("Mobility 8a", 8, 40, choice=choice).outcome == "new"
     for title in ("Parent Proxy Mobility 8a", "Upper Extremity 8a"):
         assert verdict(title, 8, 40, choice=choice).outcome == "unread"
@@ -254,7 +254,7 @@ def test_a_table_that_differs_replaces_ours_only_when_asked(library):
         (),
         [8],
     )
-    accept_review(review(table, choice=Choice(replace=True)))
+    accept_review(review(table, choice=TableDecision(replace=True)))
     assert load_library().tables["adult_anger_5a"].rows.score[3] == rows[3][1]
 
 
@@ -278,8 +278,8 @@ def test_shared_scores_are_asked_about(title, form, unanswered):
     assert (one.outcome, one.question.raw_range) == (unanswered, (10, 40))
     assert not any(getattr(entry, "items", ()) for entry in one.entries)
     shared = (2, 2, 3, 4, 5)
-    assert not review(table, choice=Choice(scores={"3": shared})).entries
-    accept_review(review(table, choice=Choice(scores={"3": shared, "5": shared})))
+    assert not review(table, choice=TableDecision(scores={"3": shared})).entries
+    accept_review(review(table, choice=TableDecision(scores={"3": shared, "5": shared})))
     items = load_library().instruments[form].items
     assert [n for n, item in enumerate(items, start=1) if item.points == shared] == [3, 5]
     assert review(table).verdicts[0].outcome == "agrees"
@@ -348,7 +348,7 @@ def test_a_crosswalk_becomes_a_link_once_both_ends_are_confirmed(
     (one,) = review_manual(read, library).verdicts
     assert (one.outcome, one.entries) == ("asks", ())
     assert (one.ends.source, one.ends.target) == (source, target)
-    accept_review(review_manual(read, library, {1: Choice(source, target)}))
+    accept_review(review_manual(read, library, {1: TableDecision(source, target)}))
     scores = convert_one(find_route(load_library(), scored_as, target), middle[0])
     assert (scores.score[0], scores.se[0]) == rows[middle[1]][1:]
 
@@ -359,7 +359,7 @@ def test_chois_table_5_is_a_crosswalk_that_agrees_with_ours(tmp_path, library):
     read = crosswalk(tmp_path, "Neuro-QOL Upper Extremity", rows)
     (one,) = review_manual(read, library).verdicts
     assert (one.outcome, one.ends.source) == ("asks", "neuroqol_ue")
-    choice = Choice("neuroqol_ue", "promis_physical_function")
+    choice = TableDecision("neuroqol_ue", "promis_physical_function")
     assert review_manual(read, library, {1: choice}).verdicts[0].outcome == "agrees"
 
 
@@ -372,5 +372,5 @@ def test_chois_table_5_is_a_crosswalk_that_agrees_with_ours(tmp_path, library):
     ],
 )
 def test_ends_that_the_crosswalk_contradicts_are_refused(source, target, reason):
-    one = verdict("GAD-7 to PROMIS Anxiety", 0, 21, choice=Choice(source, target))
+    one = verdict("GAD-7 to PROMIS Anxiety", 0, 21, choice=TableDecision(source, target))
     assert (one.outcome, reason in one.detail) == ("unread", True)

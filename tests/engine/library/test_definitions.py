@@ -4,7 +4,7 @@ import pytest
 
 from engine.arithmetic.crosswalk import convert_one
 from engine.importing.drafts import Coefficients, draft_link
-from engine.importing.instrument_drafts import Definition, draft_instrument
+from engine.importing.instrument_drafts import InstrumentDefinition, draft_instrument
 from engine.library.catalogue import entry_facts, entry_figures, standing
 from engine.library.routes import find_route
 from engine.library.site.store import install_pack, load_site
@@ -12,7 +12,9 @@ from engine.problems import Refusal
 from tests.engine.library.entries import MOBILITY, as_lines, table_draft, table_rows
 
 LINK = Coefficients("promis_ped_anxiety", "promis_anxiety", 12, 0.8, 25)
-KNEE = Definition("Knee Score", "K1, K2\nK3", 0, 4, "worse", version="2", reversed_items="k2 3")
+KNEE = InstrumentDefinition(
+    "Knee Score", "K1, K2\nK3", 0, 4, "worse", version="2", reversed_items="k2 3"
+)
 
 
 def test_coefficients_convert_one_way():
@@ -62,7 +64,9 @@ def test_a_new_instrument_with_its_own_metric_and_table():
 
 
 def test_a_custom_form_is_served_by_the_bundled_bank():
-    given = Definition("Mine", "EDDEP04 EDDEP09", 1, 5, "worse", "t-score", "promis_depression")
+    given = InstrumentDefinition(
+        "Mine", "EDDEP04 EDDEP09", 1, 5, "worse", "t-score", "promis_depression"
+    )
     route = find_route(draft_instrument(given, "Our protocol", load_site()).library, "mine")
     assert [item.id for item in route.parameters] == ["EDDEP04", "EDDEP09"]
 

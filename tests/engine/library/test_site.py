@@ -11,7 +11,7 @@ import pytest
 from msgspec.structs import replace
 
 from engine.importing.drafts import draft_pack
-from engine.importing.instrument_drafts import Definition, draft_instrument
+from engine.importing.instrument_drafts import InstrumentDefinition, draft_instrument
 from engine.library.catalogue import entry_facts
 from engine.library.loading import load_library
 from engine.library.packs import read_pack, write_pack
@@ -31,7 +31,7 @@ def table_pack(start=15.0, form=MOBILITY, bounds=(0, 32)):
 
 
 def instrument_pack(name="Knee"):
-    given = Definition(name, "8", 0, 4, "better", "t-score")
+    given = InstrumentDefinition(name, "8", 0, 4, "better", "t-score")
     return draft_instrument(given, "A paper", load_site()).pack
 
 
