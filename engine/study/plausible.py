@@ -7,11 +7,12 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.library.instruments import Metric
+from engine.options.converting import LayoutOptions
 from engine.problems import refusal
 from engine.study.errors import Errors, score_errors
 from engine.study.visits import MetricScores, Study
 
-DEFAULT_DRAWS, DEFAULT_SEED = 20, 1
+DEFAULT_DRAWS, DEFAULT_SEED = LayoutOptions.draws.default, LayoutOptions.seed.default
 MOST_DRAWS, MOST_VALUES = 1000, 20_000_000
 
 
