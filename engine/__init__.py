@@ -10,9 +10,11 @@ from engine.problems import Place, Problem, Refusal
 from engine.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from engine.interface.converting import convert, crosswalk, instruments, metrics
+    from engine.interface.converting import convert
+    from engine.interface.crosswalks import crosswalk
     from engine.interface.diagnosing import diagnose, extend, short_form
     from engine.interface.inspecting import inspect
+    from engine.interface.library import instruments, metrics
     from engine.interface.linking import link
 
 __all__ = [
@@ -32,7 +34,9 @@ __all__ = [
 ]
 
 _MODULES = {
-    **dict.fromkeys(("convert", "crosswalk", "instruments", "metrics"), "converting"),
+    "convert": "converting",
+    "crosswalk": "crosswalks",
+    **dict.fromkeys(("instruments", "metrics"), "library"),
     **dict.fromkeys(("diagnose", "extend", "short_form"), "diagnosing"),
     "inspect": "inspecting",
     "link": "linking",

@@ -1,23 +1,19 @@
-"""Converting scores, and what the library offers for it, as DataFrames."""
+"""Converting scores, on DataFrames."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
-from engine.arithmetic.crosswalk import build_crosswalk, crosswalk_route
-from engine.arrays import Floats
+from engine.interface.frames import frame_of
 from engine.jobs.opening import read_for_recipe
-from engine.library.listing import Listing, list_instruments, list_metrics
 from engine.library.loading import load_library
 from engine.library.routes import Method
 from engine.planning.request import make_request, plan_request
 from engine.problems import refusal
 from engine.reading.options import ReadOptions
 from engine.reading.sources import read_frame
-from engine.reading.table import Column
 from engine.recipes.recipe import Coding, Measure, Recipe, named_columns
 from engine.recognition.recognising import name_recogniser
 from engine.reports.study.layouts import LayoutOptions, Results, find_layout
@@ -147,7 +143,7 @@ def convert(
     else:
         table = read_for_recipe(Path(data), request.recipe, library)
     results = Results(run_conversion(plan_request(table, request, library)), options)
-    frame = _frame(chosen.columns(results))
+    frame = frame_of(chosen.columns(results))
     if isinstance(data, pd.DataFrame) and chosen.keeps_rows and len(data) == len(frame):
         frame.index = data.index
     frame.attrs["problems"] = (*results.conversion.problems, *chosen.advice(results))
@@ -155,49 +151,6 @@ def convert(
     return frame
 
 
-def crosswalk(source: str, target: str = "", *, variant: str = "") -> pd.DataFrame:
-    """Every source score beside its converted score.
-
-    Parameters
-    ----------
-    source : str
-        An instrument or a metric.
-    target : str
-        A metric. It may be left out where the source has a table of its own, or only one link.
-    variant : str
-        Another version of the link.
-
-    Returns
-    -------
-    DataFrame
-        The columns of `scorebridge table`, unrounded.
-    """
-    route = crosswalk_route(load_library(), source, target, variant)
-    return _frame(build_crosswalk(route).output_columns(cite=True))
-
-
-def instruments() -> pd.DataFrame:
-    """One row for each instrument, bundled or the site's, with the `targets` that it offers."""
-    return _listing_frame(list_instruments(load_library()))
-
-
-def metrics() -> pd.DataFrame:
-    """One row for each metric, with the `targets` that it is linked to."""
-    return _listing_frame(list_metrics(load_library()))
-
-
 def _texts(values: Iterable[object] | float) -> tuple[str, ...]:
     """A lone string or number is one value, not a sequence of letters."""
     return (str(values),) if isinstance(values, str | int | float) else tuple(map(str, values))
-
-
-def _frame(columns: Mapping[str, Column | Floats]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {name: each.cells() if isinstance(each, Column) else each for name, each in columns.items()}
-    )
-
-
-def _listing_frame(listings: Sequence[Listing]) -> pd.DataFrame:
-    frame = pd.DataFrame([asdict(each) for each in listings]).drop(columns="directions")
-    targets = [tuple(direction.to for direction in each.directions) for each in listings]
-    return frame.assign(targets=pd.Series(targets))
