@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from engine.problems import Problem
@@ -13,9 +14,12 @@ _HEADINGS = {"error": "Error", "warning": "Warning", "info": "Note"}
 
 
 def print_problems(problems: Iterable[Problem]) -> None:
+    """No cell is quoted: terminals get logged."""
     for problem in problems:
-        remedy = f" (Use: {problem.option})" if problem.option else ""
-        print(f"{_HEADINGS[problem.severity]}: {problem}{remedy}", file=sys.stderr)
+        flags = problem.remedy.as_flags(discreet=True) or problem.option
+        line = str(replace(problem, message=problem.discreet or problem.message))
+        remedy = f" (Use: {flags})" if flags else ""
+        print(f"{_HEADINGS[problem.severity]}: {line}{remedy}", file=sys.stderr)
 
 
 def open_library() -> "Library":
