@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from engine.problems import Problem
 from engine.records import Record, require
 
 Verification = Literal[
@@ -119,3 +120,7 @@ class Caution(Record, frozen=True):
     code: str
     text: str
     severity: Literal["info", "warning"] = "info"
+
+    @property
+    def problem(self) -> Problem:
+        return Problem(self.code, self.text, severity=self.severity)
