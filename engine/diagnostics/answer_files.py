@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -15,10 +15,10 @@ from engine.answers.item_map import (
     parse_declared,
     parse_merge,
     read_item_map,
-    share_items,
     with_requests,
 )
-from engine.answers.responses import COMBINED, Responses, build_responses
+from engine.answers.request import ResponseRequest as ResponseRequest
+from engine.answers.responses import COMBINED
 from engine.diagnostics.bank_items import bank_choices, bank_columns, known_items
 from engine.library.figures import Bank
 from engine.library.library import Library
@@ -64,35 +64,6 @@ class ResponseOptions:
     dictionary: str | PathLike[str] = ""
     sheet: str = ""
     encoding: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class ResponseRequest:
-    """A table and the final choices, which a worker thread can turn into a response matrix."""
-
-    table: Table
-    choices: tuple[ItemChoice, ...]  # an item that several scales hold may come once for each
-    groups: tuple[str, ...] = ()
-    missing_codes: tuple[str, ...] = ()
-    inputs: tuple[Path, ...] = ()  # every file that was read, so that none is overwritten
-    data_set: str = ""
-    outside: tuple[str, ...] = ()
-    words: Mapping[str, str] = field(default_factory=dict)
-    library: Library | None = None
-    notes: tuple[Problem, ...] = ()
-
-    def build(self) -> Responses:
-        responses = build_responses(
-            self.table,
-            share_items(self.choices),
-            groups=self.groups,
-            data_set=self.data_set,
-            outside=self.outside,
-            missing_codes=self.missing_codes,
-            words=self.words,
-            library=self.library,
-        )
-        return replace(responses, notes=(*self.notes, *responses.notes))
 
 
 def read_answers(

@@ -154,3 +154,17 @@ def built_on(bank: Bank, citation: str, note: str = "") -> Provenance:
         f"this site, from {source.short or bank.name}",
         note,
     )
+
+
+def as_bank_items(
+    library: Library, bank: Bank, table: Table, choices: Sequence[ItemChoice]
+) -> tuple[ItemChoice, ...]:
+    """The choices, with the bank's IDs, numbers of answers and answer words for its items."""
+    ids, known = bank_columns(bank, table), known_items(library, bank)
+    named = [
+        dataclasses.replace(each, id=ids[each.id], column=each.id) if each.id in ids else each
+        for each in choices
+    ]
+    return tuple(
+        dataclasses.replace(each, known=known.get(each.id)) for each in bank_choices(bank, named)
+    )

@@ -1,0 +1,116 @@
+"""Reading item answers for a link, a diagnosis, a bank or a short form."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+
+from engine.answers import messages
+from engine.answers.item_map import (
+    ItemChoice,
+    parse_declared,
+    parse_merge,
+    read_item_map,
+    with_requests,
+)
+from engine.answers.likely_items import likely_item_columns
+from engine.answers.request import ResponseRequest
+from engine.answers.responses import COMBINED
+from engine.diagnostics.bank_items import as_bank_items
+from engine.library.figures import Bank
+from engine.library.library import Library
+from engine.library.loading import bundled_library
+from engine.messages import OPTION_UNUSABLE
+from engine.options.files import FileOptions
+from engine.options.items import AnswerOptions, AnyItemMap, FileOrFrame
+from engine.progress import Progress, no_progress
+from engine.reading.options import LongColumns, ReadOptions
+from engine.reading.sources import read_frame, read_table
+from engine.reading.table import Table
+from engine.recognition.recognising import name_recogniser
+from engine.remedies import use
+
+
+def request_responses(
+    source: FileOrFrame,
+    options: AnswerOptions,
+    library: Library,
+    *,
+    item_map: AnyItemMap = None,
+    items: Sequence[str] | None = None,
+    groups: Sequence[str] = (),
+    data_set: str = "",
+    outside: Sequence[str] = (),
+    bank: Bank | None = None,
+) -> ResponseRequest:
+    """Read `source` and apply the options. Columns that name items of `bank` become those items.
+
+    With neither `item_map` nor `items`, the items are the columns that look like it.
+    """
+    choices, map_paths = mapped_items(item_map)
+    groups, outside, missing = (tuple(filter(None, e)) for e in (groups, outside, options.missing))
+    table = read_answers(
+        source, options, [*(each.id for each in choices), *(items or ()), *outside]
+    )
+    notes = []
+    if item_map is None:
+        if items is None:
+            beside = [*groups, *outside, *filter(None, [data_set])]
+            items = likely_item_columns(table, beside, missing, library)
+            others = ", ".join(each.name for each in table.columns if each.name not in items)
+            notes.append(messages.ITEMS_INFERRED(taken=", ".join(items), others=others or "none"))
+        choices = tuple(ItemChoice(name, COMBINED) for name in items)
+    choices = with_requests(
+        as_bank_items(library, bank, table, choices) if bank else choices,
+        codes=[(name, parse_declared(text)) for name, text in options.codes],
+        reverse=options.reverse,
+        merges=[(name, parse_merge(text)) for name, text in options.merge],
+    )
+    words = dict(options.answers)
+    if "" in words:
+        raise messages.ANSWER_WITHOUT_TEXT.refusal()
+    inputs = (*table.paths, *map_paths)
+    return ResponseRequest(
+        table, choices, groups, missing, inputs, data_set, outside, words, library, tuple(notes)
+    )
+
+
+def read_answers(
+    source: FileOrFrame,
+    options: FileOptions,
+    names: Iterable[str] = (),
+    progress: Progress = no_progress,
+) -> Table:
+    """Read a file or a data frame, finding its sheet and header by known item IDs and `names`."""
+    recognises = name_recogniser(bundled_library(), list(names))
+    if isinstance(source, str | PathLike):
+        return read_table(Path(source), _read_options(options), recognises, progress)
+    return read_frame(source, _read_options(options), recognises)
+
+
+def mapped_items(item_map: AnyItemMap) -> tuple[tuple[ItemChoice, ...], tuple[Path, ...]]:
+    """The items that a map names, and the file that holds it."""
+    if item_map is None:
+        return (), ()
+    if isinstance(item_map, Mapping):
+        return tuple(
+            ItemChoice(str(name), str(scale))
+            for scale, names in item_map.items()
+            for name in ([names] if isinstance(names, str) else names)
+        ), ()
+    if isinstance(item_map, str | PathLike):
+        table = read_table(Path(item_map))
+    else:
+        table = read_frame(item_map)
+    return read_item_map(table), table.paths
+
+
+def _read_options(options: FileOptions) -> ReadOptions:
+    if options.header_row is not None and options.header_row < 1:
+        raise OPTION_UNUSABLE.refusal(remedy=use(FileOptions.header_row), value=options.header_row)
+    names = options.long
+    if names and not (all(names) and len(set(names)) == len(names) >= 3):
+        raise OPTION_UNUSABLE.refusal(remedy=use(FileOptions.long), value=",".join(names))
+    long = LongColumns(names[0], names[1], names[2], names[3:]) if names else None
+    return ReadOptions(
+        options.sheet, options.header_row, options.dictionary, options.encoding, long
+    )
