@@ -9,11 +9,11 @@ from engine.arrays import Floats
 from engine.library.instruments import Metric
 from engine.library.packs import Pack
 from engine.library.provenance import Caution
-from engine.linking.advice import Recommendation
-from engine.linking.comparison import Comparison
+from engine.linking.arithmetic.tables import LinkTable
+from engine.linking.evidence.advice import Recommendation
+from engine.linking.evidence.comparison import Comparison
 from engine.linking.methods.method import Variant
 from engine.linking.settings import LinkSettings
-from engine.linking.tables import LinkTable
 from engine.problems import Problem
 
 D = TypeVar("D")

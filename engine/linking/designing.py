@@ -12,12 +12,12 @@ from engine.diagnostics.scales.screening import MINIMUM_PEOPLE, screen
 from engine.irt.parameters import ItemParameters
 from engine.library.instruments import Instrument, item_key
 from engine.library.library import Library
-from engine.linking.anchoring import anchors_of, match_anchors, require_same_direction
-from engine.linking.design import Design, group_number, only_scales
+from engine.linking.design.anchors import anchors_of, match_anchors, require_same_direction
+from engine.linking.design.design import Design, group_number, only_scales
+from engine.linking.design.sources import library_instrument, library_rule_notes, named_columns
 from engine.linking.methods.method import Model
 from engine.linking.methods.registry import METHODS
 from engine.linking.settings import Anchors, LinkSettings, require_irt_metric
-from engine.linking.sources import library_instrument, library_rule_notes, named_columns
 from engine.problems import Problem, Refusal, refusal
 
 

@@ -12,13 +12,13 @@ from engine.library.packs import Entry, Pack
 from engine.library.provenance import Caution
 from engine.library.site.store import pack_of
 from engine.linking.arithmetic.projection import SOURCE
-from engine.linking.calibrated import ScaleTable
-from engine.linking.design import Design
-from engine.linking.details import ProjectionLines
-from engine.linking.linker import Linker
+from engine.linking.arithmetic.tables import LinkTable
+from engine.linking.design.design import Design
+from engine.linking.design.fitter import Linker
+from engine.linking.design.sources import slug
+from engine.linking.evidence.calibrated import ScaleTable
+from engine.linking.methods.details import ProjectionLines
 from engine.linking.methods.method import ScoringItems
-from engine.linking.sources import slug
-from engine.linking.tables import LinkTable
 
 
 def link_pack(

@@ -13,12 +13,10 @@ from engine.diagnostics.scales.screening import MINIMUM_PEOPLE, screen
 from engine.library.instruments import HigherIs, Instrument, Metric
 from engine.library.library import Library
 from engine.library.provenance import Caution, Provenance
-from engine.linking.agreement import correlation
+from engine.linking.arithmetic.agreement import correlation
 from engine.linking.arithmetic.equipercentile import lattice
-from engine.linking.designing import item_faults
-from engine.linking.raw_rule import RawRule
-from engine.linking.settings import LinkSettings, ScoreColumns, opposed_scales
-from engine.linking.sources import (
+from engine.linking.arithmetic.raw_rule import RawRule
+from engine.linking.design.sources import (
     OPPOSITE,
     free_name,
     library_instrument,
@@ -29,6 +27,8 @@ from engine.linking.sources import (
     slug,
     sum_in_words,
 )
+from engine.linking.designing import item_faults
+from engine.linking.settings import LinkSettings, ScoreColumns, opposed_scales
 from engine.problems import Problem, Refusal, refusal
 
 # Five SDs from the mean: no T-score in use lies beyond.

@@ -13,18 +13,18 @@ from engine.library.library import Library
 from engine.library.packs import Entry, Pack, entry_key
 from engine.library.provenance import Caution, Provenance
 from engine.library.site.store import pack_of
-from engine.linking.advice import best_method
-from engine.linking.agreement import correlation
+from engine.linking.arithmetic.agreement import correlation
+from engine.linking.arithmetic.tables import LinkTable, Scored
 from engine.linking.built import BuiltLink, LinkSource, Sample
-from engine.linking.cautions import SE_OF_OBSERVED, comparison_cautions, method_cautions
-from engine.linking.comparison import Comparison, invariances, method_results, random_folds
+from engine.linking.design.sources import site_built, slug
+from engine.linking.evidence.advice import best_method
+from engine.linking.evidence.cautions import SE_OF_OBSERVED, comparison_cautions, method_cautions
+from engine.linking.evidence.comparison import Comparison, invariances, method_results, random_folds
 from engine.linking.methods.method import ScoreMethod, Variant
 from engine.linking.methods.registry import METHODS, SCORE_METHODS
 from engine.linking.pack import observed_range
 from engine.linking.score_pairs import ScorePairs, pair_scores
 from engine.linking.settings import LinkSettings, ScoreColumns
-from engine.linking.sources import site_built, slug
-from engine.linking.tables import LinkTable, Scored
 from engine.problems import refusal
 from engine.progress import Progress, no_progress, part_of
 

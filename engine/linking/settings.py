@@ -136,6 +136,11 @@ class LinkSettings:
         if problems := [Problem("setting_unusable", fault) for fault in self._faults()]:
             raise Refusal(*problems)
 
+    @property
+    def recorded(self) -> object:
+        """As summary.json holds them."""
+        return self
+
     def link_name(self, file_name: str) -> str:
         return self.name.strip() or Path(file_name).stem or "Site data"
 

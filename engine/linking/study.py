@@ -11,10 +11,14 @@ from engine.diagnostics.findings import findings
 from engine.irt.calibration import Calibration, Fit
 from engine.library.library import Library
 from engine.library.provenance import Caution
-from engine.linking.advice import builder_notes, recommend
-from engine.linking.agreement import Agreement
+from engine.linking.arithmetic.agreement import Agreement
+from engine.linking.arithmetic.tables import Items
 from engine.linking.built import BuiltLink, LinkSource, Sample
-from engine.linking.calibrated import (
+from engine.linking.design.design import Design
+from engine.linking.design.fitter import Linker
+from engine.linking.designing import design_link
+from engine.linking.evidence.advice import builder_notes, recommend
+from engine.linking.evidence.calibrated import (
     EdgeEffect,
     LinkedItem,
     ModelComparison,
@@ -25,17 +29,13 @@ from engine.linking.calibrated import (
     pair_agreements,
     scale_tables,
 )
-from engine.linking.cautions import link_cautions
-from engine.linking.comparison import compare_methods, held_at
-from engine.linking.design import Design
-from engine.linking.designing import design_link
-from engine.linking.details import ProjectionLines
-from engine.linking.errors import DimensionTest, dimension_test
-from engine.linking.linker import Linker
+from engine.linking.evidence.cautions import link_cautions
+from engine.linking.evidence.comparison import compare_methods, held_at
+from engine.linking.evidence.errors import DimensionTest, dimension_test
+from engine.linking.methods.details import ProjectionLines
 from engine.linking.methods.one_trait import OneTraitMethod
 from engine.linking.pack import link_pack
 from engine.linking.settings import Anchors, LinkSettings
-from engine.linking.tables import Items
 from engine.problems import Problem, Refusal
 from engine.progress import Progress, no_progress, part_of
 

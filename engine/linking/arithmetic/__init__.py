@@ -1,1 +1,1 @@
-"""The arithmetic of the methods, on plain arrays and item parameters."""
+"""The formulas of linking: raw scores, tables, constants, equating, projection, agreement."""

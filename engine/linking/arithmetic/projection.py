@@ -11,7 +11,7 @@ from engine.irt.scoring import Estimates, posterior_estimates
 from engine.irt.two_dimensions import PairFit, pair_weights
 from engine.library.figures import Line
 from engine.library.instruments import Metric
-from engine.linking.tables import Scored
+from engine.linking.arithmetic.tables import Scored
 from engine.problems import refusal
 
 # The dimensions of a two-dimensional fit.

@@ -16,16 +16,16 @@ from engine.linking.arithmetic.constants import (
     category_curves,
     characteristic_curve,
 )
-from engine.linking.details import NamedConstants
+from engine.linking.methods.details import NamedConstants
 from engine.linking.methods.method import Variant
 from engine.linking.methods.one_trait import OneTraitMethod
 
 if TYPE_CHECKING:
     from engine.irt.calibration import Calibration
-    from engine.linking.design import Design
-    from engine.linking.linker import Linker
+    from engine.linking.arithmetic.tables import Items
+    from engine.linking.design.design import Design
+    from engine.linking.design.fitter import Linker
     from engine.linking.settings import LinkSettings
-    from engine.linking.tables import Items
     from engine.progress import Progress
 
 _MATCHING = "Calibrates all items freely, then moves them onto the anchors' scale by matching "

@@ -19,15 +19,15 @@ from engine.linking.arithmetic.equipercentile import (
     percentile_ranks,
     score_counts,
 )
-from engine.linking.details import EquivalentTable
+from engine.linking.arithmetic.tables import Scored, on_metric
+from engine.linking.methods.details import EquivalentTable
 from engine.linking.methods.method import ScoreMethod, Variant
-from engine.linking.tables import Scored, on_metric
 from engine.problems import refusal
 
 if TYPE_CHECKING:
     from engine.irt.parameters import Grid
-    from engine.linking.design import Design
-    from engine.linking.linker import Linker
+    from engine.linking.design.design import Design
+    from engine.linking.design.fitter import Linker
     from engine.linking.settings import LinkSettings
     from engine.progress import Progress
 

@@ -11,8 +11,8 @@ from engine.linking.methods.one_trait import OneTraitMethod
 if TYPE_CHECKING:
     from engine.irt.calibration import Calibration
     from engine.irt.item_set import FitModel, FittedItem
-    from engine.linking.design import Design
-    from engine.linking.linker import Linker
+    from engine.linking.design.design import Design
+    from engine.linking.design.fitter import Linker
 
 
 class FixedAnchors(OneTraitMethod):

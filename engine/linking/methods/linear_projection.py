@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.diagnostics.scales.screening import MINIMUM_PEOPLE
-from engine.linking.agreement import agreement
+from engine.linking.arithmetic.agreement import agreement
 from engine.linking.arithmetic.constants import Constants
 from engine.linking.arithmetic.projection import SOURCE, TARGET, Regression, averaged, regression
-from engine.linking.details import CrossCheck, ProjectionLines, SampleLines
+from engine.linking.arithmetic.tables import Scored, by_pattern
+from engine.linking.methods.details import CrossCheck, ProjectionLines, SampleLines
 from engine.linking.methods.projection import CalibratedProjection, along_line
-from engine.linking.tables import Scored, by_pattern
 from engine.problems import Refusal, refusal
 
 if TYPE_CHECKING:
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from engine.arrays import Floats
     from engine.irt.parameters import Grid
     from engine.irt.two_dimensions import PairFit
-    from engine.linking.design import Design
-    from engine.linking.linker import Linker
+    from engine.linking.design.design import Design
+    from engine.linking.design.fitter import Linker
     from engine.linking.methods.method import ScoringItems, Variant
     from engine.progress import Progress
 

@@ -10,7 +10,7 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from engine.linking.arithmetic.equipercentile import UNSMOOTHED, Smoothing
-from engine.linking.tables import by_pattern
+from engine.linking.arithmetic.tables import by_pattern
 
 if TYPE_CHECKING:
     from engine.answers.responses import Responses
@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from engine.irt.parameters import Grid
     from engine.library.provenance import Caution
     from engine.linking.arithmetic.projection import Regression
-    from engine.linking.design import Design
-    from engine.linking.linker import Linker
+    from engine.linking.arithmetic.tables import Items, Scored
+    from engine.linking.design.design import Design
+    from engine.linking.design.fitter import Linker
     from engine.linking.settings import LinkSettings
-    from engine.linking.tables import Items, Scored
     from engine.progress import Progress
 
 
@@ -118,7 +118,7 @@ class Method(ABC):
         return iter(())
 
     def details(self, linker: Linker, progress: Progress) -> Iterator[object]:
-        """Results of its own, of the types in `engine.linking.details`."""
+        """Results of its own, of the types in `engine.linking.methods.details`."""
         return iter(())
 
 

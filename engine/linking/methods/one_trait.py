@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from engine.irt.calibration import Calibration
     from engine.irt.item_set import FitModel, FittedItem
     from engine.irt.parameters import Grid, ItemParameters
-    from engine.linking.linker import Linker
-    from engine.linking.tables import Items, Scored
+    from engine.linking.arithmetic.tables import Items, Scored
+    from engine.linking.design.fitter import Linker
 
 
 class OneTraitMethod(Method):

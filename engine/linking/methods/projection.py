@@ -13,14 +13,14 @@ from engine.irt.parameters import Grid
 from engine.library.provenance import Caution
 from engine.linking.arithmetic.constants import Constants
 from engine.linking.arithmetic.projection import SOURCE, TARGET, projected_scores, theta_line
+from engine.linking.arithmetic.tables import Scored, on_metric
 from engine.linking.methods.method import Method, Model, ScoringItems, Variant
-from engine.linking.tables import Scored, on_metric
 
 if TYPE_CHECKING:
     from engine.irt.item_set import FittedItem
-    from engine.linking.design import Design
-    from engine.linking.linker import Linker
-    from engine.linking.tables import Items
+    from engine.linking.arithmetic.tables import Items
+    from engine.linking.design.design import Design
+    from engine.linking.design.fitter import Linker
 
 ONE_WAY = Caution("one_way", "One-way link: converting back does not return the starting score.")
 

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 from engine.library.provenance import Caution
 from engine.linking.arithmetic.projection import Regression, least_squares
+from engine.linking.arithmetic.tables import Scored
 from engine.linking.methods.method import ScoreMethod, Variant
 from engine.linking.methods.projection import ONE_WAY
-from engine.linking.tables import Scored
 
 if TYPE_CHECKING:
     from engine.arrays import Floats
     from engine.irt.parameters import Grid
-    from engine.linking.linker import Linker
+    from engine.linking.design.fitter import Linker
     from engine.progress import Progress
 
 

@@ -2,7 +2,7 @@ from unittest.mock import patch
 
 import pytest
 
-from engine.linking import comparison
+from engine.linking.evidence import comparison
 
 
 @pytest.fixture(scope="module")

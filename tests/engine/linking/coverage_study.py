@@ -11,9 +11,9 @@ import pandas as pd
 from engine.answers.item_map import ItemChoice
 from engine.irt.simulation import simulate_answers
 from engine.library.loading import bundled_library
+from engine.linking.design.fitter import Linker
 from engine.linking.designing import design_link
-from engine.linking.errors import linked_scores
-from engine.linking.linker import Linker
+from engine.linking.evidence.errors import linked_scores
 from engine.linking.methods.registry import METHODS
 from engine.linking.settings import LinkSettings, bank_anchors
 from tests.engine.linking.simulated import invented_items, responses_of

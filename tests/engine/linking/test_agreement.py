@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from engine.linking.agreement import agreement, resampled
-from engine.linking.tables import Scored
+from engine.linking.arithmetic.agreement import agreement, resampled
+from engine.linking.arithmetic.tables import Scored
 
 
 def test_agreement_by_hand():

@@ -11,9 +11,9 @@ from scipy.stats import chi2
 from engine.diagnostics.answer_files import ResponseOptions, request_responses
 from engine.irt.parameters import Grid, ItemParameters
 from engine.irt.simulation import simulate_answers
+from engine.linking.design.fitter import Linker
 from engine.linking.designing import design_link
-from engine.linking.errors import DimensionTest, dimension_test, linked_scores
-from engine.linking.linker import Linker
+from engine.linking.evidence.errors import DimensionTest, dimension_test, linked_scores
 from engine.linking.methods.registry import METHODS
 from engine.linking.settings import Anchors, LinkSettings, bank_anchors
 from engine.linking.study import build_link

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from engine.answers.groupings import Grouping
-from engine.linking.invariance import invariance
+from engine.linking.arithmetic.invariance import invariance
 
 RANDOM = np.random.default_rng(1)
 GROUPS = np.repeat([0, 1, 2, -1, 3], [200, 100, 60, 20, 5])

@@ -16,7 +16,7 @@ from engine.linking.arithmetic.projection import (
     projected_scores,
     regression,
 )
-from engine.linking.tables import Scored
+from engine.linking.arithmetic.tables import Scored
 from tests.engine.linking.depression import ANCHOR_ITEMS, depression
 from tests.engine.linking.simulated import invented_items
 

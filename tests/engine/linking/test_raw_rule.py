@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from engine.library.instruments import Instrument, Item, ItemGroup, Rule
 from engine.library.provenance import Provenance
-from engine.linking.raw_rule import RawRule
+from engine.linking.arithmetic.raw_rule import RawRule
 
 GROUPS = (ItemGroup("a", 3), ItemGroup("b", 1))
 

@@ -10,9 +10,9 @@ from engine.answers.responses import build_responses
 from engine.importing.parameter_files import read_parameters
 from engine.irt.parameters import DEFAULT_GRID, Grid
 from engine.linking.arithmetic.equipercentile import Smoothing
-from engine.linking.calibrated import edge_effect, scale_tables
+from engine.linking.design.fitter import Linker
 from engine.linking.designing import design_link
-from engine.linking.linker import Linker
+from engine.linking.evidence.calibrated import edge_effect, scale_tables
 from engine.linking.methods.method import Variant
 from engine.linking.methods.registry import METHODS
 from engine.linking.settings import LinkSettings, file_anchors

@@ -8,11 +8,11 @@ import pytest
 from engine.answers.item_map import with_requests
 from engine.irt.parameters import ItemParameters
 from engine.irt.simulation import simulate_answers
-from engine.linking.advice import recommend
 from engine.linking.arithmetic.equipercentile import Smoothing
-from engine.linking.comparison import assign_folds
 from engine.linking.designing import design_link
-from engine.linking.details import EquivalentTable, NamedConstants
+from engine.linking.evidence.advice import recommend
+from engine.linking.evidence.comparison import assign_folds
+from engine.linking.methods.details import EquivalentTable, NamedConstants
 from engine.linking.settings import Anchors, LinkSettings, bank_anchors
 from engine.linking.study import build_link
 from engine.problems import Refusal

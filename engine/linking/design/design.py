@@ -15,12 +15,9 @@ from engine.irt.parameters import ItemParameters
 from engine.library.instruments import HigherIs, Instrument, Metric
 from engine.library.library import Library
 from engine.library.provenance import Caution, Provenance
-from engine.linking.anchoring import anchors_of
-from engine.linking.methods.method import Method, Variant
-from engine.linking.methods.registry import METHODS
-from engine.linking.raw_rule import RawRule
-from engine.linking.settings import Anchors, LinkSettings
-from engine.linking.sources import (
+from engine.linking.arithmetic.raw_rule import RawRule
+from engine.linking.design.anchors import anchors_of
+from engine.linking.design.sources import (
     free_name,
     library_rule,
     new_rule,
@@ -29,6 +26,9 @@ from engine.linking.sources import (
     slug,
     sum_in_words,
 )
+from engine.linking.methods.method import Method, Variant
+from engine.linking.methods.registry import METHODS
+from engine.linking.settings import Anchors, LinkSettings
 from engine.problems import Problem, refusal
 
 

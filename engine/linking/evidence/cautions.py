@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from engine.diagnostics.scales.screening import ADVISED_PEOPLE
 from engine.library.provenance import Caution
-from engine.linking.agreement import (
+from engine.linking.arithmetic.agreement import (
     CORRELATION_BOUND,
     GROUP_CORRELATION_BOUND,
     LEAST_COVERAGE,
     Agreement,
 )
-from engine.linking.calibrated import ScaleTable
-from engine.linking.comparison import Comparison
-from engine.linking.errors import DimensionTest
-from engine.linking.invariance import REMSD_BOUND
-from engine.linking.linker import Linker
+from engine.linking.arithmetic.invariance import REMSD_BOUND
+from engine.linking.design.fitter import Linker
+from engine.linking.evidence.calibrated import ScaleTable
+from engine.linking.evidence.comparison import Comparison
+from engine.linking.evidence.errors import DimensionTest
 from engine.linking.methods.method import Method, Model, Variant
 
 SE_OF_OBSERVED = Caution(

@@ -16,8 +16,14 @@ from engine.irt.parameters import Grid, ItemParameters
 from engine.irt.two_dimensions import PairFit, calibrate_pair
 from engine.library.instruments import Metric
 from engine.linking.arithmetic.projection import SOURCE
-from engine.linking.design import Design, group_number
-from engine.linking.tables import Items, Scored, answer_curves, by_pattern, posterior_scores
+from engine.linking.arithmetic.tables import (
+    Items,
+    Scored,
+    answer_curves,
+    by_pattern,
+    posterior_scores,
+)
+from engine.linking.design.design import Design, group_number
 from engine.problems import Refusal, refusal
 from engine.progress import Progress, no_progress
 

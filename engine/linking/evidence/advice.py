@@ -7,17 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.irt.calibration import Calibration
-from engine.linking.agreement import (
+from engine.linking.arithmetic.agreement import (
     CORRELATION_BOUND,
     GROUP_CORRELATION_BOUND,
     LEAST_COVERAGE,
     Agreement,
 )
-from engine.linking.calibrated import EdgeEffect, LinkedItem
-from engine.linking.comparison import Comparison
-from engine.linking.design import Design
-from engine.linking.errors import DimensionTest
-from engine.linking.linker import Linker
+from engine.linking.design.design import Design
+from engine.linking.design.fitter import Linker
+from engine.linking.evidence.calibrated import EdgeEffect, LinkedItem
+from engine.linking.evidence.comparison import Comparison
+from engine.linking.evidence.errors import DimensionTest
 from engine.linking.methods.method import Method, Model
 from engine.linking.methods.registry import METHODS
 from engine.problems import Problem
