@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from engine.linking.agreement import CORRELATION_BOUND, LEAST_COVERAGE
+from engine.linking.arithmetic.agreement import CORRELATION_BOUND, LEAST_COVERAGE
+from engine.linking.arithmetic.invariance import REMSD_BOUND
 from engine.linking.arithmetic.projection import Regression
 from engine.linking.built import BuiltLink
-from engine.linking.comparison import Comparison
-from engine.linking.details import ProjectionLines
-from engine.linking.errors import SAME_TRAIT
-from engine.linking.invariance import REMSD_BOUND
+from engine.linking.evidence.comparison import Comparison
+from engine.linking.evidence.errors import SAME_TRAIT
+from engine.linking.methods.details import ProjectionLines
 from engine.linking.methods.method import Model
 from engine.linking.study import LinkStudy
 from engine.reports.link.evidence import LINE_COLUMNS, line_row

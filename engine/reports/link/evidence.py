@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.linking.agreement import RESAMPLES, SAMPLE_SIZES, Agreement
+from engine.linking.arithmetic.agreement import RESAMPLES, SAMPLE_SIZES, Agreement
+from engine.linking.arithmetic.invariance import LEAST_SUBGROUP, REMSD_BOUND
 from engine.linking.arithmetic.projection import Regression
 from engine.linking.built import BuiltLink
-from engine.linking.comparison import Comparison
-from engine.linking.details import ProjectionLines
-from engine.linking.invariance import LEAST_SUBGROUP, REMSD_BOUND
+from engine.linking.evidence.comparison import Comparison
+from engine.linking.methods.details import ProjectionLines
 from engine.linking.study import LinkStudy
 from engine.writers.document import ResultTable
 from engine.writers.text import P_VALUE, Value

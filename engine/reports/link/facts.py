@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from engine.linking.built import BuiltLink
-from engine.linking.details import NamedConstants
+from engine.linking.methods.details import NamedConstants
 from engine.linking.settings import MODEL_NAMES
 from engine.linking.study import LinkStudy
 

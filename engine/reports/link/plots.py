@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 
 from engine.arrays import Floats
 from engine.irt.models import grid_points, information
-from engine.linking.agreement import Z_95
+from engine.linking.arithmetic.agreement import Z_95
+from engine.linking.arithmetic.tables import answer_curves
 from engine.linking.built import BuiltLink
 from engine.linking.methods.method import Model, Variant
 from engine.linking.study import LinkStudy
-from engine.linking.tables import answer_curves
 from engine.writers.plot_style import LINES, Palette, add_legend, label, new_axes
 
 PANELS_ACROSS = 3

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import accumulate
 
 from engine.linking.built import BuiltLink
-from engine.linking.details import EquivalentTable, ProjectionLines
+from engine.linking.methods.details import EquivalentTable, ProjectionLines
 from engine.linking.study import LinkStudy
 from engine.reports.link import evidence, plots, tables
 from engine.writers.document import Plot, ResultTable

@@ -9,9 +9,9 @@ from engine.irt.calibration import Calibration, Fit
 from engine.irt.two_dimensions import PairFit
 from engine.linking.arithmetic.projection import Regression
 from engine.linking.built import BuiltLink
-from engine.linking.comparison import Comparison
-from engine.linking.details import NamedConstants, ProjectionLines
-from engine.linking.errors import DimensionTest
+from engine.linking.evidence.comparison import Comparison
+from engine.linking.evidence.errors import DimensionTest
+from engine.linking.methods.details import NamedConstants, ProjectionLines
 from engine.linking.study import LinkStudy
 from engine.reports.link.answer import verdict
 from engine.reports.link.tables import raw_value
@@ -59,7 +59,7 @@ def summary_bytes(link: BuiltLink) -> bytes:
             {"raw": raw_value(raw), "t": t, "t_wider": wider}
             for raw, t, wider in (study.edge.rows if study else ())
         ],
-        "settings": link.settings,
+        "settings": link.settings.recorded,
     }
     encoded = msgspec.json.encode(summary, enc_hook=lambda number: number.item())
     return msgspec.json.format(encoded) + b"\n"

@@ -11,12 +11,12 @@ from engine.arrays import Floats
 from engine.irt.calibration import Calibration, Fit
 from engine.irt.item_set import FittedItem
 from engine.irt.models import marginal_reliability
+from engine.linking.arithmetic.tables import LinkTable
 from engine.linking.built import BuiltLink
-from engine.linking.calibrated import EDGE_EFFECT, LinkedItem, ScaleTable
-from engine.linking.details import EquivalentTable, NamedConstants
+from engine.linking.evidence.calibrated import EDGE_EFFECT, LinkedItem, ScaleTable
+from engine.linking.methods.details import EquivalentTable, NamedConstants
 from engine.linking.methods.method import Model
 from engine.linking.study import LinkStudy
-from engine.linking.tables import LinkTable
 from engine.reports.diagnosis.model_tables import parameters_table
 from engine.writers.columns import column_decimals
 from engine.writers.document import ResultTable
