@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 
 from msgspec.structs import replace
 
+from engine.library import messages
 from engine.library.figures import Bank, Link, Rows, ScoreTable
 from engine.library.instruments import HigherIs, Instrument, Metric
 from engine.library.library import Library
 from engine.library.packs import Entry, Pack, entry_key
 from engine.library.questionnaires import Questionnaire
-from engine.problems import Problem, Refusal
+from engine.problems import Refusal
 
 
 def with_pack(
@@ -33,13 +34,7 @@ def with_pack(
                         replaced.setdefault(other, entries.pop(other))
             elif key not in pack.replaces:
                 problems.append(
-                    Problem(
-                        "already_in_library",
-                        f'The pack "{pack.name}" defines {key.replace(":", " ")}, which the '
-                        "library already has. Give it another ID, or confirm that it replaces "
-                        "the present one.",
-                        option="--replace",
-                    )
+                    messages.ALREADY_IN_LIBRARY(pack=pack.name, entry=key.replace(":", " "))
                 )
             replaced.setdefault(key, present)
         entries[key] = _marked(entry, "" if bundled else pack.name)
@@ -48,7 +43,7 @@ def with_pack(
         entries = {key: entry for key, entry in entries.items() if key not in unfit}
         grown = Library(entries, replaced, library.problems)
     problems += [
-        Problem("pack_inconsistent", f'The pack "{pack.name}" cannot be used: {fault}.')
+        messages.PACK_INCONSISTENT(pack=pack.name, fault=fault)
         for entry in entries.values()
         for fault in _faults(entry, grown)
     ]

@@ -1,8 +1,12 @@
 """Whether the library holds what it takes to score a form, and what to obtain if not."""
 
+from engine.library import messages
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
+from engine.options.converting import ConvertOptions
+from engine.options.library import AddOptions
 from engine.problems import Problem
+from engine.remedies import run, use
 
 
 def has_figures(library: Library, instrument: Instrument) -> bool:
@@ -24,15 +28,17 @@ def obstacle(library: Library, source: Instrument | Metric) -> Problem | None:
     if isinstance(source, Metric) or has_figures(library, source):
         return None
     name = source.full_name + "," if len(library.versions(source)) > 1 else source.name
-    message = f"{name} cannot be scored yet. {what_to_obtain(source)}"
+    problem = messages.FIGURES_NOT_AVAILABLE(name=name, to_obtain=what_to_obtain(source))
+    remedy = run("add_figures") & use(AddOptions.subject, source.id)
     if source.bank in library.banks:
         lacking = ", ".join(library.items_without_parameters(source, source.bank))
-        message += f" The loaded bank lacks these items, or their number of answers: {lacking}."
-    option = f"scorebridge library add FILE --for {source.id}"
+        problem = problem.between(
+            after=f" The loaded bank lacks these items, or their number of answers: {lacking}."
+        )
     if source.metric:
-        message += (
-            " Meanwhile, T-scores that you already have can be converted: choose "
+        problem = problem.between(
+            after=" Meanwhile, T-scores that you already have can be converted: choose "
             f"{library.metrics[source.metric].name} as the source."
         )
-        option += f", or --from {source.metric} --column NAME"
-    return Problem("figures_not_available", message, option=option)
+        remedy |= use(ConvertOptions.source, source.metric) & use(ConvertOptions.column)
+    return problem.with_remedy(remedy)

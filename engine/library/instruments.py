@@ -81,6 +81,11 @@ class Metric(Record, frozen=True):
     def label(self) -> str:
         return self.short_name or self.name
 
+    @property
+    def full_name(self) -> str:
+        """As an instrument has one, so that any source can be named."""
+        return self.name
+
 
 class Item(Record, frozen=True):
     """One question. Its answers are known by `codes`, the numbers printed on the form."""

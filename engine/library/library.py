@@ -7,12 +7,13 @@ from functools import cached_property
 from typing import TypeVar
 
 from engine.irt.parameters import ItemParameters
+from engine.library import messages
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.inheritance import inherited_instrument, inherited_metric, with_shared_priority
 from engine.library.instruments import POPULATIONS, Instrument, Item, Metric, Unscored, item_key
 from engine.library.packs import Entry, entry_key
 from engine.library.questionnaires import Questionnaire
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 
 E = TypeVar("E", Metric, Instrument, ScoreTable, Bank, Link, Questionnaire)
 
@@ -100,10 +101,8 @@ class Library:
             if wanted in instrument.aliases:
                 return instrument
         if questionnaire := self.find_questionnaire(wanted):
-            raise refusal(
-                "several_scales",
-                f"{questionnaire.name} has several scales, and this step takes one. Choose among: "
-                f"{', '.join(questionnaire.scales)}.",
+            raise messages.SEVERAL_SCALES.refusal(
+                name=questionnaire.name, scales=", ".join(questionnaire.scales)
             )
         raise unknown_id(identifier, [*self.instruments, *self.metrics, *self.questionnaires])
 
@@ -161,9 +160,6 @@ def _raw_metric(instrument: Instrument) -> Metric:
 
 def unknown_id(identifier: str, known: Iterable[str]) -> Refusal:
     close = difflib.get_close_matches(identifier.casefold(), sorted(set(known)), n=3)
-    hint = f"Did you mean {' or '.join(close)}?" if close else "Choose one from the list."
-    return refusal(
-        "unknown_id",
-        f'The library has no instrument or metric "{identifier}". {hint}',
-        option="scorebridge list",
-    )
+    if close:
+        return messages.MISSPELT_ID.refusal(id=identifier, close=" or ".join(close))
+    return messages.UNKNOWN_ID.refusal(id=identifier)

@@ -8,6 +8,7 @@ from engine.library.derived import with_derived_tables
 from engine.library.library import Library
 from engine.library.site.checks import with_checks
 from engine.library.site.store import load_site
+from engine.remedies import NO_REMEDY
 
 __all__ = ["bundled_library", "load_library"]
 
@@ -17,13 +18,12 @@ def load_library() -> Library:
     site = load_site()
     library = with_checks(with_derived_tables(site.library))
     skipped = [
-        replace(problem, message=_skipped(each.path.name, problem.message), option="")
+        # The problem of a file that cannot be read names the file itself.
+        problem.between(f'Skipped "{each.path.name}". ' if each.pack else "Skipped: ").with_remedy(
+            NO_REMEDY
+        )
         for each in site.packs
         for problem in each.problems
     ]
     problems = tuple(replace(each, severity="warning") for each in (*skipped, *library.problems))
     return with_disagreements(replace(library, problems=problems))
-
-
-def _skipped(name: str, reason: str) -> str:
-    return f"Skipped: {reason}" if name in reason else f'Skipped "{name}". {reason}'

@@ -1,11 +1,9 @@
 """The earlier versions of the pack format, and the step from each to the next."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
-from engine.records import Earlier, Fields, shape
-
-if TYPE_CHECKING:
-    from engine.library.packs import Pack
+from engine.library.instruments import Instrument
+from engine.records import Fields, shape
 
 _PROVENANCE = shape(
     "citation short note site_pack site_check",
@@ -20,7 +18,7 @@ _CAUTION = shape("code text severity")
 _ROWS = shape("raw score se ci_low ci_high")
 _PARAMETERS = shape("id slope thresholds", model=frozenset({"graded", "gpcm"}))
 _GRID = shape("low high step prior_mean prior_sd")
-_VERSION_1 = shape(
+VERSION_1 = shape(
     "id name replaces",
     metrics=shape("id name higher_is short_name origin unit bounds", cautions=_CAUTION),
     instruments=shape(
@@ -56,7 +54,7 @@ _VERSION_1 = shape(
 )
 
 
-def _state_implied_facts(pack: Fields) -> Fields:
+def state_implied_facts(pack: Fields) -> Fields:
     """Version 1 told a T-score by its origin, unit and bounds, and a method by its citation."""
     for link in pack.get("links", ()):
         if link["provenance"]["citation"].startswith("Equipercentile"):
@@ -68,13 +66,10 @@ def _state_implied_facts(pack: Fields) -> Fields:
     return pack
 
 
-def _has_mixed_percent(pack: "Pack") -> bool:
+def has_mixed_percent(instruments: Iterable[Instrument]) -> bool:
     """Readers of version 1 put every item of a percent score on the first item's range."""
     return any(
         each.rule.kind == "percent"
         and len({(min(i.points), max(i.points)) for i in each.items}) > 1
-        for each in pack.instruments
+        for each in instruments
     )
-
-
-EARLIER_PACKS = (Earlier(_VERSION_1, _state_implied_facts, _has_mixed_percent),)

@@ -5,11 +5,14 @@ from pathlib import Path
 
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.instruments import Instrument, Metric, require_id
-from engine.library.pack_versions import EARLIER_PACKS
+from engine.library.pack_versions import VERSION_1, has_mixed_percent, state_implied_facts
 from engine.library.questionnaires import Questionnaire
-from engine.records import Record, read_record, require, write_record
+from engine.records import Earlier, Record, read_record, require, write_record
 
 PACK_SUFFIX = ".pack.json"
+EARLIER_PACKS = (
+    Earlier(VERSION_1, state_implied_facts, lambda pack: has_mixed_percent(pack.instruments)),
+)
 
 Entry = Metric | Instrument | ScoreTable | Bank | Link | Questionnaire
 _KINDS = {

@@ -7,13 +7,14 @@ from typing import Literal
 from msgspec.structs import replace
 
 from engine.irt.parameters import ItemParameters
+from engine.library import messages
 from engine.library.availability import has_figures, obstacle
 from engine.library.catalogue import way_by_other_scoring
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.provenance import Caution, Provenance
-from engine.problems import Refusal, refusal
+from engine.problems import Refusal
 
 Method = Literal["pattern", "table"]
 
@@ -122,23 +123,17 @@ def find_route(library: Library, source: str, target: str = "", variant: str = "
     if end != own_metric and not links:
         offered = dict.fromkeys(link.target for link in library.links_from(start))
         choice = ", ".join(f"{library.metrics[each].name} ({each})" for each in offered)
-        raise refusal(
-            "no_link",
-            f"There is no link from {start.name} to {end.name}, and links are never chained or "
-            "inverted. "
-            + (f"Choose among: {choice}." if choice else "It has no links yet.")
-            + way_by_other_scoring(library, start, end),
-        )
+        if choice:
+            problem = messages.NO_LINK(source=start.name, target=end.name, offered=choice)
+        else:
+            problem = messages.NO_LINKS_YET(source=start.name, target=end.name)
+        raise Refusal(problem.between(after=way_by_other_scoring(library, start, end)))
     chosen = [link for link in links if variant in ("", link.variant)]
+    if variant and not links:
+        raise messages.VARIANT_WITHOUT_LINK.refusal(variant=variant)
     if variant and not chosen:
         variants = ", ".join(link.variant for link in links)
-        raise refusal(
-            "no_variant",
-            f'This direction has no variant "{variant}". '
-            + (
-                f"Choose among: {variants}." if links else "It uses no link: leave the variant out."
-            ),
-        )
+        raise messages.NO_VARIANT.refusal(variant=variant, offered=variants)
     return _route(library, start, chosen[0] if chosen else None)
 
 

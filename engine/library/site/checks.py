@@ -8,13 +8,14 @@ import msgspec
 from msgspec.structs import replace
 
 from engine.files import unwritable
+from engine.library import messages
 from engine.library.figures import Bank, Link, Rows, ScoreTable
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.packs import Entry, entry_key
 from engine.library.site.folder import locked_folder, site_folder
 from engine.library.site.store import load_site
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 from engine.records import Earlier, Record, digest, read_record, shape, write_record
 
 EARLIER_CHECKS = (Earlier(shape("entry figures against date")),)
@@ -36,11 +37,7 @@ class SiteCheck(Record, frozen=True):
 def mark_checked(entry: Checkable, against: str) -> None:
     """Record that every figure of `entry` agrees with the document named in `against`."""
     if not against.strip():
-        raise refusal(
-            "check_source_missing",
-            "Say which manual you compared the figures with, and its version or date.",
-            option="--against TEXT",
-        )
+        raise messages.CHECK_SOURCE_MISSING.refusal()
     library = load_site().library
     holder = _setting_holder(entry, library)
     is_bundled = not (isinstance(holder, Bank) or (holder and holder.provenance.site_pack))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from engine.files import home_folder
-from engine.problems import refusal
+from engine.library import messages
 
 _SECONDS_TO_WAIT = 10
 
@@ -26,18 +26,13 @@ def locked_folder() -> Iterator[Path]:
             folder.mkdir(parents=True, exist_ok=True)
             file = stack.enter_context((folder / ".lock").open("ab"))
         except OSError as error:
-            raise refusal(
-                "library_unwritable",
-                f'The site\'s library in "{folder}" cannot be changed ({error.strerror}). '
-                "Ask for the right to write there, or set SCOREBRIDGE_HOME to another folder.",
+            raise messages.LIBRARY_UNWRITABLE.refusal(
+                folder=folder, reason=error.strerror
             ) from error
         deadline = time.monotonic() + _SECONDS_TO_WAIT
         while not _take_lock(file):
             if time.monotonic() > deadline:
-                raise refusal(
-                    "library_busy",
-                    "Another running copy of ScoreBridge is changing the library. Try again.",
-                )
+                raise messages.LIBRARY_BUSY.refusal()
             time.sleep(0.02)
         yield folder
 

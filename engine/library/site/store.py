@@ -12,6 +12,7 @@ from pathlib import Path
 from msgspec import structs
 
 from engine.files import unwritable
+from engine.library import messages
 from engine.library.assembly import with_pack
 from engine.library.bundled import bundled_library
 from engine.library.figures import Bank, Link, ScoreTable
@@ -22,7 +23,7 @@ from engine.library.questionnaires import Questionnaire
 from engine.library.site.additions import only_adds, unmarked
 from engine.library.site.folder import locked_folder, site_folder
 from engine.library.titles import entry_title, id_from_name
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Site:
 
 
 def load_site() -> Site:
-    return _assemble(_read_packs())
+    return _assemble(list(_read_packs()))
 
 
 def install_pack(pack: Pack, replace: bool = False) -> Path:
@@ -69,26 +70,25 @@ def replacements(pack: Pack, site: Site) -> tuple[Problem, ...]:
     earlier = [each.pack for each in site.packs if each.pack and each.id == pack.id]
     kept = {entry_key(entry) for entry in pack.entries()}
     changes = [
-        f"{entry_title(present, site.library)} ({_origin(present)}) would be replaced."
+        messages.WOULD_BE_REPLACED(
+            entry=entry_title(present, site.library), origin=_origin(present)
+        )
         for entry in pack.entries()
         if (present := site.library.entries.get(entry_key(entry)))
         and not only_adds(entry, present, site.library)
     ] + [
-        f'{entry_title(entry, site.library)} would be removed with the pack "{old.name}".'
+        messages.WOULD_BE_REMOVED(entry=entry_title(entry, site.library), pack=old.name)
         for old in earlier
         for entry in old.entries()
         if entry_key(entry) not in kept
     ]
-    return tuple(
-        Problem("already_in_library", f"{change} Confirm that you mean this.", option="--replace")
-        for change in changes
-    )
+    return tuple(changes)
 
 
 def trial_install(pack: Pack, site: Site) -> tuple[SitePack, Library]:
     """The pack as it would be kept, and the library with it. Refuses one that does not fit."""
     if not any(pack.entries()):
-        raise refusal("pack_empty", f'The pack "{pack.name}" holds nothing. Get a fresh copy.')
+        raise messages.PACK_EMPTY.refusal(pack=pack.name)
     others = [each for each in site.packs if each.id != pack.id]
     present = _assemble(others).library.entries
     keys = tuple(key for key in map(entry_key, pack.entries()) if key in present)
@@ -116,16 +116,16 @@ def export_site(path: Path, name: str = "", pack_ids: Sequence[str] = ()) -> Pac
     chosen = [each for pack_id in pack_ids for each in _find(site, pack_id)] or site.packs
     own = _assemble([each for each in site.packs if each in chosen])
     if pack_ids and (unfit := [problem for each in own.packs for problem in each.problems]):
-        raise Refusal(*unfit, Problem("pack_needed", "Export the packs that it builds on with it."))
+        raise Refusal(*unfit, messages.PACK_NEEDED())
     bundled = bundled_library().entries
     entries = [entry for key, entry in own.library.entries.items() if entry != bundled.get(key)]
     if not entries:
-        raise refusal("nothing_to_export", "This site has added nothing to its library yet.")
+        raise messages.NOTHING_TO_EXPORT.refusal()
     name = name.strip() or path.name.removesuffix(".json").removesuffix(".pack").strip() or "Pack"
     pack = pack_of(id_from_name(name), name, entries)
     pack = structs.replace(pack, replaces=tuple(k for k in map(entry_key, entries) if k in bundled))
     if path.parent.resolve() == site_folder().resolve():
-        raise refusal("output_in_library", "That is the library's own folder. Choose another.")
+        raise messages.OUTPUT_IN_LIBRARY.refusal()
     write_pack(pack, path)
     return pack
 
@@ -149,12 +149,8 @@ def _number(path: Path) -> int:
     return int(found[1]) if found else 0
 
 
-def _read_packs() -> list[SitePack]:
+def _read_packs() -> Iterator[SitePack]:
     paths = sorted(site_folder().glob("[!.]*.json"), key=lambda path: (_number(path), path.name))
-    return list(_each_pack(paths))
-
-
-def _each_pack(paths: Iterable[Path]) -> Iterator[SitePack]:
     for path in paths:
         try:
             yield SitePack(path, read_pack(path))
@@ -190,19 +186,13 @@ def _require_others_fit(before: Site, after: Site) -> None:
     usable = {each.path for each in before.packs if not each.problems}
     if broken := [each for each in after.packs if each.problems and each.path in usable]:
         names = ", ".join(f'"{each.pack.name}" ({each.id})' for each in broken if each.pack)
-        raise refusal(
-            "pack_in_use", f"Other packs build on what would change. Remove them first: {names}."
-        )
+        raise messages.PACK_IN_USE.refusal(packs=names)
 
 
 def _find(site: Site, pack_id: str) -> list[SitePack]:
     if found := [each for each in site.packs if each.id == pack_id]:
         return found
-    raise refusal(
-        "pack_not_found",
-        f'The site\'s library has no pack "{pack_id}". Choose one from its list.',
-        option="scorebridge library list",
-    )
+    raise messages.PACK_NOT_FOUND.refusal(id=pack_id)
 
 
 def _delete(packs: Iterable[SitePack]) -> None:
