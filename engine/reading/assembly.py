@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Integers
-from engine.problems import Place, Problem, refusal
+from engine.problems import Place, Problem
+from engine.reading import messages
 from engine.reading.cautions import with_cautions
 from engine.reading.dictionary import Dictionary, apply_dictionary, dictionary_columns
-from engine.reading.headers import Header, Recogniser, choose_header, column_names, distinct_names
+from engine.reading.headers import Header, Recogniser, choose_header, column_names
 from engine.reading.headings import read_headings
 from engine.reading.keys import key_columns, visit_columns
 from engine.reading.layouts import redcap
 from engine.reading.layouts.long_format import one_row_per_assessment
-from engine.reading.layouts.system import MAPPED, System, Top
 from engine.reading.layouts.systems import find_system
+from engine.reading.names import distinct_names
 from engine.reading.options import LongColumns, ReadOptions
 from engine.reading.rows import (
     check_line_lengths,
@@ -25,6 +26,7 @@ from engine.reading.rows import (
     without_repeated_headers,
 )
 from engine.reading.sheet import Book, Sheet
+from engine.reading.system_rules import MAPPED, SystemRules, Top
 from engine.reading.table import MISALIGNED, Column, Table
 
 _PREVIEW_ROWS = 30
@@ -57,7 +59,7 @@ def build_table(
         return key_columns(columns, system, is_known)
 
     problems += rows_above(header)
-    problems += skipped(sheet, described, "descriptions_skipped", "descriptions of the columns")
+    problems += skipped(messages.DESCRIPTIONS_SKIPPED, sheet, described)
     if book.names_variables:
         rows = np.arange(1, len(sheet))
     else:
@@ -90,7 +92,7 @@ def build_table(
     )
     if system.item_rows is not None:
         table = one_row_per_assessment(table, system.item_rows, long)
-    return with_cautions(table, sheet)
+    return with_cautions(table, sheet, system)
 
 
 def _stated_keys(columns: Sequence[Column], long: LongColumns, header: Header) -> tuple[str, ...]:
@@ -104,7 +106,7 @@ def _stated_keys(columns: Sequence[Column], long: LongColumns, header: Header) -
     return (person.name, *(visits or visit_columns(others, MAPPED, person)))
 
 
-def _with_missing_words(column: Column, system: System) -> Column:
+def _with_missing_words(column: Column, system: SystemRules) -> Column:
     """Mark the words that the system writes for a missing answer. Never a number."""
     if system.missing_words is None:
         return column
@@ -116,17 +118,12 @@ def _with_missing_words(column: Column, system: System) -> Column:
 
 def _read_header(
     header: Header, book: Book, groups: Sequence[str]
-) -> tuple[System, list[int], list[Column]]:
+) -> tuple[SystemRules, list[int], list[Column]]:
     """The system, the rows that describe the columns, and the columns, still without cells."""
     sheet = header.sheet
     written, names = column_names(header)
     if dictionary_columns(written):
-        raise refusal(
-            "dictionary_as_data",
-            "This is a REDCap data dictionary, which holds no answers. Open the data export, "
-            "and give this file as its dictionary.",
-            option="--dictionary FILE",
-        )
+        raise messages.DICTIONARY_AS_DATA.refusal()
     below = sheet.filled_rows[sheet.filled_rows > header.row][:2].tolist()
     above = sheet.row(header.row - 1) if header.row else []
     top = Top(written, above, [sheet.row(row) for row in below])
@@ -185,11 +182,7 @@ def _data_rows(
 
 def _require_rows(rows: Integers, header: Header) -> None:
     if not len(rows):
-        raise refusal(
-            "no_rows",
-            "There are no rows of data under the header. Check that the export included records.",
-            Place(header.sheet.name, header.row + 1),
-        )
+        raise messages.NO_ROWS.refusal(Place(header.sheet.name, header.row + 1))
 
 
 def _filled(columns: Sequence[Column], sheet: Sheet, rows: Integers) -> list[Column]:

@@ -7,21 +7,20 @@ from dataclasses import replace
 import numpy as np
 
 from engine.problems import Problem
+from engine.reading import messages
 from engine.reading.sheet import SPREADSHEET_DIGITS, Sheet
+from engine.reading.system_rules import SystemRules
 from engine.reading.table import UNCALCULATED, RowWarning, Table
 
 _SCIENTIFIC = re.compile(r"\n(\d(?:[.,]\d+)?[eE]\+\d+)\n")
 
 
-def with_cautions(table: Table, sheet: Sheet) -> Table:
+def with_cautions(table: Table, sheet: Sheet, system: SystemRules) -> Table:
     """The table with its row warnings, each of which is also one problem of the file."""
-    warnings = (*table.system.row_warnings(table), *_shortened_ids(table, sheet))
+    warnings = (*system.row_warnings(table), *_shortened_ids(table, sheet))
     summaries = (
-        Problem(
-            each.code,
-            each.note + (f" ({len(each.rows):,} rows in all)" if len(each.rows) > 1 else ""),
-            table.place(int(each.rows[0])),
-            "warning",
+        each.message(table.place(int(each.rows[0]))).between(
+            after=f" ({len(each.rows):,} rows in all)" * (len(each.rows) > 1)
         )
         for each in warnings
     )
@@ -45,12 +44,7 @@ def _shortened_ids(table: Table, sheet: Sheet) -> Iterator[RowWarning]:
         and (is_text_file or text.lstrip("0") in sheet.long_numbers)
     }
     if long and all(len(text.strip("0")) <= SPREADSHEET_DIGITS for text in long.values()):
-        yield RowWarning(
-            "id_shortened",
-            f"The ID was kept as a number, so digits after the {SPREADSHEET_DIGITS}th may have "
-            "become zeros. Export the IDs again, as text.",
-            np.flatnonzero(np.isin(person.indices, list(long))),
-        )
+        yield RowWarning(messages.ID_SHORTENED, np.flatnonzero(np.isin(person.indices, list(long))))
 
 
 def _rounded_ids(table: Table) -> list[Problem]:
@@ -61,29 +55,12 @@ def _rounded_ids(table: Table) -> list[Problem]:
     found = _SCIENTIFIC.search(lines) if "+" in lines else None
     if found is None or found[1] not in person.texts:
         return []
-    return [
-        Problem(
-            "id_rounded",
-            "IDs in this column look like 1.23E+11: a program took them for numbers, and digits "
-            "may be lost. Export the IDs again, as text.",
-            table.place(int(np.argmax(person.indices == person.texts.index(found[1]))), person),
-            "warning",
-        )
-    ]
+    row = int(np.argmax(person.indices == person.texts.index(found[1])))
+    return [messages.ID_ROUNDED(table.place(row, person))]
 
 
-def _uncalculated(table: Table) -> list[Problem]:
-    problems = []
+def _uncalculated(table: Table) -> Iterator[Problem]:
     for column in table.columns:
         if table.sheets and UNCALCULATED in column.texts:
             rows = np.flatnonzero(column.indices == column.texts.index(UNCALCULATED))
-            problems.append(
-                Problem(
-                    "formula_uncalculated",
-                    f"The workbook holds no result for the formulas in this column ({len(rows):,} "
-                    "in all). Open it in Excel, save it, and load it again.",
-                    table.place(int(rows[0]), column),
-                    "warning",
-                )
-            )
-    return problems
+            yield messages.FORMULA_UNCALCULATED(table.place(int(rows[0]), column), count=len(rows))

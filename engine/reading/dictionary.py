@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from engine.problems import Place, Problem, refusal
+from engine.problems import Place, Problem
+from engine.reading import messages
 from engine.reading.formats.opening import open_book, read_content
 from engine.reading.names import squashed
 from engine.reading.options import ReadOptions
@@ -84,11 +85,7 @@ def read_dictionary(path: Path) -> Dictionary:
                 rows = sheet.filled_rows[sheet.filled_rows > row].tolist()
                 fields = tuple(_fields(sheet, rows, positions, path))
                 return Dictionary(path, fields, tuple(map(sheet.row, [row, *rows])))
-    raise refusal(
-        "not_a_dictionary",
-        f'"{path.name}" is not a REDCap data dictionary: it needs the columns for the variable, '
-        "the field type, the label and the choices. Download it again from the REDCap project.",
-    )
+    raise messages.NOT_A_DICTIONARY.refusal(name=path.name)
 
 
 def _fields(
@@ -102,10 +99,8 @@ def _fields(
             for choice in filter(str.strip, re.split(r"\||\\n|\n(?=\s*[\w.-]+,)", listed)):
                 code, _, words = (part.strip() for part in choice.partition(","))
                 if choices.setdefault(code, _plain(words)) != _plain(words):
-                    raise refusal(
-                        "dictionary_code_twice",
-                        f'In row {row + 1} of "{path.name}", {variable} gives the code {code} to '
-                        "two answers. Correct the dictionary.",
+                    raise messages.DICTIONARY_CODE_TWICE.refusal(
+                        row=row + 1, name=path.name, variable=variable, code=code
                     )
         if variable and kind.casefold() != "descriptive":
             fields.append(
@@ -132,20 +127,12 @@ def apply_dictionary(
             matched |= {column.name: field for column, field in zip(alike, fields, strict=True)}
         elif variables:
             problems.append(
-                Problem(
-                    "wording_ambiguous",
-                    f"The dictionary has this wording for {', '.join(variables[:6])}, so the "
-                    "column was matched to none. Choose the items' columns, or use a raw export.",
-                    Place(column=alike[0].name),
-                    "warning",
+                messages.WORDING_AMBIGUOUS(
+                    Place(column=alike[0].name), variables=", ".join(variables[:6])
                 )
             )
     if not problems and not any(name != columns[0].name for name in matched):
-        raise refusal(
-            "dictionary_mismatch",
-            f'The dictionary "{dictionary.path.name}" describes none of the file\'s answer '
-            "columns. Choose the dictionary of the project that the file came from.",
-        )
+        raise messages.DICTIONARY_MISMATCH.refusal(name=dictionary.path.name)
     holds_words = _holds_words(columns, matched)
     described = [
         _described(column, matched[column.name], holds_words) if column.name in matched else column

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from engine.problems import Place, Problem, refusal
+from engine.problems import Place, Problem
+from engine.reading import messages
 from engine.reading.dictionary import dictionary_columns
 from engine.reading.formats.workbook import SheetNeeded
 from engine.reading.layouts.systems import names_export
-from engine.reading.names import names_person
+from engine.reading.names import distinct_names, names_person
 from engine.reading.numbers import parse_number
 from engine.reading.sheet import Sheet
 
@@ -32,17 +33,12 @@ def choose_header(
     filled = [sheet for sheet in sheets if len(sheet.filled_rows)]
     if not filled:
         place = Place(sheets[0].name if len(sheets) == 1 else "")
-        raise refusal("empty_file", "There is nothing in it. Export the data again.", place)
+        raise messages.EMPTY_SHEET.refusal(place)
     headers = [header for sheet in filled if (header := _header(sheet, header_row, recognises))]
+    if not headers and header_row is not None:
+        raise messages.HEADER_ROW_EMPTY.refusal(Place(filled[0].name), row=header_row)
     if not headers:
-        raise refusal(
-            "no_header",
-            "No row names the columns. Put a row of names above the data, or say which row it is."
-            if header_row is None
-            else f"Row {header_row} is empty. Choose the row that names the columns.",
-            Place(filled[0].name),
-            option="--header-row N",
-        )
+        raise messages.NO_ROW_OF_NAMES.refusal(Place(filled[0].name))
     tables = [each for each in headers if each.sheet.filled_rows[-1] > each.row] or headers
     most = max(each.recognised for each in tables)
     rivals = [each for each in tables if 2 * each.recognised >= most]
@@ -51,15 +47,11 @@ def choose_header(
         rivals = [each for each in rivals if each.sheet.cells[each.row, 1:].any()] or rivals
     if len(rivals) > 1:
         names = tuple(each.sheet.name for each in rivals)
-        raise SheetNeeded("sheet_ambiguous", "Several sheets could hold the data.", names)
+        raise SheetNeeded(messages.SHEET_AMBIGUOUS, names)
     chosen = rivals[0]
     return chosen, [
-        Problem(
-            "sheet_skipped",
-            f'This sheet was not read; the data were taken from "{chosen.sheet.name}".',
-            Place(each.sheet.name),
-            "warning" if each.recognised else "info",
-            "--sheet NAME",
+        (messages.SHEET_WITH_ITEMS_SKIPPED if each.recognised else messages.SHEET_SKIPPED)(
+            Place(each.sheet.name), chosen=chosen.sheet.name
         )
         for each in tables
         if each is not chosen
@@ -154,17 +146,3 @@ def _with_group_names(names: list[str], above: list[str]) -> list[str]:
         group = over or group
         grouped.append(f"{group} {name}" if group and counts[name] > 1 else name)
     return grouped if sum(map(bool, above)) > 1 and len(set(grouped)) == len(names) else names
-
-
-def distinct_names(names: Sequence[str]) -> list[str]:
-    """A repeated name becomes "name (2)"."""
-    taken, repeats, distinct = set(names), Counter[str](), []
-    for name in names:
-        repeats[name] += 1
-        if repeats[name] > 1:
-            while f"{name} ({repeats[name]})" in taken:
-                repeats[name] += 1
-            name = f"{name} ({repeats[name]})"
-            taken.add(name)
-        distinct.append(name)
-    return distinct

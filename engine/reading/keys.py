@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from engine.arrays import Integers
-from engine.reading.layouts.system import System
+from engine.reading.coded_columns import combined
 from engine.reading.names import (
     BARE_PERSON,
     NUMBER_WORDS,
@@ -16,6 +16,7 @@ from engine.reading.names import (
     squashed,
 )
 from engine.reading.numbers import parse_number
+from engine.reading.system_rules import SystemRules
 from engine.reading.table import Column
 
 _VISIT = re.compile(
@@ -49,7 +50,7 @@ _FEW = 7  # distinct values, as of an answer or a category
 
 
 def key_columns(
-    columns: Sequence[Column], system: System, recognises: Callable[[str], bool]
+    columns: Sequence[Column], system: SystemRules, recognises: Callable[[str], bool]
 ) -> tuple[str, ...]:
     """The person's column, then those that tell one person's rows apart; () without a person."""
     person = system.person(columns)
@@ -60,7 +61,7 @@ def key_columns(
     return tuple(dict.fromkeys([person.name, *visit_columns(columns, system, person)]))
 
 
-def visit_columns(columns: Sequence[Column], system: System, person: Column) -> list[str]:
+def visit_columns(columns: Sequence[Column], system: SystemRules, person: Column) -> list[str]:
     """The columns that tell this person's rows apart."""
     visits = _named(columns, _REDCAP_KEYS)
     if system.item_rows is not None:
@@ -93,11 +94,8 @@ def _likely_visit(columns: Sequence[Column], person: Column) -> list[Column]:
 
 def group_rows(keys: Sequence[Column]) -> tuple[Integers, Integers]:
     """Each row's group of equal keys, numbered in order of appearance, and each one's first row."""
-    groups = np.zeros(len(keys[0].indices), dtype=np.int64)
-    for key in keys:
-        _, firsts, groups = np.unique(
-            groups * len(key.texts) + key.indices, return_index=True, return_inverse=True
-        )
+    groups = combined(keys)
+    _, firsts = np.unique(groups, return_index=True)
     return np.argsort(np.argsort(firsts))[groups], np.sort(firsts)
 
 

@@ -1,6 +1,7 @@
 """How large a file may be. Past these limits it is refused before memory runs out."""
 
-from engine.problems import Place, Refusal, refusal
+from engine.problems import Place, Refusal
+from engine.reading import messages
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
@@ -10,12 +11,7 @@ MAX_BYTES = 2**30  # of a file, and of what a workbook unpacks to
 
 
 def too_large(excess: str, sheet: str = "") -> Refusal:
-    return refusal(
-        "too_large",
-        f"The file {excess}, which is more than ScoreBridge reads. "
-        "Export only the columns you need, or split the rows over several files.",
-        Place(sheet),
-    )
+    return messages.TOO_LARGE.refusal(Place(sheet), excess=excess)
 
 
 def check_size(rows: int, columns: int, sheet: str = "", max_cells: int = MAX_CELLS) -> None:

@@ -1,6 +1,8 @@
 """Column names, compared as people would."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
 
 _WHO = "subject|subj|sub|participant|part|patient|pat|pt|person|respondent|child|client|case"
@@ -30,3 +32,17 @@ def name_words(name: str) -> list[str]:
 def names_person(name: str) -> bool:
     plain = squashed(name)
     return any(pattern.fullmatch(plain) for pattern in PERSON)
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """A repeated name becomes "name (2)"."""
+    taken, repeats, distinct = set(names), Counter[str](), []
+    for name in names:
+        repeats[name] += 1
+        if repeats[name] > 1:
+            while f"{name} ({repeats[name]})" in taken:
+                repeats[name] += 1
+            name = f"{name} ({repeats[name]})"
+            taken.add(name)
+        distinct.append(name)
+    return distinct

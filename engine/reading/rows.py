@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Flags, Integers
-from engine.problems import Place, Problem, Severity, refusal
+from engine.problems import Message, Place, Problem
+from engine.reading import messages
 from engine.reading.headers import Header
 from engine.reading.names import names_person
 from engine.reading.numbers import parse_number
@@ -30,17 +31,15 @@ _DESCRIBES_ID = re.compile(r"units?|text|string|code|number|identifier|range|val
 _ROWS_SAMPLED = 50
 
 
-def skipped(
-    sheet: Sheet, rows: Sequence[int], code: str, what: str, severity: Severity = "info"
-) -> list[Problem]:
+def skipped(message: Message, sheet: Sheet, rows: Sequence[int], **values: int) -> list[Problem]:
     """One problem that names all of `rows` (from 0), or none if there are no rows."""
-    if not len(rows):
+    if not rows:
         return []
-    message = f"{row_list(rows)} {'was' if len(rows) == 1 else 'were'} left out: {what}."
-    return [Problem(code, message, Place(sheet.name, int(rows[0]) + 1), severity)]
+    were = "was" if len(rows) == 1 else "were"
+    return [message(Place(sheet.name, rows[0] + 1), rows=_row_list(rows), were=were, **values)]
 
 
-def row_list(rows: Sequence[int]) -> str:
+def _row_list(rows: Sequence[int]) -> str:
     if len(rows) == 1:
         return "This row"
     more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
@@ -53,9 +52,8 @@ def rows_above(header: Header) -> list[Problem]:
     width = np.count_nonzero(sheet.cells[header.row])
     wide = above[2 * np.count_nonzero(sheet.cells[above], axis=1) > max(width, 4)]
     if any(_has_number(sheet.row(row)) for row in wide[:_ROWS_SAMPLED]):
-        what = f"above the header in row {header.row + 1}. If that holds people, move it below"
-        return skipped(sheet, above.tolist(), "rows_above_header", what, "warning")
-    return skipped(sheet, above.tolist(), "title_skipped", "text above the header")
+        return skipped(messages.ROWS_ABOVE_HEADER, sheet, above.tolist(), header_row=header.row + 1)
+    return skipped(messages.TITLE_SKIPPED, sheet, above.tolist())
 
 
 def without_repeated_headers(
@@ -89,13 +87,10 @@ def without_repeated_headers(
             not _has_number(texts)
             and len(set(texts) - {""}) == np.count_nonzero(sheet.cells[row]) > 1
         ):
-            raise refusal(
-                "second_header",
-                "A second header starts here, with other columns or another order than in row "
-                f"{header.row + 1}. Put each table in its own file or sheet.",
-                Place(sheet.name, row + 1),
+            raise messages.SECOND_HEADER.refusal(
+                Place(sheet.name, row + 1), header_row=header.row + 1
             )
-    problems = skipped(sheet, repeats, "repeated_header", "a repeat of the header")
+    problems = skipped(messages.REPEATED_HEADER, sheet, repeats)
     return rows[~np.isin(rows, repeats)], problems
 
 
@@ -126,9 +121,9 @@ def without_notes(
             summaries = [row for row in summaries if not ids[row] or "total" in ids[row]]
             footnotes = [row for row in footnotes if not re.fullmatch(r"[\w '-]+", ids[row])]
     problems = [
-        *skipped(sheet, units, "units_skipped", "it describes the columns", "warning"),
-        *skipped(sheet, summaries, "totals_skipped", "totals or averages, not people", "warning"),
-        *skipped(sheet, footnotes[::-1], "footnote_skipped", "text under the table"),
+        *skipped(messages.UNITS_SKIPPED, sheet, units),
+        *skipped(messages.TOTALS_SKIPPED, sheet, summaries),
+        *skipped(messages.FOOTNOTE_SKIPPED, sheet, footnotes[::-1]),
     ]
     return rows[~np.isin(rows, units + summaries + footnotes)], problems
 
@@ -225,42 +220,18 @@ def check_line_lengths(header: Header, rows: Integers) -> tuple[Integers, list[P
     overflows = np.count_nonzero(sheet.cells[rows, expected:], axis=1) > 0
     slipped = rows[overflows | (lengths > max(usual, expected))]
     if 2 * len(slipped) > len(rows):
-        raise refusal(
-            "header_too_short",
-            f"The header names {expected} columns, but most rows have more cells, so it is "
-            "unclear which name goes with which. Give every column a name. If commas are both "
-            "separator and decimal mark, export the file again with semicolons.",
-            Place(sheet.name, header.row + 1),
-        )
+        raise messages.HEADER_TOO_SHORT.refusal(Place(sheet.name, header.row + 1), count=expected)
     if (
         sheet.ends_mid_line
         and rows[-1] == len(sheet) - 1
         and lengths[-1] < lengths[:-1].min(initial=expected)
         and len(rows) > 1
     ):
-        raise refusal(
-            "file_cut_short",
-            "The file ends in the middle of this row, as after an unfinished download or copy. "
-            "Get a fresh copy, or complete the row.",
-            Place(sheet.name, int(rows[-1]) + 1),
-        )
+        raise messages.FILE_CUT_SHORT.refusal(Place(sheet.name, int(rows[-1]) + 1))
     uneven = np.setdiff1d(rows[(lengths != usual) & (lengths != expected)], slipped)
     problems = [
-        Problem(code, f"{row_list(some.tolist())}: {text}", Place(row=int(some[0]) + 1), "warning")
-        for some, code, text in (
-            (
-                slipped,
-                "row_too_long",
-                "more cells than the header has names, so the answers cannot be placed and are "
-                "not used. Look for a stray separator.",
-            ),
-            (
-                uneven,
-                "row_uneven",
-                "another number of cells than the header has names. The cells were read from the "
-                "left; check that each stands under its name.",
-            ),
-        )
+        message(Place(row=int(some[0]) + 1), rows=_row_list(some.tolist()))
+        for message, some in ((messages.ROW_TOO_LONG, slipped), (messages.ROW_UNEVEN, uneven))
         if len(some)
     ]
     return slipped, problems

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from engine.arrays import Integers
-from engine.problems import Place, Problem, refusal
-from engine.reading.layouts.system import PLAIN, System
+from engine.problems import Message, Place, Problem
+from engine.reading import messages
 
 # Stands in for a formula whose result the workbook does not hold, so it is never read as blank.
 UNCALCULATED = "#UNCALCULATED"
@@ -56,12 +56,35 @@ def text_column(name: str, cells: Iterable[str], position: int = 0) -> Column:
 
 
 @dataclass(frozen=True, eq=False)
+class System:
+    """What exported a file, and what that says of its cells."""
+
+    name: str
+    survey_tool: bool = False  # the codes are whatever the form's author chose
+    holds_words: bool = False  # the cells are the answers' words
+    holds_scores: bool = False  # the cells are item scores, never places on the page
+    has_dictionary: bool = False  # the system can export a data dictionary
+    redcap_import: bool = False  # the names and keys are those that a REDCap import needs
+    form_keys: tuple[str, ...] = ()  # squashed names of keys that say only which form a row holds
+
+
+_UNKNOWN = System("Plain table")
+
+
+@dataclass(frozen=True, eq=False)
 class RowWarning:
     """What the file itself says against some rows, for their notes and status."""
 
-    code: str
-    note: str
+    message: Message
     rows: Integers  # data rows, from 0
+
+    @property
+    def code(self) -> str:
+        return self.message.code
+
+    @property
+    def note(self) -> str:
+        return self.message.template
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +100,7 @@ class Table:
     sheets: tuple[str, ...] = ()
     header_row: int = 1
     top_rows: tuple[tuple[str, ...], ...] = ()  # the sheet's first rows as found, for the preview
-    system: System = PLAIN  # what exported the file
+    system: System = _UNKNOWN
     key_columns: tuple[str, ...] = ()  # the person's ID first, then what tells visits apart
     how_read: tuple[tuple[str, str], ...] = ()  # ("Encoding", "UTF-8"), for the About sheet
     problems: tuple[Problem, ...] = ()
@@ -111,10 +134,8 @@ class Table:
             return column
         names = ", ".join(column.name for column in self.columns[:12])
         more = ", ..." if len(self.columns) > 12 else ""
-        raise refusal(
-            "column_not_found",
-            f'The file has no column "{name}". Choose one of its columns: {names}{more}',
-            Place(self.sheet, self.header_row),
+        raise messages.COLUMN_NOT_FOUND.refusal(
+            Place(self.sheet, self.header_row), name=name, names=names + more
         )
 
     def place(self, row: int, column: Column | None = None) -> Place:

@@ -5,7 +5,8 @@ import subprocess
 import sys
 from collections.abc import Callable
 
-from engine.problems import Refusal, refusal
+from engine.problems import Refusal
+from engine.reading.formats import messages
 from engine.reading.options import ReadOptions
 from engine.reading.sheet import Book
 
@@ -14,9 +15,9 @@ Reader = Callable[[bytes, ReadOptions], Book]
 _STARTED = b"reader started\n"
 
 
-def read_apart(reader: Reader, library: str, content: bytes, options: ReadOptions) -> Book:
-    """`reader` is a module's function, and `library` the one that it needs to import."""
-    start = f"import sys; sys.path[:] = sys.argv[1:]; import {library}, {__name__} as m; m.serve()"
+def read_apart(reader: Reader, content: bytes, options: ReadOptions) -> Book:
+    """`reader` is a module's function."""
+    start = f"import sys; sys.path[:] = sys.argv[1:]; import pyreadstat, {__name__} as m; m.serve()"
     try:
         child = subprocess.run(
             [sys.executable, "-I", "-B", "-c", start, *map(str, sys.path)],
@@ -26,10 +27,11 @@ def read_apart(reader: Reader, library: str, content: bytes, options: ReadOption
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError as error:
-        raise _not_started(error.strerror or "the system refused it") from error
+        reason = error.strerror or "the system refused it"
+        raise messages.READER_NOT_STARTED.refusal(reason=reason) from error
     _, started, answer = child.stdout.partition(_STARTED)
     if not started:
-        raise _not_started(f"it ended with code {child.returncode}")
+        raise messages.READER_NOT_STARTED.refusal(reason=f"it ended with code {child.returncode}")
     child.check_returncode()
     result: Book | Refusal | MemoryError = pickle.loads(answer)
     if isinstance(result, Exception):
@@ -49,12 +51,3 @@ def serve() -> None:
         result = error
     pickle.dump(result, out)
     out.flush()
-
-
-def _not_started(reason: str) -> Refusal:
-    return refusal(
-        "reader_not_started",
-        f"ScoreBridge reads this kind of file in a second process, which could not start ({reason})"
-        ". That is no fault of the file. Ask your IT staff whether security software blocks it, "
-        "or save the data as CSV or .xlsx.",
-    )

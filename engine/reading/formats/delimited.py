@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.problems import Place, Problem, Refusal
 from engine.progress import Progress
+from engine.reading.formats import messages
 from engine.reading.formats.encodings import decode
 from engine.reading.limits import check_size
 from engine.reading.options import ReadOptions
@@ -78,16 +79,7 @@ def _find_separator(sample: str) -> str:
 
 
 class _BadQuotes(Refusal):
-    def __init__(self, row: int) -> None:
-        super().__init__(
-            Problem(
-                "unclosed_quote",
-                'A quotation mark (") opens a cell here and is not closed properly, so the rows '
-                "after it cannot be told apart. The file may be cut short. Export it again, "
-                "or remove the mark.",
-                Place(row=row),
-            )
-        )
+    """Unlike other refusals, one that a more lenient reading may get past."""
 
 
 def _split(content: bytes, separator: str, progress: Progress, *, strict: bool) -> Sheet:
@@ -101,7 +93,8 @@ def _split(content: bytes, separator: str, progress: Progress, *, strict: bool) 
         try:
             rows.extend(islice(reader, batch_rows))
         except csv.Error as error:
-            raise _BadQuotes(len(builder) + len(rows) + 1) from error
+            place = Place(row=len(builder) + len(rows) + 1)
+            raise _BadQuotes(messages.UNCLOSED_QUOTE(place)) from error
         if not rows:
             return replace(builder.finish(), line_lengths=builder.line_lengths())
         builder.add(rows)
@@ -124,12 +117,4 @@ def _swallowed_lines(sheet: Sheet, separator: str) -> tuple[Problem, ...]:
     if not suspects:
         return ()
     row = int(np.isin(sheet.cells, suspects).any(axis=1).argmax())
-    return (
-        Problem(
-            "rows_inside_cell",
-            'A cell in quotation marks (") runs over several lines that look like rows of their '
-            "own. If they are, remove the stray marks: those rows have not been read.",
-            Place(row=row + 1),
-            "warning",
-        ),
-    )
+    return (messages.ROWS_INSIDE_CELL(Place(row=row + 1)),)

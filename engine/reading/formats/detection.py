@@ -5,8 +5,7 @@ import re
 import zipfile
 from pathlib import Path
 
-from engine.problems import Refusal, refusal
-from engine.reading.formats import known
+from engine.reading.formats import known, messages
 from engine.reading.limits import MAX_BYTES, too_large
 
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -31,7 +30,7 @@ def find_format(content: bytes, path: Path) -> known.FileFormat:
     if content.startswith(COMPOUND_FILE):
         return _compound_format(content, path)
     if content[8:17] == b"ENCRYPTED" and content.startswith(b"\x1c\0"):  # SPSS
-        raise password_protected(path)
+        raise messages.PASSWORD_PROTECTED.refusal(name=path.name)
     for each in known.FORMATS:
         if each.signature and re.match(each.signature, content[:_START], re.DOTALL):
             return each
@@ -39,7 +38,7 @@ def find_format(content: bytes, path: Path) -> known.FileFormat:
         return known.WEB_TABLE
     for signature, kind in _OTHER_KINDS:
         if re.match(signature, content[:_START]):
-            raise _other_kind(path, kind)
+            raise messages.NOT_A_TABLE.refusal(name=path.name, kind=kind)
     return known.TEXT
 
 
@@ -62,10 +61,11 @@ def _compound_format(content: bytes, path: Path) -> known.FileFormat:
         is_encrypted = "EncryptedPackage".encode("utf-16-le") in content
         streams = {"EncryptedPackage" if is_encrypted else "Workbook"}
     if "EncryptedPackage" in streams:
-        raise password_protected(path)
+        raise messages.PASSWORD_PROTECTED.refusal(name=path.name)
     if any(name.lower() in ("workbook", "book") for name in streams):
         return known.XLS
-    raise _other_kind(path, "a Word document" if "WordDocument" in streams else "an Office file")
+    kind = "a Word document" if "WordDocument" in streams else "an Office file"
+    raise messages.NOT_A_TABLE.refusal(name=path.name, kind=kind)
 
 
 def _archive_format(archive: zipfile.ZipFile, path: Path) -> known.FileFormat:
@@ -73,7 +73,7 @@ def _archive_format(archive: zipfile.ZipFile, path: Path) -> known.FileFormat:
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
         raise too_large(f"unpacks to over {MAX_BYTES // 2**30} GB")
     if any(member.flag_bits & 1 for member in archive.infolist()):
-        raise password_protected(path)
+        raise messages.PASSWORD_PROTECTED.refusal(name=path.name)
     if "xl/workbook.xml" in names:
         return known.XLSX
     if "xl/workbook.bin" in names:
@@ -81,23 +81,7 @@ def _archive_format(archive: zipfile.ZipFile, path: Path) -> known.FileFormat:
     if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
         manifest = "META-INF/manifest.xml"
         if manifest.lower() in names and b"encryption-data" in archive.read(manifest):
-            raise password_protected(path)
+            raise messages.PASSWORD_PROTECTED.refusal(name=path.name)
         return known.ODS
-    is_document = "word/document.xml" in names
-    raise _other_kind(path, "a Word document" if is_document else "a ZIP archive")
-
-
-def password_protected(path: Path) -> Refusal:
-    return refusal(
-        "password_protected",
-        f'"{path.name}" is protected by a password. Open it in the program that made it, '
-        "and save a copy without the password in a safe place.",
-    )
-
-
-def _other_kind(path: Path, kind: str) -> Refusal:
-    return refusal(
-        "not_a_table",
-        f'"{path.name}" is {kind}, which ScoreBridge does not read. '
-        "Save the data as an Excel workbook (.xlsx) or as CSV.",
-    )
+    kind = "a Word document" if "word/document.xml" in names else "a ZIP archive"
+    raise messages.NOT_A_TABLE.refusal(name=path.name, kind=kind)

@@ -3,7 +3,8 @@
 import codecs
 import re
 
-from engine.problems import Place, Problem, Refusal, refusal
+from engine.problems import Place, Problem
+from engine.reading.formats import messages
 
 # Other alphabets come out as long runs of accented letters and signs.
 _OTHER_ALPHABET = re.compile(rb"[\x80-\xff]{4}")
@@ -25,27 +26,14 @@ def decode(content: bytes, chosen: str = "") -> tuple[str, str, tuple[Problem, .
         text = content.decode(encoding)
     except ValueError as error:
         if marked or chosen:
-            raise _wrong(encoding) from error
+            raise messages.ENCODING_WRONG.refusal(encoding=encoding.upper()) from error
         text, encoding = _decode_unnamed(content)
         looks_wrong = encoding != "utf-8" and _OTHER_ALPHABET.search(content)
-        problems = (
-            Problem(
-                "encoding_assumed",
-                "The file does not name its encoding. Letters that are not UTF-8 were read as "
-                'Western European (Windows-1252). If they look wrong, save it as "CSV UTF-8".',
-                severity="warning" if looks_wrong else "info",
-                option="--encoding NAME",
-            ),
-        )
+        problems = (messages.ENCODING_SUSPECT() if looks_wrong else messages.ENCODING_ASSUMED(),)
     # Old programs end a file with Ctrl+Z.
     text = text.removeprefix("\ufeff").removesuffix("\x1a")
     if "\0" in text:
-        raise refusal(
-            "not_a_table",
-            "This line holds a NUL character, so the file is damaged or is not a spreadsheet, "
-            "text, SPSS, Stata or SAS file. Export the data again as CSV or as an Excel workbook.",
-            Place(row=text.count("\n", 0, text.index("\0")) + 1),
-        )
+        raise messages.NUL_CHARACTER.refusal(Place(row=text.count("\n", 0, text.index("\0")) + 1))
     return text, encoding, problems
 
 
@@ -83,7 +71,7 @@ class Recoder:
             return content.decode(self._encoding)
         except ValueError:
             if self._chosen:
-                raise _wrong(self._chosen) from None
+                raise messages.ENCODING_WRONG.refusal(encoding=self._chosen.upper()) from None
         self._doubtful.add(content)
         if codecs.lookup(self._encoding).name in ("utf-8", "ascii"):
             return _decode_unnamed(content)[0]
@@ -92,15 +80,8 @@ class Recoder:
     def problems(self) -> tuple[Problem, ...]:
         if not self._doubtful:
             return ()
-        return (
-            Problem(
-                "encoding_assumed",
-                "Some letters are not in the file's own encoding, and were read as Western "
-                "European (Windows-1252) or replaced. If they look wrong, choose the encoding.",
-                severity="warning" if any(map(_OTHER_ALPHABET.search, self._doubtful)) else "info",
-                option="--encoding NAME",
-            ),
-        )
+        looks_wrong = any(map(_OTHER_ALPHABET.search, self._doubtful))
+        return (messages.LETTERS_SUSPECT() if looks_wrong else messages.LETTERS_ASSUMED(),)
 
 
 def is_encoding(name: str) -> bool:
@@ -113,17 +94,4 @@ def is_encoding(name: str) -> bool:
 
 def require_encoding(chosen: str) -> None:
     if chosen and not is_encoding(chosen):
-        raise refusal(
-            "encoding_unknown",
-            f'"{chosen}" is not the name of an encoding. Try utf-8, cp1252 or utf-16.',
-            option="--encoding NAME",
-        )
-
-
-def _wrong(encoding: str) -> Refusal:
-    return refusal(
-        "encoding_wrong",
-        f"The file is cut short or is not {encoding.upper()} text. "
-        'Save it again as "CSV UTF-8", or choose its encoding.',
-        option="--encoding NAME",
-    )
+        raise messages.ENCODING_UNKNOWN.refusal(name=chosen)

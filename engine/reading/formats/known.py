@@ -19,12 +19,13 @@ TEXT = FileFormat("text (CSV) file", (".csv", ".tsv", ".txt", ".tab"), "delimite
 # Web applications export these under Excel's ending.
 WEB_TABLE = FileFormat("Web table", (".xls",), "web_table")
 
-FORMATS = (
-    *(XLSX, XLSB, XLS, ODS, TEXT, WEB_TABLE),
+# These are read by pyreadstat, in a second process. Their `read` takes no `progress`.
+STATISTICAL = (
     FileFormat("SPSS file", (".sav", ".zsav"), "sav", rb"\$FL[23]"),
     FileFormat("SPSS portable file", (".por",), "por", rb".{456,470}SPSSPORT"),
     FileFormat("Stata file", (".dta",), "dta", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"),
     FileFormat("SAS data set", (".sas7bdat",), "sas7bdat", rb"\0{12}\xc2\xea\x81\x60"),
     FileFormat("SAS transport file", (".xpt",), "xpt", rb"HEADER RECORD\*{7}LIB"),
 )
+FORMATS = (XLSX, XLSB, XLS, ODS, TEXT, WEB_TABLE, *STATISTICAL)
 DATA_SUFFIXES = tuple(dict.fromkeys(suffix for each in FORMATS for suffix in each.suffixes))

@@ -6,10 +6,12 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Refusal
 from engine.progress import Cancelled, Progress, no_progress
-from engine.reading.formats.detection import find_format, password_protected
-from engine.reading.formats.known import DATA_SUFFIXES, TEXT
+from engine.reading.formats import messages
+from engine.reading.formats.child import read_apart
+from engine.reading.formats.detection import find_format
+from engine.reading.formats.known import DATA_SUFFIXES, STATISTICAL, TEXT
 from engine.reading.formats.workbook import SheetNeeded as SheetNeeded
 from engine.reading.limits import MAX_BYTES, too_large
 from engine.reading.options import ReadOptions
@@ -19,33 +21,20 @@ from engine.reading.sheet import Book
 def read_content(path: Path) -> bytes:
     """The file's bytes. They are read once, so that the checksum is of what was scored."""
     if path.name.startswith(("~$", ".~lock.")):
-        raise refusal(
-            "lock_file",
-            f'"{path.name}" is the marker that a spreadsheet program keeps beside an open '
-            "workbook. Choose the workbook itself.",
-        )
+        raise messages.LOCK_FILE.refusal(name=path.name)
     try:
         if path.is_dir():
-            raise refusal("input_is_folder", f'"{path}" is a folder. Choose a file in it.')
+            raise messages.INPUT_IS_FOLDER.refusal(path=path)
         if path.stat().st_size > MAX_BYTES:
             raise too_large(f"is over {MAX_BYTES // 2**30} GB")
         return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:
-        raise refusal(
-            "file_not_found", f'There is no file "{path}". Check its name and folder.'
-        ) from error
+        raise messages.FILE_NOT_FOUND.refusal(path=path) from error
     except PermissionError as error:
         # Windows reports a file that Excel holds open as a denied permission.
-        raise refusal(
-            "input_locked",
-            f'"{path.name}" is locked by another program, such as Excel, or you may not read it. '
-            "Close it there, or work on a copy.",
-        ) from error
+        raise messages.INPUT_LOCKED.refusal(name=path.name) from error
     except OSError as error:
-        raise refusal(
-            "input_unreadable",
-            f'"{path.name}" cannot be read ({error.strerror}). Copy it to this computer first.',
-        ) from error
+        raise messages.INPUT_UNREADABLE.refusal(name=path.name, reason=error.strerror) from error
 
 
 def open_book(
@@ -53,20 +42,21 @@ def open_book(
 ) -> Book:
     """The sheet that `options` names, or else all sheets."""
     if not content or content.isspace():
-        raise refusal("empty_file", f'"{path.name}" is empty. Export the data again.')
+        raise messages.EMPTY_FILE.refusal(name=path.name)
     with _damage_refused(path):
         kind = find_format(content, path)
     reader = import_module(f"{__package__}.{kind.module}")
     with nullcontext() if kind is TEXT else _damage_refused(path):
-        book: Book = reader.read(content, options, progress)
+        if kind in STATISTICAL:
+            progress(0.1, "Reading the file")
+            book = read_apart(reader.read, content, options)
+        else:
+            book = reader.read(content, options, progress)
     book = replace(book, how_read=book.how_read or (("Format", kind.name),))
     suffix = path.suffix.lower()
     if suffix in DATA_SUFFIXES and suffix not in kind.suffixes:
-        misnamed = Problem(
-            "misnamed",
-            f'"{path.name}" is named {suffix}, but was read as the {kind.name} that it is. '
-            f"Rename it to end in {kind.suffixes[0]}.",
-            severity="warning",
+        misnamed = messages.MISNAMED(
+            name=path.name, suffix=suffix, kind=kind.name, right_suffix=kind.suffixes[0]
         )
         return replace(book, problems=(misnamed, *book.problems))
     return book
@@ -80,17 +70,9 @@ def _damage_refused(path: Path) -> Iterator[None]:
     except (Refusal, Cancelled, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except MemoryError:
-        raise refusal(
-            "out_of_memory",
-            f'There is not enough free memory to read "{path.name}". Close other programs, or '
-            "export only the columns you need.",
-        ) from None
+        raise messages.OUT_OF_MEMORY.refusal(name=path.name) from None
     except BaseException as error:
         if "Workbook is encrypted" in str(error):
-            raise password_protected(path) from None
+            raise messages.PASSWORD_PROTECTED.refusal(name=path.name) from None
         # Not chained: the library's own message may quote a cell.
-        raise refusal(
-            "file_damaged",
-            f'"{path.name}" is cut short or damaged, as after an unfinished download or copy. '
-            "Get a fresh copy, or open it in the program that made it and save it again.",
-        ) from None
+        raise messages.FILE_DAMAGED.refusal(name=path.name) from None

@@ -1,18 +1,11 @@
 """SPSS portable files (.por). They carry their own table of characters, not an encoding."""
 
-from engine.progress import Progress
-from engine.reading.formats.child import read_apart
 from engine.reading.formats.statistical import SPSS_CALENDAR, book_of, read_variables
 from engine.reading.options import ReadOptions
 from engine.reading.sheet import Book
 
 
-def read(content: bytes, options: ReadOptions, progress: Progress) -> Book:
-    progress(0.1, "Reading the file")
-    return read_apart(_read, "pyreadstat", content, options)
-
-
-def _read(content: bytes, options: ReadOptions) -> Book:
+def read(content: bytes, options: ReadOptions) -> Book:
     from pyreadstat import read_por
 
     if not content.rstrip(b"\x1a\0 \r\n").endswith(b"Z"):

@@ -4,8 +4,6 @@ import io
 from importlib import import_module
 from typing import Any
 
-from engine.progress import Progress
-from engine.reading.formats.child import read_apart
 from engine.reading.formats.encodings import Recoder
 from engine.reading.formats.statistical import (
     BYTE_FOR_BYTE,
@@ -19,12 +17,7 @@ from engine.reading.options import ReadOptions
 from engine.reading.sheet import Book
 
 
-def read(content: bytes, options: ReadOptions, progress: Progress) -> Book:
-    progress(0.1, "Reading the file")
-    return read_apart(_read, "pyreadstat", content, options)
-
-
-def _read(content: bytes, options: ReadOptions) -> Book:
+def read(content: bytes, options: ReadOptions) -> Book:
     from pyreadstat import ReadstatError, read_sas7bdat
 
     try:

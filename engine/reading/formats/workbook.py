@@ -7,8 +7,9 @@ from typing import Any
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from engine.problems import Problem, Refusal
+from engine.problems import Message, Refusal
 from engine.progress import Progress, part_of
+from engine.reading.formats import messages
 from engine.reading.formats.number_formats import Formatter
 from engine.reading.sheet import Book, Sheet, SheetBuilder, cell_text
 
@@ -21,9 +22,8 @@ _BATCH_ROWS = 1_000
 class SheetNeeded(Refusal):
     """The user must choose one of `sheets`."""
 
-    def __init__(self, code: str, reason: str, sheets: tuple[str, ...]) -> None:
-        listed = ", ".join(f'"{name}"' for name in sheets)
-        super().__init__(Problem(code, f"{reason} Choose one: {listed}.", option="--sheet NAME"))
+    def __init__(self, message: Message, sheets: tuple[str, ...], **values: str) -> None:
+        super().__init__(message(sheets=", ".join(f'"{name}"' for name in sheets), **values))
         self.sheets = sheets
 
 
@@ -46,7 +46,7 @@ def _named_sheet(wanted: str, names: tuple[str, ...]) -> str:
     alike = [name for name in names if name.casefold().split() == wanted.casefold().split()]
     if wanted in names or len(alike) == 1:
         return wanted if wanted in names else alike[0]
-    raise SheetNeeded("sheet_not_found", f'The workbook has no sheet "{wanted}".', names)
+    raise SheetNeeded(messages.SHEET_NOT_FOUND, names, name=wanted)
 
 
 class Package:

@@ -10,19 +10,13 @@ from xlrd.compdoc import CompDoc, CompDocError
 
 from engine.problems import Problem
 from engine.progress import Progress
+from engine.reading.formats import messages
 from engine.reading.formats.detection import COMPOUND_FILE
 from engine.reading.formats.encodings import require_encoding
 from engine.reading.formats.number_formats import formatter
 from engine.reading.formats.workbook import read_sheets
 from engine.reading.options import ReadOptions
 from engine.reading.sheet import Book, Merge, Sheet, SheetBuilder, cell_text
-
-_IRREGULAR = Problem(
-    "workbook_irregular",
-    "The program that wrote this workbook broke a rule of the format. It was read all the same; "
-    "compare a few rows with what Excel shows.",
-    severity="warning",
-)
 
 
 def read(content: bytes, options: ReadOptions, progress: Progress) -> Book:
@@ -42,7 +36,7 @@ def read(content: bytes, options: ReadOptions, progress: Progress) -> Book:
         workbook = _Workbook(open_workbook())
     except CompDocError:  # some programs list a sector twice
         workbook = _Workbook(open_workbook(ignore_workbook_corruption=True))
-        problems = (_IRREGULAR,)
+        problems = (messages.WORKBOOK_IRREGULAR(),)
     book = read_sheets(workbook.sheet_names, workbook.sheet, options.sheet, progress)
     return replace(book, problems=problems)
 

@@ -3,28 +3,17 @@
 import io
 import re
 
-from engine.problems import refusal
-from engine.progress import Progress
-from engine.reading.formats.child import read_apart
+from engine.reading.formats import messages
 from engine.reading.formats.statistical import BYTE_FOR_BYTE, SAS_CALENDAR, read_encoded
 from engine.reading.options import ReadOptions
 from engine.reading.sheet import Book
 
 
-def read(content: bytes, options: ReadOptions, progress: Progress) -> Book:
-    progress(0.1, "Reading the file")
-    return read_apart(_read, "pyreadstat", content, options)
-
-
-def _read(content: bytes, options: ReadOptions) -> Book:
+def read(content: bytes, options: ReadOptions) -> Book:
     from pyreadstat import read_xport
 
     if len(re.findall(rb"HEADER RECORD\*{7}MEMB", content)) > 1:
-        raise refusal(
-            "several_data_sets",
-            "This SAS transport file holds several data sets. Export the one with the answers "
-            "to a file of its own.",
-        )
+        raise messages.SEVERAL_DATA_SETS.refusal()
     _, about = read_xport(
         io.BytesIO(content), metadataonly=True, encoding=BYTE_FOR_BYTE, output_format="dict"
     )

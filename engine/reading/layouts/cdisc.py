@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from engine.reading.layouts.system import ItemRows, System, Top
+from engine.reading import messages
 from engine.reading.names import squashed
+from engine.reading.system_rules import ItemRows, SystemRules, Top
 from engine.reading.table import Column
 
 
@@ -16,7 +17,7 @@ def _subject(columns: Sequence[Column]) -> Column | None:
     return next((column for column in columns if squashed(column.name) == "usubjid"), None)
 
 
-QS = System(
+QS = SystemRules(
     "CDISC questionnaires (QS)",
     matches=_is_qs,
     marks_header=_is_qs,
@@ -29,6 +30,6 @@ QS = System(
         wording="qstest",
         answer_words="qsorres",
         of_one_item=("qsseq", "qsstat", "qsreasnd"),
-        if_no_answers="Export it with QSSTRESN or QSORRES.",
+        if_no_answers=messages.QS_WITHOUT_RESULTS,
     ),
 )

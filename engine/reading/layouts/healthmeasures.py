@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
-from engine.reading.layouts.system import ItemRows, System, Top
+from engine.reading import messages
 from engine.reading.names import names_person
+from engine.reading.system_rules import ItemRows, SystemRules, Top
 
 _SKIPPED = re.compile("SKIP", re.IGNORECASE)
 _INSTRUMENT = ("inst", "instr", "instrumenttitle")
@@ -29,7 +30,7 @@ def _has_score_rows(top: Top) -> bool:
 
 
 # Without a column for the instrument, anyone may have made it, and Score may be any code.
-ITEMS = System(
+ITEMS = SystemRules(
     "One row per item (NIH Toolbox, Assessment Center)",
     matches=_has_item_rows,
     marks_header=_has_item_rows,
@@ -38,8 +39,7 @@ ITEMS = System(
         "itemid",
         ("score",),
         of_one_item=(*_RESPONSE, "theta", "tscore", "se", "datatype", "position"),
-        if_no_answers="Response cannot stand in for Score: it is only the answer's place on the "
-        "screen. Export the item data with Score.",
+        if_no_answers=messages.ITEMS_WITHOUT_SCORES,
     ),
 )
 TOOLBOX_ITEMS = replace(
@@ -47,20 +47,20 @@ TOOLBOX_ITEMS = replace(
     holds_scores=True,
     matches=lambda top: _has_item_rows(top) and not top.plain.isdisjoint(_INSTRUMENT),
 )
-TOOLBOX_SCORES = System(
+TOOLBOX_SCORES = SystemRules(
     "NIH Toolbox or Assessment Center scores",
     matches=_has_score_rows,
     marks_header=_has_score_rows,
     form_keys=_INSTRUMENT,
 )
-SERVICE_OUTPUT = System(
+SERVICE_OUTPUT = SystemRules(
     "HealthMeasures Scoring Service output",
     matches=_is_service_output,
     marks_header=_is_service_output,
     form_keys=_INSTRUMENT,
     missing_words=_SKIPPED,
 )
-SERVICE_INPUT = System(
+SERVICE_INPUT = SystemRules(
     "HealthMeasures Scoring Service input",
     holds_scores=True,
     matches=lambda top: {"pin", "assmnt"} <= top.plain,

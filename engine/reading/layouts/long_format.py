@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Flags, Integers
-from engine.problems import Problem, refusal
-from engine.reading.headers import distinct_names
+from engine.problems import Place
+from engine.reading import messages
 from engine.reading.keys import group_rows
-from engine.reading.layouts.system import ItemRows
 from engine.reading.limits import check_size
-from engine.reading.names import squashed
+from engine.reading.names import distinct_names, squashed
 from engine.reading.numbers import parse_number
 from engine.reading.options import LongColumns
 from engine.reading.sheet import renumber
+from engine.reading.system_rules import ItemRows
 from engine.reading.table import Column, Table, text_column
 
 _ANSWER_DATE = re.compile(
@@ -32,22 +32,14 @@ def one_row_per_assessment(table: Table, roles: ItemRows, stated: LongColumns | 
     else:
         item, answers = named[roles.item], [named[name] for name in roles.answers if name in named]
     if not answers or not table.key_columns:
-        remedy = "Export it with the person's ID." if answers else roles.if_no_answers
-        raise refusal(
-            "long_format_incomplete",
-            f"The file has one row per item, but lacks a column. {remedy}",
-            replace(table.place(0), row=table.header_row),
-        )
+        lacking = messages.LONG_FORMAT_WITHOUT_IDS if answers else roles.if_no_answers
+        raise lacking.refusal(Place(table.sheet, table.header_row))
     wording, words = (
         named.get(name) if name else None for name in (roles.wording, roles.answer_words)
     )
     keys = [table.column(name) for name in table.key_columns]
     if (nameless := _holds(keys[0], "")).any():
-        raise refusal(
-            "long_format_no_id",
-            "This row has no ID, so its answer belongs to nobody. Fill it in or delete the row.",
-            table.place(int(nameless.argmax()), keys[0]),
-        )
+        raise messages.LONG_FORMAT_NO_ID.refusal(table.place(int(nameless.argmax()), keys[0]))
     table = _split_by_day(table, keys)
     assessments, firsts = group_rows([table.column(name) for name in table.key_columns])
     is_answer = ~_holds(item, "")
@@ -66,12 +58,8 @@ def one_row_per_assessment(table: Table, roles: ItemRows, stated: LongColumns | 
     problems = list(table.problems)
     if not is_answer.all():
         problems.append(
-            Problem(
-                "instructions_skipped",
-                f"Rows that hold instructions or name no item were left out "
-                f"({np.count_nonzero(~is_answer):,} in all).",
-                table.place(int(is_answer.argmin())),
-                "info",
+            messages.INSTRUCTIONS_SKIPPED(
+                table.place(int(is_answer.argmin())), count=np.count_nonzero(~is_answer)
             )
         )
     items = []
@@ -83,12 +71,8 @@ def one_row_per_assessment(table: Table, roles: ItemRows, stated: LongColumns | 
         items.append(replace(column, name=name, label=label, value_labels=meanings))
         if conflicts:
             problems.append(
-                Problem(
-                    "item_repeated",
-                    f"{name} has different scores within one assessment ({len(conflicts):,} in "
-                    "all), and neither was chosen. Delete the rows that do not count.",
-                    table.place(conflicts[0], scores),
-                    "warning",
+                messages.ITEM_REPEATED(
+                    table.place(conflicts[0], scores), item=name, count=len(conflicts)
                 )
             )
     return replace(
@@ -116,13 +100,8 @@ def _split_by_day(table: Table, keys: Sequence[Column]) -> Table:
         is_split = np.isin(assessments, assessments[elsewhen])
         on = np.where(is_split, on, some_day[assessments])
         dated = _at_rows(replace(column, texts=days.texts, indices=on), np.arange(len(on)))
-        warning = Problem(
-            "assessment_split",
-            "One assessment has answers from different days "
-            f"({len(np.unique(assessments[elsewhen])):,} in all). Each day was made a row of its "
-            "own. If the days belong together, give their rows one date.",
-            table.place(int(elsewhen.argmax()), column),
-            "warning",
+        warning = messages.ASSESSMENT_SPLIT(
+            table.place(int(elsewhen.argmax()), column), count=len(np.unique(assessments[elsewhen]))
         )
         return replace(
             table,

@@ -1,6 +1,6 @@
 """The NIMH Data Archive's submission and download files."""
 
-from engine.reading.layouts.system import System, Top
+from engine.reading.system_rules import SystemRules, Top
 
 
 def _is_download(top: Top) -> bool:
@@ -18,11 +18,11 @@ def _is_submission(top: Top) -> bool:
     return has_person and len(structure) == 2 and structure[1].isdigit()
 
 
-DOWNLOAD = System(
+DOWNLOAD = SystemRules(
     "NIMH Data Archive download",
     matches=_is_download,
     marks_header=_is_download,
     described=_described,
     dated=True,
 )
-SUBMISSION = System("NIMH Data Archive submission", matches=_is_submission, dated=True)
+SUBMISSION = SystemRules("NIMH Data Archive submission", matches=_is_submission, dated=True)

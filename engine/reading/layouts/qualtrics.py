@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.reading.layouts.system import System, Top
+from engine.reading import messages
 from engine.reading.names import squashed
 from engine.reading.numbers import parse_number
+from engine.reading.system_rules import SystemRules, Top
 from engine.reading.table import Column, RowWarning, Table
 
 _OWN = frozenset(("responseid", "recordeddate", "distributionchannel", "durationinseconds"))
@@ -16,9 +17,9 @@ _LEGACY_STATUS = 6  # the position of V7
 # Each kind of response that no participant gave: its bit in a numeric Status, and its word in a
 # worded Status or in DistributionChannel.
 _NOT_PARTICIPANTS = (
-    (1, "preview", "Qualtrics marks this response as a preview of the survey."),
-    (2, "test", "Qualtrics marks this response as a generated test."),
-    (8, "spam", "Qualtrics marks this response as possible spam."),
+    (1, "preview", messages.PREVIEW_RESPONSE),
+    (2, "test", messages.TEST_RESPONSE),
+    (8, "spam", messages.SPAM_RESPONSE),
 )
 
 
@@ -68,7 +69,7 @@ def _not_participants(table: Table) -> Iterator[RowWarning]:
     if status is None and _is_legacy(Top(table.top_rows[table.header_row - 1])):
         status = next((each for each in table.columns if each.position == _LEGACY_STATUS), None)
     columns = [column for column in (status, table.find("DistributionChannel")) if column]
-    for bit, word, note in _NOT_PARTICIPANTS:
+    for bit, word, message in _NOT_PARTICIPANTS:
         marked = np.zeros(len(table), dtype=bool)
         for column in columns:
             says = [
@@ -77,10 +78,10 @@ def _not_participants(table: Table) -> Iterator[RowWarning]:
             ]
             marked |= np.array(says)[column.indices]
         if marked.any():
-            yield RowWarning(f"{word}_response", note, np.flatnonzero(marked))
+            yield RowWarning(message, np.flatnonzero(marked))
 
 
-EXPORT = System(
+EXPORT = SystemRules(
     "Qualtrics export",
     survey_tool=True,
     matches=lambda top: _is_current(top) or _described(top) > 0,

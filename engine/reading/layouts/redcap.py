@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.reading.keys import could_be_record_id
-from engine.reading.layouts.system import PLAIN, System, Top
 from engine.reading.names import squashed
+from engine.reading.system_rules import PLAIN, SystemRules, Top
 from engine.reading.table import Column
 
 _MISSING = "NI|INV|UNK|NASK|ASKU|NAV|NAVU|MSK|NP|OTH"
@@ -34,7 +34,7 @@ def _record_id(columns: Sequence[Column]) -> Column | None:
     return first if not is_form_status and could_be_record_id(first, columns) else None
 
 
-RAW = System(
+RAW = SystemRules(
     "REDCap raw export",
     survey_tool=True,
     has_dictionary=True,
@@ -57,7 +57,7 @@ LABELS = replace(
 )
 
 
-def with_dictionary(system: System, holds_labels: bool) -> System:
+def with_dictionary(system: SystemRules, holds_labels: bool) -> SystemRules:
     """A file that a REDCap dictionary describes is a REDCap export, unless it is another's."""
     if system not in (PLAIN, RAW):
         return system

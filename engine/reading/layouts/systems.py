@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from engine.reading.layouts import cdisc, healthmeasures, nda, qualtrics, redcap
-from engine.reading.layouts.system import PLAIN, System, Top
+from engine.reading.system_rules import PLAIN, SystemRules, Top
 
 # The first that matches is taken, so those with the plainest marks come first.
 SYSTEMS = (
@@ -27,5 +27,5 @@ def names_export(names: Sequence[str]) -> bool:
     return any(system.marks_header(top) for system in SYSTEMS)
 
 
-def find_system(top: Top) -> System:
+def find_system(top: Top) -> SystemRules:
     return next((system for system in SYSTEMS if system.matches(top)), PLAIN)

@@ -69,7 +69,7 @@ def test_a_second_reader_takes_a_sas_data_set_that_the_first_refuses(monkeypatch
         raise pyreadstat.ReadstatError("unsupported")
 
     monkeypatch.setattr(pyreadstat, "read_sas7bdat", refuse)
-    book = sas7bdat._read((FILES / "visits.sas7bdat").read_bytes(), ReadOptions())
+    book = sas7bdat.read((FILES / "visits.sas7bdat").read_bytes(), ReadOptions())
     assert book.sheets[0].row(1)[1:] == ["0", "2024-08-27", "Köln"]
     assert (len(book.sheets[0]), book.labels[1]) == (4, "First question")
 

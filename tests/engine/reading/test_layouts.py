@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from engine.reading.layouts import healthmeasures, nda, qualtrics, redcap
-from engine.reading.layouts.system import PLAIN
+from engine.reading.system_rules import PLAIN
 
 LAYOUTS = {
     "clean.csv": (PLAIN, "id"),
