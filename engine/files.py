@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from engine import messages
 from engine.partial_files import partial_path
 from engine.permissions import copy_permissions
-from engine.problems import Refusal, refusal
+from engine.problems import Refusal
 
 # Seconds between attempts, five in all. A virus scanner holds each new file for a moment.
 _PAUSES = (0.05, 0.1, 0.15, 0.2, *(0.5,) * 9)
@@ -47,17 +48,11 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse an output that cannot be written, before any long work is done for it."""
     try:
         if any(same_file(path, source) for source in inputs):
-            raise refusal(
-                "output_is_input",
-                f'Saving as "{path.name}" would overwrite your input file. Choose another name.',
-            )
+            raise messages.OUTPUT_IS_INPUT.refusal(name=path.name)
         if path.exists() and not path.is_file():
-            raise refusal("output_is_folder", f'"{path}" is not a file. Give a file name.')
+            raise messages.OUTPUT_IS_FOLDER.refusal(path=path)
         if not path.parent.is_dir():
-            raise refusal(
-                "output_folder_missing",
-                f'The folder "{path.parent}" does not exist. Create it or choose another.',
-            )
+            raise messages.OUTPUT_FOLDER_MISSING.refusal(folder=path.parent)
         if path.exists() and not os.access(path, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     except OSError as error:
@@ -105,34 +100,18 @@ def _patiently(step: Callable[[], object]) -> None:
 def unwritable(path: Path, error: OSError) -> Refusal:
     """The plain reason why `path` could not be written."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return refusal(
-            "disk_full",
-            f'There is no room on the disk for "{path.name}". Free some space or save elsewhere.',
-        )
+        return messages.DISK_FULL.refusal(name=path.name)
     # Windows reports a file that Excel holds open as a denied permission.
     if isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113 (never raises)
-        return refusal(
-            "output_locked",
-            f'"{path.name}" is open in another program, such as Excel, or is read-only. '
-            "Close it there, or save under another name or in another folder.",
-        )
+        return messages.OUTPUT_LOCKED.refusal(name=path.name)
     if isinstance(error, FileHeld):
-        return refusal(
-            "output_held",
-            f'"{path.name}" was not saved: another program, such as a virus scanner, kept hold '
-            "of it while it was new. Save again in a moment, or on another drive.",
-        )
-    return refusal(
-        "output_unwritable",
-        f'"{path.name}" cannot be written in "{path.parent}" ({error.strerror}). '
-        "Choose a folder that you may write to.",
+        return messages.OUTPUT_HELD.refusal(name=path.name)
+    return messages.OUTPUT_UNWRITABLE.refusal(
+        name=path.name, folder=path.parent, reason=error.strerror
     )
 
 
 def output_suffix(path: Path, allowed: Sequence[str]) -> str:
     if path.suffix.lower() not in allowed:
-        raise refusal(
-            "output_type",
-            f'This cannot be saved as "{path.name}". End the name in {" or ".join(allowed)}.',
-        )
+        raise messages.OUTPUT_TYPE.refusal(name=path.name, suffixes=" or ".join(allowed))
     return path.suffix.lower()

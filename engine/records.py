@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import msgspec
 
+from engine import messages
 from engine.files import whole_file
-from engine.problems import refusal
 
 MAX_FILE_BYTES = 64 * 2**20
 
@@ -100,11 +100,8 @@ def read_record(path: Path, record_type: type[R], kind: str, versions: Versions)
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise refusal(
-            f"{kind}_unreadable",
-            f'The {kind} "{path.name}" cannot be opened ({error.strerror}). '
-            "Check its name and that you may read it.",
-        ) from error
+        unreadable = messages.RECORD_FAULTS[kind].unreadable
+        raise unreadable.refusal(kind=kind, name=path.name, reason=error.strerror) from error
     try:
         require(len(content) <= MAX_FILE_BYTES, "it is far too large")
         # Notepad adds a byte-order mark, and can save as UTF-16.
@@ -114,19 +111,12 @@ def read_record(path: Path, record_type: type[R], kind: str, versions: Versions)
         require(stamp.format == f"scorebridge-{kind}", "it is another kind of file")
         require(stamp.format_version >= 1, "its format version is not valid")
         if stamp.format_version > _present(versions):
-            raise refusal(
-                f"{kind}_too_new",
-                f'The {kind} "{path.name}" was made by a newer ScoreBridge. '
-                "Install the newer version to use it.",
-            )
+            raise messages.RECORD_FAULTS[kind].too_new.refusal(kind=kind, name=path.name)
         del fields["format"], fields["format_version"]
         return _upgraded(fields, stamp.format_version, record_type, versions)
     except (ValueError, OverflowError, RecursionError, msgspec.MsgspecError) as error:
-        raise refusal(
-            f"{kind}_damaged",
-            f'"{path.name}" is damaged or is not a ScoreBridge {kind}: {error}. '
-            "Get a fresh copy, or save it again.",
-        ) from error
+        damaged = messages.RECORD_FAULTS[kind].damaged
+        raise damaged.refusal(kind=kind, name=path.name, reason=error) from error
 
 
 def _present(versions: Versions) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from engine.arrays import MISSING, Floats, Integers
+from engine.irt import messages
 from engine.irt.identification import category_problems, check_shapes, connection_problems
 from engine.irt.item_set import (
     FitModel,
@@ -21,7 +22,7 @@ from engine.irt.item_set import (
 from engine.irt.models import grid_points, information
 from engine.irt.newton import MAX_ITERATIONS, Evaluation, maximise, maximise_near
 from engine.irt.parameters import Grid, ItemParameters
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 from engine.progress import Progress, no_progress
 
 _FIRST_GRID = Grid(-6.0, 6.0, 0.1)
@@ -65,16 +66,11 @@ class Fit:
     def require_converged(self) -> None:
         if self.converged:
             return
-        remedy = (
-            f"The slope of {', '.join(self.runaways)} grows without limit, as happens when one "
-            "item repeats another. Leave out one of them."
-            if self.runaways
-            else "The answers do not determine every parameter. Add people, merge rare "
-            "categories, or leave out items that few people answered."
-        )
-        raise refusal(
-            "not_converged", f"The model did not converge in {self.iterations} steps. {remedy}"
-        )
+        if self.runaways:
+            raise messages.SLOPE_RUNS_AWAY.refusal(
+                steps=self.iterations, items=", ".join(self.runaways)
+            )
+        raise messages.NOT_CONVERGED.refusal(steps=self.iterations)
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,7 +213,8 @@ def _split_by_group(
             all_specs.append(replace(spec, fixed=None, model=graded if spec.fixed else spec.model))
             columns.append(np.where(groups == group, answers[:, column], MISSING))
             columns[column][groups == group] = MISSING
-            problems += category_problems(all_specs[-1], columns[-1], f' in group "{names[group]}"')
+            where = f' in group "{names[group]}"'
+            problems += category_problems(all_specs[-1], columns[-1], where, " in one group")
         problems += category_problems(spec, columns[column], " in the other groups" * bool(apart))
     split = np.column_stack(columns)
     if problems := problems or list(connection_problems(all_specs, split, groups, names)):

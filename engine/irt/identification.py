@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.arrays import MISSING, Integers
+from engine.irt import messages
 from engine.irt.item_set import ItemSpec
 from engine.problems import Problem
 
@@ -18,23 +19,24 @@ def check_shapes(specs: Sequence[ItemSpec], answers: Integers) -> None:
         raise ValueError("fixed parameters must have the item's number of categories")
 
 
-def category_problems(spec: ItemSpec, answers: Integers, where: str = "") -> Iterator[Problem]:
-    """A free item needs an answer in every category. `answers` is (people,)."""
+def category_problems(
+    spec: ItemSpec, answers: Integers, where: str = "", roughly: str = ""
+) -> Iterator[Problem]:
+    """A free item needs an answer in every category. `answers` is (people,).
+
+    Where `where` names a group, `roughly` says the same without the name.
+    """
+    roughly = roughly or where
     counts = np.bincount(answers[answers != MISSING], minlength=spec.category_count)
     if spec.fixed or counts.all():
         return
     if np.count_nonzero(counts) < 2:
         found = "the same answer from everyone" if counts.any() else "no answers"
-        yield Problem(
-            "constant_item",
-            f'Item "{spec.id}" has {found}{where}, so it says nothing. Leave it out.',
-        )
+        yield messages.CONSTANT_ITEM(item=spec.id, found=found, where=where, roughly=roughly)
         return
     empty = " or ".join(str(category + 1) for category in np.flatnonzero(counts == 0))
-    yield Problem(
-        "empty_category",
-        f'Nobody{where} chose category {empty} of {spec.category_count} of item "{spec.id}", '
-        "counting from the lowest. Merge it with a neighbour, add people, or leave the item out.",
+    yield messages.EMPTY_CATEGORY(
+        item=spec.id, empty=empty, count=spec.category_count, where=where, roughly=roughly
     )
 
 
@@ -48,10 +50,6 @@ def connection_problems(
     for _ in names:
         reached = reached | took[:, took[reached].any(axis=0)].any(axis=1)
     base = "the anchor items" if fixed.any() else f'group "{names[0]}"'
+    roughly = base if fixed.any() else "the first group"
     for group in np.flatnonzero(~reached).tolist():
-        yield Problem(
-            "no_common_items",
-            f'No common item joins group "{names[group]}" to {base}, directly or through other '
-            "groups, so they cannot be put on one scale. Add items that both answered, or leave "
-            "the group out.",
-        )
+        yield messages.NO_COMMON_ITEMS(group=names[group], base=base, roughly=roughly)

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import MISSING, Flags, Floats, Integers
+from engine.irt import messages
 from engine.irt.item_curves import (
     Curves,
     GradedCurves,
@@ -16,7 +17,7 @@ from engine.irt.item_curves import (
     score_functions,
 )
 from engine.irt.parameters import ItemParameters
-from engine.problems import Problem, Refusal
+from engine.problems import Refusal
 
 # "pcm" is "gpcm" with the slope held at 1.
 FitModel = Literal["graded", "gpcm", "pcm"]
@@ -156,14 +157,7 @@ class ItemSet:
         backwards = [s.id for s, a in zip(self.specs, values[self.starts], strict=True) if a <= 0]
         if backwards:
             raise Refusal(
-                *(
-                    Problem(
-                        "item_backwards",
-                        f'Higher answers to item "{item}" do not go with higher scores on the '
-                        "other items. If it is keyed backwards, reverse it; if not, leave it out.",
-                    )
-                    for item in dict.fromkeys(backwards)
-                )
+                *(messages.ITEM_BACKWARDS(item=item) for item in dict.fromkeys(backwards))
             )
 
 

@@ -6,16 +6,15 @@ from dataclasses import replace
 
 from engine.arrays import Flags
 from engine.library.instruments import Instrument, Metric, item_key
-from engine.problems import Problem, Severity
+from engine.problems import Problem
 from engine.reading.table import Column
+from engine.recognition import messages
 from engine.recognition.candidates.by_id import complete_forms
 from engine.recognition.candidates.candidate import span
 from engine.recognition.candidates.scores import in_context
 from engine.recognition.evidence.gathering import Evidence
-from engine.recognition.evidence.numbering import Run
-from engine.recognition.evidence.people import (
-    row_versions,
-)
+from engine.recognition.evidence.numbering import NumberedRun
+from engine.recognition.evidence.people import row_versions
 from engine.recognition.evidence.ranges import possible_totals
 from engine.recognition.evidence.subjects import (
     contradiction,
@@ -30,6 +29,7 @@ from engine.recognition.findings import Doubt
 from engine.recognition.outside_evidence import against_title, around_scores
 
 Columns = Sequence[Column | None]
+Ids = tuple[str, ...]
 
 
 def against_answers(evidence: Evidence, instrument: Instrument, columns: Columns) -> list[Doubt]:
@@ -47,15 +47,16 @@ def against_answers(evidence: Evidence, instrument: Instrument, columns: Columns
     ]
     found = sorted(found, key=lambda each: each.leaves_open)[:1]
     for column in evidence.values.strangers(instrument, columns):
-        message = f"This column holds words or totals, not answers to {instrument.name}."
-        found.append(_doubt(evidence, "not_an_item", message, column, about_names=False))
+        found.append(Doubt(messages.NOT_AN_ITEM(evidence.place(column), form=instrument.name)))
     if longer:
-        message = (
-            f"The file holds the longer {longer.name}. A score from {instrument.name} uses only "
-            f"{len(present)} of its {len(longer.items)} answers."
+        problem = messages.PART_OF_LONGER_FORM(
+            evidence.place(present[0]),
+            longer=longer.name,
+            form=instrument.name,
+            used=len(present),
+            count=len(longer.items),
         )
-        code = "part_of_longer_form"
-        found.append(_doubt(evidence, code, message, present[0], [longer.id], "warning"))
+        found.append(Doubt(problem, (longer.id,), about_names=True))
     return found
 
 
@@ -66,7 +67,9 @@ def _is_sites_own(instrument: Instrument, columns: Columns) -> bool:
     return is_named and bool(instrument.provenance.site_pack)
 
 
-def numbered_runs(evidence: Evidence, instrument: Instrument, columns: Columns) -> list[Run]:
+def numbered_runs(
+    evidence: Evidence, instrument: Instrument, columns: Columns
+) -> list[NumberedRun]:
     """The runs in which these columns have their items' numbers."""
     pairs = zip(evidence.lexicon.places[instrument.id], columns, strict=True)
     places = [place for place, column in pairs if column]
@@ -75,7 +78,7 @@ def numbered_runs(evidence: Evidence, instrument: Instrument, columns: Columns) 
 
 
 def _other_numbering(
-    evidence: Evidence, instrument: Instrument, run: Run, longer: Instrument | None
+    evidence: Evidence, instrument: Instrument, run: NumberedRun, longer: Instrument | None
 ) -> Iterator[Doubt]:
     title = evidence.run_title(run)
     # A questionnaire may well be the first nine of "q1" to "q30".
@@ -87,29 +90,26 @@ def _other_numbering(
         n for n, c in run.columns.items() if not evidence.values.cells(item, c).is_other_data
     ]
     beyond = sorted(number for number in numbers if number > end)
+    form, count = instrument.name, len(instrument.items)
     if end + 1 in beyond or len(beyond) > 1:
         names, ids = _of_length(evidence, instrument, beyond[-1])
-        message = (
-            f"The numbering runs on to {beyond[-1]}, but {instrument.name} has "
-            f"{len(instrument.items)} items. This may be {names or 'another questionnaire'}."
+        place, names = evidence.place(run.columns[beyond[0]]), names or "another questionnaire"
+        problem = messages.NUMBERING_RUNS_ON(
+            place, last=beyond[-1], form=form, count=count, others=names
         )
-        yield _doubt(evidence, "numbering_runs_on", message, run.columns[beyond[0]], ids)
+        yield Doubt(problem, ids, about_names=True)
     elif 0 in numbers and run.columns[0].texts != [""]:
-        message = (
-            f"The numbering starts at 0, so each column may hold the next {instrument.name} item."
-        )
-        yield _doubt(evidence, "numbering_from_zero", message, run.columns[0])
+        problem = messages.NUMBERING_FROM_ZERO(evidence.place(run.columns[0]), form=form)
+        yield Doubt(problem, about_names=True)
     elif numbers and (last := max(numbers)) < evidence.lexicon.places[instrument.id][-1]:
         names, ids = _of_length(evidence, instrument, last)
         if names:
-            message = (
-                f"The numbering stops at {last}, but {instrument.name} has {len(instrument.items)} "
-                f"items. This may be the {last}-item form, {names}, which has other scores."
-            )
-            yield _doubt(evidence, "shorter_form", message, run.columns[last], ids)
+            place = evidence.place(run.columns[last])
+            problem = messages.SHORTER_FORM(place, last=last, form=form, count=count, others=names)
+            yield Doubt(problem, ids, about_names=True)
 
 
-def _of_length(evidence: Evidence, instrument: Instrument, count: int) -> tuple[str, list[str]]:
+def _of_length(evidence: Evidence, instrument: Instrument, count: int) -> tuple[str, Ids]:
     """The names of the questionnaires that it is mistaken for, and the IDs of the library's."""
     own = set(instrument.names)
     akin = [
@@ -119,18 +119,22 @@ def _of_length(evidence: Evidence, instrument: Instrument, count: int) -> tuple[
     ]
     alike = [each.name for each in instrument.look_alikes if each.item_count == count]
     names = dict.fromkeys((*(each.name for each in akin), *alike))
-    return " or ".join(names), [each.id for each in akin]
+    return " or ".join(names), tuple(each.id for each in akin)
 
 
 def _other_name(
-    evidence: Evidence, instrument: Instrument, present: Sequence[Column], runs: Sequence[Run]
+    evidence: Evidence,
+    instrument: Instrument,
+    present: Sequence[Column],
+    runs: Sequence[NumberedRun],
 ) -> Iterator[Doubt]:
     metric = evidence.library.metric_of(instrument)
+    place, columns, form = evidence.place(present[0]), span(list(present)), instrument.name
     labels = [evidence.title(column.label) for column in (present[0], present[-1])]
     others = [each.look_alike for each in labels if each.look_alike]
     if len(others) == 2 and any(other in instrument.look_alikes for other in others):
-        message = f"The labels of {span(list(present))} speak of {others[0].name}."
-        yield _doubt(evidence, "names_other_form", message, present[0])
+        problem = messages.LABELS_OF_OTHER_FORM(place, columns=columns, other=others[0].name)
+        yield Doubt(problem, about_names=True)
     by_id = not runs and _named_by_id(evidence, instrument, present)
     for title in [evidence.run_title(run) for run in runs] or [evidence.shared_title(present)]:
         if by_id:
@@ -145,26 +149,26 @@ def _other_name(
         else:
             other, instead = _speaks_of(evidence, title, instrument)
         if other:
-            message = f"The names {span(list(present))} speak of {other}, not of {instrument.name}."
-            yield _doubt(evidence, "names_other_form", message, present[0], instead)
-        elif people := _other_people(evidence, title, instrument):
-            message = f"The names {span(list(present))} speak of {people}"
-            doubt = _doubt(evidence, "names_other_form", message, present[0])
-            yield replace(doubt, leaves_open=True, is_of_other_people=True)
+            problem = messages.NAMES_OF_OTHER_FORM(place, columns=columns, other=other, form=form)
+            yield Doubt(problem, _sources(evidence, instead), about_names=True)
+        elif (people := _other_people(evidence, title, instrument)) == "proxy":
+            yield _of_other_people(messages.NAMES_OF_PROXY(place, columns=columns, form=form))
+        elif people:
+            yield _of_other_people(
+                messages.NAMES_OF_OTHER_AGES(place, columns=columns, people=people, form=form)
+            )
 
 
 def _other_people(evidence: Evidence, title: ColumnTitle, instrument: Instrument) -> str:
-    """The rest of a sentence, where a form's own name stands beside another population's."""
+    """Whose name stands beside a form's own, if not its own population's."""
     own = evidence.library.metric_of(instrument).population or "adult"
     if title.population in ("", own):
         return ""
-    if title.population == "proxy":
-        return (
-            "someone else than the participant, such as a parent. Check whom the answers are "
-            f"about, and that the form is {instrument.name} itself."
-        )
-    people = "adults" if title.population == "adult" else "children"
-    return f"{people}, who may have had another form than {instrument.name}."
+    return {"proxy": "proxy", "adult": "adults"}.get(title.population, "children")
+
+
+def _of_other_people(problem: Problem) -> Doubt:
+    return Doubt(problem, about_names=True, leaves_open=True, is_of_other_people=True)
 
 
 def _named_by_id(evidence: Evidence, instrument: Instrument, present: Sequence[Column]) -> bool:
@@ -200,7 +204,10 @@ def _speaks_of(
 
 
 def _longer_form(
-    evidence: Evidence, instrument: Instrument, present: Sequence[Column], runs: Sequence[Run]
+    evidence: Evidence,
+    instrument: Instrument,
+    present: Sequence[Column],
+    runs: Sequence[NumberedRun],
 ) -> Instrument | None:
     """The longest complete form of the same domain whose columns include these."""
     domain, own = evidence.lexicon.domain_of(instrument), set(present)
@@ -227,16 +234,16 @@ def against_totals(evidence: Evidence, instrument: Instrument, column: Column) -
     title = in_context(evidence, column)
     # Another version is a matter for the doubt below, which offers it.
     other, instead = _speaks_of(evidence, replace(title, version=""), instrument)
+    place, form = evidence.place(column), instrument.name
     if other:
-        message = f"The column's name speaks of {other}, not of {instrument.name}."
-        return [
-            _doubt(evidence, "column_of_other_metric", message, column, instead, about_names=False)
-        ]
+        problem = messages.TOTAL_OF_OTHER_FORM(place, other=other, form=form)
+        return [Doubt(problem, _sources(evidence, instead))]
     found = list(_other_version(evidence, instrument, column, title))
-    if people := _other_people(evidence, evidence.column_title(column), instrument):
-        message = f"The column's name speaks of {people}"
-        doubt = _doubt(evidence, "column_of_other_metric", message, column)
-        found.insert(0, replace(doubt, leaves_open=True, is_of_other_people=True))
+    if (people := _other_people(evidence, evidence.column_title(column), instrument)) == "proxy":
+        found.insert(0, _of_other_people(messages.TOTAL_OF_PROXY(place, form=form)))
+    elif people:
+        problem = messages.TOTAL_OF_OTHER_AGES(place, people=people, form=form)
+        found.insert(0, _of_other_people(problem))
     return [*around_scores(evidence, instrument, column), *found]
 
 
@@ -265,16 +272,15 @@ def _other_version(
         for each in (instrument, other)
         if each.raw_range
     )
-    verdict = "The file does not say which this is, so check which form was used."
-    if is_named_otherwise or own < best:
-        verdict = f"The {'name points' if is_named_otherwise else 'values point'} to the other one."
-    elif is_mixed:
-        verdict = "Some values fit only the one and some only the other, so rows may differ."
-    message = f"Totals of {instrument.name} run {ranges}. {verdict}"
-    severity: Severity = "error" if is_named_otherwise or own < best or is_mixed else "warning"
-    instead = [each.id for each in others]
-    doubt = _doubt(evidence, "version_unsettled", message, column, instead, severity, False)
-    yield replace(doubt, leaves_open=is_mixed and own >= best and not is_named_otherwise)
+    if is_named_otherwise:
+        message = messages.VERSION_BY_NAME
+    elif own < best:
+        message = messages.VERSION_BY_VALUES
+    else:
+        message = messages.VERSIONS_MIXED if is_mixed else messages.VERSION_UNSAID
+    problem = message(evidence.place(column), form=instrument.name, ranges=ranges)
+    instead = tuple(each.id for each in others)
+    yield Doubt(problem, instead, leaves_open=message is messages.VERSIONS_MIXED)
 
 
 def _beyond(
@@ -306,20 +312,14 @@ def against_scores(
     if not other:
         return around_scores(evidence, metric, column)
     instead = [each.id for each in raw or metrics_named(evidence, title)]
-    message = f"The column's name speaks of another {other} than the {metric.name}."
-    if instead:
-        message += f" It may hold the {evidence.library.find(instead[0]).name}."
-    return [_doubt(evidence, "column_of_other_metric", message, column, instead, about_names=False)]
+    place = evidence.place(column)
+    if not instead:
+        return [Doubt(messages.SCORE_OF_OTHER_METRIC(place, other=other, metric=metric.name))]
+    likely = evidence.library.find(instead[0]).name
+    problem = messages.SCORE_OF_KNOWN_METRIC(place, other=other, metric=metric.name, likely=likely)
+    return [Doubt(problem, _sources(evidence, instead))]
 
 
-def _doubt(
-    evidence: Evidence,
-    code: str,
-    message: str,
-    column: Column,
-    instead: Sequence[str] = (),
-    severity: Severity = "error",
-    about_names: bool = True,
-) -> Doubt:
-    known = tuple(each for each in instead if each not in evidence.library.questionnaires)
-    return Doubt(Problem(code, message, evidence.place(column), severity), known, about_names)
+def _sources(evidence: Evidence, ids: Sequence[str]) -> Ids:
+    """Without the questionnaires: only their scales can be converted."""
+    return tuple(each for each in ids if each not in evidence.library.questionnaires)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from engine.library.instruments import Instrument, Metric
-from engine.problems import Problem
 from engine.reading.table import Column
+from engine.recognition import messages
 from engine.recognition.candidates.candidate import span
 from engine.recognition.candidates.scores import form_column
 from engine.recognition.evidence.gathering import Evidence
@@ -39,8 +39,9 @@ def against_title(
         elif isinstance(source, Instrument) and title.look_alike in source.look_alikes:
             other = title.look_alike.name if place == "title" and title.look_alike else ""
         if other:
-            message = f"The {place} speaks of {other}. Check that this is {source.name}."
-            problem = Problem("title_of_other_form", message, evidence.place(column))
+            problem = messages.TITLE_OF_OTHER_FORM(
+                evidence.place(column), text=place, other=other, source=source.name
+            )
             yield Doubt(problem, about_names=True, leaves_open=True)
             return
 
@@ -73,10 +74,8 @@ def _against_rows(
     ):
         # A file with one score in each row is asked about as a whole.
         if by and by is not evidence.once(form_column):
-            message = (
-                f"By {span([by])}, some rows are of another {other} than {source.name}. "
-                "Choose the rows to convert."
+            problem = messages.ROWS_OF_OTHER_FORMS(
+                evidence.place(column), column=span([by]), other=other, source=source.name
             )
-            problem = Problem("rows_of_other_forms", message, evidence.place(column))
             yield Doubt(problem, rows_column=by.name, leaves_open=True)
             return

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from engine.library.instruments import Instrument, Metric, item_key
+from engine.recognition import messages
 from engine.recognition.candidates.by_id import id_sets
 from engine.recognition.candidates.by_number import by_number
 from engine.recognition.candidates.candidate import Basis, Candidate, span
@@ -74,7 +75,8 @@ def _answers(evidence: Evidence, instrument: Instrument, *, half: bool) -> list[
         if not (each.match == CellFit.NO and each.basis < Basis.NAMED)
         and (half or len(each.candidate.present) > 1 or instrument.id not in evidence.lexicon.stems)
     ]
-    others = [r for r in readings if any(d.code == "names_other_form" for d in r.doubts)]
+    code = messages.NAMES_OF_OTHER_FORM.code
+    others = [each for each in readings if any(doubt.code == code for doubt in each.doubts)]
     readings = [each for each in readings if each not in others] or others
     for reading in readings:
         # Its doubt says more than an offer of these columns would.
@@ -147,7 +149,7 @@ def _totals(evidence: Evidence, instrument: Instrument) -> list[WeighedCandidate
         if not (is_meant or fits):
             continue
         doubts = against_totals(evidence, instrument, column)
-        if any(d.code == "column_of_other_metric" and not d.leaves_open for d in doubts):
+        if any(d.code == messages.TOTAL_OF_OTHER_FORM.code and not d.leaves_open for d in doubts):
             continue
         is_named = is_called or (domain in title.domains and bool(instrument.metric))
         if is_named or not (title.unknown or title.has_subject):

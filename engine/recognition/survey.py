@@ -12,8 +12,9 @@ from engine.recognition.candidates.candidate import Basis, span
 from engine.recognition.candidates.scores import score_candidates
 from engine.recognition.candidates.unnamed import unnamed
 from engine.recognition.evidence.gathering import Evidence
+from engine.recognition.evidence.sums import CONFIRMS, CONTRADICTS
 from engine.recognition.evidence.values import CellFit
-from engine.recognition.file_totals import CONFIRMS, CONTRADICTS, file_scores
+from engine.recognition.file_totals import file_scores
 from engine.recognition.mixed_versions import by_version
 from engine.recognition.reporting import is_scorable
 from engine.recognition.visits import label_visits

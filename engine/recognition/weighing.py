@@ -11,7 +11,7 @@ from engine.recognition.candidates.candidate import Basis, Candidate, span
 from engine.recognition.contradictions import against_answers, against_totals, numbered_runs
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import words
-from engine.recognition.evidence.numbering import Run
+from engine.recognition.evidence.numbering import NumberedRun
 from engine.recognition.evidence.people import population_column, row_populations, share_of_children
 from engine.recognition.evidence.ranges import possible_totals
 from engine.recognition.evidence.subjects import names_other_form
@@ -125,7 +125,7 @@ def _weigh_answers(evidence: Evidence, reading: WeighedCandidate, instrument: In
 
 
 def _numbering_reservations(
-    evidence: Evidence, instrument: Instrument, runs: Sequence[Run]
+    evidence: Evidence, instrument: Instrument, runs: Sequence[NumberedRun]
 ) -> Iterator[str]:
     if any(map(evidence.counts_visits, runs)):
         yield "The number after the form's name may count visits or items."

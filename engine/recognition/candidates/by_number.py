@@ -9,7 +9,7 @@ from engine.recognition.candidates.by_id import complete_forms
 from engine.recognition.candidates.candidate import Basis, Candidate, share, span
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import Form, words
-from engine.recognition.evidence.numbering import Run
+from engine.recognition.evidence.numbering import NumberedRun
 from engine.recognition.evidence.subjects import are_twins, instruments_named, scales_named
 from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.values import CellFit
@@ -37,14 +37,14 @@ def by_number(evidence: Evidence) -> Iterator[Candidate]:
             yield from _as_subject(evidence, run, title)
 
 
-def _numbers_visits(evidence: Evidence, run: Run) -> bool:
+def _numbers_visits(evidence: Evidence, run: NumberedRun) -> bool:
     """ "phq2_v1" and "phq2_score_1" are totals at a first visit, however low their values."""
     counted = evidence.title("".join(words(run.before)[-1:]) + "1")
     return bool(counted.role or (counted.marks and counted.marks[-1].is_worded_visit))
 
 
 def _as_named_form(
-    evidence: Evidence, run: Run, title: ColumnTitle, instrument: Instrument
+    evidence: Evidence, run: NumberedRun, title: ColumnTitle, instrument: Instrument
 ) -> Iterator[Candidate]:
     count, places = len(instrument.items), evidence.lexicon.places[instrument.id]
     is_called = instrument.id in title.forms
@@ -78,14 +78,14 @@ def _as_named_form(
     )
 
 
-def _unknown_after_name(evidence: Evidence, run: Run, title: ColumnTitle) -> bool:
+def _unknown_after_name(evidence: Evidence, run: NumberedRun, title: ColumnTitle) -> bool:
     """A word between the name and the number ("phq_somatic_1") may name another scale."""
     last = run.before.strip().rpartition("_")[2]
     return bool(title.unknown and evidence.title(last).unknown and not evidence.title(last).forms)
 
 
 def _as_questionnaire(
-    evidence: Evidence, run: Run, title: ColumnTitle, questionnaire: Questionnaire
+    evidence: Evidence, run: NumberedRun, title: ColumnTitle, questionnaire: Questionnaire
 ) -> Iterator[Candidate]:
     page = evidence.library.page(questionnaire)
     if not (run.counts_from_one and run.regular) or len(run.columns) != len(page):
@@ -168,7 +168,7 @@ def scale_columns(
     return found if fits else []
 
 
-def _as_subject(evidence: Evidence, run: Run, title: ColumnTitle) -> Iterator[Candidate]:
+def _as_subject(evidence: Evidence, run: NumberedRun, title: ColumnTitle) -> Iterator[Candidate]:
     """Forms of the domain that the stem names, with as many items as there are columns."""
     is_vague = not (title.domains or title.forms or title.system or title.population)
     if is_vague or not run.counts_from_one:
@@ -203,5 +203,5 @@ def _affix(title: ColumnTitle) -> str:
     return "_".join(mark.text for mark in title.marks)
 
 
-def _carriers(run: Run) -> str:
+def _carriers(run: NumberedRun) -> str:
     return "The variable labels" if run.in_label else "The columns"

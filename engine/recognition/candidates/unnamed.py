@@ -17,11 +17,11 @@ from engine.recognition.candidates.by_number import scale_columns
 from engine.recognition.candidates.candidate import Basis, Candidate, span
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import Form, Lexicon, words
-from engine.recognition.evidence.numbering import Run
+from engine.recognition.evidence.numbering import NumberedRun
 from engine.recognition.evidence.subjects import instruments_named, scales_named
+from engine.recognition.evidence.sums import adds_up
 from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.values import CellFit, numbers_in
-from engine.recognition.file_totals import adds_up
 
 # Fewer columns than this fit too many forms by chance.
 _LEAST_ITEMS = 5
@@ -143,7 +143,7 @@ def _numbered(evidence: Evidence) -> Iterator[Stretch]:
                 yield _in_order(run)
 
 
-def _in_order(run: Run) -> Stretch:
+def _in_order(run: NumberedRun) -> Stretch:
     return tuple(run.columns[number] for number in sorted(run.columns))
 
 

@@ -15,7 +15,7 @@ from engine.library.library import Library
 from engine.problems import Place
 from engine.reading.table import Column, Table
 from engine.recognition.evidence.lexicon import lexicon_of, words
-from engine.recognition.evidence.numbering import Mention, Names, Run, around_item
+from engine.recognition.evidence.numbering import ColumnNames, Mention, NumberedRun, around_item
 from engine.recognition.evidence.titles import ColumnTitle, Mark, may_tell, read_title
 from engine.recognition.evidence.values import CellEvidence
 
@@ -56,28 +56,28 @@ class Evidence:
         return {column: at for at, column in enumerate(self.columns)}
 
     @cached_property
-    def names(self) -> Names:
-        return Names(self.columns, self.title)
+    def names(self) -> ColumnNames:
+        return ColumnNames(self.columns, self.title)
 
     @cached_property
     def mentions(self) -> dict[str, list[Mention]]:
         return self.names.item_mentions(self.lexicon)
 
     @cached_property
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[NumberedRun]:
         return self.names.runs()
 
     @cached_property
-    def _runs_by_column(self) -> dict[Column, list[tuple[Run, int]]]:
+    def _runs_by_column(self) -> dict[Column, list[tuple[NumberedRun, int]]]:
         found = defaultdict(list)
         for run in self.runs:
             for number, column in run.columns.items():
                 found[column].append((run, number))
         return found
 
-    def runs_through(self, columns: Sequence[Column]) -> dict[Run, list[int]]:
+    def runs_through(self, columns: Sequence[Column]) -> dict[NumberedRun, list[int]]:
         """The runs that hold all these columns, each with the columns' numbers in it."""
-        found: dict[Run, list[int]] = defaultdict(list)
+        found: dict[NumberedRun, list[int]] = defaultdict(list)
         for column in columns:
             for run, number in self._runs_by_column.get(column, ()):
                 found[run].append(number)
@@ -97,12 +97,12 @@ class Evidence:
         end = _shared_start([name[len(start) :][::-1] for name in names])[::-1]
         return self.title(around_item(" ".join(start), " ".join(end)))
 
-    def run_title(self, run: Run) -> ColumnTitle:
+    def run_title(self, run: NumberedRun) -> ColumnTitle:
         title = self._name_title(run.stem, self.counts_visits(run))
         first = next(iter(run.columns.values()))
         return self._with_version(title, "_".join(words(column_title(first))))
 
-    def counts_visits(self, run: Run) -> bool:
+    def counts_visits(self, run: NumberedRun) -> bool:
         """Whether a number in the run's stem counts up, as the 2 of "bdi2_1" beside "bdi1_1"."""
         return self._counts_up(run.stem, self._stems)
 

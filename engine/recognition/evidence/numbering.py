@@ -46,7 +46,7 @@ Groups = dict[tuple[str, str, bool], list[Mention]]
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class NumberedRun:
     """Columns that are numbered, or lettered, under one stem."""
 
     before: str
@@ -69,7 +69,7 @@ def around_item(before: str, after: str) -> str:
     return f"{before} item {after}"
 
 
-class Names:
+class ColumnNames:
     """The names and labels of a table's columns, taken apart."""
 
     def __init__(self, columns: Sequence[Column], title: Callable[[str], ColumnTitle]) -> None:
@@ -93,7 +93,7 @@ class Names:
                     found[name.instrument].append(mention)
         return found
 
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[NumberedRun]:
         mentions = [
             Mention(
                 column,
@@ -108,7 +108,7 @@ class Names:
             if "___" not in text
         ]
         return [
-            Run(before, after, columns, in_label, all(each.exact for each in members))
+            NumberedRun(before, after, columns, in_label, all(each.exact for each in members))
             for (before, after, in_label), group in self.grouped(mentions).items()
             for members in _counts(self._without_totals(group))
             if len(columns := {each.number: each.column for each in members}) > 1
