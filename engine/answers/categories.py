@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from engine.answers import messages
 from engine.answers.cells import Code, cell_key
 from engine.answers.codes import codes_text
 from engine.answers.item_columns import ItemColumn
 from engine.answers.item_map import MAX_CATEGORIES, ItemChoice
 from engine.answers.strays import ItemCounts, Verdict, stray_verdicts
-from engine.problems import Place, Problem, refusal
+from engine.problems import Message, Place, Problem
 from engine.reading.table import Table
 
 _STRAYS_SHOWN_PER_ITEM = 3
@@ -87,20 +88,10 @@ def stray_problems(
             rows = np.flatnonzero(column.indices == at)
             others = f" It is in {rows.size:,} rows of this column." if rows.size > 1 else ""
             key = cell_key(column.texts[at])
-            remedy, option = _remedy(key, verdicts[key])
-            yield Problem(
-                "stray_answer",
-                f"The value in this cell is not one of the item's codes ({codes_text(own)})."
-                f"{others} {remedy}",
-                table.place(int(rows[0]), column),
-                option=option,
-            )
+            place = table.place(int(rows[0]), column)
+            yield _stray_message(key, verdicts[key])(place, codes=codes_text(own), others=others)
         if (more := len(strays) - _STRAYS_SHOWN_PER_ITEM) > 0:
-            yield Problem(
-                "stray_answer",
-                f"Other values that are not codes: {more:,}. Check that this column is an item.",
-                Place(table.sheet, column=column.name),
-            )
+            yield messages.MORE_STRAYS(Place(table.sheet, column=column.name), count=more)
 
 
 def _tally(read: ItemColumn, codes: Sequence[int]) -> ItemCounts:
@@ -114,16 +105,11 @@ def _tally(read: ItemColumn, codes: Sequence[int]) -> ItemCounts:
     return tally
 
 
-def _remedy(key: Code, verdict: Verdict) -> tuple[str, str]:
-    """In words, and as options."""
+def _stray_message(key: Code, verdict: Verdict) -> Message:
     if verdict == "missing_code":
-        return "Correct it, or declare it a missing code.", "--missing CODE"
-    if verdict == "answer" and isinstance(key, str):
-        return (
-            "List the answer words from the lowest-scoring to the highest, or add the dictionary.",
-            '--codes WORD,WORD,...; or --answer "TEXT=CODE"; or --dictionary FILE',
-        )
-    return "Correct it, or declare the item's codes.", "--codes CODES"
+        return messages.STRAY_MISSING_CODE
+    is_word = verdict == "answer" and isinstance(key, str)
+    return messages.STRAY_WORD if is_word else messages.STRAY_CODE
 
 
 def merged_categories(choice: ItemChoice, codes: Sequence[int], place: Place) -> tuple[int, ...]:
@@ -131,14 +117,11 @@ def merged_categories(choice: ItemChoice, codes: Sequence[int], place: Place) ->
     for merge in choice.merges:
         places = sorted(codes.index(code) for code in set(merge) if code in codes)
         if len(places) != len(merge) or places[-1] - places[0] != len(places) - 1:
-            raise refusal(
-                "merge_impossible",
-                f"The codes {'+'.join(map(str, merge))} cannot be merged. Name neighbours "
-                f"among this item's codes ({codes_text(codes)}).",
-                place,
+            raise messages.MERGE_NOT_NEIGHBOURS.refusal(
+                place, merge="+".join(map(str, merge)), codes=codes_text(codes)
             )
         for position in places[1:]:
             opens_category[position] = False
     if not any(opens_category):
-        raise refusal("merge_impossible", "The merge leaves one answer. Merge fewer codes.", place)
+        raise messages.MERGE_LEAVES_ONE.refusal(place)
     return tuple(np.cumsum(opens_category).tolist())

@@ -7,7 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.answers.words import answer_words, says_no_answer, says_not_applicable
+from engine.answers import messages
+from engine.answers.words import answer_words, says_no_answer, says_not_applicable, without_remarks
 from engine.arrays import Flags, Floats
 from engine.library.instruments import Item
 from engine.problems import Problem
@@ -99,14 +100,14 @@ def _spellings(labels: tuple[str, ...]) -> frozenset[str]:
 
 def no_answer_note(found: Iterable[tuple[Column, str]]) -> Problem | None:
     """Says which cell texts, each with its column, were read as no answer."""
-    texts = {
-        f'{text} ("{label}")' if (label := column.value_labels.get(text, text)) != text else text
-        for column, text in found
-        if text
-    }
-    listed = ", ".join('"."' if text == "." else text for text in sorted(texts))
-    note = Problem("missing_codes", f"Read as no answer: {listed}.", severity="info")
-    return note if texts else None
+    labels = {(text, column.value_labels.get(text, text)) for column, text in found if text}
+
+    def listed(shown: Callable[[str], str]) -> str:
+        texts = {shown(text) + f' ("{label}")' * (label != text) for text, label in labels}
+        return ", ".join('"."' if text == "." else text for text in sorted(texts))
+
+    note = messages.NO_ANSWER_TEXTS(texts=listed(str), bare_texts=listed(without_remarks))
+    return note if labels else None
 
 
 def read_numbers(column: Column, missing: Iterable[str], low: float, high: float) -> Values:

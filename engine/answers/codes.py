@@ -6,11 +6,14 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
+from engine.answers import messages
 from engine.answers.cells import Code, cell_key, code_text
 from engine.answers.words import answer_words
 from engine.library.instruments import Instrument, Item, item_key
-from engine.problems import Refusal, refusal
+from engine.options.converting import MeasureOptions
+from engine.options.kinds import AnyOption
 from engine.records import Record
+from engine.remedies import use
 
 AS_PRINTED = "form"
 PAGE_ORDER = "page"
@@ -35,7 +38,8 @@ class Coding(Record, frozen=True):
     words: dict[str, str] = {}  # noqa: RUF012
 
 
-def parse_codes(text: str) -> tuple[Code, ...]:
+def parse_codes(text: str, option: AnyOption = MeasureOptions.codes) -> tuple[Code, ...]:
+    """`option` is the one that gave `text`."""
     codes: tuple[Code, ...]
     if run := re.fullmatch(r"\s*(-?\d{1,3})\s*(?:-|–|to)\s*(-?\d{1,3})\s*", text.replace("−", "-")):
         first, last = int(run[1]), int(run[2])
@@ -44,7 +48,7 @@ def parse_codes(text: str) -> tuple[Code, ...]:
     else:
         codes = tuple(map(cell_key, text.split(",")))
     if len(set(codes)) != len(codes) or len(codes) < 2 or "" in codes:
-        raise _bad_codes(f'"{text}" is not a list of different codes.')
+        raise messages.CODES_UNREADABLE.refusal(remedy=use(option), text=text)
     return codes
 
 
@@ -99,12 +103,7 @@ def spelled_out(instrument: Instrument, coding: Coding, *, strict: bool = True) 
     for text, answer in coding.words.items():
         found = {i.id: c for i in instrument.items if (c := _answer_code(i, answer)) is not None}
         if strict and not found:
-            raise refusal(
-                "answer_invalid",
-                f'{instrument.name} has no answer "{answer}". Give the words or the code that the '
-                "form prints.",
-                option='--answer "TEXT=ANSWER"',
-            )
+            raise messages.ANSWER_UNKNOWN.refusal(name=instrument.name, answer=answer)
         for item_id, code in found.items():
             answers.setdefault(item_id, {})[text] = code
     codes = coding.codes
@@ -125,10 +124,12 @@ def check_coding(instrument: Instrument, coding: Coding) -> None:
     """Refuse a coding that cannot be this instrument's."""
     items = {item.id: item for item in instrument.items}
     if unknown := sorted({*coding.item_codes, *coding.answers} - set(items)):
-        raise _bad_codes(f"{instrument.name} has no item {unknown[0]}; it has {', '.join(items)}.")
+        raise messages.CODES_FOR_UNKNOWN_ITEM.refusal(
+            name=instrument.name, item=unknown[0], items=", ".join(items)
+        )
     for item_id, answers in coding.answers.items():
         if not set(answers.values()) <= {None, *items[item_id].codes}:
-            raise _bad_codes(f"An answer set for item {item_id} is not among its codes.")
+            raise messages.ANSWER_NOT_A_CODE.refusal(item=item_id)
     for item_id, codes in coding.item_codes.items():
         _check_codes(f"item {item_id}", [items[item_id]], codes)
     if coding.codes:
@@ -138,16 +139,18 @@ def check_coding(instrument: Instrument, coding: Coding) -> None:
 
 def _check_codes(name: str, items: Sequence[Item], codes: str) -> None:
     if not items:
-        raise _bad_codes(f"The item codes of {name} are not known, so none can be set.")
+        raise messages.FORM_CODES_UNKNOWN.refusal(name=name)
     if codes == PAGE_ORDER:
         if any(item.descending is None for item in items):
-            raise _bad_codes(f"The order of the answers on the page of {name} is not known.")
+            raise messages.PAGE_ORDER_UNKNOWN.refusal(name=name)
         return
     stated, counts = parse_codes(codes), {len(item.codes) for item in items}
     run = counting_codes(stated)
     if len(stated) not in counts or (len(counts) > 1 and not (run and run[0] < run[1])):
         have = " or ".join(map(str, sorted(counts)))
-        raise _bad_codes(f'"{codes}" gives {len(stated)} codes, but {name} has {have} answers.')
+        raise messages.CODES_MISCOUNTED.refusal(
+            codes=codes, count=len(stated), name=name, counts=have
+        )
 
 
 def file_codes(item: Item, answers: Sequence[int], coding: Coding) -> tuple[Code, ...]:
@@ -166,12 +169,3 @@ def file_codes(item: Item, answers: Sequence[int], coding: Coding) -> tuple[Code
     if run and not is_recoded(item):
         return tuple(run[0] + place for place in range(len(answers)))
     return tuple(map(float, answers))
-
-
-def _bad_codes(reason: str) -> Refusal:
-    return refusal(
-        "codes_invalid",
-        f"{reason} Give the file's codes from the lowest-scoring answer to the highest, such as "
-        "0-4, 5-1 or 9,2,4,5,6.",
-        option="--codes CODES",
-    )

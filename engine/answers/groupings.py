@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.answers import messages
 from engine.answers.cells import cell_key, missing_keys, read_numbers
 from engine.arrays import MISSING, Flags, Floats, Integers
-from engine.problems import Place, refusal
+from engine.options.items import AnswerOptions
+from engine.problems import Place
 from engine.reading.numbers import parse_number
 from engine.reading.table import Table
+from engine.remedies import NO_REMEDY, use
 
 MAX_GROUPS = 20
 
@@ -42,11 +45,8 @@ def read_grouping(
         key=lambda each: (parse_number(each) or 0, each.casefold()),
     )
     if not 2 <= len(used) <= MAX_GROUPS:
-        raise refusal(
-            "group_column_unusable",
-            f"Groups need a column with 2 to {MAX_GROUPS} different values, and this one has "
-            f"{len(used):,}. Choose a column such as sex or age band.",
-            Place(table.sheet, column=column.name),
+        raise messages.GROUP_COLUMN_UNUSABLE.refusal(
+            Place(table.sheet, column=column.name), most=MAX_GROUPS, count=len(used)
         )
     index = np.array([used.index(each) if each in used else MISSING for each in names])
     labels = tuple(column.value_labels.get(each, each) for each in used)
@@ -59,11 +59,12 @@ def read_scores(table: Table, name: str, missing_codes: Iterable[str] = ()) -> F
     rows = np.flatnonzero(values.strays[values.column.indices])
     if rows.size:
         first = int(rows[0])
+        text = values.column.cell(first)
         others = f" Cells that are not numbers: {rows.size:,}." if rows.size > 1 else ""
-        raise refusal(
-            "score_not_a_number",
-            f"This cell is not a number.{others} {values.remedy(values.column.cell(first))}",
+        raise messages.SCORE_NOT_A_NUMBER.refusal(
             table.place(first, values.column),
-            "--missing CODE" if values.column.cell(first) in values.missing_like else "",
+            use(AnswerOptions.missing) if text in values.missing_like else NO_REMEDY,
+            others=others,
+            advice=values.remedy(text),
         )
     return values.by_row()

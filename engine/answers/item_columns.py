@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from engine.answers import messages
 from engine.answers.cells import Code, cell_key, looks_like_missing_code, missing_keys
 from engine.answers.codes import Coding, codes_text, counting_codes
 from engine.answers.coding import labelled_codes, unanswered_keys
@@ -129,11 +130,5 @@ def reading_notes(choices: Sequence[ItemChoice], read: Sequence[ItemColumn]) -> 
         if each.note:
             items.setdefault((each.note, each.is_guess), []).append(choice.id)
     for (note, is_guess), ids in items.items():
-        message = f"{note}: {', '.join(ids)}."
-        if is_guess:
-            message += (
-                " The file has no codes for these words. If the form has others, declare them."
-            )
-            yield Problem("word_codes_assumed", message, severity="warning", option="--codes CODES")
-        else:
-            yield Problem("codes_from_words", message, severity="info")
+        message = messages.WORD_CODES_ASSUMED if is_guess else messages.CODES_FROM_WORDS
+        yield message(reading=note, items=", ".join(ids))

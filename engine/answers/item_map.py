@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from engine.answers import messages
 from engine.answers.cells import cell_key, missing_keys
 from engine.answers.codes import parse_codes
 from engine.irt.parameters import Model
 from engine.library.instruments import Item, item_key
-from engine.problems import Place, Problem, Refusal, refusal
+from engine.options.items import AnswerOptions
+from engine.problems import Place, Problem, Refusal
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, Table
 
@@ -46,19 +48,16 @@ def read_item_map(table: Table) -> tuple[ItemChoice, ...]:
     """
     ids = _first_column(table, "item_id", "item", "itemid")
     if ids is None or not any(ids.texts):
-        raise refusal(
-            "item_map_unusable",
-            f'The item map "{table.name}" needs a column "item_id" with one item in each row, '
-            'and a column "scale_id" if there are several scales.',
-            Place(table.sheet, table.header_row),
+        raise messages.ITEM_MAP_WITHOUT_IDS.refusal(
+            Place(table.sheet, table.header_row), name=table.name
         )
     scales = _first_column(table, "scale_id", "scale", "instrument")
     models, counts, lowest = (table.find(name) for name in ("item_model", "ncat", "min_score"))
     problems: list[Problem] = []
 
     def complain(row: int, column: Column | None, wanted: str) -> None:
-        message = f'The item map "{table.name}" needs {wanted} here. Correct the cell.'
-        problems.append(Problem("item_map_cell", message, table.place(row, column)))
+        place = table.place(row, column)
+        problems.append(messages.ITEM_MAP_CELL(place, name=table.name, wanted=wanted))
 
     def whole_number(row: int, column: Column | None, low: int, high: int) -> int | None:
         if column is None or cell_key(column.cell(row)) in missing_keys(column):
@@ -110,14 +109,10 @@ def _first_column(table: Table, *names: str) -> Column | None:
 
 def parse_whole_codes(text: str) -> tuple[int, ...]:
     """Stated codes, which here must be whole numbers: "0-4", "5-1" or "1,2,4"."""
-    codes = parse_codes(text)
+    codes = parse_codes(text, AnswerOptions.codes)
     whole = tuple(int(code) for code in codes if isinstance(code, float) and code % 1 == 0)
     if not len(codes) == len(whole) <= MAX_CATEGORIES or max(map(abs, whole)) > 9999:
-        raise refusal(
-            "codes_invalid",
-            f'"{text}" is not a set of up to {MAX_CATEGORIES} whole numbers. Write them from the '
-            "lowest-scoring answer to the highest, such as 0-4, 5-1 or 1,2,4.",
-        )
+        raise messages.CODES_NOT_WHOLE.refusal(text=text, most=MAX_CATEGORIES)
     return whole
 
 
@@ -126,7 +121,7 @@ Declared = tuple[int, ...] | tuple[str, ...]
 
 def parse_declared(text: str) -> Declared:
     """Whole-number codes, or answer words: "Never,Sometimes,Often"."""
-    if all(isinstance(code, str) for code in parse_codes(text)):
+    if all(isinstance(code, str) for code in parse_codes(text, AnswerOptions.codes)):
         return tuple(word.strip() for word in text.split(","))
     return parse_whole_codes(text)
 
@@ -141,9 +136,7 @@ def with_declared(choice: ItemChoice, declared: Declared) -> ItemChoice:
 def parse_merge(text: str) -> tuple[int, ...]:
     """Codes that are to count as one answer: "4+5"."""
     if not re.fullmatch(r"\s*-?\d{1,4}(\s*\+\s*-?\d{1,4})+\s*", text):
-        raise refusal(
-            "merge_unreadable", f'"{text}" does not name codes to merge. Write them as 4+5.'
-        )
+        raise messages.MERGE_UNREADABLE.refusal(text=text)
     return tuple(int(code) for code in text.split("+"))
 
 
@@ -179,8 +172,5 @@ def _named(choices: Sequence[ItemChoice], name: str) -> list[int]:
     items = [i for i, choice in enumerate(choices) if _is_called(choice, wanted)]
     scale = [i for i, choice in enumerate(choices) if choice.scale.casefold() == wanted]
     if not items and not scale:
-        raise refusal(
-            "item_not_chosen",
-            f'"{name}" is neither one of the chosen items nor a scale. Check its spelling.',
-        )
+        raise messages.ITEM_NOT_CHOSEN.refusal(name=name)
     return items or scale

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.answers import messages
 from engine.answers.categories import infer_codes, merged_categories, stray_problems
 from engine.answers.cells import no_answer_note
 from engine.answers.codes import Coding, codes_text
@@ -18,12 +19,13 @@ from engine.arrays import MISSING, Flags, Floats, Integers
 from engine.irt.parameters import Model
 from engine.library.library import Library
 from engine.library.loading import bundled_library
-from engine.problems import Place, Problem, Refusal, refusal
+from engine.options.items import AnswerOptions
+from engine.problems import Place, Problem, Refusal
 from engine.reading.table import Column, Table
+from engine.remedies import use
 
 # The name under which all items are analysed together.
 COMBINED = "combined"
-CODES_UNCLEAR = "codes_unclear"
 _ABSENT_SHOWN = 3
 
 
@@ -176,7 +178,7 @@ def build_responses(
     items, unmerged = _read_items(table, choices, read)
     rows = np.flatnonzero((unmerged != MISSING).any(axis=1))
     if not rows.size:
-        raise refusal("no_answers", "The chosen columns hold no answers. Choose the item columns.")
+        raise messages.NO_ANSWERS.refusal()
     unmerged = unmerged[rows]
     answers = np.stack(
         [
@@ -266,30 +268,26 @@ def _find_columns(
             problems += refused.problems
             absent.append(name)
     if len(absent) > _ABSENT_SHOWN:
-        rest = absent[_ABSENT_SHOWN:]
-        message = f"Not found either: {', '.join(rest)}. Check that this is the right file."
-        problems[_ABSENT_SHOWN:] = [replace(problems[-1], message=message)]
+        rest = ", ".join(absent[_ABSENT_SHOWN:])
+        problems[_ABSENT_SHOWN:] = [
+            messages.MORE_COLUMNS_NOT_FOUND(problems[-1].place, problems[-1].remedy, names=rest)
+        ]
     problems += [
-        Problem(
-            "column_chosen_twice",
-            "This column is chosen more than once. Use it for one item, or for the group.",
-            Place(table.sheet, column=name),
-        )
+        messages.COLUMN_CHOSEN_TWICE(Place(table.sheet, column=name))
         for name, count in Counter(column.name for column in columns).items()
         if count > 1
     ]
     named_columns = {(choice.id, choice.column or choice.id) for choice in choices}
     problems += [
-        Problem("item_id_repeated", f'Two columns have the item ID "{name}". Give each its own.')
+        messages.ITEM_ID_REPEATED(item=name)
         for name, count in Counter(name for name, _ in named_columns).items()
         if count > 1
     ]
     scales = {scale for choice in choices for scale in (choice.scale, *choice.also_in)}
     if COMBINED in scales and len(scales) > 1:
-        message = f'"{COMBINED}" stands for all items together. Give that scale another name.'
-        problems.append(Problem("scale_name_taken", message))
+        problems.append(messages.SCALE_NAME_TAKEN(name=COMBINED))
     if not choices:
-        problems.append(Problem("no_items", "No items are chosen. Choose the item columns."))
+        problems.append(messages.NO_ITEMS())
     if problems:
         raise Refusal(*problems)
     return columns
@@ -306,10 +304,6 @@ def scale_words(scale: str) -> str:
     return "" if scale == COMBINED else f" of scale {scale}"
 
 
-def _note(code: str, message: str) -> Problem:
-    return Problem(code, message, severity="info")
-
-
 def _coding_notes(
     choices: Sequence[ItemChoice], items: Sequence[ResponseItem], read: Sequence[ItemColumn]
 ) -> Iterator[Problem]:
@@ -319,19 +313,20 @@ def _coding_notes(
         if not each.note
     )
     for (scale, codes, declared), count in codings.items():
-        yield _note(
-            "codes_declared" if declared else "codes_inferred",
-            f"{count} {'item' if count == 1 else 'items'}{scale_words(scale)} "
-            f"{'is' if count == 1 else 'are'} read with codes "
-            f"{codes_text(codes)}, {'as declared' if declared else 'inferred from the answers'}.",
+        message = messages.CODES_DECLARED if declared else messages.CODES_INFERRED
+        yield message(
+            items=f"{count} {'item' if count == 1 else 'items'}",
+            of_scale=scale_words(scale),
+            are="is" if count == 1 else "are",
+            codes=codes_text(codes),
         )
     if reversed_ids := [choice.id for choice in choices if choice.reverse]:
-        yield _note("items_reversed", f"Reversed on request: {', '.join(reversed_ids)}.")
+        yield messages.ITEMS_REVERSED(items=", ".join(reversed_ids))
     for item in items:
         for category in range(item.category_count):
             if len(codes := item.codes_of(category)) > 1:
                 merged = "+".join(map(str, sorted(codes)))
-                yield _note("codes_merged", f"Merged on request: codes {merged} of {item.id}.")
+                yield messages.CODES_MERGED(codes=merged, item=item.id)
 
 
 def _unclear_codes(
@@ -352,32 +347,18 @@ def _unclear_codes(
             for item, given in counted
         ):
             top, name = max(counted[0][0].codes), f"{scale}=" * (scale != COMBINED)
-            yield Problem(
-                CODES_UNCLEAR,
-                f"Nobody gave an item{scale_words(scale)} the code 0 or its highest code, so the "
-                "codes may start at 1, as they were read, or at 0. Declare them.",
-                severity="warning",
-                option=f"--codes {name}1-{top} or --codes {name}0-{top - 1}",
-            )
+            from_one = use(AnswerOptions.codes, f"{name}1-{top}")
+            from_zero = use(AnswerOptions.codes, f"{name}0-{top - 1}")
+            yield messages.CODES_UNCLEAR(remedy=from_one | from_zero, of_scale=scale_words(scale))
 
 
 def _people_notes(
     row_count: int, keys: Sequence[str], groupings: Sequence[Grouping]
 ) -> Iterator[Problem]:
     if empty := row_count - len(keys):
-        yield _note("empty_rows", f"Rows left out because they hold no answer: {empty:,}.")
+        yield messages.EMPTY_ROWS(count=empty)
     if repeats := len(keys) - len(set(keys)):
-        yield Problem(
-            "repeated_people",
-            f"Rows that repeat an earlier row's ID: {repeats:,}. Each row counts as another "
-            "person, which makes errors and p-values too small. Keep one row for each person.",
-            severity="warning",
-        )
+        yield messages.REPEATED_PEOPLE(count=repeats)
     for each in groupings:
         if ungrouped := int((each.index == MISSING).sum()):
-            yield Problem(
-                "group_missing",
-                f'People without a group in "{each.column}", who are left out where groups are '
-                f"compared: {ungrouped:,}.",
-                severity="warning",
-            )
+            yield messages.GROUP_MISSING(column=each.column, count=ungrouped)

@@ -72,6 +72,11 @@ def says_no_answer(label: str) -> bool:
     return _plain(label) in _NO_ANSWER or all(_plain(part) in _NO_ANSWER for part in parts)
 
 
+def without_remarks(text: str) -> str:
+    """Words for no answer, less what was ignored in them: "Refused (ask Ann)" is "Refused ..."."""
+    return re.sub(rf"{_ASIDE.pattern}|\d+", "...", text) if says_no_answer(text) else text
+
+
 def answer_label(item: Item, code: int) -> str:
     """The usual words of the answer with this printed code, or ""."""
     return item.labels[item.codes.index(code)].split("|")[0] if item.labels else ""

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from msgspec.structs import replace
 
 from engine.answers.item_map import ItemChoice
+from engine.diagnostics.banks import messages
 from engine.library.figures import Bank
 from engine.library.instruments import Instrument, Item, item_key
 from engine.library.library import Library
 from engine.library.provenance import Caution, Provenance
 from engine.library.titles import id_from_name
-from engine.problems import refusal
 from engine.reading.table import Table
 from engine.recognition.recognising import columns_naming
 
@@ -28,10 +28,8 @@ def find_bank(library: Library, identifier: str) -> Bank:
     banks = usable_banks(library)
     if identifier in banks:
         return banks[identifier]
-    fault = "serves only its link" if identifier in library.banks else "is not in the library"
-    raise refusal(
-        "bank_unknown", f'The bank "{identifier}" {fault}. Choose one of: {", ".join(banks)}.'
-    )
+    message = messages.BANK_OF_A_LINK if identifier in library.banks else messages.BANK_UNKNOWN
+    raise message.refusal(bank=identifier, banks=", ".join(banks))
 
 
 def spelled_as(names: Iterable[str], item_ids: Iterable[str]) -> list[str]:
@@ -131,9 +129,9 @@ def new_id(library: Library, name: str) -> str:
     """An ID for something the user has named, which replaces nothing in the library."""
     named: list[Instrument | Bank] = [*library.instruments.values(), *library.banks.values()]
     if not name.strip():
-        raise refusal("name_missing", "Give it a name.")
+        raise messages.NAME_MISSING.refusal()
     if any(each.name.casefold().split() == name.casefold().split() for each in named):
-        raise refusal("name_taken", f'The library already has "{name}". Choose another name.')
+        raise messages.NAME_TAKEN.refusal(name=name)
     stem = f"site_{id_from_name(name)}"
     taken = {*library.instruments, *library.metrics, *library.banks}
     numbered = (stem if number == 1 else f"{stem}_{number}" for number in range(1, len(taken) + 2))

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.answers.responses import COMBINED, Responses
 from engine.arrays import MISSING
-from engine.diagnostics import cutoffs
+from engine.diagnostics import cutoffs, messages
 from engine.diagnostics.data_sets import SMALLEST_SET, DataSet, StudyDesign, study_design
 from engine.diagnostics.dependence import clusters_of
 from engine.diagnostics.factors.bifactor import Bifactor, fit_bifactor
@@ -19,7 +19,6 @@ from engine.diagnostics.item_models.item_model import (
     compare_groups,
     dif_groupings,
     fit_item_model,
-    warning,
 )
 from engine.diagnostics.item_models.model_checks import ModelCheck, check_model
 from engine.diagnostics.item_models.monotonicity import ItemCurve, item_curve
@@ -38,10 +37,10 @@ from engine.diagnostics.scales.screening import (
     screen,
 )
 from engine.irt.calibration import Calibration
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 from engine.progress import Progress, no_progress, part_of
 
-_LEFT_OUT = frozenset({"constant_item", "too_few_answers"})
+_LEFT_OUT = frozenset({messages.CONSTANT_ITEM.code, messages.TOO_FEW_ANSWERS.code})
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,11 +142,10 @@ def diagnose(
         ]
     )
     if len(usable.items) < 2:
-        message = "A scale needs at least two items with enough answers that vary. Choose more."
-        raise Refusal(*screen(responses), Problem("too_few_items", message))
+        raise Refusal(*screen(responses), messages.SCALE_TOO_SHORT())
     anchor_ids = [usable.item_ids[column] for column in _columns(usable, anchors)]
     if len(anchor_ids) == len(usable.items):
-        raise refusal("all_anchors", "Every item is an anchor. Leave some to be tested for DIF.")
+        raise messages.ALL_ANCHORS.refusal()
     chosen_clusters, design = _chosen_clusters(usable, clusters), study_design(usable)
     dif = dif and bool(dif_groupings(usable))
     share = (0.2 if dif else 0.5) if item_model else 1.0
@@ -176,19 +174,16 @@ def _as_finding(problem: Problem) -> Problem:
     done = ""
     if problem.code in _LEFT_OUT:
         done = " The checks go on without it."
-    elif problem.code == "empty_category":
+    elif problem.code == messages.EMPTY_CATEGORY.code:
         done = " The models give an unused answer probability 0."
-    return replace(problem, message=problem.message + done, severity="warning")
+    return replace(problem.between(after=done), severity="warning")
 
 
 def _columns(responses: Responses, names: Sequence[str]) -> list[int]:
     ids = {item.id.casefold(): [column] for column, item in enumerate(responses.items)}
     known = {scale.casefold(): responses.columns_of(scale) for scale in responses.scales} | ids
     if unknown := [name for name in names if name.casefold() not in known]:
-        raise refusal(
-            "item_not_chosen",
-            f"Not among the usable items or the scales: {', '.join(unknown)}. Check the spelling.",
-        )
+        raise messages.ITEMS_NOT_USABLE.refusal(names=", ".join(unknown))
     return sorted({column for name in names for column in known[name.casefold()]})
 
 
@@ -198,20 +193,14 @@ def _chosen_clusters(responses: Responses, clusters: Sequence[Sequence[str]]) ->
     if len(set(members)) < len(members) or any(
         not 2 <= len(cluster) < len(responses.items) for cluster in chosen
     ):
-        raise refusal(
-            "cluster_unusable",
-            "A cluster needs two or more items but not all, and no item may be in two clusters.",
-        )
+        raise messages.CLUSTER_UNUSABLE.refusal()
     return chosen
 
 
 def _pairs(responses: Responses, sets: Sequence[Sequence[str]]) -> list[tuple[str, str]]:
     chosen = [[responses.item_ids[each] for each in _columns(responses, names)] for names in sets]
     if any(not 2 <= len(items) <= len(responses.items) - 2 for items in chosen):
-        raise refusal(
-            "pair_unusable",
-            "Correlated residuals need two or more items, and two others that are not among them.",
-        )
+        raise messages.PAIR_UNUSABLE.refusal()
     return list(dict.fromkeys(pair for items in chosen for pair in combinations(items, 2)))
 
 
@@ -282,8 +271,7 @@ def _difs(
 ) -> tuple[Dif, ...]:
     ids = model.responses.item_ids
     if lost := [anchor for anchor in anchors if anchor not in ids]:
-        message = f"DIF could not be tested. Choose anchors other than {', '.join(lost)}."
-        faults.append(warning("no_dif", message))
+        faults.append(messages.DIF_ANCHORS_LOST(items=", ".join(lost)))
         return ()
     columns = [ids.index(anchor) for anchor in anchors]
     return compare_groups(model, faults, progress, anchors=columns, purify=not anchors)
@@ -313,6 +301,5 @@ def _bifactor(
         bifactor = fit_bifactor(data, clusters)
         if bifactor.is_proper:
             return bifactor
-    message = "The bifactor model has no proper solution for these clusters. Try other clusters."
-    faults.append(warning("no_bifactor", message))
+    faults.append(messages.NO_BIFACTOR())
     return None

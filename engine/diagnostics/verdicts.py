@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from engine.diagnostics import messages
 from engine.diagnostics.diagnosis import Diagnosis
 from engine.diagnostics.item_models.dif import Dif
 from engine.diagnostics.scales.scale_checks import ScaleCheck
 
-BACKWARDS = ("item_backwards", "scale_backwards")
+BACKWARDS = (messages.ITEM_BACKWARDS.code, messages.SCALE_BACKWARDS.code)
 _NAMES_SHOWN = 5
 
 

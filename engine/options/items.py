@@ -58,8 +58,8 @@ class AnswerOptions(FileOptions):
 
     codes: Assignments = Assignments(
         (),
-        "[NAME=]CODES",
-        "the codes or words of all items, a scale or an item, lowest-scoring first: 0-4",
+        "CODES",
+        "the codes or words, lowest-scoring first: 0-4; NAME=0-4 for one scale or item",
     )
     answers: Assignments = Assignments(
         (), "TEXT=CODE", "the code of an answer in words", "--answer"

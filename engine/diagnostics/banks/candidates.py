@@ -8,6 +8,7 @@ import numpy as np
 from engine.answers.responses import Responses
 from engine.arrays import MISSING
 from engine.diagnostics import cutoffs
+from engine.diagnostics.banks import messages
 from engine.diagnostics.data_sets import study_design
 from engine.diagnostics.item_models.dif import Dif, ItemDif
 from engine.diagnostics.item_models.item_model import (
@@ -17,6 +18,7 @@ from engine.diagnostics.item_models.item_model import (
     pooled_moments,
 )
 from engine.diagnostics.item_models.model_checks import ModelCheck, check_model
+from engine.diagnostics.messages import ITEM_WEAK
 from engine.diagnostics.scales.screening import MINIMUM_PEOPLE, fit_better_reversed, screen
 from engine.irt.calibration import Calibration
 from engine.irt.item_set import ItemSpec
@@ -24,7 +26,7 @@ from engine.irt.models import marginal_reliability
 from engine.library.figures import Bank
 from engine.library.instruments import Metric, item_key
 from engine.library.library import Library
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 from engine.progress import Progress, no_progress, part_of
 
 MINIMUM_ANCHORS = 3
@@ -78,7 +80,7 @@ class CandidateReview:
         partner, q3 = self.model.closest_partner(candidate, apart | absent)
         place = self.responses.place(self.model.item_ids.index(candidate))
         concerns = {
-            "weak": any(note.code == "item_weak" and note.place == place for note in self.notes),
+            "weak": any(note.code == ITEM_WEAK.code and note.place == place for note in self.notes),
             "misfit": any(fit.fails for fit in self.model.all_fits if fit.id == candidate),
             f"depends on {partner}": cutoffs.Q3.fails(q3),
         }
@@ -111,11 +113,12 @@ def review_candidates(
     anchors = [column for column, spec in enumerate(specs) if spec.fixed]
     candidates = [column for column, spec in enumerate(specs) if not spec.fixed]
     if len(anchors) < min(MINIMUM_ANCHORS, len(bank.items)) or not candidates:
-        raise refusal(
-            "anchors_or_candidates_missing",
-            f"Choose at least {MINIMUM_ANCHORS} items of {bank.name} and at least one new item. "
-            f"Of those chosen, the bank holds {len(anchors)} and lacks {len(candidates)}. "
-            f"Its items have IDs such as {bank.items[0].id}.",
+        raise messages.ANCHORS_OR_CANDIDATES_MISSING.refusal(
+            least=MINIMUM_ANCHORS,
+            bank=bank.name,
+            held=len(anchors),
+            lacking=len(candidates),
+            example=bank.items[0].id,
         )
     warnings, metric = list(require_usable(bank, specs, responses)), library.metrics[bank.metric]
     fitted = fit_beside_bank(specs, responses, None, part_of(progress, 0, 0.2))
@@ -126,12 +129,8 @@ def review_candidates(
     step = part_of(progress, 0.3, 1)
     difs = compare_groups(fitted, warnings, step, anchors=anchors, purify=True, unit=metric.unit)
     mean, sd = pooled_moments(calibration, design)
-    where = (
-        f"On this metric the people have a mean of {metric.origin + metric.unit * mean:.1f} and an "
-        f"SD of {metric.unit * sd:.1f}. If that is implausible, check the codes of the bank's "
-        "items."
-    )
-    notes = (*warnings, Problem("sample_scores", where, severity="info"), *responses.notes)
+    scores = messages.SAMPLE_SCORES(mean=metric.origin + metric.unit * mean, sd=metric.unit * sd)
+    notes = (*warnings, scores, *responses.notes)
     return CandidateReview(bank, metric, responses, specs, model, difs, notes)
 
 
@@ -155,26 +154,23 @@ def require_usable(
     keys = [item_key(spec.id) for spec in specs]
     with_anchor = (responses.answers[:, list(fixed)] != MISSING).any(axis=1)
     for column, (spec, item) in enumerate(zip(specs, responses.items, strict=True)):
-        fault = ""
+        place = responses.place(column)
         if spec.category_count != item.category_count:
-            fault = (
-                f"has {spec.category_count} answers in the bank and {item.category_count} here. "
-                "Declare its codes, and merge them only as the bank does."
+            problems.append(
+                messages.ANSWER_COUNT_DIFFERS(
+                    place, item=item.id, in_bank=spec.category_count, here=item.category_count
+                )
             )
         elif not keys[column] or keys.count(keys[column]) > 1:
-            fault = "needs an ID of its own, with a letter or a digit."
+            problems.append(messages.ITEM_WITHOUT_ID(place, item=item.id))
         elif not spec.fixed and len(responses) >= MINIMUM_PEOPLE > np.count_nonzero(
             responses.answers[with_anchor, column] != MISSING
         ):
-            fault = f"needs {MINIMUM_PEOPLE} people who also answered items of the bank."
-        if fault:
-            problems.append(Problem("item_unusable", f"{item.id} {fault}", responses.place(column)))
+            problems.append(
+                messages.ITEM_WITHOUT_ANCHORS(place, item=item.id, least=MINIMUM_PEOPLE)
+            )
     if errors := [problem for problem in problems if problem.severity == "error"]:
         raise Refusal(*errors)
     if fit_better_reversed(list(fixed.values()), responses.answers[:, list(fixed)]):
-        raise refusal(
-            "codes_backwards",
-            f"The answers fit {bank.name} far better the other way round. Declare the codes from "
-            "the lowest-scoring answer to the highest, such as 5-1.",
-        )
+        raise messages.CODES_BACKWARDS.refusal(bank=bank.name)
     return tuple(problems)

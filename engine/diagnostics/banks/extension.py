@@ -14,6 +14,7 @@ from engine.diagnostics.bank_items import (
     new_id,
     spelled_as,
 )
+from engine.diagnostics.banks import messages
 from engine.diagnostics.banks.candidates import CandidateReview, fit_beside_bank
 from engine.diagnostics.precision import Precision, precision
 from engine.irt.item_set import FittedItem
@@ -23,7 +24,6 @@ from engine.library.instruments import Instrument, Item
 from engine.library.library import Library
 from engine.library.packs import Pack
 from engine.library.provenance import Caution
-from engine.problems import refusal
 from engine.progress import Progress, no_progress, part_of
 
 
@@ -60,13 +60,10 @@ def extend_bank(
 
     An item with enemies is calibrated without them, since dependence would inflate its slope.
     """
-    _require_candidates(review, kept)
-    if not kept:
-        raise refusal("nothing_kept", "Keep at least one of the candidate items.")
     bank, metric = review.bank, review.metric
     staying = {*kept, *(item.id for item in bank.items)}
     if unknown := {item for each in enemies for item in each} - {*staying, *review.candidates}:
-        raise refusal("item_not_in_bank", f"There is no item {', '.join(sorted(unknown))}.")
+        raise messages.ENEMY_UNKNOWN.refusal(items=", ".join(sorted(unknown)))
     sets = [tuple(dict.fromkeys(item for item in each if item in staying)) for each in enemies]
     sets = [each for each in sets if len(each) > 1]
     fits: dict[frozenset[str], dict[str, FittedItem]] = {}
@@ -78,11 +75,7 @@ def extend_bank(
             columns = [i for i, spec in enumerate(review.specs) if spec.id in staying - without]
             specs = [review.specs[column] for column in columns]
             if not any(spec.fixed for spec in specs):
-                raise refusal(
-                    "no_anchor_left",
-                    f"{candidate} is an enemy of every answered item of the bank, so nothing ties "
-                    "it to the metric. Set it aside, or mark fewer enemies.",
-                )
+                raise messages.NO_ANCHOR_LEFT.refusal(item=candidate)
             step = part_of(progress, done / len(kept), (done + 1) / len(kept))
             part = review.responses.of_items(columns)
             fit = fit_beside_bank(specs, part, review.model.calibration, step).calibration
@@ -101,25 +94,20 @@ def extend_as_asked(
     keep: Sequence[str] | None = None,
     set_aside: Sequence[str] = (),
     enemies: Sequence[Sequence[str]] = (),
+    progress: Progress = no_progress,
 ) -> Extension | None:
     """Keep the candidates named, or else those without concerns. None if that leaves none."""
     ids = (*(item.id for item in review.bank.items), *review.candidates)
     sets, aside = [spelled_as(each, ids) for each in enemies], spelled_as(set_aside, ids)
     kept = review.sound(sets, aside) if keep is None else spelled_as(keep, ids)
-    _require_candidates(review, [*kept, *aside])
-    if any(len(set(each)) < 2 for each in sets):
-        raise refusal("enemies_unusable", "Enemies are two or more items. Name them together.")
-    kept = [item for item in kept if item not in aside]
-    return extend_bank(review, kept, sets) if kept else None
-
-
-def _require_candidates(review: CandidateReview, names: Sequence[str]) -> None:
-    if unknown := [name for name in names if name not in review.candidates]:
-        raise refusal(
-            "not_a_candidate",
-            f"Not among the candidates: {', '.join(unknown)}. They are "
-            f"{', '.join(review.candidates)}.",
+    if unknown := [name for name in (*kept, *aside) if name not in review.candidates]:
+        raise messages.NOT_A_CANDIDATE.refusal(
+            items=", ".join(unknown), candidates=", ".join(review.candidates)
         )
+    if any(len(set(each)) < 2 for each in sets):
+        raise messages.ENEMIES_UNUSABLE.refusal()
+    kept = [item for item in kept if item not in aside]
+    return extend_bank(review, kept, sets, progress) if kept else None
 
 
 def _without_enemies(

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.answers.responses import Responses
 from engine.diagnostics.answer_files import ResponseOptions, Source, request_responses
+from engine.diagnostics.banks import messages
 from engine.diagnostics.banks.candidates import require_usable
 from engine.diagnostics.banks.short_form import ShortForm
 from engine.diagnostics.data_sets import study_design
@@ -15,7 +16,7 @@ from engine.irt.item_set import ItemSpec
 from engine.library.figures import Bank
 from engine.library.instruments import item_key
 from engine.library.library import Library
-from engine.problems import Problem, refusal
+from engine.problems import Problem
 from engine.progress import Progress, no_progress
 
 
@@ -38,15 +39,12 @@ def bank_answers(
     """The answers to the bank's items, whatever else the file holds. None without a file."""
     if source is None:
         if options.outside:
-            raise refusal("no_answers", "Outside scores need a file of answers. Give one.")
+            raise messages.OUTSIDE_WITHOUT_ANSWERS.refusal()
         return None
     request = request_responses(source, options, library, bank)
     held = {item.id for item in bank.items}
     if not (choices := tuple(choice for choice in request.choices if choice.id in held)):
-        raise refusal(
-            "form_not_answered",
-            f"No column is an item of {bank.name}. Its items have IDs such as {bank.items[0].id}.",
-        )
+        raise messages.BANK_NOT_ANSWERED.refusal(bank=bank.name, example=bank.items[0].id)
     return replace(request, choices=choices, notes=()).build()
 
 
@@ -55,11 +53,7 @@ def try_form(form: ShortForm, responses: Responses, progress: Progress = no_prog
     held = {item_key(item.id): item for item in form.bank.items}
     keys = [item_key(item) for item in responses.item_ids]
     if absent := [item.id for item in form.parameters if item_key(item.id) not in keys]:
-        raise refusal(
-            "form_not_answered",
-            f"The file has no column for {', '.join(absent)}. Name its columns by the bank's item "
-            "IDs, or make the form of items that were answered.",
-        )
+        raise messages.FORM_COLUMNS_MISSING.refusal(items=", ".join(absent))
     items, answers, grid = [held[key] for key in keys], responses.answers, form.bank.grid
     specs = [ItemSpec(item.id, item.category_count, fixed=item) for item in items]
     warnings = require_usable(form.bank, specs, responses)
@@ -68,7 +62,7 @@ def try_form(form: ShortForm, responses: Responses, progress: Progress = no_prog
     whole = answered_scores(items, answers, grid)
     gaps = form.metric.unit * (short - whole)[~np.isnan(short)]
     if not gaps.size:
-        raise refusal("form_not_answered", "Nobody answered the form's items. Choose others.")
+        raise messages.FORM_NOT_ANSWERED.refusal()
     sample = responses.of_items(own).of_people(study_design(responses).sample_for(own))
     return FormTrial(
         responses,

@@ -14,6 +14,7 @@ from engine.diagnostics.bank_items import (
     new_id,
     spelled_as,
 )
+from engine.diagnostics.banks import messages
 from engine.diagnostics.cutoffs import RELIABILITY
 from engine.diagnostics.precision import Precision, precision
 from engine.irt.models import information
@@ -24,7 +25,7 @@ from engine.library.instruments import Instrument, Item, Metric
 from engine.library.library import Library
 from engine.library.packs import Pack
 from engine.library.provenance import Caution
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 
 USUAL_LENGTH = 8
 _RANGE_POINTS = 41
@@ -48,9 +49,7 @@ class ShortForm:
 
     @property
     def problems(self) -> tuple[Problem, ...]:
-        return tuple(
-            Problem(each.code, each.text, severity=each.severity) for each in self.cautions
-        )
+        return tuple(each.problem for each in self.cautions)
 
     @property
     def usual_name(self) -> str:
@@ -83,11 +82,8 @@ def pick_by_information(
     """
     low, high = ((score - metric.origin) / metric.unit for score in scores)
     if not -_WIDEST_THETA <= low <= high <= _WIDEST_THETA:
-        ends = (metric.origin + sign * _WIDEST_THETA * metric.unit for sign in (-1, 1))
-        raise refusal(
-            "range_unusable",
-            "Give the lower score first, and keep both between {:g} and {:g}.".format(*ends),
-        )
+        reach = _WIDEST_THETA * metric.unit
+        raise messages.RANGE_UNUSABLE.refusal(low=metric.origin - reach, high=metric.origin + reach)
     theta = np.linspace(low, high, _RANGE_POINTS)
     pool = _parameters(bank, among) if among else bank.items
     open_items = {item.id: information([item], theta) for item in pool}
@@ -96,10 +92,8 @@ def pick_by_information(
     known = np.ones_like(theta)
     while len(chosen) < count:
         if not open_items:
-            raise refusal(
-                "too_few_items",
-                f"Only {len(chosen)} items can be picked{' without two enemies' * bool(enemies)}. "
-                "Ask for fewer.",
+            raise messages.TOO_FEW_TO_PICK.refusal(
+                count=len(chosen), without_enemies=" without two enemies" * bool(enemies)
             )
         best = min(open_items, key=lambda item: float((1 / (known + open_items[item])).mean()))
         known += open_items.pop(best)
@@ -115,14 +109,9 @@ def make_short_form(
     """The form's table and reliability, with the bank's parameters and grid unchanged."""
     parameters = _parameters(bank, item_ids)
     if len(parameters) < 2:
-        raise refusal("too_few_items", "Choose at least two items.")
+        raise messages.FORM_TOO_SHORT.refusal()
     if enemies := enemy_pairs(bank.enemies, item_ids):
-        raise Refusal(
-            *(
-                Problem("enemy_items", f"{one} and {other} are enemies. Keep only one of them.")
-                for one, other in enemies
-            )
-        )
+        raise Refusal(*(messages.ENEMIES_IN_FORM(one=one, other=other) for one, other in enemies))
     metric, grid = library.metrics[bank.metric], bank.grid
     items = form_items(library, bank, item_ids, lowest_code)
     return ShortForm(
@@ -186,7 +175,7 @@ def _inherited_cautions(library: Library, bank: Bank) -> tuple[Caution, ...]:
 def _parameters(bank: Bank, item_ids: Sequence[str]) -> tuple[ItemParameters, ...]:
     held = {item.id: item for item in bank.items}
     if unknown := [item for item in item_ids if item not in held]:
-        raise refusal("item_not_in_bank", f"{bank.name} has no item {', '.join(unknown)}.")
+        raise messages.ITEM_NOT_IN_BANK.refusal(bank=bank.name, items=", ".join(unknown))
     if len(set(item_ids)) < len(item_ids):
-        raise refusal("item_chosen_twice", "An item is chosen twice. Choose each item once.")
+        raise messages.ITEM_CHOSEN_TWICE.refusal()
     return tuple(held[item] for item in item_ids)

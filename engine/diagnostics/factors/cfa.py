@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import chdtrc
 
 from engine.arrays import Floats
+from engine.diagnostics import messages
 from engine.diagnostics.factors.polychoric import Polychorics
-from engine.problems import refusal
 
 _MAX_STEPS = 300
 
@@ -137,7 +137,7 @@ def _estimate(
     observed = data.correlations[structure.first, structure.second]
     start = structure.start(data.correlations, correlated)
     if start.size > observed.size:
-        raise refusal("no_cfa", "The model has more parameters than there are correlations.")
+        raise messages.CFA_TOO_MANY_PARAMETERS.refusal()
     values, converged = _minimise(structure, observed, data.covariance.weights, start)
     return _Estimate(structure, values, observed, observed - structure.implied(values), converged)
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from engine.arrays import MISSING, Integers
+from engine.diagnostics import messages
 from engine.diagnostics.cutoffs import ADJUSTED_P, DIF_SIZE
 from engine.diagnostics.item_models.dif_models import Effect, GroupItem, GroupModels
 from engine.diagnostics.item_models.item_fit import (
@@ -17,7 +18,7 @@ from engine.diagnostics.item_models.item_fit import (
 )
 from engine.irt.calibration import Population
 from engine.irt.item_set import ItemSpec
-from engine.problems import Refusal, refusal
+from engine.problems import Refusal
 from engine.progress import Progress, no_progress, part_of
 
 MINIMUM_GROUP = 30
@@ -117,10 +118,7 @@ def find_dif(
     sizes = np.bincount(groups[known], minlength=len(group_names))
     large = np.flatnonzero(sizes >= MINIMUM_GROUP)
     if large.size < 2:
-        raise refusal(
-            "groups_too_small",
-            f"DIF needs two groups of at least {MINIMUM_GROUP} people. Add people or join groups.",
-        )
+        raise messages.GROUPS_TOO_SMALL.refusal(least=MINIMUM_GROUP)
     kept = known & np.isin(groups, large)
     names = tuple(group_names[group] for group in large.tolist())
     members = np.searchsorted(large, groups[kept])

@@ -9,13 +9,14 @@ from engine.answers.groupings import Grouping
 from engine.answers.keying import keying_correlations
 from engine.answers.responses import Responses
 from engine.arrays import MISSING, Integers
+from engine.diagnostics import messages
 from engine.diagnostics.data_sets import StudyDesign, study_design
 from engine.diagnostics.item_models.dif import Dif, find_dif
 from engine.diagnostics.item_models.posteriors import as_used
 from engine.irt.calibration import Calibration, Population, calibrate
 from engine.irt.item_set import FittedItem, ItemSpec
 from engine.irt.parameters import Grid, ItemParameters
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 from engine.progress import Progress, part_of
 
 # Below this correlation with the rest, an item has no usable slope.
@@ -29,10 +30,6 @@ class ItemModel:
     specs: tuple[ItemSpec, ...]
     answers: Integers  # over the categories that occur
     calibration: Calibration
-
-
-def warning(code: str, message: str) -> Problem:
-    return Problem(code, message, severity="warning")
 
 
 def calibrate_design(
@@ -63,20 +60,14 @@ def fit_item_model(
     follows = keying_correlations(responses.item_scores()) >= _LEAST_CORRELATION
     left_out = [item for item, kept in zip(responses.item_ids, follows, strict=True) if not kept]
     if left_out:
-        message = "Item fit, Q3, DIF and precision leave out items that do not rise with the rest"
-        faults.append(warning("not_calibrated", f"{message}: {', '.join(left_out)}."))
+        faults.append(messages.NOT_CALIBRATED(items=", ".join(left_out)))
     try:
         while (model := _fit_without(responses, left_out, start, progress)).calibration.runaways:
             left_out.append(model.calibration.runaways[-1])
-            message = (
-                f"The slope of {left_out[-1]} grows without limit, as happens when one item "
-                "repeats another. Item fit, Q3, DIF and precision leave it out."
-            )
-            faults.append(warning("item_repeats", message))
+            faults.append(messages.ITEM_REPEATS(item=left_out[-1]))
         model.calibration.require_converged()
     except Refusal as refused:
-        message = f"Item fit, Q3, DIF and precision could not be checked. {refused.problems[0]}"
-        faults.append(warning("no_item_model", message))
+        faults.append(messages.NO_ITEM_MODEL(reason=refused.problems[0]))
         return None
     return model
 
@@ -86,7 +77,7 @@ def _fit_without(
 ) -> ItemModel:
     kept = [column for column, item in enumerate(responses.item_ids) if item not in left_out]
     if len(kept) < 3:
-        raise refusal("too_few_items", "The model needs three items that go together.")
+        raise messages.MODEL_TOO_SHORT.refusal()
     part = responses.of_items(kept)
     part = part.of_people((part.answers != MISSING).any(axis=1))
     used = [
@@ -158,11 +149,11 @@ def compare_groups(
                 progress=part_of(progress, done / len(groupings), (done + 1) / len(groupings)),
             )
         except Refusal as refused:
-            message = f"DIF by {each.column} could not be tested. {refused.problems[0]}"
-            faults.append(warning("no_dif", message))
+            faults.append(messages.NO_DIF(column=each.column, reason=refused.problems[0]))
             continue
-        if dif.small_groups:
-            message = f"DIF by {each.column} leaves out groups that are too small"
-            faults.append(warning("small_groups", f"{message}: {', '.join(dif.small_groups)}."))
+        if small := dif.small_groups:
+            faults.append(
+                messages.SMALL_GROUPS(column=each.column, groups=", ".join(small), count=len(small))
+            )
         found.append(dif)
     return tuple(found)

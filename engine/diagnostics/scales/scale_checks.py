@@ -8,7 +8,7 @@ import numpy as np
 from engine.answers.keying import pairwise_covariances
 from engine.answers.responses import Responses
 from engine.arrays import MISSING, Floats, Integers
-from engine.diagnostics import cutoffs
+from engine.diagnostics import cutoffs, messages
 from engine.diagnostics.dependence import MINIMUM_PAIR_PEOPLE, pair_people
 from engine.diagnostics.factors.cfa import (
     DifferenceTest,
@@ -26,7 +26,7 @@ from engine.diagnostics.scales.classical import (
     greatest_lower_bound,
 )
 from engine.diagnostics.scales.screening import MINIMUM_PEOPLE
-from engine.problems import Refusal, refusal
+from engine.problems import Refusal
 from engine.progress import Progress, no_progress, part_of
 
 # A factor model's work grows with the fourth power of the items.
@@ -143,7 +143,7 @@ def check_scale(
         check = replace(check, polychorics=data, polychoric_omega=_omega(data.correlations))
         model = fit_factors(data, pairs=pairs)
         if not model.converged:
-            raise refusal("no_cfa", "The one-factor model did not converge.")
+            raise messages.CFA_NOT_CONVERGED.refusal()
     except Refusal as refused:
         return replace(check, without_cfa=str(refused))
     removals, reduced = remove_dependent_items(
@@ -177,14 +177,10 @@ def _factor_answers(responses: Responses, correlations: Floats) -> Integers:
     """The complete people (Choi et al. 2012); if they are under half, everyone, pair by pair."""
     answers: Integers = responses.answers[(responses.answers != MISSING).any(axis=1)]
     if not 3 <= answers.shape[1] <= MAX_FACTOR_ITEMS:
-        raise refusal("no_cfa", f"A factor model needs 3 to {MAX_FACTOR_ITEMS} items.")
+        raise messages.CFA_ITEM_COUNT.refusal(most=MAX_FACTOR_ITEMS)
     complete = responses.answers[responses.complete]
     if len(complete) >= max(MINIMUM_PEOPLE, len(answers) / 2) and np.ptp(complete, axis=0).all():
         return complete
     if pair_people(answers).min() < MINIMUM_PAIR_PEOPLE or np.isnan(correlations).any():
-        raise refusal(
-            "no_cfa",
-            f"A factor model needs {MINIMUM_PAIR_PEOPLE} people with varied answers for each "
-            "pair of items.",
-        )
+        raise messages.CFA_TOO_FEW_PEOPLE.refusal(least=MINIMUM_PAIR_PEOPLE)
     return answers

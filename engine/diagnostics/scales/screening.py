@@ -6,12 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from engine.answers.keying import keying_faults, pairwise_covariances
-from engine.answers.responses import CODES_UNCLEAR, ResponseItem, Responses, scale_words
+from engine.answers.messages import CODES_UNCLEAR
+from engine.answers.responses import ResponseItem, Responses, scale_words
 from engine.arrays import MISSING, Integers
+from engine.diagnostics import messages
 from engine.irt.calibration import calibrate
 from engine.irt.item_set import ItemSpec
 from engine.irt.parameters import ItemParameters
+from engine.options.items import AnswerOptions
 from engine.problems import Problem
+from engine.remedies import NO_REMEDY, all_of, use
 
 MINIMUM_PEOPLE = 50
 ADVISED_PEOPLE = 200
@@ -27,24 +31,20 @@ def screen(responses: Responses, fixed: Collection[str] = ()) -> tuple[Problem, 
     """
     people = len(responses)
     if people < MINIMUM_PEOPLE:
-        message = (
-            f"The file has answers from {people} {'person' if people == 1 else 'people'}. At least "
-            f"{MINIMUM_PEOPLE} are needed, and {ADVISED_PEOPLE} or more are advised. Add people."
+        counted = f"{people} {'person' if people == 1 else 'people'}"
+        return (
+            messages.TOO_FEW_PEOPLE(people=counted, least=MINIMUM_PEOPLE, advised=ADVISED_PEOPLE),
         )
-        return (Problem("too_few_people", message),)
     estimated = (column for column, item in enumerate(responses.item_ids) if item not in fixed)
     problems = _all_category_faults(responses, estimated)
     if fixed:
         # Against fixed parameters, codes read one off would shift every score.
         problems += [
-            replace(n, severity="error") for n in responses.notes if n.code == CODES_UNCLEAR
+            replace(n, severity="error") for n in responses.notes if n.code == CODES_UNCLEAR.code
         ]
     problems += _keying_faults(responses)
     if people < ADVISED_PEOPLE:
-        message = (
-            f"With {people} people the estimates are rough; {ADVISED_PEOPLE} or more are advised."
-        )
-        problems.append(Problem("few_people", message, severity="warning"))
+        problems.append(messages.FEW_PEOPLE(count=people, advised=ADVISED_PEOPLE))
     return tuple(problems)
 
 
@@ -56,7 +56,7 @@ def _all_category_faults(responses: Responses, columns: Iterable[int]) -> list[P
         item, used = responses.items[column], np.flatnonzero(responses.frequencies(column))
         for fault in category_faults(responses, column):
             problems.append(fault)
-            if fault.code == "empty_category" and np.ptp(used) == used.size - 1:
+            if fault.code == messages.EMPTY_CATEGORY.code and np.ptp(used) == used.size - 1:
                 codes = [code for each in used.tolist() for code in item.codes_of(each)]
                 key = item.scale, f"{min(codes)}-{max(codes)}"
                 alike.setdefault(key, []).append((column, fault))
@@ -64,15 +64,15 @@ def _all_category_faults(responses: Responses, columns: Iterable[int]) -> list[P
         if len(found) >= _ITEMS_OF_ONE_CODING:
             ids = [responses.items[column].id for column, _ in found]
             first, *others = (fault for _, fault in found)
-            message = (
-                f"{len(ids)} items{scale_words(scale)} were read with more codes than {span}, "
-                f"but nobody gave another: {', '.join(ids)}. If those are all their codes, declare "
-                "them, or put the items in a scale of their own. If not, add people, or merge each "
-                "unused code with its neighbour."
+            merges = all_of(fault.remedy for _, fault in found)
+            problems[problems.index(first)] = messages.EMPTY_END_CATEGORIES(
+                first.place,
+                use(AnswerOptions.codes, f"ITEM={span}") | merges,
+                count=len(ids),
+                of_scale=scale_words(scale),
+                span=span,
+                items=", ".join(ids),
             )
-            merges = " ".join(fault.option for _, fault in found)
-            option = f"--codes ITEM={span}; or {merges}"
-            problems[problems.index(first)] = replace(first, message=message, option=option)
             problems = [each for each in problems if each not in others]
     return problems
 
@@ -81,18 +81,11 @@ def category_faults(responses: Responses, column: int) -> Iterator[Problem]:
     item, counts = responses.items[column], responses.frequencies(column)
     place = responses.place(column)
     if counts.sum() < MINIMUM_PEOPLE:
-        yield Problem(
-            "too_few_answers",
-            f"{item.id} has {counts.sum()} of the {MINIMUM_PEOPLE} answers that an item needs. "
-            "Add people or leave the item out.",
-            place,
+        yield messages.TOO_FEW_ANSWERS(
+            place, item=item.id, count=counts.sum(), least=MINIMUM_PEOPLE
         )
     elif np.count_nonzero(counts) == 1:
-        yield Problem(
-            "constant_item",
-            f"Everyone gave the same answer to {item.id}, so it tells nobody apart. Leave it out.",
-            place,
-        )
+        yield messages.CONSTANT_ITEM(place, item=item.id)
     elif not counts.all():
         used, empty = np.flatnonzero(counts), np.flatnonzero(counts == 0).tolist()
         # An empty category would join the nearest used one below it, or else the lowest.
@@ -103,13 +96,12 @@ def category_faults(responses: Responses, column: int) -> Iterator[Problem]:
             )
             for target in dict.fromkeys(joins)
         ]
-        yield Problem(
-            "empty_category",
-            f"Nobody gave the answer coded {_codes(item, empty, ' or ')} to {item.id}, so its "
-            "threshold cannot be estimated. Check the item's codes, add people, or merge "
-            f"the codes {' and '.join(merges)}.",
+        yield messages.EMPTY_CATEGORY(
             place,
-            option=" ".join(f"--merge {item.id}={merge}" for merge in merges),
+            all_of(use(AnswerOptions.merge, f"{item.id}={merge}") for merge in merges),
+            codes=_codes(item, empty, " or "),
+            item=item.id,
+            merges=" and ".join(merges),
         )
 
 
@@ -121,28 +113,19 @@ def _keying_faults(responses: Responses) -> Iterator[Problem]:
     for scale in responses.scales:
         part = responses.of_scale(scale)
         for fault in keying_faults(np.where(part.answers == MISSING, np.nan, part.answers)):
-            column, item = fault.item, part.items[fault.item]
-            found = f"correlation {fault.correlation:.2f}, against a typical {fault.typical:.2f}"
-            if fault.is_backwards:
-                yield Problem(
-                    "item_backwards",
-                    f"{item.id} runs against the other items{scale_words(scale)} ({found}). "
-                    + (
-                        "It was reversed on request, but the file may hold it reversed already."
-                        if item.is_reversed
-                        else "Reverse it if it is worded the other way round, or leave it out."
-                    ),
-                    part.place(column),
-                    option="" if item.is_reversed else f"--reverse {item.id}",
-                )
-            else:
-                yield Problem(
-                    "item_weak",
-                    f"{item.id} hardly follows the other items{scale_words(scale)} ({found}). "
-                    "Check that it is the right column and is keyed the same way for everyone.",
-                    part.place(column),
-                    "warning",
-                )
+            item, message, remedy = part.items[fault.item], messages.ITEM_WEAK, NO_REMEDY
+            if fault.is_backwards and item.is_reversed:
+                message = messages.REVERSED_ITEM_BACKWARDS
+            elif fault.is_backwards:
+                message, remedy = messages.ITEM_BACKWARDS, use(AnswerOptions.reverse, item.id)
+            yield message(
+                part.place(fault.item),
+                remedy,
+                item=item.id,
+                of_scale=scale_words(scale),
+                correlation=fault.correlation,
+                typical=fault.typical,
+            )
     yield from _opposed_scales(responses)
 
 
@@ -151,11 +134,8 @@ def _opposed_scales(responses: Responses) -> Iterator[Problem]:
     first, *others = responses.scales
     for scale in others:
         if correlations[np.ix_(responses.columns_of(first), responses.columns_of(scale))].sum() < 0:
-            yield Problem(
-                "scale_backwards",
-                f"High scores on scale {scale} go with low scores on scale {first}. To put them "
-                "on one scale, reverse all items of one of them.",
-                option=f"--reverse {scale}",
+            yield messages.SCALE_BACKWARDS(
+                remedy=use(AnswerOptions.reverse, scale), scale=scale, first=first
             )
 
 

@@ -118,7 +118,7 @@ def test_anchors_whose_codes_may_start_at_0_or_at_1_need_them_declared(library):
     frame = FRAME.assign(**{item: (FRAME[item] - 1).clip(lower=1) for item in OLD_IDS})
     with pytest.raises(Refusal) as raised:
         study_of(frame, "fixed", library)
-    assert [p.option for p in raised.value.problems] == ["--codes old=1-5 or --codes old=0-4"]
+    assert [p.option for p in raised.value.problems] == ["--codes old=1-5; or --codes old=0-4"]
     declared = responses_of(frame, with_requests(item_choices(), codes=[("old", (0, 1, 2, 3, 4))]))
     design = design_link(declared, [ANCHORS], LinkSettings("fixed"), library)
     assert design.responses.frequencies(0)[0] == 0
