@@ -1,6 +1,7 @@
 """A plan: what a conversion will do with a file, to be shown before anything is scored."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -8,9 +9,10 @@ from engine.answers.cells import Values
 from engine.answers.coding import ItemPlan, item_values
 from engine.library.provenance import Caution
 from engine.library.routes import Method, Route
-from engine.problems import Problem
+from engine.problems import Place, Problem
 from engine.reading.table import Column
 from engine.recipes.recipe import Measure
+from engine.remedies import NO_REMEDY, Remedy
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,8 @@ class Choice:
     label: str
     measure: Measure
     general: str = ""  # the label in words that hold for any form, so that forms can share it
-    options: tuple[str, ...] = ()  # the same reply on the command line: ("--codes 0-4",)
+    remedy: Remedy = NO_REMEDY  # the same reply as options
+    quoted: Mapping[str, Place] = field(default_factory=dict)  # cell texts in it -> the first cell
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,7 @@ class Question:
     problem: Problem
     choices: tuple[Choice, ...] = ()
     caution: Caution | None = None  # noted on every scored row while the question stays open
-    general: str = ""  # the message in words that hold for any form, so that forms can share it
-    untried: str = ""  # command-line remedies that need something from the user: "--items C1,..."
+    general: Problem | None = None  # in words that hold for any form, so that forms can share it
     is_about_strays: bool = False  # so a reply must leave no answers unread
     is_about_order: bool = False  # whether the codes are scores or places on the page
     evidence_may_settle: bool = False  # the user has stated nothing that this would overrule
@@ -78,7 +80,7 @@ class MeasurePlan:
     aids: tuple[tuple[str, Values], ...] = ()  # by item group
     file_scores: FileScores | None = None
     fits_file_scores: bool = False  # they bear out this reading of the codes, and not its reverse
-    missing_option: str = ""  # declares the stray values missing that cannot be answers
+    missing_option: Remedy = NO_REMEDY  # declares the stray values missing that cannot be answers
 
     @cached_property
     def read_values(self) -> tuple[Values, ...]:

@@ -11,14 +11,16 @@ import numpy as np
 
 from engine.answers.coding import points_matrix
 from engine.arrays import Flags, Floats, Integers
+from engine.options.converting import ConvertOptions
 from engine.planning.forms.reversed_codes import turned_round
 from engine.planning.measure_plan import Choice, MeasurePlan, Question
 from engine.planning.plan import Plan
-from engine.planning.replies import options_for, options_text
-from engine.problems import Place, Problem
+from engine.planning.questions import messages
+from engine.planning.replies import reply_remedy
+from engine.problems import Place
 from engine.recipes.recipe import confirm
+from engine.remedies import use
 
-CODE = "opposes_other_forms"
 # One-sided 1%, and a correlation large enough to mean something in a big file.
 _Z, _R = 2.33, 0.2
 _FEWEST_ROWS, _MOST_ROWS = 8, 5_000
@@ -159,27 +161,25 @@ def _settled(plan: MeasurePlan) -> MeasurePlan:
 
 def _asking(plan: MeasurePlan, against: Sequence[MeasurePlan], *, is_clear: bool) -> MeasurePlan:
     """Unless it `is_clear` which side is upside down, each form is asked about by itself."""
-    turned = turned_round(plan)
-    if turned is None or CODE in plan.measure.confirmed:
+    turned, code = turned_round(plan), messages.OPPOSES_OTHER_FORMS.code
+    if turned is None or code in plan.measure.confirmed:
         return plan
-    others = ", ".join(dict.fromkeys(each.route.source.name for each in against))
-    general = (
-        "As the codes are read now, people who are worse off on these forms are better off on "
-        "the others. The codes may run the other way round."
+    problem = messages.OPPOSES_OTHER_FORMS(
+        Place(column=plan.columns_used[0]),
+        form=plan.route.source.name,
+        others=", ".join(dict.fromkeys(each.route.source.name for each in against)),
+        whose_codes="Its codes" if is_clear else "The codes of one of them",
     )
-    message = (
-        f"As the codes are read now, people who are worse off on {plan.route.source.name} are "
-        f"better off on {others}. {'Its codes' if is_clear else 'The codes of one of them'} may "
-        "run the other way round: see the codebook."
-    )
-    keep, turn = "Keep the codes as they are", "Turn the codes round"
-    # Turning the wrong one of two would leave both upside down, so that is never suggested.
-    options = options_for(plan.measure, turned, shared=True) if is_clear else ()
-    choices = (Choice(turn, turned, turn, options), Choice(keep, confirm(plan.measure, CODE), keep))
-    other = f"--confirm {CODE}, if the codebook agrees"
-    untried = other if is_clear else f"--item-codes ID=CODES for that form; or {other}"
-    place, remedy = Place(column=plan.columns_used[0]), options_text([(turn, options)], untried)
-    problem = Problem(CODE, message, place, option=remedy)
-    question = Question(problem, choices, general=general if is_clear else "", untried=untried)
+    keep_label, turn_label = "Keep the codes as they are", "Turn the codes round"
+    keep = Choice(keep_label, confirm(plan.measure, code), keep_label)
+    turn = Choice(turn_label, turned, turn_label)
+    if is_clear:
+        remedy = reply_remedy(plan.measure, turn, shared=True)
+        turn, general = replace(turn, remedy=remedy), messages.OPPOSES_OTHER_FORMS_GENERAL()
+    else:
+        # Turning the wrong one of two would leave both upside down, so that is never suggested.
+        remedy = use(ConvertOptions.item_codes, ("ID", "CODES")).labelled("for that form")
+        general = None
+    question = Question(problem.with_remedy(remedy | problem.remedy), (turn, keep), general=general)
     rest = (each for each in plan.questions if not each.is_about_order)
     return replace(plan, questions=(question, *rest))

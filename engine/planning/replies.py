@@ -1,81 +1,107 @@
-"""A reply to a question as options of `scorebridge convert`."""
+"""A reply to a question, as the options of a conversion that amount to it."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
 
 from engine.answers.codes import AS_PRINTED, PAGE_ORDER
-from engine.planning.measure_plan import MeasurePlan
+from engine.options.converting import ConvertOptions
+from engine.planning.measure_plan import Choice, MeasurePlan
+from engine.problems import Place
+from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure
+from engine.remedies import Remedy, all_of, any_of, use
+
+# "-9" or "Don't know", but not "N/A (moved away in May)".
+_BARE_CODE = re.compile(r"[-−\d.,]+|(?:[^\W\d]|[ '’/.?-])+")
 
 
-def options_for(before: Measure, after: Measure, shared: bool) -> tuple[str, ...]:
-    """What to add to a command that gave `before`, so that it gives `after`.
+def reply_remedy(before: Measure, choice: Choice, shared: bool) -> Remedy:
+    """What to add to the options that gave `before`, so that they give the choice's measure.
 
-    With `shared`, the command converts other forms too. An option then names its form, or else
-    `--from` keeps the command to that form.
+    With `shared`, other forms are converted too. An option then names its form, or else a source
+    keeps the conversion to that form.
     """
-    own = list(_form_options(before, after))
-    if after.source != before.source or (own and shared):
-        own = [f"--from {after.source}", *_column_options(after), *_other_options(before, after)]
-    coding = _coding_options(before, after, f"{after.source}=" if shared and not own else "")
+    after = choice.measure
+    own = list(_other_options(before, choice))
+    is_moved = (after.items, after.column) != (before.items, before.column)
+    if after.source != before.source or (shared and (own or is_moved)):
+        own = [use(ConvertOptions.source, after.source), *_column_options(after), *own]
+    elif is_moved:
+        own = [*_column_options(after), *own]
+    coding = _coding_options(before, choice, by_form=shared and not own)
     confirmed = (code for code in after.confirmed if code not in before.confirmed)
-    return (*own, *coding, *(f"--confirm {_quoted(code)}" for code in confirmed))
+    return all_of((*own, *coding, *(use(ConvertOptions.confirm, code) for code in confirmed)))
 
 
-def _form_options(before: Measure, after: Measure) -> Iterator[str]:
-    if (after.items, after.column) != (before.items, before.column):
-        yield from _column_options(after)
-    yield from _other_options(before, after)
-
-
-def _column_options(measure: Measure) -> Iterator[str]:
+def _column_options(measure: Measure) -> Iterator[Remedy]:
     if any(measure.items):
-        names = ('"' + n.replace('"', '""') + '"' if "," in n else n for n in measure.items)
-        yield f"--items {_quoted(','.join(names))}"
+        yield use(ConvertOptions.items, measure.items)
     if measure.column:
-        yield f"--column {_quoted(measure.column)}"
+        yield use(ConvertOptions.column, measure.column)
     if measure.se_column:
-        yield f"--se-column {_quoted(measure.se_column)}"
+        yield use(ConvertOptions.se_column, measure.se_column)
 
 
-def _other_options(before: Measure, after: Measure) -> Iterator[str]:
-    if after.only_rows and after.only_rows != before.only_rows:
-        for value in after.only_rows.values:
-            yield f"--only {_quoted(f'{after.only_rows.column}={value}')}"
+def _other_options(before: Measure, choice: Choice) -> Iterator[Remedy]:
+    after = choice.measure
+    if (only := after.only_rows) and only != before.only_rows:
+        for text in only.values:
+            discreet = (only.column, _stand_in(text, choice.quoted))
+            yield use(ConvertOptions.only, (only.column, text), discreet)
     if after.aids == {} and before.aids is None:
-        yield "--no-aids"
+        yield use(ConvertOptions.no_aids)
     if (already := after.coding.already_reversed) not in (None, before.coding.already_reversed):
-        yield "--already-reversed" if already else "--not-reversed"
+        yield use(ConvertOptions.already_reversed, already)
 
 
-def _coding_options(before: Measure, after: Measure, scope: str) -> Iterator[str]:
-    old, new = before.coding, after.coding
+def _coding_options(before: Measure, choice: Choice, by_form: bool) -> Iterator[Remedy]:
+    old, new = before.coding, choice.measure.coding
     if new.codes and new.codes != old.codes:
-        if scope and new.codes not in (AS_PRINTED, PAGE_ORDER):
-            yield f"--item-codes {_quoted(scope + new.codes)}"
+        if by_form and new.codes not in (AS_PRINTED, PAGE_ORDER):
+            yield use(ConvertOptions.item_codes, (choice.measure.source, new.codes))
         else:
-            yield f"--codes {_quoted(new.codes)}"
+            yield use(ConvertOptions.codes, new.codes)
     for item, codes in new.item_codes.items():
         if codes != old.item_codes.get(item):
-            yield f"--item-codes {_quoted(f'{item}={codes}')}"
+            yield use(ConvertOptions.item_codes, (item, codes))
     for text, answer in new.words.items():
-        yield f"--answer {_quoted(f'{text}={answer}')}"
+        yield use(ConvertOptions.answers, (text, answer), (_stand_in(text, choice.quoted), answer))
 
 
-def missing_option(plan: MeasurePlan, shared: bool) -> str:
-    """Declares those of the plan's stray values missing that cannot be answers; or ""."""
+def any_reply(choices: Iterable[Choice]) -> Remedy:
+    """Of several, each says when it is the right one, unless that would quote a cell."""
+    typed = [each for each in choices if each.remedy]
+    return any_of(
+        each.remedy.labelled(each.label) if len(typed) > 1 and not each.quoted else each.remedy
+        for each in typed
+    )
+
+
+def missing_remedy(table: Table, plan: MeasurePlan, shared: bool) -> Remedy:
+    """Declares those of the plan's stray values missing that cannot be answers."""
     scope = f"{plan.measure.source}=" if shared else ""
     codes = sorted({text for each in plan.read_values for text in each.missing_like})
-    return " ".join(f"--missing {_quoted(scope + code)}" for code in codes)
+    columns = [each.column for each in plan.read_values]
+    quoted = first_cells(table, columns, (c for c in codes if not _BARE_CODE.fullmatch(c)))
+    return all_of(
+        use(ConvertOptions.missing, scope + code, scope + _stand_in(code, quoted)) for code in codes
+    )
 
 
-def options_text(replies: Iterable[tuple[str, Sequence[str]]], untried: str) -> str:
-    """Replies, each a label and its options, as the command line shows them."""
-    typed = [(label, " ".join(options)) for label, options in replies if options]
-    parts = [f"{flags} [{label}]" if len(typed) > 1 else flags for label, flags in typed]
-    return "; or ".join([*parts, *filter(None, [untried])])
+def first_cells(table: Table, columns: list[Column], texts: Iterable[str]) -> dict[str, Place]:
+    """Where each text first stands, in the first of the columns that has it."""
+    places = {}
+    for text in texts:
+        column = next(each for each in columns if text in each.texts)
+        places[text] = table.place(
+            int(np.argmax(column.indices == column.texts.index(text))), column
+        )
+    return places
 
 
-def _quoted(text: str) -> str:
-    """In the double quotes that Windows and Unix shells both read."""
-    return text if re.fullmatch(r"[\w.,:=+/-]+", text) else '"' + text.replace('"', '\\"') + '"'
+def _stand_in(text: str, quoted: Mapping[str, Place]) -> str:
+    """What a terminal shows for a text."""
+    place = quoted.get(text)
+    return f"<text in row {place.row}, column {place.column}>" if place else text

@@ -8,11 +8,9 @@ from msgspec.structs import replace
 from engine.answers.cells import Pick
 from engine.library.library import Library
 from engine.library.routes import Route
-from engine.planning.measure_plan import Choice, Question
-from engine.problems import Place, Problem
 from engine.reading.coded_columns import coded_column
 from engine.reading.table import Column, Table
-from engine.recipes.recipe import Measure, RowFilter, confirm
+from engine.recipes.recipe import Measure, RowFilter
 from engine.recognition.recognising import form_column, rows_of
 
 
@@ -42,35 +40,3 @@ def with_own_rows(table: Table, library: Library, route: Route, measure: Measure
     if not own or len(own) == len(forms.texts):
         return measure
     return replace(measure, only_rows=RowFilter(forms.name, own))
-
-
-def row_question(table: Table, library: Library, route: Route, measure: Measure) -> Question | None:
-    """Ask before scores of other forms would be converted as if they were the source's."""
-    if only := measure.only_rows:
-        by = column_picker(table, only)(only.column)
-        if any(by.texts) or "" in only.values:
-            return None
-        message = f"No row holds {' or '.join(only.values)}. Choose other rows."
-        return Question(Problem("no_rows_chosen", message, Place(table.sheet, None, by.name)))
-    forms, code = form_column(table, library), "rows_of_other_forms"
-    if forms is None or not measure.column or code in measure.confirmed:
-        return None
-    rows = rows_of(table, library, measure.source)
-    titles = list(rows)
-    # One title that says nothing of its form is no evidence; several that differ are.
-    if all(rows.values()) or list(rows.values()) == [None]:
-        return None
-    wanted = route.instrument.full_name if route.instrument else f"a form of {route.source.name}"
-    problem = Problem(
-        code,
-        f"Not every row here names {wanted}. Choose the rows to convert, or "
-        "another source. Pediatric GenPop v3.0 scores are on another metric and have no link.",
-        Place(table.sheet, None, forms.name),
-        option=f'--only "{forms.name}=VALUE"',
-    )
-    choices = [
-        Choice(f'Only "{title}"', replace(measure, only_rows=RowFilter(forms.name, (title,))))
-        for title in titles[:12]
-        if len(titles) > 1 and rows[title] is not False
-    ]
-    return Question(problem, (*choices, Choice("Convert every row", confirm(measure, code))))

@@ -4,12 +4,14 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from engine.answers.codes import counting_codes, is_recoded, usual_codes
-from engine.planning.forms.answers import UNCONFIRMED
+from engine.planning.forms.messages import CODES_NOT_CONFIRMED
 from engine.planning.measure_plan import MeasurePlan, Question
-from engine.planning.questions.ranges import TWO_CODINGS, shows_its_start
-from engine.planning.replies import options_text
+from engine.planning.questions.messages import TWO_CODINGS_FIT
+from engine.planning.questions.ranges import shows_its_start
+from engine.planning.replies import any_reply
 from engine.problems import Place, Problem
 from engine.recipes.recipe import Measure
+from engine.remedies import all_of
 
 _Asked = tuple[MeasurePlan, Question]
 
@@ -52,9 +54,9 @@ def settled_together(plans: Sequence[MeasurePlan]) -> tuple[MeasurePlan, ...]:
     settled, is_said = [], False
     for plan in plans:
         if plan.items and shown.get(_kind(plan)) == {True}:
-            kept = (q for q in plan.questions if q.blocks or q.problem.code != TWO_CODINGS)
+            kept = (q for q in plan.questions if q.blocks or q.problem.code != TWO_CODINGS_FIT.code)
             plan = replace(plan, questions=tuple(kept))
-        others = tuple(each for each in plan.problems if each.code != UNCONFIRMED)
+        others = tuple(each for each in plan.problems if each.code != CODES_NOT_CONFIRMED.code)
         settled.append(replace(plan, problems=others) if is_said else plan)
         is_said |= others != plan.problems
     return tuple(settled)
@@ -73,7 +75,7 @@ def shared_questions(plans: Sequence[MeasurePlan]) -> tuple[SharedQuestion, ...]
     for which a reply does not hold up is not changed by it, and is then asked about again.
     """
     asked = [(plan, question) for plan in plans for question in plan.questions]
-    leads: dict[tuple[str, frozenset[str]], list[_Asked]] = {}
+    leads: dict[tuple[Problem, frozenset[str]], list[_Asked]] = {}
     for _, question in sorted(asked, key=lambda each: -len(each[1].choices)):
         if question.general and all(replies := _replies(question)) and replies:
             leads.setdefault((question.general, replies), [])
@@ -81,7 +83,7 @@ def shared_questions(plans: Sequence[MeasurePlan]) -> tuple[SharedQuestion, ...]
     for plan, question in asked:
         replies = _replies(question)
         alike = (
-            g for (text, full), g in leads.items() if text == question.general and replies <= full
+            g for (said, full), g in leads.items() if said == question.general and replies <= full
         )
         group = next(alike, []) if replies else []
         groups += [] if group else [group]
@@ -96,10 +98,10 @@ def _replies(question: Question) -> frozenset[str]:
 def _shared(asked: Sequence[_Asked]) -> SharedQuestion:
     names = tuple(plan.measure.name for plan, _ in asked)
     fullest = max((question for _, question in asked), key=lambda each: len(each.choices))
-    if len(asked) == 1:
+    if len(asked) == 1 or fullest.general is None:
         own = (SharedChoice(each.label, {names[0]: each.measure}) for each in fullest.choices)
         return SharedQuestion(fullest.problem, names, tuple(own))
-    choices, options = [], []
+    choices, replies = [], []
     for lead in fullest.choices:
         alike = {
             plan.measure.name: choice
@@ -108,17 +110,17 @@ def _shared(asked: Sequence[_Asked]) -> SharedQuestion:
             if choice.general == lead.general
         }
         choices.append(SharedChoice(lead.label, {name: c.measure for name, c in alike.items()}))
-        flags = dict.fromkeys(flag for choice in alike.values() for flag in choice.options)
-        # A command can name one other form only.
+        # The same texts need naming only once, though each form found them in a cell of its own.
+        remedy = lead.remedy if lead.quoted else all_of(each.remedy for each in alike.values())
+        # Options can name one other form only.
         sources = {plan.measure.source for plan, _ in asked}
         if len(alike) == 1 or sources.issuperset(c.measure.source for c in alike.values()):
-            options.append((lead.label, tuple(flags)))
+            replies.append(replace(lead, remedy=remedy))
     forms = "; ".join(dict.fromkeys(plan.route.source.name for plan, _ in asked))
     problem = replace(
-        fullest.problem,
-        message=f"{fullest.general} This concerns {forms}.",
+        fullest.general.between(after=f" This concerns {forms}."),
         place=Place(fullest.problem.place.sheet),
         severity="error" if any(question.blocks for _, question in asked) else "warning",
-        option=options_text(options, fullest.untried),
     )
+    problem = problem.with_remedy(any_reply(replies) | problem.remedy)
     return SharedQuestion(problem, names, tuple(choices))

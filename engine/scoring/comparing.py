@@ -1,6 +1,7 @@
 """Comparing our scores with those that the file already holds."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from engine.arithmetic.notes import Notes
 from engine.planning.forms.file_scores import cell_sums
 from engine.planning.measure_plan import MeasurePlan
 from engine.problems import Place, Problem
+from engine.scoring import messages
 from engine.scoring.row_checks import RowProblems
 
 
@@ -27,15 +29,14 @@ def compare_with_file(
         return
     far = differences > scores.tolerance
     by = f" by more than {scores.tolerance:g} points" if scores.kind == "T-score" else ""
-    note = f"Differs from the file's own {scores.kind}{by}."
-    row_problems.warn(
-        "own_score_differs", far, scores.column, note, "Check the answers and their coding."
-    )
-    yield Problem(
-        "own_scores_compared",
-        f"Compared with the file's own {scores.kind}s on {compared:,} rows: {int(far.sum()):,} "
-        f"differ{by}. The mean difference is {np.nanmean(differences):.2f}, and the largest "
-        f"{np.nanmax(differences):.2f}.",
+    row_problems.warn(messages.OWN_SCORE_DIFFERS(kind=scores.kind, by=by), far, scores.column)
+    problem = messages.OWN_SCORES_COMPARED(
         Place(column=scores.column.name),
-        "warning" if far.any() else "info",
+        kind=scores.kind,
+        rows=compared,
+        far=int(far.sum()),
+        by=by,
+        mean=np.nanmean(differences),
+        largest=np.nanmax(differences),
     )
+    yield replace(problem, severity="warning") if far.any() else problem

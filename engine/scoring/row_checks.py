@@ -2,28 +2,30 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from engine.answers.cells import Values, read_numbers
 from engine.arithmetic.notes import Notes, Remark
 from engine.arrays import Flags, Floats
+from engine.library.provenance import Caution
 from engine.planning.measure_plan import MeasurePlan
 from engine.planning.plan import Plan
 from engine.problems import Place, Problem, Severity
 from engine.reading.coded_columns import combined
 from engine.reading.table import MISALIGNED, UNCALCULATED, Column, Table
 from engine.recipes.recipe import Recipe
+from engine.remedies import Remedy
+from engine.scoring import messages
 
 # Every row's note still gives its reason; only the list of problems is cut short.
 MOST_LISTED = 5_000
 _SHOWN_LETTERS = 30
 _OLDEST = 125
 _IN_MONTHS = re.compile(r"[a-z][\W_]*(months?|mos?|mths?)\W*$")  # not "age_12_months"
-_SPECIAL_CELLS = {
-    UNCALCULATED: "a formula with no stored result. Open the file in Excel and save it again.",
-    MISALIGNED: "on a line whose cells do not line up with the header. Correct that line.",
-}
+_SPECIAL_CELLS = {UNCALCULATED: messages.CELL_UNCALCULATED, MISALIGNED: messages.CELL_MISALIGNED}
 
 
 class RowProblems:
@@ -37,27 +39,38 @@ class RowProblems:
         self._warned: set[str] = set()
 
     def add(
-        self,
-        code: str,
-        rows: Flags,
-        column: Column | None,
-        message: Callable[[int], str],
-        severity: Severity,
-        option: str = "",
+        self, code: str, rows: Flags, _: None, message: Callable[[int], str], severity: Severity
     ) -> None:
-        found = np.flatnonzero(rows)
-        before = self._counts.get((code, severity), 0)
-        self._counts[code, severity] = before + len(found)
+        """Gives way to `list_unscored`."""
+        self.list_rows(rows, None, lambda row: Problem(code, message(row), severity=severity))
+
+    def list_rows(
+        self, rows: Flags, column: Column | None, problem: Callable[[int], Problem]
+    ) -> None:
+        """`problem` gives each row's, without its place. All have one code and severity."""
+        if not (found := np.flatnonzero(rows)).size:
+            return
+        first = problem(int(found[0]))
+        before = self._counts.get((first.code, first.severity), 0)
+        self._counts[first.code, first.severity] = before + len(found)
         self._listed += [
-            (row, Problem(code, message(row), self._table.place(row, column), severity, option))
+            (row, replace(problem(row), place=self._table.place(row, column)))
             for row in found[: max(MOST_LISTED - before, 0)].tolist()
         ]
 
-    def warn(self, code: str, rows: Flags, column: Column | None, note: str, remedy: str) -> None:
-        """Put `note` on the rows as a warning, and list it with its `remedy`."""
+    def warn(self, problem: Problem, rows: Flags, column: Column | None, note: str = "") -> None:
+        """List it, and put `note` on the rows as a warning: by default its first sentence."""
+        note = note or f"{problem.message.partition('. ')[0]}."
         self._notes.add(rows, note, warning=True)
         self._warned.add(note)
-        self.add(code, rows, column, lambda _: f"{note} {remedy}".strip(), "warning")
+        self.list_rows(rows, column, lambda _: problem)
+
+    def list_unscored(self, rows: Flags) -> None:
+        """Rows with answers and no score, whose notes say why."""
+        if rows.any():
+            notes = self._notes.column()
+            problem = cache(lambda note: messages.TOO_FEW_ANSWERS(note=note))
+            self.list_rows(rows, None, lambda row: problem(notes.cell(row)))
 
     def list_other_warnings(self, scored: Flags) -> None:
         """So that no row counts as warned without being among the problems."""
@@ -66,20 +79,19 @@ class RowProblems:
                 self._list(remark, scored)
 
     def _list(self, remark: Remark, among: Flags) -> None:
-        rows = self._notes.rows_with(remark.__eq__) & among
-        self.add("row_warning", rows, None, lambda _: remark.text, "warning")
+        problem = messages.ROW_WARNING(note=remark.text)
+        self.list_rows(self._notes.rows_with(remark.__eq__) & among, None, lambda _: problem)
 
     def listed(self) -> tuple[tuple[int, Problem], ...]:
         return tuple(self._listed)
 
     def not_listed(self) -> list[Problem]:
+        place = Place(self._table.sheet)
         return [
-            Problem(
-                code,
-                f"{count - MOST_LISTED:,} more problems of this kind are not listed. "
-                "Each row's note gives its own.",
-                Place(self._table.sheet),
-                severity,
+            replace(
+                messages.MORE_NOT_LISTED(place, count=count - MOST_LISTED),
+                code=code,
+                severity=severity,
             )
             for (code, severity), count in self._counts.items()
             if count > MOST_LISTED
@@ -87,31 +99,32 @@ class RowProblems:
 
 
 def report_strays(
-    values: Values, expected: str, missing_option: str, notes: Notes, problems: RowProblems
+    values: Values, expected: str, if_missing: Remedy, notes: Notes, problems: RowProblems
 ) -> Flags:
     """Note and list each stray cell of a column; returns their rows."""
     column = values.column
     rows: Flags = values.strays[column.indices]
     if not rows.any():
         return rows
-    reasons = [
-        _stray_reason(text, expected, values.remedy(text)) if is_stray else ""
-        for text, is_stray in zip(column.texts, values.strays.tolist(), strict=True)
-    ]
-    notes.add_each(rows, [f"{column.name}: {each}" for each in reasons], column.indices)
+    strays = np.flatnonzero(values.strays).tolist()
+    reasons = {at: _stray(values, column.texts[at], expected, if_missing) for at in strays}
+    texts = [""] * len(column.texts)
+    for at, reason in reasons.items():
+        texts[at] = f"{column.name}: {reason.message}"
+    notes.add_each(rows, texts, column.indices)
     marks = _rows_holding(column, values.missing_like)
-    for part, option in ((marks, missing_option), (rows & ~marks, "")):
-        problems.add(
-            "stray_value", part, column, lambda row: reasons[column.indices[row]], "error", option
-        )
+    for part in (marks, rows & ~marks):
+        problems.list_rows(part, column, lambda row: reasons[column.indices[row]])
     return rows
 
 
-def _stray_reason(text: str, expected: str, remedy: str) -> str:
+def _stray(values: Values, text: str, expected: str, if_missing: Remedy) -> Problem:
     if text in _SPECIAL_CELLS:
-        return f"This cell is {_SPECIAL_CELLS[text]}"
+        return _SPECIAL_CELLS[text]()
     shown = text if len(text) <= _SHOWN_LETTERS else f"{text[:_SHOWN_LETTERS]}..."
-    return f'"{shown}" is not {expected}. {remedy}'
+    if text in values.missing_like:
+        return messages.STRAY_LIKE_MISSING(remedy=if_missing, text=shown, expected=expected)
+    return messages.STRAY_VALUE(text=shown, expected=expected)
 
 
 def check_keys(plan: Plan, administered: Flags, problems: RowProblems) -> None:
@@ -119,29 +132,18 @@ def check_keys(plan: Plan, administered: Flags, problems: RowProblems) -> None:
     table = plan.table
     for each in table.row_warnings:
         rows = np.isin(np.arange(len(table)), each.rows)
-        problems.warn(each.code, rows & administered, None, each.note, "")
+        problems.warn(
+            Caution(each.code, each.note, "warning").problem, rows & administered, None, each.note
+        )
     if not plan.id_columns:
         return
     person = plan.id_columns[0]
-
-    def warn(code: str, rows: Flags, note: str, remedy: str) -> None:
-        problems.warn(code, rows, person, note, remedy)
-
     blank = _rows_holding(person, {"", UNCALCULATED}) & administered
-    warn("id_blank", blank, "The ID is empty.", "Fill it in, so that the score can be placed.")
-    warn(
-        "id_is_date",
-        _rows_holding(person, person.date_texts) & administered,
-        "The ID is a date: Excel may have turned an ID such as 08-27 into one.",
-        "The original cannot be worked out. Export the IDs again, as text.",
-    )
+    problems.warn(messages.ID_BLANK(), blank, person)
+    dates = _rows_holding(person, person.date_texts) & administered
+    problems.warn(messages.ID_IS_DATE(), dates, person)
     keys = dict.fromkeys([*plan.id_columns, *map(table.column, table.key_columns)])
-    warn(
-        "duplicate_key",
-        _repeated(list(keys), administered & ~blank),
-        "Another row has the same ID and visit.",
-        "Remove one, or choose the column that tells the visits apart.",
-    )
+    problems.warn(messages.DUPLICATE_KEY(), _repeated(list(keys), administered & ~blank), person)
 
 
 def _rows_holding(column: Column, texts: frozenset[str] | set[str]) -> Flags:
@@ -184,6 +186,5 @@ def check_ages(
     ages, (youngest, oldest) = ages_in_years(plan, column), link.ages
     # Someone is 25 until their 26th birthday.
     outside = scored & ((ages < youngest) | (ages >= oldest + 1))
-    text = f"The age is outside the {youngest:g}-{oldest:g} years in which this link was studied."
-    problems.warn("age_outside", outside, column, text, "Use it with care.")
+    problems.warn(messages.AGE_OUTSIDE(youngest=youngest, oldest=oldest), outside, column)
     notes.add(scored & np.isnan(ages), "The age is not known, so it could not be checked.")

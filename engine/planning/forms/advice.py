@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.planning.forms import messages
 from engine.planning.forms.file_scores import borne_out
 from engine.planning.measure_plan import Choice, MeasurePlan, Question
 from engine.planning.questions.keying import (
@@ -16,8 +17,8 @@ from engine.planning.questions.keying import (
     order_agreement,
     reversal_agreement,
 )
-from engine.planning.replies import options_for, options_text
-from engine.problems import Place, Problem, Refusal
+from engine.planning.replies import any_reply, reply_remedy
+from engine.problems import Place, Refusal
 from engine.recipes.recipe import Measure
 
 # Plans a measure, with its replies untried.
@@ -97,31 +98,25 @@ def _settled(plan: MeasurePlan, question: Question, trials: Sequence[_Trial]) ->
     """The one reading that the file's own scores, or else its items' correlations, bear out."""
     readings = [trial for _, trial in trials if trial.measure.source == plan.measure.source]
     if (best := borne_out(readings, plan)) and best.file_scores:
-        code, place = "order_settled_by_own_scores", Place(column=best.file_scores.column.name)
-        evidence = "The file's own scores settle"
+        message = messages.ORDER_SETTLED_BY_OWN_SCORES
+        place = Place(column=best.file_scores.column.name)
     else:
         agreeing = [each for each in readings if order_agreement(each.items) == "agree"]
         if len(agreeing) != 1 or not question.is_about_order:
             return None
         if has_open_reversal(plan.measure, plan.items) and order_agreement(plan.items) != "agree":
             return None
-        best, code, place = agreeing[0], "order_settled_by_items", Place()
-        evidence = "The way in which the items go together settles"
-    message = f"{evidence} the coding of {plan.route.source.name}. {best.coding_summary}"
-    return replace(best, problems=(Problem(code, message, place, "info"), *best.problems))
+        best, message, place = agreeing[0], messages.ORDER_SETTLED_BY_ITEMS, Place()
+    note = message(place, form=plan.route.source.name, coding=best.coding_summary)
+    return replace(best, problems=(note, *best.problems))
 
 
 def _offering(
     plan: MeasurePlan, question: Question, safe: Sequence[Choice], shared: bool
 ) -> Question:
     """Unless it blocks, a question is passed over with its first reply: so that must be safe."""
-    choices = tuple(
-        replace(each, options=each.options or options_for(plan.measure, each.measure, shared))
-        for each in safe
-    )
-    untried = question.problem.option
-    option = options_text(((each.label, each.options) for each in choices), untried)
-    is_passable = not question.choices or question.choices[0] in safe
-    severity = question.problem.severity if is_passable else "error"
-    problem = replace(question.problem, option=option, severity=severity)
-    return replace(question, problem=problem, choices=choices, untried=untried)
+    choices = tuple(replace(c, remedy=reply_remedy(plan.measure, c, shared)) for c in safe)
+    problem = question.problem.with_remedy(any_reply(choices) | question.problem.remedy)
+    if question.choices and question.choices[0] not in safe:
+        problem = replace(problem, severity="error")
+    return replace(question, problem=problem, choices=choices)

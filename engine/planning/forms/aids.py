@@ -11,8 +11,9 @@ from engine.answers.identity import column_title
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.provenance import Caution
+from engine.planning.forms import messages
 from engine.planning.measure_plan import Choice, Question
-from engine.problems import Place, Problem, refusal
+from engine.problems import Place
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure
 from engine.recognition.evidence.gathering import Evidence, evidence_of
@@ -83,21 +84,14 @@ def aids_question(
     """Asked when no aid columns are chosen, since the score is then lower than the standard one."""
     if instrument.rule.aid_floor is None or measure.aids is not None:
         return None
-    found = (
-        "Some columns may hold them, but their names do not settle category and visit. Choose them"
-        if unmatched
-        else "None were found, so nobody is counted as using any. Choose the columns that hold them"
-    )
-    problem = Problem(
-        "aids_not_found",
-        f"{instrument.name} counts aids and help. {found}, or say that there are none.",
-        Place(table.sheet, None, unmatched[0].name if unmatched else ""),
-        "error" if unmatched else "warning",
-        "--aid CATEGORY=COLUMN",
-    )
-    caution = Caution(
-        "aids_not_found", "No aid or help columns were found, so none are counted.", "warning"
-    )
+    if unmatched:
+        problem = messages.AIDS_UNCLEAR(
+            Place(table.sheet, None, unmatched[0].name), form=instrument.name
+        )
+    else:
+        problem = messages.AIDS_NOT_FOUND(Place(table.sheet), form=instrument.name)
+    note = "No aid or help columns were found, so none are counted."
+    caution = Caution(problem.code, note, "warning")
     return Question(problem, (Choice("Count no aids or help", replace(measure, aids={})),), caution)
 
 
@@ -110,9 +104,12 @@ def groups_without_aids(instrument: Instrument, measure: Measure) -> str:
 def read_aid(instrument: Instrument, group: str, column: Column, measure: Measure) -> Values:
     """1 where an aid is reported; 0 for no, blank or missing."""
     names = [each.name for each in instrument.rule.groups]
-    if group not in names or instrument.rule.aid_floor is None:
-        known = f"Its categories: {', '.join(names)}." if instrument.rule.aid_floor else ""
-        raise refusal("aid_invalid", f'{instrument.name} counts no aids for "{group}". {known}')
+    if instrument.rule.aid_floor is None:
+        raise messages.AIDS_NOT_COUNTED.refusal(form=instrument.name, group=group)
+    if group not in names:
+        raise messages.AID_GROUP_UNKNOWN.refusal(
+            form=instrument.name, group=group, groups=", ".join(names)
+        )
     absent = missing_keys(column, measure.coding.missing)
     labels = {cell_key(code): cell_key(label) for code, label in column.value_labels.items()}
     numbers = []
@@ -127,8 +124,4 @@ def aid_coding_question(aid: Values, sheet: str) -> Question | None:
     pairs = zip(aid.column.texts, aid.strays.tolist(), strict=True)
     if not any(is_stray and cell_key(text) == 2 for text, is_stray in pairs):
         return None
-    message = (
-        "This aid column holds 2, so it is unclear which code means yes. Use 1 for yes and 0 or a "
-        "blank for no, or add the data dictionary."
-    )
-    return Question(Problem("aid_coding_unknown", message, Place(sheet, None, aid.column.name)))
+    return Question(messages.AID_CODING_UNKNOWN(Place(sheet, None, aid.column.name)))

@@ -7,15 +7,13 @@ from msgspec.structs import replace
 
 from engine.answers.cells import Pick, cell_key, looks_like_missing_code
 from engine.answers.codes import PAGE_ORDER, codes_text, usual_codes
-from engine.answers.coding import (
-    holds_scores,
-    read_items,
-)
+from engine.answers.coding import holds_scores, read_items
 from engine.answers.words import answer_label
 from engine.library.instruments import Instrument, item_key
 from engine.library.library import Library
 from engine.library.provenance import Caution
 from engine.library.routes import Method, Route
+from engine.planning.forms import messages
 from engine.planning.forms.aids import (
     aid_coding_question,
     aid_columns,
@@ -34,12 +32,15 @@ from engine.planning.questions.coding import coding_questions
 from engine.planning.questions.columns import column_questions
 from engine.planning.questions.item_cells import ItemCells
 from engine.planning.questions.keying import weak_items
+from engine.planning.questions.messages import (
+    ITEM_CORRELATES_LOW,
+    LOOKS_ALREADY_REVERSED,
+    OTHER_CODING,
+)
 from engine.planning.questions.versions import other_versions
-from engine.problems import Place, Problem, refusal
+from engine.problems import Place, Problem
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure
-
-UNCONFIRMED = "codes_not_confirmed"
 
 
 def plan_answers(
@@ -63,15 +64,11 @@ def plan_answers(
     plan = replace_field(plan, questions=tuple(questions))
     if not any(question.blocks or question.is_about_order for question in questions):
         plan = checked_against_file_scores(plan, pick)
-    problems = [
-        *_not_found(table, plan),
-        *_aids_not_found(table, plan),
-        *_answers_dropped(table, plan),
-    ]
+    problems = [*_not_found(table, plan), *_answers_dropped(table, plan)]
     if not plan.questions and not plan.fits_file_scores:
         problems += _unconfirmed_codes(table, plan)
     if plan.can_run:
-        problems += weak_items(instrument, items, table.sheet)
+        problems += weak_items(cells)
 
     aids = tuple(
         (group, read_aid(instrument, group, pick(name), measure))
@@ -94,29 +91,20 @@ def plan_answers(
 def _method(route: Route, measure: Measure) -> Method | None:
     offered = route.methods
     if measure.method and measure.method not in offered:
-        if measure.method == "pattern":
-            reason = "no item parameters that are tied to its items. Use its table, or add them"
-        else:
-            reason = "no table in this direction. Leave the method out"
-        raise refusal(
-            "method_not_available", f"{route.source.name} has {reason}.", option="--method"
-        )
+        message = messages.NO_PATTERN_SCORING if measure.method == "pattern" else messages.NO_TABLE
+        raise message.refusal(form=route.source.name)
     return measure.method or next(iter(offered), None)
 
 
 def _column_names(table: Table, route: Route, measure: Measure) -> tuple[str, ...]:
     count = len(route.scored_instrument.items)
     if measure.items and len(measure.items) != count:
-        raise refusal(
-            "item_count",
-            f"{route.source.name} has {count} items, but {len(measure.items)} columns were given. "
-            "Give one for each item in the form's order, and an empty name for one that is absent.",
-            option="--items C1,C2,...",
+        raise messages.ITEM_COUNT.refusal(
+            form=route.source.name, items=count, columns=len(measure.items)
         )
     names = tuple(name and table.column(name).name for name in measure.items) or ("",) * count
     if twice := [name for name in names if name and names.count(name) > 1]:
-        message = "This column is chosen for two items. Give each item its own column."
-        raise refusal("column_used_twice", message, Place(table.sheet, None, twice[0]))
+        raise messages.COLUMN_USED_TWICE.refusal(Place(table.sheet, None, twice[0]))
     return names
 
 
@@ -125,27 +113,24 @@ def _naming_twins(
 ) -> list[Question]:
     """Other codes may mean another instrument: FACIT-Fatigue's items are also PROMIS 13a's."""
     asked = {question.problem.code for question in questions[:1]}
-    if not instrument.item_ids_known or not asked & {"other_coding", "looks_already_reversed"}:
+    if not instrument.item_ids_known or not asked & {
+        OTHER_CODING.code,
+        LOOKS_ALREADY_REVERSED.code,
+    }:
         return questions
     own = {item_key(item.id) for item in instrument.items}
     for other in library.instruments.values():
         if other.higher_is != instrument.higher_is and {item_key(i.id) for i in other.items} == own:
-            first = questions[0].problem
-            message = f"{first.message} If these are scores of {other.name}, choose that instead."
-            return [replace_field(questions[0], problem=replace_field(first, message=message))]
+            hint = f" If these are scores of {other.name}, choose that instead."
+            return [replace_field(questions[0], problem=questions[0].problem.between(after=hint))]
     return questions
 
 
 def _not_found(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
-    if plan.items_not_found:
-        yield Problem(
-            "item_not_in_file",
-            f"No column was found for {', '.join(plan.items_not_found)}, so the scores rest on the "
-            "other items. Check that this is the right form.",
-            Place(table.sheet, table.header_row),
-            "warning",
-            "--items C1,C2,...",
-        )
+    if items := ", ".join(plan.items_not_found):
+        yield messages.ITEM_NOT_IN_FILE(Place(table.sheet, table.header_row), items=items)
+    if groups := groups_without_aids(plan.route.scored_instrument, plan.measure):
+        yield messages.AIDS_INCOMPLETE(Place(table.sheet), groups=groups)
 
 
 def _unconfirmed_codes(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
@@ -159,14 +144,9 @@ def _unconfirmed_codes(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
         and not plan.measure.coding.codes
     ):
         item, low, high = worded[0], worded[0].codes[0], worded[0].codes[-1]
-        yield Problem(
-            UNCONFIRMED,
-            f"The file has no answer words, so codes are read as printed: on {item.id}, {low} is "
-            f'"{answer_label(item, low)}" and {high} is "{answer_label(item, high)}". Compare that '
-            "with your codebook, or add the data dictionary.",
-            Place(table.sheet),
-            "info",
-            "--dictionary FILE",
+        lowest, highest = answer_label(item, low), answer_label(item, high)
+        yield messages.CODES_NOT_CONFIRMED(
+            Place(table.sheet), item=item.id, low=low, lowest=lowest, high=high, highest=highest
         )
 
 
@@ -188,35 +168,21 @@ def _answers_dropped(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
                 and key in declared
                 and not looks_like_missing_code(key, each.item.codes[-1], each.item)
             ):
-                yield Problem(
-                    "answer_declared_missing",
-                    "A code that is declared missing looks like an answer. If it is one, the "
-                    "people who gave it lose it, and often their score. Check your codebook.",
-                    Place(table.sheet, None, each.column.name),
-                    "warning",
-                )
+                yield messages.ANSWER_DECLARED_MISSING(Place(table.sheet, None, each.column.name))
                 return
-
-
-def _aids_not_found(table: Table, plan: MeasurePlan) -> Iterator[Problem]:
-    if groups := groups_without_aids(plan.route.scored_instrument, plan.measure):
-        message = f"No aid or help column is chosen for {groups}. If the file has any, choose them."
-        yield Problem(
-            "aids_incomplete", message, Place(table.sheet), "warning", "--aid CATEGORY=COLUMN"
-        )
 
 
 def _cautions(plan: MeasurePlan, problems: Sequence[Problem]) -> Iterator[Caution]:
     if plan.items_not_found:
         text = f"Not in the file: {', '.join(plan.items_not_found)}."
-        yield Caution("item_not_in_file", text, "warning")
-    if weak := [each.place.column for each in problems if each.code == "item_correlates_low"]:
+        yield Caution(messages.ITEM_NOT_IN_FILE.code, text, "warning")
+    if weak := [each.place.column for each in problems if each.code == ITEM_CORRELATES_LOW.code]:
         text = f"Check the coding of {', '.join(weak)}: low correlation with the other items."
-        yield Caution("item_correlates_low", text, "warning")
+        yield Caution(ITEM_CORRELATES_LOW.code, text, "warning")
     if plan.measure.aids == {}:
         yield Caution("no_aids", "No aids or help are counted.")
     elif groups := groups_without_aids(plan.route.scored_instrument, plan.measure):
-        yield Caution("aids_incomplete", f"No aids or help are counted for {groups}.")
+        yield Caution(messages.AIDS_INCOMPLETE.code, f"No aids or help are counted for {groups}.")
 
 
 def _coding_summary(plan: MeasurePlan) -> str:

@@ -12,14 +12,14 @@ from engine.arithmetic.notes import Notes
 from engine.arithmetic.raw_scores import raw_scores
 from engine.arrays import Flags, Floats
 from engine.library.library import Library
+from engine.planning.forms import messages
 from engine.planning.forms.reversed_codes import turned_round
 from engine.planning.measure_plan import Choice, FileScores, MeasurePlan, Question
-from engine.problems import Place, Problem
+from engine.problems import Place
 from engine.reading.table import Table
 from engine.recipes.recipe import confirm
 from engine.recognition.recognising import t_score_columns, total_column
 
-REVERSED = "own_scores_reversed"
 # Table and pattern scores of the same answers seldom differ by more T points than this.
 _T_TOLERANCE = 3.0
 # Sums and percentages are kept as whole numbers, and means to one decimal at worst.
@@ -119,18 +119,15 @@ def checked_against_file_scores(plan: MeasurePlan, pick: Pick) -> MeasurePlan:
         return plan
     items = read_items(plan.route.scored_instrument, other.items, other.coding, pick)
     best = borne_out([plan, replace(plan, measure=other, items=items)], plan)
-    if best is None or (best.measure == other and REVERSED in plan.measure.confirmed):
+    code = messages.OWN_SCORES_REVERSED.code
+    if best is None or (best.measure == other and code in plan.measure.confirmed):
         return plan
     if best.measure != other:
         return best
-    problem = Problem(
-        REVERSED,
-        f"The file's own {plan.file_scores.kind}s are not those of the codes as they are read, but "
-        "of the codes the other way round. Check your codebook.",
-        Place(column=plan.file_scores.column.name),
-    )
+    place = Place(column=plan.file_scores.column.name)
+    problem = messages.OWN_SCORES_REVERSED(place, kind=plan.file_scores.kind)
     choices = (
         Choice("Read the codes the other way round", other),
-        Choice("The file's own scores are wrong", confirm(plan.measure, REVERSED)),
+        Choice("The file's own scores are wrong", confirm(plan.measure, code)),
     )
     return replace(plan, questions=(Question(problem, choices, refutes="coding"),))

@@ -16,8 +16,9 @@ from engine.planning.forms.scores import plan_scores
 from engine.planning.forms.totals import plan_totals
 from engine.planning.measure_plan import MeasurePlan
 from engine.planning.questions.doubts import with_doubts
-from engine.planning.replies import missing_option
-from engine.planning.row_filters import column_picker, row_question, with_own_rows
+from engine.planning.questions.rows import row_question
+from engine.planning.replies import missing_remedy
+from engine.planning.row_filters import column_picker, with_own_rows
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, recode
 
@@ -46,7 +47,7 @@ def plan_measure(
     return replace_field(
         plan,
         problems=(*plan.problems, *filter(None, [note])),
-        missing_option=missing_option(plan, shared_coding),
+        missing_option=missing_remedy(table, plan, shared_coding),
     )
 
 
@@ -76,4 +77,5 @@ class _Planner:
         if question := row_question(table, library, route, measure):
             return replace_field(plan, questions=(question,))
         is_reply = (measure.source, measure.items) != (self.given.source, self.given.items)
-        return with_doubts(table, library, plan, names_answered=self.columns_chosen or is_reply)
+        is_answered = self.columns_chosen or is_reply
+        return with_doubts(table, library, plan, pick, names_answered=is_answered)

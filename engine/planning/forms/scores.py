@@ -1,6 +1,7 @@
 """Planning a measure whose source is a column of scores on a metric, such as T-scores."""
 
 from collections.abc import Iterator
+from dataclasses import replace as replace_field
 
 import numpy as np
 from msgspec.structs import replace
@@ -10,8 +11,9 @@ from engine.arrays import Floats
 from engine.library.library import Library
 from engine.library.provenance import Caution
 from engine.library.routes import Route
+from engine.planning.forms import messages
 from engine.planning.measure_plan import Choice, MeasurePlan, Question
-from engine.problems import Place, Problem, Severity, refusal
+from engine.problems import Place, Problem, Severity
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, confirm
 from engine.recognition.recognising import findings_of, se_column, t_score_columns
@@ -26,12 +28,7 @@ def plan_scores(
     table: Table, library: Library, route: Route, measure: Measure, pick: Pick
 ) -> MeasurePlan:
     if measure.items or measure.coding.codes or measure.method:
-        raise refusal(
-            "source_is_a_metric",
-            f"{route.source_metric.name} is a scale of scores, with no items, codes or scoring "
-            "method. Choose a column of scores, or choose an instrument as the source.",
-            option="--column NAME",
-        )
+        raise messages.SOURCE_IS_A_METRIC.refusal(metric=route.source_metric.name)
     if not measure.column:
         return MeasurePlan(
             measure, route, None, questions=(_which_column(table, library, route, measure),)
@@ -56,12 +53,8 @@ def plan_scores(
 
 
 def _which_column(table: Table, library: Library, route: Route, measure: Measure) -> Question:
-    problem = Problem(
-        "score_column_needed",
-        f"Choose the column that holds the {route.source_metric.name}.",
-        Place(table.sheet, table.header_row),
-        option="--column NAME [--se-column NAME]",
-    )
+    place = Place(table.sheet, table.header_row)
+    problem = messages.SCORE_COLUMN_NEEDED(place, metric=route.source_metric.name)
     found = [each.columns[0] for each in findings_of(table, library, measure.source)]
     choices = (
         Choice(
@@ -86,35 +79,25 @@ def _questions(
     values: Values,
     errors: Values | None,
 ) -> Iterator[Question]:
-    metric = route.source_metric
+    metric, place = route.source_metric, Place(table.sheet, None, values.column.name)
 
-    def ask(code: str, doubt: str, remedy: str, where: Values, severity: Severity) -> Question:
-        place = Place(table.sheet, None, where.column.name)
-        return Question(
-            Problem(code, f"{doubt} {remedy}", place, severity),
-            (Choice("They are right as they are", confirm(measure, code)),),
-            Caution(code, doubt, "warning"),
-            is_about_strays=True,
-        )
+    def ask(problem: Problem, caution: Caution | None = None) -> Question:
+        keep = Choice("They are right as they are", confirm(measure, problem.code))
+        return Question(problem, (keep,), caution, is_about_strays=True)
 
     scores = _given(values)
     is_t = metric.is_t_score
     near_zero = read_numbers(values.column, measure.coding.missing, -_LARGEST_THETA, _LARGEST_THETA)
     if is_t and _given(near_zero).size > (scores > _LARGEST_THETA).sum():
-        doubt = "The values look like thetas, not T-scores."
-        remedy = "Choose the T-score column, or work it out as 50 + 10 x theta."
-        yield ask("scores_look_like_thetas", doubt, remedy, values, "error")
+        yield ask(messages.SCORES_LOOK_LIKE_THETAS(place))
     elif not scores.size and values.strays.any():
-        doubt = f"No value here is a {metric.name}."
-        yield ask("scores_not_recognised", doubt, "Choose another column.", values, "error")
+        yield ask(messages.SCORES_NOT_RECOGNISED(place, metric=metric.name))
     elif is_t and (severity := _like_sums(library, route, scores)):
-        doubt = "The values look like raw sums, not T-scores."
-        remedy = "For raw sums, choose the instrument as the source."
-        yield ask("scores_look_like_sums", doubt, remedy, values, severity)
+        problem = replace_field(messages.SCORES_LOOK_LIKE_SUMS(place), severity=severity)
+        note = "The values look like raw sums, not T-scores."
+        yield ask(problem, Caution(problem.code, note, "warning"))
     if errors and is_t and (se := _given(errors)).any() and se.max() < _LARGEST_THETA_SE:
-        doubt = "The SEs look like those of theta, a tenth of a T-score's."
-        remedy = "Choose the T-score's SE column, or multiply them by 10."
-        yield ask("errors_look_like_thetas", doubt, remedy, errors, "error")
+        yield ask(messages.ERRORS_LOOK_LIKE_THETAS(Place(table.sheet, None, errors.column.name)))
 
 
 def _like_sums(library: Library, route: Route, scores: Floats) -> Severity | None:

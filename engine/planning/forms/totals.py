@@ -1,6 +1,7 @@
 """Planning a measure whose source is a column of an instrument's totals."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,12 +19,15 @@ from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.provenance import Caution
 from engine.library.routes import Route
+from engine.options.converting import ConvertOptions
+from engine.planning.forms import messages
 from engine.planning.forms.file_scores import with_file_scores
 from engine.planning.measure_plan import Choice, MeasurePlan, Question
 from engine.planning.questions.versions import other_versions, version_choices
-from engine.problems import Place, Problem, refusal
+from engine.problems import Place, Problem
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, confirm, recode
+from engine.remedies import use
 
 
 def plan_totals(
@@ -31,14 +35,11 @@ def plan_totals(
 ) -> MeasurePlan:
     instrument = route.scored_instrument
     if measure.method == "pattern":
-        message = "Pattern scoring needs item answers, not totals. Use the table."
-        raise refusal("method_not_available", message, option="--method table")
+        raise messages.PATTERN_NEEDS_ANSWERS.refusal()
     if measure.se_column:
-        message = (
-            f"Totals have no SE. If the column holds T-scores, choose {route.source_metric.name} "
-            "as the source; otherwise leave the SE column out."
-        )
-        raise refusal("se_without_scores", message, option=f"--from {route.source_metric.id}")
+        metric = route.source_metric
+        remedy = use(ConvertOptions.source, metric.id)
+        raise messages.SE_WITHOUT_SCORES.refusal(remedy=remedy, metric=metric.name)
     cells = read_numbers(pick(measure.column), measure.coding.missing, -np.inf, np.inf)
     raw = _possible(route, _raw_from_totals(instrument, cells.numbers, measure.coding.codes))
     values = score_values(cells.column, raw, np.isnan(cells.numbers) & ~cells.strays)
@@ -77,8 +78,7 @@ def _raw_from_totals(instrument: Instrument, totals: Floats, codes: str) -> Floa
     run = counting_codes(parse_codes(codes)) if codes != PAGE_ORDER else ()
     is_reversed = bool(run) and run[0] > run[1]
     if not run or (is_reversed and instrument.rule.groups):
-        message = f"A total of the codes {codes} cannot be put right. Use the item answers."
-        raise refusal("codes_invalid", message, option="--items C1,C2,...")
+        raise messages.TOTAL_CODES_INVALID.refusal(codes=codes)
     low, high = instrument.raw_range or (0, 0)
     is_sum = instrument.rule.kind in ("sum", "percent")
     first = run[0] * (len(instrument.items) if is_sum else 1)
@@ -102,9 +102,8 @@ def _questions(
     given, fits = ~np.isnan(cells.numbers), ~np.isnan(raw)
     printed = counting_codes(usual_codes(instrument)) if instrument.items else ()
 
-    def ask(code: str, message: str, option: str, *choices: Choice) -> Question:
-        keep = Choice("Go on as it is", confirm(measure, code))
-        problem = Problem(code, message, place, option=option)
+    def ask(problem: Problem, *choices: Choice) -> Question:
+        keep = Choice("Go on as it is", confirm(measure, problem.code))
         return Question(problem, (*choices, keep), is_about_strays=True)
 
     if instrument.rule.kind == "percent" and not measure.coding.codes:
@@ -115,18 +114,11 @@ def _questions(
         if counts[fits].sum() >= 3 and as_sum.all() and off_step.any():
             codes = codes_text(printed)
             yield ask(
-                "totals_look_like_sums",
-                f"These values look like plain sums of the codes {codes}, but {instrument.name} "
-                "runs from 0 to 100. Say which they are.",
-                "",
+                messages.TOTALS_LOOK_LIKE_SUMS(place, codes=codes, form=instrument.name),
                 Choice(f"They are sums of the codes {codes}", recode(measure, codes=codes)),
             )
         if sums.size and sums.max() <= 1 and (sums % 1).any():
-            message = (
-                f"These values look like fractions of 1, but {instrument.name} runs from 0 to 100. "
-                "Multiply them by 100."
-            )
-            yield ask("totals_look_like_fractions", message, "another --column")
+            yield ask(messages.TOTALS_LOOK_LIKE_FRACTIONS(place, form=instrument.name))
     elif printed and printed[0] in (0, 1) and instrument.rule.kind == "sum":
         present = counting_codes(parse_codes(measure.coding.codes or codes_text(printed)))
         codes = codes_text(shifted(present))
@@ -144,21 +136,15 @@ def _questions(
     plausible = given & (cells.numbers >= 0) & (cells.numbers < 88)
     numbers, top = cells.numbers[plausible], max(printed, default=high)
     if route.whole_inputs and top < high and (numbers % 1).any() and numbers.max() <= top:
-        message = (
-            f"These values look like means of the answers, but the totals of {instrument.name} "
-            f"are whole numbers from {low:g} to {high:g}. Use the item answers or their sum."
-        )
-        yield ask("totals_look_like_means", message, "another --column or --from")
+        yield ask(messages.TOTALS_LOOK_LIKE_MEANS(place, form=instrument.name, low=low, high=high))
     misfits = counts[plausible & ~fits].sum()
     nothing_fits = not fits.any() and bool((cells.strays | given).any())
     if nothing_fits or (misfits >= 4 and misfits > counts[fits].sum()):
         kind = "whole numbers" if route.whole_inputs else "numbers"
         yield ask(
-            "totals_out_of_range",
-            f"Most values here are not totals of {instrument.name}, which are {kind} from "
-            f"{low:g} to {high:g}. Check the column and the instrument; for T-scores, choose "
-            "their metric as the source.",
-            "another --column or --from",
+            messages.TOTALS_OUT_OF_RANGE(
+                place, form=instrument.name, numbers=kind, low=low, high=high
+            )
         )
 
 
@@ -166,18 +152,13 @@ def _other_coding(
     measure: Measure, place: Place, codes: str, present: str, rows: int, versions: list[Choice]
 ) -> Question:
     """One total that fits only the other coding may be a slip; two stop the file."""
-    problem = Problem(
-        "other_coding",
-        f"The totals look like sums of the codes {codes}, not {present}: {rows} of them can arise "
-        "only that way. Say which coding the items had.",
-        place,
-        "error" if rows > 1 else "warning",
-    )
+    problem = messages.TOTALS_OF_OTHER_CODING(place, likely=codes, usual=present, rows=rows)
+    problem = problem if rows > 1 else replace(problem, severity="warning")
     keep, move = (f"The items were coded {each}" for each in (present, codes))
-    kept = [Choice(keep, confirm(measure, "other_coding"), keep)]
+    kept = [Choice(keep, confirm(measure, problem.code), keep)]
     moved = [Choice(move, recode(measure, codes=codes), move), *versions]
     text = f"Read as a sum of the codes {present}, but one total in the file fits only {codes}."
-    caution = Caution("other_coding", text, "warning")
-    general = f"The totals look like sums of the codes {codes}, not {present}. Say which they are."
+    caution = Caution(problem.code, text, "warning")
+    general = messages.TOTALS_OF_OTHER_CODING_GENERAL(likely=codes, usual=present)
     choices = (*moved, *kept) if rows > 1 else (*kept, *moved)
     return Question(problem, choices, caution, general, is_about_strays=True)

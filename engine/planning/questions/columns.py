@@ -6,15 +6,18 @@ from msgspec.structs import replace
 from engine.arithmetic.calculation import pattern_minimum
 from engine.arithmetic.raw_scores import answers_needed, raw_scores
 from engine.library.library import Library
+from engine.options.converting import ConvertOptions
 from engine.planning.measure_plan import Choice, MeasurePlan, Question
+from engine.planning.questions import messages
 from engine.planning.questions.versions import as_version, other_versions
-from engine.problems import Place, Problem
+from engine.problems import Place
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, confirm
 from engine.recognition.findings import Finding
 from engine.recognition.recognising import findings_of, t_score_columns, unclear_items
+from engine.remedies import use
 
-_UNCLEAR = "item_column_unclear"
+_UNCLEAR = messages.ITEM_COLUMN_UNCLEAR.code
 _MOST_OFFERED = 6
 
 
@@ -35,12 +38,8 @@ def _unclear(table: Table, library: Library, plan: MeasurePlan) -> list[Question
         choices = [Choice(f'Use "{name}"', _with_column(settled, number, name)) for name in rivals]
         choices.append(Choice("None of them", _with_column(settled, number, "")))
         names = " or ".join(f'"{name}"' for name in rivals)
-        problem = Problem(
-            _UNCLEAR,
-            f"Item {item.id} may be in column {names}. Choose its column, or rename the columns "
-            "so that only one names this item, in the same way as the other items.",
-            Place(table.sheet, table.header_row, rivals[-1]),
-        )
+        place = Place(table.sheet, table.header_row, rivals[-1])
+        problem = messages.ITEM_COLUMN_UNCLEAR(place, item=item.id, columns=names)
         questions.append(Question(problem, tuple(choices)))
     return questions
 
@@ -61,39 +60,30 @@ def _too_few(table: Table, library: Library, plan: MeasurePlan) -> list[Question
         enough = bool(found) and not np.isnan(raw_scores(instrument, full_row)[0])
     if enough:
         return []
-    option = "--items C1,C2,... in the form's order; or --column NAME for totals"
     versions = _in_other_versions(table, library, plan)
     offered = [] if found or versions else findings_of(table, library, instrument.id)
     offered = [each for each in offered if each.kind == "answers"] or offered
+    place, name = Place(table.sheet, table.header_row), instrument.name
     if versions:
-        # Columns of another version may be scored differently, so choosing them is no remedy.
-        message = f"The file's columns are those of another version than {instrument.full_name}."
-        option = ""
+        problem = messages.ITEMS_OF_OTHER_VERSION(place, form=instrument.full_name)
     elif not instrument.items:
-        message = f"{instrument.name} can be converted only from its total. Choose that column."
-        option = "--column NAME"
+        problem = messages.TOTAL_NEEDED(place, form=name)
     elif offered:
-        message = f"No columns are plainly named as {instrument.name}. Say which hold it."
+        problem = messages.ITEMS_NOT_PLAIN(place, form=name)
     elif found or instrument.item_ids_known:
-        message = (
-            f"{instrument.name} needs {needs}, but no column was found for "
-            f"{', '.join(plan.items_not_found)}. Choose the item columns or a column of totals, "
-            "or check that this is the right instrument and sheet."
-        )
+        absent = ", ".join(plan.items_not_found)
+        problem = messages.ITEMS_NOT_FOUND(place, form=name, needs=needs, items=absent)
     else:
-        message = (
-            f"The item IDs of {instrument.name} are not in the library, so its columns cannot be "
-            f"found by name. Choose its {len(plan.items)} item columns, or a column of totals."
-        )
+        problem = messages.ITEM_IDS_UNKNOWN(place, form=name, count=len(plan.items))
     if not (found or versions) and instrument.metric and t_score_columns(table, library):
-        message += f" To convert the file's T-scores, choose {plan.route.source_metric.name}."
-        option += f"; or --from {instrument.metric} --column NAME"
+        hint = f" To convert the file's T-scores, choose {plan.route.source_metric.name}."
+        as_scores = use(ConvertOptions.source, instrument.metric) & use(ConvertOptions.column)
+        problem = problem.between(after=hint).with_remedy(problem.remedy | as_scores)
     choices = (
         *versions,
         *(_offered_choice(plan.measure, each) for each in offered[:_MOST_OFFERED]),
     )
-    place = Place(table.sheet, table.header_row)
-    return [Question(Problem("items_not_found", message, place, option=option), choices)]
+    return [Question(problem, choices)]
 
 
 def _in_other_versions(table: Table, library: Library, plan: MeasurePlan) -> list[Choice]:

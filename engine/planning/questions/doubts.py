@@ -5,20 +5,23 @@ from dataclasses import replace as replace_field
 
 from msgspec.structs import replace
 
+from engine.answers.cells import Pick
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.provenance import Caution
+from engine.options.converting import ConvertOptions
 from engine.planning.measure_plan import Choice, MeasurePlan, Question
+from engine.planning.questions import messages
 from engine.planning.questions.versions import other_revision, totals_version
-from engine.planning.row_filters import column_picker
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, confirm
 from engine.recognition.findings import Doubt
 from engine.recognition.recognising import doubts, findings_of
+from engine.remedies import use
 
 
 def with_doubts(
-    table: Table, library: Library, plan: MeasurePlan, *, names_answered: bool
+    table: Table, library: Library, plan: MeasurePlan, pick: Pick, *, names_answered: bool
 ) -> MeasurePlan:
     """What the columns are comes before how they are coded, so a doubt that stops stands alone."""
     measure = plan.measure
@@ -27,12 +30,11 @@ def with_doubts(
     if question := other_revision(table, library, plan):
         return replace_field(plan, questions=(question,))
     stated = measure.items or measure.columns
-    pick = column_picker(table, measure.only_rows)
     for doubt in doubts(table, library, measure.source, stated, plan.route.target_metric.id, pick):
         is_answered = doubt.stops and doubt.about_names and names_answered
         if is_answered or doubt.code in measure.confirmed:
             continue
-        if doubt.code == "version_unsettled":
+        if doubt.code == messages.VERSION_UNSETTLED_GENERAL.code:
             plan = totals_version(library, plan, doubt)
         elif not doubt.stops:
             caution = Caution(doubt.code, doubt.problem.message, "warning")
@@ -52,9 +54,11 @@ def _question(table: Table, library: Library, plan: MeasurePlan, doubt: Doubt) -
     # Names may mislead, but a column of words or totals is never an item.
     if doubt.about_names or not plan.items:
         choices.append(Choice(f"It is {name} all the same", confirm(plan.measure, doubt.code)))
-    option = "--items C1,C2,..." if plan.items else "--column NAME"
-    option = f'--only "{doubt.rows_column}=VALUE"' if doubt.rows_column else option
-    problem = replace_field(doubt.problem, option=option)
+    if doubt.rows_column:
+        remedy = use(ConvertOptions.only, (doubt.rows_column, "VALUE"))
+    else:
+        remedy = use(ConvertOptions.items if plan.items else ConvertOptions.column)
+    problem = doubt.problem.with_remedy(remedy)
     return Question(
         problem, tuple(choices), is_about_strays=not doubt.about_names, refutes="columns"
     )

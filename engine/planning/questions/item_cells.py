@@ -17,7 +17,7 @@ from engine.answers.coding import ItemPlan
 from engine.answers.words import answer_label
 from engine.library.instruments import Instrument
 from engine.planning.measure_plan import Choice
-from engine.problems import Place, Problem, Severity
+from engine.problems import Place
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure, recode
 
@@ -35,17 +35,8 @@ class ItemCells:
     def found(self) -> list[tuple[ItemPlan, Column]]:
         return [(plan, plan.column) for plan in self.items if plan.column]
 
-    def problem(
-        self,
-        code: str,
-        message: str,
-        column: Column | None = None,
-        option: str = "",
-        severity: Severity = "error",
-    ) -> Problem:
-        """`option` is only for remedies that are not among the replies."""
-        place = Place(self.table.sheet, None, column.name if column else "")
-        return Problem(code, message, place, severity, option)
+    def place(self, column: Column | None = None) -> Place:
+        return Place(self.table.sheet, None, column.name if column else "")
 
     def is_unstated(self, plan: ItemPlan) -> bool:
         return plan.basis == "numbers" and not stated_codes(plan.item, self.measure.coding)
@@ -56,12 +47,8 @@ def coding_choices(cells: ItemCells, codes: Sequence[float], for_all: bool = Fal
 
     With `for_all`, in the terms that can be said of a whole file: "form" and "page".
     """
-    instrument, measure, low, high = (
-        cells.instrument,
-        _keeping_labels(cells),
-        min(codes),
-        max(codes),
-    )
+    instrument, measure = cells.instrument, _keeping_labels(cells)
+    low, high = min(codes), max(codes)
     plain = [item for item in instrument.items if not is_recoded(item)]
     descending = {item.descending for item in plain}
     is_printed = for_all and sorted(codes) == list(usual_codes(instrument))

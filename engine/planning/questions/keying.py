@@ -8,11 +8,13 @@ from engine.answers.codes import counting_codes, is_recoded
 from engine.answers.coding import ItemPlan, sampled_points
 from engine.answers.keying import Agreement, agreement, keying_faults
 from engine.arrays import Floats
-from engine.library.instruments import Instrument
+from engine.options.converting import ConvertOptions
 from engine.planning.measure_plan import Choice, Question
+from engine.planning.questions import messages
 from engine.planning.questions.item_cells import ItemCells, coding_choices
-from engine.problems import Place, Problem
+from engine.problems import Problem
 from engine.recipes.recipe import Measure, confirm, recode
+from engine.remedies import use
 
 
 def _places(items: Sequence[ItemPlan]) -> Floats:
@@ -65,31 +67,27 @@ def looks_already_reversed(cells: ItemCells) -> Iterator[Question]:
         evidence = "the file's own total adds them as they stand"
     else:
         return
-    message = (
-        f"Some items are scored in reverse ({', '.join(keyed)}), but {evidence}. The file seems "
-        "to hold them already reversed. Say whether it does."
-    )
     choices = (
         Choice("They are already reversed", recode(measure, already_reversed=True)),
         Choice("They are as answered: reverse them", recode(measure, already_reversed=False)),
         # Where the page lists the others from the highest score down, they may be the cause.
         *_other_orders(cells),
     )
-    yield Question(cells.problem("looks_already_reversed", message), choices)
+    problem = messages.LOOKS_ALREADY_REVERSED(
+        cells.place(), items=", ".join(keyed), evidence=evidence
+    )
+    yield Question(problem, choices)
 
 
 def items_opposed(cells: ItemCells) -> Iterator[Question]:
     """Under the stated codes, the items listed from the highest score down oppose the others."""
-    measure, code = cells.measure, "items_run_opposite"
+    measure, code = cells.measure, messages.ITEMS_RUN_OPPOSITE.code
     if not measure.coding.codes or order_agreement(cells.items) not in ("doubtful", "opposed"):
         return
     listed = list(filter(_is_listed_down, cells.items))
-    message = (
-        f"With these codes, {', '.join(plan.item.id for plan in listed)} run against the other "
-        "items. The form lists their highest-scoring answer first: check your codebook."
-    )
+    items = ", ".join(plan.item.id for plan in listed)
     choices = (*_other_orders(cells), Choice("The codes are right", confirm(measure, code)))
-    problem = cells.problem(code, message, listed[0].column, "--item-codes ITEM=CODES")
+    problem = messages.ITEMS_RUN_OPPOSITE(cells.place(listed[0].column), items=items)
     yield Question(problem, choices, refutes="coding")
 
 
@@ -98,7 +96,8 @@ def _other_orders(cells: ItemCells) -> list[Choice]:
     return coding_choices(cells, run) if (run := next(runs, ())) else []
 
 
-def weak_items(instrument: Instrument, items: Sequence[ItemPlan], sheet: str) -> Iterator[Problem]:
+def weak_items(cells: ItemCells) -> Iterator[Problem]:
+    instrument, items = cells.instrument, cells.items
     if len(items) < 3:
         return
     places = _places(items)
@@ -107,12 +106,10 @@ def weak_items(instrument: Instrument, items: Sequence[ItemPlan], sheet: str) ->
     for fault in keying_faults(places, health):
         plan = items[fault.item]
         doubt = " Half the items run against the other half, so check those too." * fault.is_tie
-        yield Problem(
-            "item_correlates_low",
-            f"Item {plan.item.id} correlates {fault.correlation:.2f} with the other items (a "
-            f"typical one, {fault.typical:.2f}). It may be reversed, or the wrong column: check "
-            f"its coding.{doubt}",
-            Place(sheet, None, plan.column.name if plan.column else ""),
-            "warning",
-            f"--item-codes {plan.item.id}=CODES",
-        )
+        yield messages.ITEM_CORRELATES_LOW(
+            cells.place(plan.column),
+            use(ConvertOptions.item_codes, (plan.item.id, "CODES")),
+            item=plan.item.id,
+            correlation=fault.correlation,
+            typical=fault.typical,
+        ).between(after=doubt)

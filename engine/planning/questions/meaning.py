@@ -1,6 +1,7 @@
 """Questions about which answer a code stands for: labels, order on the page, recoding."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from engine.answers.cells import Code, cell_key
 from engine.answers.codes import codes_text, counting_codes, is_recoded, stated_codes, usual_codes
@@ -10,14 +11,15 @@ from engine.answers.words import answer_words
 from engine.library.instruments import Instrument, Item
 from engine.library.provenance import Caution
 from engine.planning.measure_plan import Choice, Question
+from engine.planning.questions import messages
 from engine.planning.questions.item_cells import (
     ItemCells,
     coding_choices,
     number_counts,
 )
 from engine.recipes.recipe import recode
+from engine.remedies import NO_REMEDY
 
-ORDER_UNKNOWN = "answer_order_unknown"
 _ROWS_TO_RULE_OUT_CODES = 30
 
 
@@ -31,13 +33,7 @@ def labels_against_codes(cells: ItemCells) -> Iterator[Question]:
         numbered = numbered_codes(item, column, coding)
         if any(numbered.get(key) != code for key, code in labelled_codes(item, column).items()):
             by_labels = recode(cells.measure, codes="", item_codes={}, already_reversed=None)
-            problem = cells.problem(
-                "codes_contradict_labels",
-                f"The coding that was chosen contradicts the file's own labels for {item.id}. "
-                "Follow the labels, or correct the dictionary.",
-                column,
-                "leave out --codes and --already-reversed",
-            )
+            problem = messages.CODES_CONTRADICT_LABELS(cells.place(column), item=item.id)
             choice = Choice("Follow the file's labels", by_labels)
             yield Question(problem, (choice,), refutes="coding")
 
@@ -71,14 +67,15 @@ def unknown_labels(cells: ItemCells) -> Iterator[Question]:
         ]
         listed = ", ".join(f"{code} = {label}" for code, label in worded.items())
         usual = ", ".join(label.split("|")[0] for label in plan.item.labels if label)
-        known = f"From its lowest code up, {plan.item.id} has the answers {usual}."
-        known = known if usual else "The library does not know this item's answers."
-        message = (
-            f"The file labels this column {listed}. {known} Check that it is the right item, "
-            "then say how it is coded."
-        )
-        option = "" if choices else "--codes LOWEST,...,HIGHEST"
-        problem = cells.problem("labels_not_recognised", message, column, option)
+        # A table with a row for each answer takes its labels from cells.
+        shown = listed if column.row_numbers is None else "with other words"
+        place, remedy = cells.place(column), NO_REMEDY if choices else None
+        if usual:
+            problem = messages.LABELS_NOT_RECOGNISED(
+                place, remedy, labels=listed, shown=shown, item=plan.item.id, answers=usual
+            )
+        else:
+            problem = messages.LABELS_OF_UNKNOWN_ANSWERS(place, remedy, labels=listed, shown=shown)
         yield Question(problem, tuple(choices))
 
 
@@ -102,24 +99,16 @@ def answer_order(cells: ItemCells) -> Iterator[Question]:
     by_survey_tool = cells.table.system.survey_tool or any(
         "promis_" in column_title(column) for _, column in doubtful
     )
-    verb = "may list" if doubtful[0][0].descending is None else "lists"
-    rest = (
-        "and nothing in the file says whether its codes are scores or places on the page. Check "
-        "your codebook and say which, or add the data dictionary."
-    )
-    items = _item_list([item for item, _ in doubtful], cells.instrument)
-    problem = cells.problem(
-        ORDER_UNKNOWN,
-        f"The form {verb} the highest-scoring answer first for {items}, {rest}",
-        doubtful[0][1],
-        "--dictionary FILE",
-        "error" if by_survey_tool else "warning",
+    problem = messages.ANSWER_ORDER_UNKNOWN(
+        cells.place(doubtful[0][1]),
+        lists="may list" if doubtful[0][0].descending is None else "lists",
+        items=_item_list([item for item, _ in doubtful], cells.instrument),
     )
     yield Question(
-        problem,
+        problem if by_survey_tool else replace(problem, severity="warning"),
         tuple(coding_choices(cells, usual_codes(cells.instrument), for_all=True)),
-        Caution(ORDER_UNKNOWN, "The codes were taken as scores, not as places on the page."),
-        f"Some forms list the highest-scoring answer first, {rest}",
+        Caution(problem.code, "The codes were taken as scores, not as places on the page."),
+        messages.ANSWER_ORDER_UNKNOWN_GENERAL(),
         is_about_order=True,
         evidence_may_settle=True,
     )
@@ -143,25 +132,19 @@ def recoded_items(cells: ItemCells) -> Iterator[Question]:
         given = number_counts(plan, stray=False)
         telling = sum(given[code] for code in given.keys() & unscored_codes(item, column, coding))
         if may_hold_scores(item, column, coding):
-            evidence = "All its values fit both, and were taken as scores. Check that they are."
+            message = messages.RECODING_ASSUMED
         elif 0 < telling < max(0.05 * given.total(), 2) and given.total() >= 3:
-            evidence = (
-                "Nearly all its values fit both, so the others may be slips. Say which it is."
-            )
+            message = messages.RECODING_UNKNOWN
         else:
             continue
-        problem = cells.problem(
-            "recoding_unknown",
-            f"{item.id} is answered {codes} and scored {scores}. {evidence}",
-            column,
-            severity="error" if telling else "warning",
-        )
+        problem = message(cells.place(column), item=item.id, codes=codes, scores=scores)
+        problem = problem if telling else replace(problem, severity="warning")
         choices = (
             Choice(f"They are scores, {scores}", recode(cells.measure, already_reversed=True)),
             Choice(f"They are answers, {codes}", recode(cells.measure, already_reversed=False)),
         )
         caution = Caution(
-            "recoding_unknown",
+            problem.code,
             f"{item.id} was taken as already recoded to {scores}, not as the {codes} answer.",
             "warning" if given.total() < _ROWS_TO_RULE_OUT_CODES else "info",
         )

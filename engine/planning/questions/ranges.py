@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.answers.cells import code_text
 from engine.answers.codes import (
@@ -17,6 +17,7 @@ from engine.answers.coding import ItemPlan
 from engine.answers.strays import recurs
 from engine.library.provenance import Caution
 from engine.planning.measure_plan import Choice, Question
+from engine.planning.questions import messages
 from engine.planning.questions.item_cells import (
     ItemCells,
     coding_choices,
@@ -27,11 +28,16 @@ from engine.planning.questions.versions import version_choices
 from engine.reading.table import Column
 from engine.recipes.recipe import confirm, recode
 
-TWO_CODINGS = "two_codings_fit"
 _ROWS_WITHOUT_HEALTHIEST = 8  # this many people, and no "never" at all, is hard to believe
 _MIXED_CELLS, _MIXED_SHARE = 10, 0.02
 _CODES_SHOWN = 6
-_STRAY_CODES = frozenset(("other_coding", "mixed_codings", "too_many_codes", "foreign_codes"))
+_LARGEST_CODE = 100  # a larger number may be an ID or a date
+_ABOUT_STRAYS = (
+    messages.OTHER_CODING,
+    messages.MIXED_CODINGS,
+    messages.TOO_MANY_CODES,
+    messages.FOREIGN_CODES,
+)
 
 
 @dataclass(frozen=True)
@@ -97,27 +103,29 @@ def shifted_codes(cells: ItemCells) -> Iterator[Question]:
     is_slip = strays == 1 and bool(cells.measure.coding.codes)
     if strays <= 5 * at_other_end or is_slip or _surplus(cells):
         return
-    first, code = ends[0], "other_coding"
-    usual, beyond = first.codes, f"{first.beyond:g}"
-    message = (
-        f"The answers look coded {codes_text(first.likely)}, not {codes_text(usual)}: the file "
-        f"has {beyond} and {'hardly any' if at_other_end else 'never'} {first.unused:g}. "
-        "Check your codebook, and say which coding it uses."
+    first, usual = ends[0], ends[0].codes
+    problem = messages.OTHER_CODING(
+        cells.place(next(each.column for each in ends if each.beyond_count)),
+        likely=codes_text(first.likely),
+        usual=codes_text(usual),
+        beyond=first.beyond,
+        how_often="hardly any" if at_other_end else "never",
+        unused=first.unused,
     )
     general = f"The codes start at {usual[0]:g}, and the others are mistakes"
-    keep = f"The codes start at {usual[0]:g}; each {beyond} is a mistake"
+    label = f"The codes start at {usual[0]:g}; each {first.beyond:g} is a mistake"
+    keep = Choice(label, confirm(cells.measure, problem.code), general)
     yield Question(
-        cells.problem(code, message, next(each.column for each in ends if each.beyond_count)),
-        (*_shifted_choices(cells, ends), Choice(keep, confirm(cells.measure, code), general)),
-        general=f"The answers look coded from {first.likely[0]:g}, not from {usual[0]:g}. Check "
-        "your codebook, and say which coding the file uses.",
+        problem,
+        (*_shifted_choices(cells, ends), keep),
+        general=messages.OTHER_CODING_GENERAL(likely=first.likely[0], usual=usual[0]),
         is_about_strays=True,
         evidence_may_settle=not cells.measure.coding.codes,
     )
 
 
 def _is_waved_through(cells: ItemCells) -> bool:
-    return not _STRAY_CODES.isdisjoint(cells.measure.confirmed)
+    return any(each.code in cells.measure.confirmed for each in _ABOUT_STRAYS)
 
 
 def mixed_codings(cells: ItemCells) -> Iterator[Question]:
@@ -131,16 +139,18 @@ def mixed_codings(cells: ItemCells) -> Iterator[Question]:
     if not plain and strays < max(_MIXED_CELLS, _MIXED_SHARE * answers):
         return
     worst = plain[0] if plain else max(ends, key=lambda each: each.beyond_count)
-    message = (
-        f"{strays} cells hold {worst.beyond:g}, so some items or some rows may be coded "
-        f"{worst.likely_text} and the rest {codes_text(worst.codes)}. Say which items are. If it "
-        "is some rows, such as one site's, convert those separately. If it is neither, this is "
-        f"not {cells.instrument.name}, which has {len(worst.codes)} answers."
+    problem = messages.MIXED_CODINGS(
+        cells.place(worst.column),
+        cells=strays,
+        beyond=worst.beyond,
+        likely=worst.likely_text,
+        usual=codes_text(worst.codes),
+        form=cells.instrument.name,
+        answers=len(worst.codes),
     )
     shifts = {each.plan.item.id: each.likely_text for each in plain}
     label = "; ".join(f"{item} is coded {codes}" for item, codes in shifts.items())
     by_item = recode(cells.measure, item_codes=cells.measure.coding.item_codes | shifts)
-    problem = cells.problem("mixed_codings", message, worst.column, "--only COLUMN=VALUE")
     yield Question(problem, (Choice(label, by_item),) if plain else (), is_about_strays=True)
 
 
@@ -183,25 +193,25 @@ def too_many_codes(cells: ItemCells) -> Iterator[Question]:
     """No way of coding puts five codes on four answers, so there is no reply."""
     if not _is_waved_through(cells) and (surplus := _surplus(cells)):
         column, used, count = surplus
-        message = (
-            f"The file uses {len(used)} codes ({codes_text(used)}), but {cells.instrument.name} "
-            f"has {count} answers. It may be another questionnaire, or a version with other "
-            "answers, whose scores cannot be converted. Look each code up in your codebook."
+        place, codes, form = cells.place(column), codes_text(used), cells.instrument.name
+        yield Question(
+            messages.TOO_MANY_CODES(place, count=len(used), codes=codes, form=form, answers=count)
         )
-        yield Question(cells.problem("too_many_codes", message, column))
 
 
 def foreign_codes(cells: ItemCells) -> Iterator[Question]:
     """Unknown numbers that recur are choice IDs, and then the known ones may mislead too."""
     for plan, column in [] if _is_waved_through(cells) else cells.found:
         if unknown := sorted(key for key in unread_answers(plan) if isinstance(key, float)):
-            message = (
-                f"Many cells hold {', '.join(map(code_text, unknown[:_CODES_SHOWN]))}, but "
-                f"{plan.item.id} is read as {codes_text(plan.file_codes)}. Look the codes up in "
-                "your codebook, and say what each stands for."
+            numbers = ", ".join(map(code_text, unknown[:_CODES_SHOWN]))
+            problem = messages.FOREIGN_CODES(
+                cells.place(column),
+                numbers=numbers,
+                shown=numbers if max(map(abs, unknown)) <= _LARGEST_CODE else "other numbers",
+                item=plan.item.id,
+                codes=codes_text(plan.file_codes),
             )
-            option = "--codes LOWEST,...,HIGHEST; or --item-codes ITEM=CODES; or --dictionary FILE"
-            yield Question(cells.problem("foreign_codes", message, column, option))
+            yield Question(problem)
 
 
 def two_codings_fit(cells: ItemCells) -> Iterator[Question]:
@@ -232,21 +242,15 @@ def two_codings_fit(cells: ItemCells) -> Iterator[Question]:
         *coding_choices(cells, other),
         *version_choices(cells.versions, cells.measure, other),
     )
-    message = (
-        f"Nobody answered {telling:g}, so the file fits both the form's codes "
-        f"{codes_text(usual)} and the codes {codes_text(other)}. Check your codebook."
-    )
+    printed, others = codes_text(usual), codes_text(other)
+    problem = messages.TWO_CODINGS_FIT(cells.place(), unused=telling, usual=printed, other=others)
     stops = is_telling and instrument.higher_is == "worse"
+    note = f"Read with the form's codes {printed}; the file would also fit {others}."
     yield Question(
-        cells.problem(TWO_CODINGS, message, severity="error" if stops else "warning"),
+        problem if stops else replace(problem, severity="warning"),
         choices,
-        Caution(
-            TWO_CODINGS,
-            f"Read with the form's codes {codes_text(usual)}; the file would also fit "
-            f"{codes_text(other)}.",
-        ),
-        f"The answers fit codes that start at {usual[0]:g}, as on the forms, and also codes that "
-        f"start at {other[0]:g}. Check your codebook.",
+        Caution(problem.code, note),
+        messages.TWO_CODINGS_FIT_GENERAL(usual=usual[0], other=other[0]),
         evidence_may_settle=True,
     )
 

@@ -12,12 +12,12 @@ from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.provenance import Caution
 from engine.planning.measure_plan import Choice, MeasurePlan, Question
-from engine.problems import Place, Problem
+from engine.planning.questions import messages
+from engine.problems import Place
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, recode
 from engine.recognition.findings import Doubt
 
-OTHER_REVISION = "item_of_other_version"
 # This many totals, and none that only the stated version has, are hard to believe.
 _TOTALS_WITHOUT_LOWEST = 8
 _TOTALS_FROM_THE_FLOOR = 3
@@ -50,7 +50,7 @@ def version_choices(
 def other_revision(table: Table, library: Library, plan: MeasurePlan) -> Question | None:
     """A column that is named for another version's item, whose codes run the other way."""
     measure = plan.measure
-    if not plan.items or OTHER_REVISION in measure.confirmed:
+    if not plan.items or messages.ITEM_OF_OTHER_VERSION.code in measure.confirmed:
         return None
     instrument = plan.route.scored_instrument
     for version in other_versions(library, instrument):
@@ -60,13 +60,14 @@ def other_revision(table: Table, library: Library, plan: MeasurePlan) -> Questio
             if not column or own.points == other.points or own.codes != other.codes or is_stated:
                 continue
             if each.basis == "numbers" and names_any(column, [other.id]):
-                message = (
-                    f"This column is named for {other.id} of version {version.version}, whose "
-                    f"codes run the other way from those of {own.id} in version "
-                    f"{instrument.version}. Say which version the file holds."
+                problem = messages.ITEM_OF_OTHER_VERSION(
+                    Place(table.sheet, None, column.name),
+                    other_item=other.id,
+                    other_version=version.version,
+                    item=own.id,
+                    version=instrument.version,
                 )
                 choice = Choice(f"It is version {version.version}", as_version(measure, version))
-                problem = Problem(OTHER_REVISION, message, Place(table.sheet, None, column.name))
                 return Question(problem, (choice,))
     return None
 
@@ -74,7 +75,7 @@ def other_revision(table: Table, library: Library, plan: MeasurePlan) -> Questio
 def totals_version(library: Library, plan: MeasurePlan, doubt: Doubt) -> MeasurePlan:
     """Ask which version totals are of, unless their coding is stated or already asked about."""
     measure, instrument = plan.measure, plan.route.scored_instrument
-    if measure.coding.codes or plan.questions or "other_coding" in measure.confirmed:
+    if measure.coding.codes or plan.questions or messages.OTHER_CODING.code in measure.confirmed:
         return plan
     others = [library.instruments[each] for each in doubt.instead]
     own = version_choices([instrument], measure, usual_codes(instrument))
@@ -89,8 +90,7 @@ def totals_version(library: Library, plan: MeasurePlan, doubt: Doubt) -> Measure
         problem,
         tuple(choices),
         Caution(doubt.code, text, "warning"),
-        "The versions of these forms have different codes, so one total gives different scores. "
-        "Check which version was used.",
+        messages.VERSION_UNSETTLED_GENERAL(),
         is_about_strays=True,
     )
     return replace_field(plan, questions=(question,))

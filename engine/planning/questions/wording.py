@@ -6,8 +6,11 @@ from engine.answers.cells import cell_key
 from engine.answers.coding import ItemPlan
 from engine.answers.words import answer_label, answer_words
 from engine.planning.measure_plan import Choice, Question
+from engine.planning.questions import messages
 from engine.planning.questions.item_cells import ItemCells, unread_answers
+from engine.planning.replies import first_cells
 from engine.recipes.recipe import recode
+from engine.remedies import NO_REMEDY
 
 
 def unknown_words(cells: ItemCells) -> Iterator[Question]:
@@ -16,21 +19,15 @@ def unknown_words(cells: ItemCells) -> Iterator[Question]:
     is_unread = any(each.stray for each in readings) and all(r.points is None for r in readings)
     if not worded and not is_unread:
         return
-    name, choices = cells.instrument.name, []
-    if is_unread:
-        message = f"No cell of the item columns is an answer to {name}. Check the columns, then"
-    else:
-        message = f"Some answers are in other words than those of {name}. Look them up, and"
+    columns, choices = [column for _, column in cells.found], []
+    message = messages.NO_CELL_IS_AN_ANSWER if is_unread else messages.OTHER_WORDS
+    problem = message(cells.place((worded or columns)[0]), form=cells.instrument.name)
     if proposed := proposed_words(cells.items):
         label = "; ".join(f'"{text}" is "{answer}"' for text, answer in proposed.items())
-        choices = [Choice(label, recode(cells.measure, words=proposed), label)]
-    problem = cells.problem(
-        "answers_not_recognised",
-        f"{message} say which answer each code or word stands for.",
-        (worded or [column for _, column in cells.found])[0],
-        "" if choices else '--answer "TEXT=ANSWER" for each; or --codes LOWEST,...,HIGHEST',
-    )
-    general = "Some answers are in other words than the form's. Say which answer each stands for."
+        quoted = first_cells(cells.table, columns, proposed)
+        choices = [Choice(label, recode(cells.measure, words=proposed), label, quoted=quoted)]
+        problem = problem.with_remedy(NO_REMEDY)
+    general = messages.OTHER_WORDS_GENERAL()
     yield Question(problem, tuple(choices), general=general, is_about_strays=True)
 
 

@@ -47,6 +47,17 @@ OPEN = {
 }
 # With these the user says that the names mislead, which no trial can show.
 OVERRULED_NAMES = {"--confirm numbering_runs_on", "--confirm shorter_form"}
+PLACEHOLDER = re.compile(r"\b(C1|NAME|FILE|ID|CODES|COLUMN|LOWEST|TEXT|VALUE)\b|--from A$|=\.\.\.")
+
+
+def looked_up(advice, file):
+    """With the text of each cell that it points to, as the user would copy it."""
+
+    def cell(place):
+        header, *rows = csv.reader(file.read_text(encoding="utf-8-sig").splitlines())
+        return rows[int(place[1]) - 2][header.index(place[2])]
+
+    return re.sub(r"<text in row (\d+), column (\w+)>", cell, advice)
 
 
 @pytest.fixture
@@ -58,8 +69,8 @@ def convert(tmp_path, capsys):
         code = main(["convert", str(file), *words, "--layout", "results", "-o", str(out)])
         remedies = re.findall(r"\(Use: (.*)\)$", capsys.readouterr().err, re.MULTILINE)
         parts = [re.sub(r" \[.*\]$", "", part) for each in remedies for part in each.split("; or ")]
-        placeholder = r"\b(C1|NAME|FILE|ID|CODES|COLUMN|LOWEST|TEXT)\b"
-        typed = [p for p in parts if p.startswith("--") and not re.search(placeholder, p)]
+        typed = [p for p in parts if p.startswith("--") and not PLACEHOLDER.search(p)]
+        typed = [looked_up(each, file) for each in typed]
         if code:
             return None, typed
         with out.open(encoding="utf-8-sig") as opened:

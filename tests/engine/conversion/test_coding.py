@@ -186,7 +186,7 @@ def redcap_names(ids, source):
 def test_redcap_physical_function_codes_are_asked_about(library, make_table, plan, ids):
     asked = plan(make_table(redcap_names(ids, PF), 6 - PF_SCORES), PF)
     assert blocking(asked) == ["answer_order_unknown"]
-    assert "--codes page" in asked.questions[0].problem.option
+    assert "--codes page" in asked.questions[0].problem.remedy.as_flags()
     assert raw(after(asked, 1, library)) == PF_SCORES.sum(axis=1).tolist()
     assert raw(after(asked, 0, library)) == (6 - PF_SCORES).sum(axis=1).tolist()
 
@@ -227,7 +227,7 @@ def test_page_order_turns_only_the_descending_sleep_items(make_table, plan, ids)
     by_place = PF_SCORES.copy()
     by_place[:, :2] = 6 - by_place[:, :2]
     table = make_table(redcap_names(ids, SLEEP), by_place)
-    assert "--codes page" in plan(table, SLEEP).questions[0].problem.option
+    assert "--codes page" in plan(table, SLEEP).questions[0].problem.remedy.as_flags()
     assert raw(plan(table, SLEEP, codes="page")) == PF_SCORES.sum(axis=1).tolist()
 
 
@@ -378,7 +378,7 @@ def test_a_suggested_shift_keeps_the_stated_direction(library, make_table, plan,
     cells = 6 - truth
     cells[part] -= 1
     asked = plan(make_table(ids(DEPRESSION), cells), DEPRESSION, codes="5-1")
-    assert "4-0" in asked.questions[0].problem.option
+    assert "4-0" in asked.questions[0].problem.remedy.as_flags()
     assert raw(after(asked, 0, library)) == truth.sum(axis=1).tolist()
 
 
@@ -386,5 +386,5 @@ def test_a_suggested_shift_keeps_each_items_place_on_the_page(library, make_tabl
     from_zero = PF_SCORES - 1
     from_zero[:, :2] = 4 - from_zero[:, :2]
     asked = plan(make_table(ids(SLEEP), from_zero), SLEEP, codes="page")
-    assert "--codes 4-0 --item-codes Sleep20=0-4" in asked.questions[0].problem.option
+    assert "--codes 4-0 --item-codes Sleep20=0-4" in asked.questions[0].problem.remedy.as_flags()
     assert raw(after(asked, 0, library)) == PF_SCORES.sum(axis=1).tolist()

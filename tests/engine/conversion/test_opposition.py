@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from engine.planning.opposition import CODE
 from engine.recipes.recipe import Measure
 from tests.engine.study.whole_file import planned
 
+CODE = "opposes_other_forms"
 FORMS = (
     "adult_fatigue_4a",
     "adult_depression_4a",

@@ -205,7 +205,9 @@ def test_forms_with_one_fault_share_its_question(library, make_table, ids, ticke
     (question,) = shared_questions(planned.measures)
     assert (question.names, question.blocks) == (sources, True)
     assert [each.coding.codes for each in question.choices[0].measures.values()] == ["0-4"] * 2
-    assert question.problem.option == " ".join(f"--item-codes {each}=0-4" for each in sources)
+    assert question.problem.remedy.as_flags() == " ".join(
+        f"--item-codes {each}=0-4" for each in sources
+    )
 
 
 def test_a_five_on_one_form_settles_the_codes_of_another(library, make_table, ids):
@@ -311,7 +313,7 @@ def test_other_words_stop_the_file_and_get_a_proposal(
     table = make_table(ids("phq9"), np.take(words, codes))
     planned = plan(table, "phq9")
     assert asked(planned) == [("answers_not_recognised", True)]
-    assert "--missing" not in planned.questions[0].problem.option
+    assert "--missing" not in planned.questions[0].problem.remedy.as_flags()
     assert list(ends(planned, library)) == [right] * proposed
     mapped = plan(table, "phq9", words={words[1]: "1", words[2]: "2", words[3]: PHQ_WORDS[3]})
     assert raw(mapped) == right
@@ -333,7 +335,7 @@ def test_only_what_cannot_be_an_answer_is_suggested_as_missing(
     cells = ticked("phq9")[0].astype(object)
     cells[2, 2] = stray
     planned = plan(make_table(ids("phq9"), cells), "phq9")
-    assert planned.measures[0].missing_option == f"--missing {stray}" * suggested
+    assert planned.measures[0].missing_option.as_flags() == f"--missing {stray}" * suggested
     note = run_conversion(planned).measures[0].scores.note.cell(2)
     assert ("missing code" in note) == suggested
 
@@ -423,7 +425,7 @@ def test_a_doubt_about_names_can_be_overruled_before_the_codes_are_asked(make_ta
     codes = ticked("phq9")[0] + 1
     table = make_table([f"phq{n}" for n in range(1, 16)], np.hstack([codes, codes[:, :6]]))
     (question,) = plan(table, "phq9").questions
-    assert "--confirm numbering_runs_on" in question.problem.option
+    assert "--confirm numbering_runs_on" in question.problem.remedy.as_flags()
 
 
 def test_unknown_words_are_placed_at_their_column(make_table, plan, ids, ticked):

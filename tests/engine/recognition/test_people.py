@@ -118,7 +118,7 @@ def test_one_column_of_childrens_and_adults_scores_is_read_by_each_rows_form(lib
     )
     stated = ("--from", "promis_ped_fatigue", "--to", "promis_fatigue")
     code, _, said = convert(cells, *stated)
-    assert (code, '--only "version=VALUE"' in said) == (2, True)
+    assert (code, "--only version=VALUE" in said) == (2, True)
     _, rows, _ = convert(cells, *stated, "--only", "version=Pediatric")
     assert sum(bool(row["score"]) for row in rows) == turns(1, 0).count(1)
 

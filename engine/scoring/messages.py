@@ -1,0 +1,62 @@
+"""What is said about a run, and about single rows."""
+
+from engine.problems import Message
+
+STRAY_VALUE = Message(
+    "stray_value",
+    '"{text}" is not {expected}. Correct the cell, or check how the column is coded.',
+)
+STRAY_LIKE_MISSING = Message(
+    STRAY_VALUE.code,
+    '"{text}" is not {expected}. Correct the cell, or declare it a missing code.',
+)
+CELL_UNCALCULATED = Message(
+    STRAY_VALUE.code,
+    "This cell is a formula with no stored result. Open the file in Excel and save it again.",
+)
+CELL_MISALIGNED = Message(
+    STRAY_VALUE.code,
+    "This cell is on a line whose cells do not line up with the header. Correct that line.",
+)
+TOO_FEW_ANSWERS = Message("too_few_answers", "{note} Complete the row if you can.")
+ROW_WARNING = Message("row_warning", "{note}", severity="warning")
+# Takes the code and severity of the problems that it stands for.
+MORE_NOT_LISTED = Message(
+    ROW_WARNING.code,
+    "{count:,} more problems of this kind are not listed. Each row's note gives its own.",
+)
+
+# The first sentence of each of these is also the row's note.
+ID_BLANK = Message(
+    "id_blank", "The ID is empty. Fill it in, so that the score can be placed.", severity="warning"
+)
+ID_IS_DATE = Message(
+    "id_is_date",
+    "The ID is a date: Excel may have turned an ID such as 08-27 into one. The original cannot be "
+    "worked out. Export the IDs again, as text.",
+    severity="warning",
+)
+DUPLICATE_KEY = Message(
+    "duplicate_key",
+    "Another row has the same ID and visit. Remove one, or choose the column that tells the visits "
+    "apart.",
+    severity="warning",
+)
+AGE_OUTSIDE = Message(
+    "age_outside",
+    "The age is outside the {youngest:g}-{oldest:g} years in which this link was studied. Use it "
+    "with care.",
+    severity="warning",
+)
+OWN_SCORE_DIFFERS = Message(
+    "own_score_differs",
+    "Differs from the file's own {kind}{by}. Check the answers and their coding.",
+    severity="warning",
+)
+
+OWN_SCORES_COMPARED = Message(
+    "own_scores_compared",
+    "Compared with the file's own {kind}s on {rows:,} rows: {far:,} differ{by}. The mean "
+    "difference is {mean:.2f}, and the largest {largest:.2f}.",
+    severity="info",
+)
