@@ -3,19 +3,16 @@
 import argparse
 from pathlib import Path
 
-from desktop_app.commands import common_metric
-from desktop_app.commands.library_manual import add_manual
+from desktop_app.commands.arguments import add_options, options_from
 from desktop_app.commands.messages import print_problems
-from engine.importing.files import draft_file
-from engine.importing.manuals.pdf_text import is_pdf
-from engine.importing.shared_scores import parse_scores
-from engine.library.loading import load_library
-from engine.library.site.checks import Checkable, mark_checked, withdraw_check
-from engine.library.site.folder import site_folder
-from engine.library.site.overlaps import overlap_notice
-from engine.library.site.store import export_site, install_pack, load_site, remove_pack
+from engine.importing.manuals.verdicts import OUTCOME_WORDS
+from engine.jobs.additions import add_common_metric, add_file
+from engine.jobs.library import export_packs, list_site, mark_by_id, remove_pack
+from engine.jobs.manuals import accept_manual, is_pdf, open_manual
 from engine.library.titles import entry_title
-from engine.problems import Refusal, refusal
+from engine.options.library import AddOptions, CommonMetricOptions, ExportOptions, MarkOptions
+
+_REQUIRED = {"required": True}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,34 +23,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add.add_argument(
         "file", type=Path, metavar="FILE", help="a PDF, a pack, raw,t,se or item_id,a,b1,..."
     )
-    for flag, name, value, text in (
-        ("--for", "subject", "ID", "the instrument; for parameters also a metric or a bank"),
-        ("--to", "target", "METRIC", "for a table that links the instrument to another metric"),
-        ("--source", "source", "TEXT", "where the figures come from (default: the file's name)"),
-        ("--sheet", "sheet", "NAME", "the workbook's sheet"),
-    ):
-        add.add_argument(flag, dest=name, default="", metavar=value, help=text)
-    add.add_argument(
-        "--table", type=int, metavar="NUMBER", help="the PDF's table that the other options concern"
-    )
-    add.add_argument(
-        "--scores",
-        action="append",
-        default=[],
-        metavar="ITEM=2,2,3,4,5",
-        help="an item on which answers share a score (repeatable)",
-    )
-    add.add_argument("--replace", action="store_true", help="stand in for what the library has")
+    add_options(add, AddOptions)
 
-    common_metric.add_arguments(actions.add_parser("add-metric", help=common_metric.SUMMARY))
+    metric = actions.add_parser(
+        "add-metric", help="add a common metric for several instruments, from its item parameters"
+    )
+    metric.set_defaults(action=_add_metric)
+    metric.add_argument(
+        "file", type=Path, metavar="FILE", help="item_id,a,b1,... under the library's item IDs"
+    )
+    needed = dict.fromkeys(("name", "origin", "unit", "higher_is"), _REQUIRED)
+    add_options(metric, CommonMetricOptions, **needed)
 
     actions.add_parser("list", help="the site's packs").set_defaults(action=_list)
 
     export = actions.add_parser("export", help="write the site's additions as one pack")
     export.set_defaults(action=_export)
     export.add_argument("packs", nargs="*", metavar="PACK", help="only these (default: all)")
-    export.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pack.json")
-    export.add_argument("--name", default="", help="the pack's name (default: the file's)")
+    add_options(export, ExportOptions, output=_REQUIRED)
 
     remove = actions.add_parser("remove", help="remove one of the site's packs")
     remove.set_defaults(action=_remove)
@@ -62,9 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     check = actions.add_parser("check", help="mark a score table as checked against a manual")
     check.set_defaults(action=_check)
     check.add_argument("id", metavar="ID", help="the instrument, a bank, or a link")
-    choice = check.add_mutually_exclusive_group(required=True)
-    choice.add_argument("--against", metavar="TEXT", help="the manual, with its version or date")
-    choice.add_argument("--withdraw", action="store_true", help="take the mark away")
+    add_options(check, MarkOptions)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -73,47 +58,58 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _add(arguments: argparse.Namespace) -> None:
+    options = options_from(arguments, AddOptions)
     if is_pdf(arguments.file):
-        add_manual(arguments)
+        _add_manual(arguments.file, options)
         return
-    if arguments.table is not None:
-        raise refusal("option_unused", "Only a PDF has numbered tables. Leave out --table.")
-    draft = draft_file(
-        arguments.file,
-        load_site(),
-        arguments.subject,
-        arguments.source,
-        arguments.target,
-        arguments.sheet,
-        parse_scores(arguments.scores),
-    )
-    if draft.replacements and not arguments.replace:
-        comparisons = [each for each in draft.problems if each.code.startswith("table_")]
-        raise Refusal(*comparisons, *draft.replacements)
-    install_pack(draft.pack, arguments.replace)
+    draft = add_file(arguments.file, options)
     print_problems(draft.problems)
     print(f'Added the pack "{draft.pack.name}" ({draft.pack.id}):')
     for entry in draft.pack.entries():
         print(f"  {entry_title(entry, draft.library)}")
 
 
+def _add_manual(path: Path, options: AddOptions) -> None:
+    review = open_manual(path, options)
+    print(review.name)
+    for verdict in review.verdicts:
+        print(f"{verdict.number:>3}. Page {verdict.table.page}: {verdict.name}")
+        print(f"     {OUTCOME_WORDS[verdict.outcome]}. {verdict.detail}".rstrip())
+        if verdict.remedy:
+            print(f"     (Use: {verdict.remedy.as_flags()})")
+    print(review.summary)
+    if draft := accept_manual(review, options):
+        print_problems(draft.problems)
+        print(f'Added the pack "{draft.pack.name}" ({draft.pack.id}).')
+    else:
+        print("The library has all of this already.")
+
+
+def _add_metric(arguments: argparse.Namespace) -> None:
+    draft = add_common_metric(arguments.file, options_from(arguments, CommonMetricOptions))
+    print_problems(draft.problems)
+    metric = draft.pack.id
+    print(f'Added the metric "{draft.pack.name}" ({metric}).')
+    print(f"To score on it: scorebridge convert FILE --from INSTRUMENT --to {metric} -o OUT")
+    print(f"To crosswalk: scorebridge table --from INSTRUMENT --to OTHER --variant {metric} -o OUT")
+
+
 def _list(arguments: argparse.Namespace) -> None:
-    site = load_site()
-    print(f"The site's library, in {site_folder()}:" + ("" if site.packs else " empty."))
-    for each in site.packs:
+    site = list_site()
+    print(f"The site's library, in {site.folder}:" + ("" if site.packs else " empty."))
+    for each, titles in site.packs:
         name = each.pack.name if each.pack else "cannot be read"
-        print(f"{each.id}: {name}{' (skipped)' if each.problems else ''}")
-        for entry in each.pack.entries() if each.pack else ():
-            print(f"  {entry_title(entry, site.library)}")
-    print_problems(load_library().problems)
-    if notice := overlap_notice(site.library):
-        print(notice)
+        print(f"{each.id}: {name}{' (skipped)' if each.problems else ''}", *titles, sep="\n  ")
+    print_problems(site.problems)
+    if site.overlaps:
+        print(site.overlaps)
 
 
 def _export(arguments: argparse.Namespace) -> None:
-    pack = export_site(arguments.output, arguments.name, arguments.packs)
-    print_problems(load_library().problems)
-    print(f'Wrote the pack "{pack.name}" to {arguments.output}')
+    options = options_from(arguments, ExportOptions)
+    pack, skipped = export_packs(options, arguments.packs)
+    print_problems(skipped)
+    print(f'Wrote the pack "{pack.name}" to {Path(options.output)}')
 
 
 def _remove(arguments: argparse.Namespace) -> None:
@@ -122,19 +118,8 @@ def _remove(arguments: argparse.Namespace) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> None:
-    library = load_library()
-    found = (library.entries.get(f"{kind}:{arguments.id}") for kind in ("table", "bank", "link"))
-    entry = next((each for each in found if isinstance(each, Checkable)), None)
-    if entry is None:
-        raise refusal(
-            "nothing_to_check",
-            f'The library has no score table, bank or link "{arguments.id}". '
-            "Give the ID of an instrument that has a table.",
-            option="scorebridge list",
-        )
-    if arguments.withdraw:
-        withdraw_check(entry)
-    else:
-        mark_checked(entry, arguments.against)
-    state = "no longer" if arguments.withdraw else "now"
-    print(f"{entry_title(entry, library)} is {state} marked as checked by this site.")
+    options = options_from(arguments, MarkOptions)
+    title = mark_by_id(arguments.id, options)
+    print(
+        f"{title} is {'no longer' if options.withdraw else 'now'} marked as checked by this site."
+    )

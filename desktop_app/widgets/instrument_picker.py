@@ -178,7 +178,7 @@ class InstrumentPicker(QWidget):
         for source in sorted(sources, key=lambda each: ranks.get(each.id, len(ranks))):
             if self._accept is None or self._accept(source):
                 details = (self._detected.get(source.id), _status(library, source))
-                item = QListWidgetItem(source_name(source), self.list)
+                item = QListWidgetItem(source.full_name, self.list)
                 item.setData(_ID, source.id)
                 item.setData(_DETAIL, " · ".join(filter(None, details)))
         first_unranked = sum(item.data(_ID) in ranks for item in self._items())

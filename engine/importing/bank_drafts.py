@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
+from engine.importing import messages
 from engine.importing.drafts import PackDraft, draft_entries, entered, invalid_refused
 from engine.importing.parameter_files import ParameterFile
 from engine.irt.parameters import DEFAULT_GRID, Grid, ItemParameters
@@ -13,7 +14,9 @@ from engine.library.instruments import Instrument, Metric, item_key
 from engine.library.library import Library, unknown_id
 from engine.library.packs import Entry, entry_key
 from engine.library.site.store import Site
-from engine.problems import Problem, Refusal, refusal
+from engine.options.library import AddOptions
+from engine.problems import Problem, Refusal
+from engine.remedies import use
 
 _REPRODUCED = 0.02  # in units of theta: what rounding leaves of a published table
 
@@ -27,20 +30,17 @@ def draft_parameters(file: ParameterFile, target: str, source: str, site: Site) 
     if form and (named := _with_item_ids(form, file.items, library)):
         entries.append(form := named)
         ids = ", ".join(item.id for item in form.items)
-        message = (
-            f"The form's items are now {ids}, in the file's order. Check that the form has it."
-        )
-        problems.append(Problem("item_ids_taken", message, severity="warning"))
+        problems.append(messages.ITEM_IDS_TAKEN(items=ids))
     with invalid_refused("file"):
         bank = _merged_bank(bank_id, metric, file.items, source, library)
     forms = {e.id: e for e in library.instruments.values() if e.bank == bank_id}
     forms |= {form.id: form} if form else {}
     if form and (gap := _gap(form, replace(bank, items=file.items, enemies=()))):
-        raise refusal("parameters_incomplete", f"The file does not cover {form.full_name}. {gap}")
+        raise messages.PARAMETERS_INCOMPLETE.refusal(form=form.full_name, items=gap)
     if bank_id not in library.banks:
         bank = _on_fitting_grid(bank, list(forms.values()), library)
     entries.append(bank)
-    problems.append(Problem("grid", f"Scores will use {bank.grid}.", severity="info"))
+    problems.append(messages.GRID(grid=bank.grid))
     problems += _coverage(bank, list(forms.values()), library)
     name = f"Item parameters for {form.full_name if form else metric.label}"
     return draft_entries(f"{bank_id}_parameters", name, entries, site, problems)
@@ -60,21 +60,13 @@ def _find_bank(library: Library, target: str) -> tuple[str, Metric, Instrument |
         raise unknown_id(target, [*library.instruments, *library.metrics, *metrics]) from None
     if isinstance(found, Instrument):
         if not found.metric:
-            raise refusal(
-                "no_metric",
-                f"{found.name} is scored by its own rule and has no metric for item parameters. "
-                "Add a table that links it to a metric, or define it as a new instrument on one.",
-            )
+            raise messages.NO_METRIC.refusal(form=found.name)
         return found.bank or found.id, library.metrics[found.metric], found
     banks = sorted({e.bank for e in library.instruments.values() if e.metric == found.id} - {""})
     if len(banks) > 1:
         shared = [b for b in banks if b not in library.instruments]
         if len(shared) != 1:
-            raise refusal(
-                "bank_ambiguous",
-                f"Several banks are on the {found.name}. Choose one: {', '.join(banks)}.",
-                option="--for BANK",
-            )
+            raise messages.BANK_AMBIGUOUS.refusal(metric=found.name, banks=", ".join(banks))
         banks = shared
     return banks[0] if banks else found.id, found, None
 
@@ -98,11 +90,8 @@ def _with_item_ids(
             None if form.bank else replace(form, bank=form.id)
         )
     if len(items) != len(form.items):
-        raise refusal(
-            "item_ids_unknown",
-            f"The item IDs of {form.full_name} are not known, so they are taken from the file. "
-            f"It must hold the form's {len(form.items)} items in the form's order, and holds "
-            f"{len(items)}.",
+        raise messages.ITEM_IDS_UNKNOWN.refusal(
+            form=form.full_name, needed=len(form.items), held=len(items)
         )
     named = tuple(
         replace(item, id=new.id, id_known=True) for item, new in zip(form.items, items, strict=True)
@@ -160,7 +149,7 @@ def _gap(form: Instrument, bank: Bank) -> str:
             lacking.append(f"{item.id} ({other} is another revision)" if other else item.id)
         elif (count := held[key].category_count) != item.category_count:
             lacking.append(f"{item.id} (has {count} answers, not {item.category_count})")
-    return f"Lacking: {', '.join(lacking)}." if lacking else ""
+    return ", ".join(lacking)
 
 
 def _unrevised(key: tuple[str, ...]) -> tuple[str, ...]:
@@ -171,23 +160,16 @@ def _unrevised(key: tuple[str, ...]) -> tuple[str, ...]:
 def _coverage(bank: Bank, forms: Sequence[Instrument], library: Library) -> Iterator[Problem]:
     served = [form.full_name for form in forms if form.item_ids_known and not _gap(form, bank)]
     if served:
-        yield Problem(
-            "forms_served", f"The parameters serve: {'; '.join(served)}.", severity="info"
-        )
+        yield messages.FORMS_SERVED(forms="; ".join(served))
     elif not any(link.bank == bank.id for link in library.links):
-        message = "The parameters complete no form in the library, so none is scored with them yet."
-        yield Problem("no_form_served", message, severity="warning")
+        yield messages.NO_FORM_SERVED()
     for form in forms:
         state = (
             "is scored by its table only" if form.id in library.tables else "cannot be scored yet"
         )
         if not form.item_ids_known:
-            yield Problem(
-                "form_not_served",
-                f"{form.full_name} {state}: its item IDs are not known. Load a file with just its "
-                "items for it.",
-                severity="info",
-                option=f"--for {form.id}",
+            yield messages.FORM_WITHOUT_IDS(
+                remedy=use(AddOptions.subject, form.id), form=form.full_name, state=state
             )
         elif gap := _gap(form, bank):
-            yield Problem("form_not_served", f"{form.full_name} {state}. {gap}", severity="warning")
+            yield messages.FORM_NOT_SERVED(form=form.full_name, state=state, items=gap)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import msgspec
 
+from engine.importing import messages
 from engine.importing.differences import described, differences
 from engine.importing.shared_scores import Scores, SharedScoresNeeded, shared_scores
 from engine.importing.table_checks import validated_rows
@@ -27,8 +28,10 @@ from engine.library.packs import Entry, Pack, entry_key
 from engine.library.provenance import Provenance
 from engine.library.site.store import Site, pack_of, replacements, trial_install
 from engine.library.titles import id_from_name
-from engine.problems import NOWHERE, Problem, Refusal, refusal
+from engine.options.converting import ConvertOptions
+from engine.problems import NOWHERE, Problem, Refusal
 from engine.reading.sources import read_pasted
+from engine.remedies import use
 
 
 @dataclass(frozen=True)
@@ -62,11 +65,7 @@ def draft_entries(
 
 def entered(source: str, note: str = "") -> Provenance:
     if not source.strip():
-        raise refusal(
-            "source_missing",
-            "Say where the figures come from: the manual or paper, with its version or date.",
-            option="--source TEXT",
-        )
+        raise messages.SOURCE_MISSING.refusal()
     return Provenance(" ".join(source.split()), ("site-entered",), note=note)
 
 
@@ -76,7 +75,7 @@ def invalid_refused(what: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise refusal("entry_invalid", f"The {what} cannot be used: {error}.") from error
+        raise messages.ENTRY_INVALID.refusal(what=what, reason=error) from error
 
 
 def table_from_text(text: str, instrument: Instrument) -> TableText:
@@ -94,11 +93,7 @@ def table_from_text(text: str, instrument: Instrument) -> TableText:
 
 def _raw_bounds(instrument: Instrument) -> tuple[float, float]:
     if instrument.raw_range is None:
-        raise refusal(
-            "raw_range_unknown",
-            f"The codes of {instrument.name} are not known, so a table cannot be checked. "
-            "Define it as a new instrument first.",
-        )
+        raise messages.RAW_RANGE_UNKNOWN.refusal(form=instrument.name)
     return instrument.raw_range
 
 
@@ -116,12 +111,7 @@ def draft_table(
     """
     library = site.library
     if not (target or instrument.metric):
-        raise refusal(
-            "target_needed",
-            f"{instrument.name} has no T-score of its own, so a table links it to another metric. "
-            "Choose the metric that the table converts to.",
-            option="--to METRIC",
-        )
+        raise messages.TARGET_NEEDED.refusal(form=instrument.name)
     metric = library.metric_of(library.find(target or instrument.metric))
     form = instrument
     try:
@@ -133,13 +123,12 @@ def draft_table(
         rows, problems = validated_rows(text.rows, form, _raw_bounds(form), metric)
     else:
         if scores:
-            raise refusal("scores_unused", "The table fits the form as it is. Give no scores.")
+            raise messages.SCORES_UNUSED.refusal()
     if form.id != instrument.id:
-        message = (
-            f"The table runs from {rows.raw[0]:g} to {rows.raw[-1]:g}, so it goes to "
-            f"{form.full_name} ({form.id}), not to version {instrument.version}."
+        low, high = rows.raw[0], rows.raw[-1]
+        problems.append(
+            messages.OTHER_VERSION(low=low, high=high, form=form, named=instrument.version)
         )
-        problems.append(Problem("table_other_version", message, severity="warning"))
     entry: ScoreTable | Link
     with invalid_refused("table"):
         if metric.id == form.metric:
@@ -194,13 +183,10 @@ def _comparison(old: Rows, new: Rows) -> Problem:
     ]
     differing = differences(old, rows)
     if not differing and new.se and not old.se:
-        message = "The scores equal those of the library's table, which has no standard errors."
-        return Problem("table_same", message, severity="info")
+        return messages.SAME_BUT_FOR_SE()
     if not differing:
-        message = "Every figure equals the library's table, which you can mark as checked instead."
-        return Problem("table_same", message, severity="info")
-    message = f"The table differs from the library's. {described(differing)}"
-    return Problem("table_differs", message, severity="warning")
+        return messages.TABLE_SAME()
+    return messages.TABLE_DIFFERS(where=described(differing))
 
 
 @dataclass(frozen=True)
@@ -252,17 +238,10 @@ def _plausibility(link: Link, line: Line, start: Instrument | Metric, end: Metri
     middle = sum(_source_span(link, start)) / 2
     result = line.intercept + line.slope * middle
     if end.bounds and not end.bounds[0] <= result <= end.bounds[1]:
-        raise refusal(
-            "link_off_scale",
-            f"A middling score of {middle:g} would become {result:.1f}, which is not a possible "
-            f"{end.name}. Check that intercept and slope are not swapped, and their signs.",
-        )
-    problems = [
-        Problem("link_example", f"A score of {middle:g} becomes {result:.1f}.", severity="info")
-    ]
+        raise messages.LINK_OFF_SCALE.refusal(score=middle, result=result, metric=end.name)
+    problems = [messages.LINK_EXAMPLE(score=middle, result=result)]
     if line.mse == 0:
-        message = "With a mean squared error of 0, the intervals will be too narrow."
-        problems.append(Problem("link_without_error", message, severity="warning"))
+        problems.append(messages.LINK_WITHOUT_ERROR())
     return problems
 
 
@@ -290,19 +269,13 @@ def _effects(pack: Pack, before: Library, after: Library) -> Iterator[Problem]:
         if has_figures(after, form) and not (was and has_figures(before, was)):
             gained.append(form.full_name)
         if caution := disagreement(after, form):
-            yield Problem(caution.code, f"{form.full_name}: {caution.text}", severity="warning")
+            yield caution.problem.between(f"{form.full_name}: ")
         elif form.id in touched and after.parameters(form, form.bank):
-            message = "This form has item parameters, so its table is used only on request."
-            yield Problem("table_not_default", message, severity="info", option="--method table")
+            yield messages.TABLE_NOT_DEFAULT()
     if gained:
         listed = "; ".join(gained[:4]) + (f"; and {len(gained) - 4} more" if gained[4:] else "")
-        yield Problem("now_scorable", f"Can now be scored: {listed}.", severity="info")
+        yield messages.NOW_SCORABLE(forms=listed)
     for link in pack.links:
         first = next(e for e in after.links if (e.source, e.target) == (link.source, link.target))
         if first.id not in {each.id for each in pack.links}:
-            message = (
-                "This direction has a link already, which stays the default. Yours is a variant."
-            )
-            yield Problem(
-                "link_variant", message, severity="info", option=f"--variant {link.variant}"
-            )
+            yield messages.LINK_VARIANT(remedy=use(ConvertOptions.variant, link.variant))

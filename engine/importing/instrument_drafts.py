@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from engine.importing import messages
 from engine.importing.drafts import PackDraft, draft_entries, entered, invalid_refused
 from engine.library.instruments import HigherIs, Instrument, Item, Metric, Rule, item_key
 from engine.library.packs import Entry
 from engine.library.site.store import Site
 from engine.library.titles import id_from_name
-from engine.problems import Problem, refusal
 from engine.records import require
 
 Scoring = Literal["sum", "mean", "percent", "t-score"]
@@ -49,11 +49,7 @@ def draft_instrument(given: InstrumentDefinition, source: str, site: Site) -> Pa
                     Metric(metric, title, given.higher_is, bounds=(0, 100), kind="t_score")
                 )
             elif site.library.metric_of(site.library.find(metric)).higher_is != given.higher_is:
-                raise refusal(
-                    "direction_differs",
-                    "A higher score must mean the same on the instrument and on its metric. "
-                    "Reverse its items, or choose a sum and add a table that links it.",
-                )
+                raise messages.DIRECTION_DIFFERS.refusal()
             else:
                 bank = _bank_with(items, metric, site) or bank
         instrument = Instrument(
@@ -69,13 +65,10 @@ def draft_instrument(given: InstrumentDefinition, source: str, site: Site) -> Pa
             rule=Rule("sum" if given.scoring == "t-score" else given.scoring),
         )
     low, high = instrument.raw_range or (0, 0)
-    summary = (
-        f"{len(items)} items, with raw scores from {low:g} to {high:g}. Its ID is {identifier}."
-    )
+    summary = messages.INSTRUMENT_SUMMARY(count=len(items), low=low, high=high, id=identifier)
     if metric and not site.library.parameters(instrument, bank):
-        summary += " Add its score table or item parameters next."
-    problems = [Problem("instrument_summary", summary, severity="info")]
-    return draft_entries(identifier, instrument.full_name, [*entries, instrument], site, problems)
+        summary = summary.between(after=" Add its score table or item parameters next.")
+    return draft_entries(identifier, instrument.full_name, [*entries, instrument], site, [summary])
 
 
 def _listed(text: str) -> list[str]:

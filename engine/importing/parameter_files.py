@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+from engine.importing import messages
 from engine.irt.parameters import ItemParameters, Model
 from engine.library.instruments import item_key
-from engine.problems import Place, Problem, Refusal, refusal
+from engine.problems import Place, Problem, Refusal
 from engine.reading.names import squashed
 from engine.reading.numbers import parse_number
 from engine.reading.options import ReadOptions
@@ -41,9 +42,13 @@ def names_parameter(header: str) -> bool:
     return plain in _ITEM + _SLOPE or any(p.fullmatch(plain) for p in (_THRESHOLD, _INTERCEPT))
 
 
+def parameter_table(path: Path, sheet: str = "") -> Table:
+    return read_table(path, ReadOptions(sheet=sheet), names_parameter)
+
+
 def read_parameters(path: Path, sheet: str = "") -> ParameterFile:
     """Every item of the file in slope-threshold form, or a refusal with every faulty row."""
-    return parameters_in(read_table(path, ReadOptions(sheet=sheet), names_parameter))
+    return parameters_in(parameter_table(path, sheet))
 
 
 def parameters_in(table: Table, model: Model = "graded") -> ParameterFile:
@@ -64,14 +69,7 @@ def parameters_in(table: Table, model: Model = "graded") -> ParameterFile:
         raise Refusal(*faults[:20])
     notes = list(table.problems)
     if columns.are_intercepts:
-        notes.append(
-            Problem(
-                "intercepts_converted",
-                "The headers name intercepts d, as in P = 1 / (1 + exp(-(a x theta + d))). "
-                "They were turned into thresholds by b = -d / a.",
-                severity="warning",
-            )
-        )
+        notes.append(messages.INTERCEPTS_CONVERTED())
     return ParameterFile(tuple(items.values()), tuple(notes))
 
 
@@ -84,31 +82,16 @@ class _Columns:
         steps = self._numbered(_THRESHOLD)
         intercepts = self._numbered(_INTERCEPT)
         if ids is None or slopes is None or not (steps or intercepts):
-            raise refusal(
-                "parameters_header",
-                "Item parameters need the columns item_id, a, b1, b2, ... (or cb1, cb2, ...), "
-                "with one row for each item. Name the columns so.",
-                header,
-            )
+            raise messages.PARAMETER_COLUMNS_LACKING.refusal(header)
         # "a1" beside "d1" is how mirt names slopes and intercepts. Elsewhere d may be a step.
         named_so = "a1" in self._named or any("intercept" in name for name in self._named)
         if intercepts and (0 in intercepts or (len(steps) == 1 if steps else not named_so)):
-            raise refusal(
-                "parameters_form",
-                "The columns d or c may be intercepts (slope-intercept form) or steps from a "
-                "location, and the headers do not say which. Give thresholds, as b1, b2, ... "
-                "For the graded model's intercepts, b = -d / a.",
-                header,
-            )
+            raise messages.PARAMETERS_FORM.refusal(header)
         numbered = steps or intercepts
         if sorted(numbered) != list(range(1, len(numbered) + 1)) or any(
             column.header and names_parameter(column.header) for column in table.columns
         ):
-            raise refusal(
-                "parameters_header",
-                "Each column must appear once, and the thresholds be numbered 1, 2, 3, ...",
-                header,
-            )
+            raise messages.PARAMETER_COLUMNS_ODD.refusal(header)
         self.ids, self._slopes = ids, slopes
         self._steps = [numbered[number] for number in sorted(numbered)]
         self.are_intercepts = not steps
@@ -124,8 +107,8 @@ class _Columns:
         }
 
     def fault(self, row: int, column: Column, what: str) -> Refusal:
-        message = f"Item {self.ids.cell(row) or '(no ID)'} {what}."
-        return refusal("parameters_invalid", message, self._table.place(row, column))
+        item = self.ids.cell(row) or "(no ID)"
+        return messages.ITEM_FAULTY.refusal(self._table.place(row, column), item=item, fault=what)
 
     def item(self, row: int) -> ItemParameters:
         if not item_key(self.ids.cell(row)):

@@ -7,9 +7,10 @@ from itertools import accumulate, pairwise, product
 
 from msgspec.structs import replace
 
+from engine.importing import messages
 from engine.library.instruments import Instrument, Item, item_key
 from engine.library.provenance import Caution
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 
 Scores = Mapping[str, tuple[int, ...]]  # by an item's ID or number: what each of its codes adds
 
@@ -25,13 +26,8 @@ class SharedScores:
 
     @property
     def problem(self) -> Problem:
-        low, high = self.form.raw_range or self.raw_range
-        return Problem(
-            "shared_scores",
-            f"The table runs from {self.raw_range[0]:g} to {self.raw_range[1]:g}, not from "
-            f"{low:g} to {high:g}. If no row is missing, two answers of some items share a score. "
-            "Say which, from the numbers printed on the form.",
-            option="--scores ITEM=SCORE,SCORE,...",
+        return messages.SHARED_SCORES(
+            table=self.raw_range, form=self.form.raw_range or self.raw_range
         )
 
     def options(self, item: Item) -> list[tuple[int, ...]]:
@@ -60,25 +56,20 @@ class SharedScores:
         for name, given in scores.items():
             if (at := places.get(item_key(name))) is None:
                 ids = ", ".join(item.id for item in items)
-                message = f"{self.form.full_name} has no item {name}. Its items are {ids}."
-                raise refusal("shared_scores_invalid", message)
+                raise messages.SCORES_OF_NO_ITEM.refusal(
+                    form=self.form.full_name, item=name, items=ids
+                )
             item = self.form.items[at]
             if given not in self.options(item):
-                raise refusal(
-                    "shared_scores_invalid",
-                    f"The scores {_listed(given)} of item {item.id} do not fit the table. Give one "
-                    f"for each of its codes {_listed(item.codes)}, in that order.",
+                raise messages.SCORES_UNFIT.refusal(
+                    scores=_listed(given), item=item.id, codes=_listed(item.codes)
                 )
             if given != item.points:
                 items[at] = replace(item, scores=given)
                 cautions += _coding_caution(items[at])
         form = replace(self.form, items=tuple(items), cautions=(*self.form.cautions, *cautions))
         if form.raw_range and form.raw_range != self.raw_range:
-            raise refusal(
-                "shared_scores_invalid",
-                "With these scores the raw score runs from {:g} to {:g}, but the table from {:g} "
-                "to {:g}. Check each item on the form.".format(*form.raw_range, *self.raw_range),
-            )
+            raise messages.SCORES_MISS_RANGE.refusal(form=form.raw_range, table=self.raw_range)
         return form
 
 
@@ -105,12 +96,7 @@ def parse_scores(texts: Iterable[str]) -> Scores:
     for text in texts:
         found = re.fullmatch(r"\s*([^=]+?)\s*=\s*(\d{1,4}(?:\s*,\s*\d{1,4})+)\s*", text)
         if found is None:
-            raise refusal(
-                "shared_scores_invalid",
-                f'"{text}" does not name an item and its scores. Give its ID or number, and one '
-                "score for each answer from the lowest code up.",
-                option="--scores 3=2,2,3,4,5",
-            )
+            raise messages.SCORES_UNREADABLE.refusal(text=text)
         scores[found[1]] = tuple(map(int, found[2].split(",")))
     return scores
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
-from engine.problems import Place, Problem, Refusal, refusal
+from engine.importing import messages
+from engine.problems import Place, Problem
 from engine.reading.names import squashed
 from engine.reading.numbers import parse_number
 from engine.reading.table import Table
@@ -54,11 +55,7 @@ def rows_in_table(table: Table) -> TableText | None:
                 continue
             raw, score, se = (*numbers, None)[:3]
             if raw is None or score is None or (se is None and errors and block[2].cell(row)):
-                raise refusal(
-                    "table_not_a_number",
-                    "This cell needs a number. Copy it from the source.",
-                    table.place(row, block[numbers.index(None)]),
-                )
+                raise messages.NOT_A_NUMBER.refusal(table.place(row, block[numbers.index(None)]))
             rows.append(TableRow(raw, score, se, table.place(row)))
     return TableText(tuple(rows), table.problems)
 
@@ -66,7 +63,7 @@ def rows_in_table(table: Table) -> TableText | None:
 def rows_in_text(text: str, could_be_raw: Callable[[float], bool]) -> TableText:
     """Rows of "raw T SE" or "raw T", however a PDF viewer has broken them into lines."""
     if len(text) > _LONGEST_TEXT:
-        raise refusal("table_unreadable", "That is far more text than a score table. Copy less.")
+        raise messages.TEXT_TOO_LONG.refusal()
     lines: dict[int, list[float]] = {}
     worded = []
     for number, line in enumerate(text.splitlines(), start=1):
@@ -82,10 +79,7 @@ def rows_in_text(text: str, could_be_raw: Callable[[float], bool]) -> TableText:
         worded = sorted(worded + lone)
         rows = _rows_from_lines({n: v for n, v in lines.items() if len(v) > 1}, could_be_raw)
     listed = ", ".join(map(str, worded[:12])) + (", ..." if len(worded) > 12 else "")
-    note = Problem(
-        "text_skipped", f"Lines left out as headings or notes: {listed}.", severity="info"
-    )
-    return TableText(tuple(rows), (note,) if worded else ())
+    return TableText(tuple(rows), (messages.TEXT_SKIPPED(lines=listed),) if worded else ())
 
 
 def _number(word: str) -> float | None:
@@ -124,7 +118,7 @@ def _rows_from_lines(
     best = max(attempts, key=lambda attempt: sum(map(bool, attempt.values())))
     failed = next((number for number, rows in best.items() if rows is None), None)
     if failed is not None or not best:
-        raise _unreadable(failed)
+        raise messages.TABLE_UNREADABLE.refusal(Place(row=failed))
     return list(chain.from_iterable(rows or () for rows in best.values()))
 
 
@@ -140,7 +134,7 @@ def _rows_from_stream(
     for width in (3, 2):
         if rows := _in_rows(numbers, places, width, is_raw):
             return rows
-    raise _unreadable(None)
+    raise messages.TABLE_UNREADABLE.refusal()
 
 
 def _in_columns(
@@ -162,12 +156,3 @@ def _in_columns(
             return None
         rows += block
     return rows
-
-
-def _unreadable(line: int | None) -> Refusal:
-    return refusal(
-        "table_unreadable",
-        "The numbers do not fall into rows of raw score, T-score and standard error. Copy only "
-        "those three columns, or head the columns raw, t and se.",
-        Place(row=line),
-    )

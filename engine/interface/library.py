@@ -5,18 +5,18 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from engine.library.listing import Listing, list_instruments, list_metrics
-from engine.library.loading import load_library
+from engine.jobs.listing import list_library
+from engine.library.listing import Listing
 
 
 def instruments() -> pd.DataFrame:
     """One row for each instrument, bundled or the site's, with the `targets` that it offers."""
-    return _listing_frame(list_instruments(load_library()))
+    return _listing_frame(list_library()[0].instruments)
 
 
 def metrics() -> pd.DataFrame:
     """One row for each metric, with the `targets` that it is linked to."""
-    return _listing_frame(list_metrics(load_library()))
+    return _listing_frame(list_library()[0].metrics)
 
 
 def _listing_frame(listings: Sequence[Listing]) -> pd.DataFrame:

@@ -46,6 +46,13 @@ class QuestionnaireListing:
     item_count: int
 
 
+@dataclass(frozen=True)
+class LibraryListing:
+    instruments: list[InstrumentListing]
+    metrics: list[Listing]
+    questionnaires: list[QuestionnaireListing]
+
+
 def list_questionnaires(library: Library) -> list[QuestionnaireListing]:
     return [
         QuestionnaireListing(

@@ -8,7 +8,7 @@ import pytest
 from desktop_app.cli import main
 from desktop_app.launch import new_window
 from engine import resources
-from engine.importing.manuals.wanted import request_for_manuals
+from engine.jobs.library import request_for_manuals
 from engine.jobs.selfcheck.running import run_selfcheck
 from engine.library.bundled import bundled_library
 from installer.building.healthmeasures import leave_out_healthmeasures

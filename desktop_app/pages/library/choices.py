@@ -4,6 +4,8 @@ from engine.library.library import Library
 
 Options = list[tuple[str, str]]
 
+CHOOSE = [("Choose…", "")]
+
 
 def instrument_options(library: Library, *, with_metric: bool = False) -> Options:
     return sorted(

@@ -3,15 +3,20 @@
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from desktop_app.context import Context
-from desktop_app.pages.library.choices import instrument_options, metric_options
-from desktop_app.pages.library.draft_dialog import DraftDialog, Drafter
+from desktop_app.pages.library.choices import CHOOSE, instrument_options, metric_options
+from desktop_app.pages.library.draft_dialog import DraftDialog
 from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import LabelledControls, row
 from desktop_app.widgets.text import Label
-from engine.importing.drafts import Coefficients, draft_link
-from engine.importing.instrument_drafts import InstrumentDefinition, Scoring, draft_instrument
+from engine.importing import messages
+from engine.importing.drafts import Coefficients
+from engine.importing.instrument_drafts import InstrumentDefinition, Scoring
+from engine.jobs.additions import (
+    Addition,
+    instrument_addition,
+    link_addition,
+)
 from engine.library.instruments import HigherIs
-from engine.problems import refusal
 from engine.reading.numbers import parse_number
 
 
@@ -23,12 +28,12 @@ class NumberField(QLineEdit):
     def number(self) -> float:
         number = parse_number(self.text())
         if number is None:
-            raise refusal("number_needed", f"{self.accessibleName()}: type a number.")
+            raise messages.NUMBER_NEEDED.refusal(field=self.accessibleName())
         return number
 
     def whole_number(self) -> int:
         if self.number() % 1:
-            raise refusal("number_needed", f"{self.accessibleName()}: type a whole number.")
+            raise messages.WHOLE_NUMBER_NEEDED.refusal(field=self.accessibleName())
         return int(self.number())
 
 
@@ -48,12 +53,12 @@ class LinkDialog(DraftDialog):
     def __init__(self, context: Context, parent: QWidget) -> None:
         subtitle = "Result = intercept + slope × score. The way back needs its own link."
         super().__init__(context, parent, "Add a link", subtitle)
-        library, choose = context.library, [("Choose…", "")]
+        library = context.library
         raw_scores = [(f"Raw score of {name}", key) for name, key in instrument_options(library)]
         self.start = Dropdown[str](
-            options=choose + metric_options(library, irt_only=True) + raw_scores
+            options=CHOOSE + metric_options(library, irt_only=True) + raw_scores
         )
-        self.end = Dropdown[str](options=choose + metric_options(library))
+        self.end = Dropdown[str](options=CHOOSE + metric_options(library))
         self.intercept = NumberField("Intercept")
         self.slope = NumberField("Slope")
         self.mse = NumberField("Mean squared error", "If the paper gives an RMSE, its square")
@@ -77,7 +82,7 @@ class LinkDialog(DraftDialog):
         self.watch(self.start.currentIndexChanged, self.end.currentIndexChanged)
         self.watch(*(e.textChanged for e in self.findChildren(QLineEdit) if e is not self.source))
 
-    def drafter(self) -> Drafter | None:
+    def addition(self) -> Addition | None:
         numbers = (self.intercept, self.slope, self.mse)
         if not (self.start.value and self.end.value and all(each.text() for each in numbers)):
             return None
@@ -91,7 +96,7 @@ class LinkDialog(DraftDialog):
             self.ages.bounds(),
             self.population.text(),
         )
-        return lambda site, source: draft_link(given, source, site)
+        return link_addition(given)
 
 
 class InstrumentDialog(DraftDialog):
@@ -141,11 +146,11 @@ class InstrumentDialog(DraftDialog):
         self.watch(self.items.textChanged)
         self.watch(*(e.textChanged for e in self.findChildren(QLineEdit) if e is not self.source))
 
-    def drafter(self) -> Drafter | None:
+    def addition(self) -> Addition | None:
         if not (self.name.text() and self.items.toPlainText() and self.codes.high.text()):
             return None
         if self.direction.value == "unknown":
-            raise refusal("direction_needed", "Choose what a higher score means.")
+            raise messages.DIRECTION_NEEDED.refusal()
         given = InstrumentDefinition(
             self.name.text(),
             self.items.toPlainText(),
@@ -157,4 +162,4 @@ class InstrumentDialog(DraftDialog):
             self.reversed_items.text(),
             self.labels.text(),
         )
-        return lambda site, source: draft_instrument(given, source, site)
+        return instrument_addition(given)

@@ -1,6 +1,6 @@
 """The frame of every dialog that adds to the library: entries on the left, checks on the right."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal, SignalInstance
@@ -15,11 +15,8 @@ from desktop_app.widgets.layout import column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.problem_list import ProblemList
 from engine.importing.drafts import PackDraft
-from engine.library.site.store import Site, install_pack, load_site
+from engine.jobs.additions import Addition
 from engine.problems import Problem, Refusal
-
-# Makes the draft from the site's library and the source. It runs off the window's thread.
-Drafter = Callable[[Site, str], PackDraft]
 
 _TYPING_PAUSE_MS = 350
 _NO_SOURCE_YET = "Not given yet"
@@ -37,7 +34,7 @@ class DraftDialog(Dialog):
         self.context = context
         self.draft: PackDraft | None = None
         self._edits = 0
-        self._drafter: Drafter | None = None
+        self._addition: Addition | None = None
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self.check)
         self.source = QLineEdit(placeholderText="The manual or paper, with version or date")
@@ -54,7 +51,7 @@ class DraftDialog(Dialog):
         self.set_actions(Button("Cancel", self.reject), self.add_button)
         self._show_waiting()
 
-    def drafter(self) -> Drafter | None:
+    def addition(self) -> Addition | None:
         """From what is entered now; None while too little is. May raise a `Refusal`."""
         raise NotImplementedError
 
@@ -67,18 +64,18 @@ class DraftDialog(Dialog):
         self._edits += 1
         edits = self._edits
         try:
-            drafter = self.drafter()
+            addition = self.addition()
         except Refusal as refused:
             self.show_refusal(refused)
             return
-        if drafter is None:
+        if addition is None:
             self._show_waiting()
             return
-        self._drafter = drafter
+        self._addition = addition
         source = self.source.text().strip() or _NO_SOURCE_YET
         self.context.run(
             "Checking",
-            lambda progress: drafter(load_site(), source),
+            lambda progress: addition.preview(source),
             lambda draft: self._show_draft(draft) if edits == self._edits else None,
             lambda refused: self.show_refusal(refused) if edits == self._edits else None,
         )
@@ -122,8 +119,8 @@ class DraftDialog(Dialog):
         self.preview.show_entry(draft.main_entry, draft.library)
 
     def _add(self) -> None:
-        shown, drafter, source = self.draft, self._drafter, self.source.text()
-        if shown is None or drafter is None:
+        shown, addition, source = self.draft, self._addition, self.source.text()
+        if shown is None or addition is None:
             return
         if self.needs_source and not source.strip():
             self.verdict.show_text("Say where this comes from, under Source.", "error")
@@ -132,16 +129,10 @@ class DraftDialog(Dialog):
         question = "\n\n".join(problem.message for problem in shown.replacements[:8])
         if question and not self.context.prompts.confirm(self.windowTitle(), question, "Replace"):
             return
-
-        def save(progress: object) -> PackDraft:
-            draft = drafter(load_site(), source)
-            # Another running copy may have added something since; that was not confirmed.
-            confirmed = bool(question) and draft.replacements == shown.replacements
-            install_pack(draft.pack, replace=confirmed)
-            return draft
-
         self.add_button.setEnabled(False)
-        self.context.run("Saving", save, self._finish, self._not_saved)
+        self.context.run(
+            "Saving", lambda _: addition.save(source, shown=shown), self._finish, self._not_saved
+        )
 
     def _finish(self, draft: PackDraft) -> None:
         self.context.reload_library()

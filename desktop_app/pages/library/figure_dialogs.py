@@ -1,13 +1,12 @@
 """Adding a score table, item parameters or a pack."""
 
-from functools import cache
 from pathlib import Path
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from desktop_app.context import Context
-from desktop_app.pages.library.choices import instrument_options, metric_options
-from desktop_app.pages.library.draft_dialog import DraftDialog, Drafter
+from desktop_app.pages.library.choices import CHOOSE, instrument_options, metric_options
+from desktop_app.pages.library.draft_dialog import DraftDialog
 from desktop_app.pages.library.manual_dialog import import_manual
 from desktop_app.pages.library.scores_dialog import SharedScoresDialog
 from desktop_app.widgets.controls import Button, Dropdown
@@ -15,27 +14,30 @@ from desktop_app.widgets.layout import LabelledControls, row
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.importing.bank_drafts import draft_parameters
-from engine.importing.drafts import PackDraft, draft_pack, draft_table, table_from_text
-from engine.importing.files import file_text
-from engine.importing.manuals.pdf_text import is_pdf
-from engine.importing.parameter_files import read_parameters
+from engine.importing.drafts import PackDraft
 from engine.importing.shared_scores import Scores, SharedScores, SharedScoresNeeded
+from engine.jobs.additions import (
+    Addition,
+    file_text,
+    pack_addition,
+    parameters_addition,
+    table_addition,
+)
+from engine.jobs.manuals import is_pdf
 from engine.library.library import Library
 from engine.library.packs import Pack, entry_key
 from engine.library.titles import entry_title
+from engine.options.library import AddOptions
 from engine.problems import Problem, Refusal
 from engine.reading.formats.opening import SheetNeeded
-
-_CHOOSE = [("Choose…", "")]
 
 
 class TableDialog(DraftDialog):
     def __init__(self, context: Context, parent: QWidget, instrument_id: str = "") -> None:
         subtitle = "Copy the table from the scoring manual and paste it here, or load a file."
         super().__init__(context, parent, "Add a score table", subtitle)
-        self.instrument = Dropdown[str](options=_CHOOSE + instrument_options(context.library))
-        self.target = Dropdown[str](options=_CHOOSE + metric_options(context.library))
+        self.instrument = Dropdown[str](options=CHOOSE + instrument_options(context.library))
+        self.target = Dropdown[str](options=CHOOSE + metric_options(context.library))
         self.text = QPlainTextEdit(
             placeholderText="Raw score, T-score and standard error. Blocks may stand side by side.",
             tabChangesFocus=True,
@@ -71,14 +73,12 @@ class TableDialog(DraftDialog):
         else:
             self.context.run("Reading the file", lambda progress: file_text(path), self._loaded)
 
-    def drafter(self) -> Drafter | None:
+    def addition(self) -> Addition | None:
         form = self.context.library.instruments.get(self.instrument.value)
-        text, target, scores = self.text.toPlainText(), self.target.value, self._scores
+        text = self.text.toPlainText()
         if form is None or not text.strip():
             return None
-        return lambda site, source: draft_table(
-            table_from_text(text, form), form, source, site, target, scores
-        )
+        return table_addition(text, form, self.target.value, self._scores)
 
     def show_refusal(self, refused: Refusal) -> None:
         super().show_refusal(refused)
@@ -123,61 +123,64 @@ class TableDialog(DraftDialog):
             self.text.setFocus()
 
 
-class ParametersDialog(DraftDialog):
-    def __init__(self, context: Context, parent: QWidget, subject: str = "") -> None:
-        subtitle = "A bank's parameters serve every form that is drawn from it."
-        super().__init__(context, parent, "Add item parameters", subtitle)
-        library = context.library
-        banks = [(f"Bank: {name}", key) for name, key in metric_options(library, irt_only=True)]
-        forms = [(f"Form: {n}", key) for n, key in instrument_options(library, with_metric=True)]
-        self.subject = Dropdown[str](options=_CHOOSE + banks + forms)
-        self.subject.set_value(subject)
-        self._path: Path | None = None
+class ParameterFileDialog(DraftDialog):
+    """The frame of the dialogs that load a file of item parameters."""
+
+    def __init__(self, context: Context, parent: QWidget, title: str, subtitle: str) -> None:
+        super().__init__(context, parent, title, subtitle)
+        self.path: Path | None = None
         self._file_name = Label("No file yet", "muted")
-        self.inputs.addLayout(LabelledControls(("For", self.subject), ("Source", self.source)))
-        self.inputs.addLayout(row(Button("Load a file…", self._choose_file), (self._file_name, 1)))
         self.sheet = Dropdown[str]("Sheet", [("Choose the sheet…", "")])
+        self.watch(self.sheet.activated)
+
+    def add_file_controls(self, layout_hint: str) -> None:
+        self.inputs.addLayout(row(Button("Load a file…", self._choose_file), (self._file_name, 1)))
         self.inputs.addWidget(self.sheet)
         self.sheet.hide()
-        self.inputs.addWidget(
-            Label(
-                "A workbook or CSV file with one row for each item, and the columns item_id, a, "
-                "b1, b2, and so on. PROsetta's anchor files can be loaded as they are.\n\n"
-                "Slopes (a) must be on the logistic metric, without the factor 1.7, as PROMIS "
-                "publishes them.",
-                "muted",
-            )
-        )
-        self.inputs.addStretch(1)
-        self.watch(self.subject.currentIndexChanged, self.sheet.activated)
+        self.inputs.addWidget(Label(layout_hint, "muted"))
 
     def load(self, path: Path) -> None:
-        self._path = path
+        self.path = path
         self._file_name.setText(path.name)
         self.sheet.set_value("")
         self.sheet.hide()
         self.check()
 
-    def drafter(self) -> Drafter | None:
-        path, subject, sheet = self._path, self.subject.value, self.sheet.value
-        if path is None or not subject:
-            return None
-        # Read once, so that what is saved is what was shown.
-        read = cache(lambda: read_parameters(path, sheet))
-        return lambda site, source: draft_parameters(read(), subject, source, site)
-
     def show_refusal(self, refused: Refusal) -> None:
         super().show_refusal(refused)
         if isinstance(refused, SheetNeeded):
-            self.sheet.set_options(
-                [(self.sheet.itemText(0), ""), *((s, s) for s in refused.sheets)]
-            )
+            sheets = ((name, name) for name in refused.sheets)
+            self.sheet.set_options([(self.sheet.itemText(0), ""), *sheets])
             self.sheet.show()
             order_tabs(self)
 
     def _choose_file(self) -> None:
         if path := self.context.prompts.file_to_open("Load item parameters"):
             self.load(path)
+
+
+class ParametersDialog(ParameterFileDialog):
+    def __init__(self, context: Context, parent: QWidget, subject: str = "") -> None:
+        subtitle = "A bank's parameters serve every form that is drawn from it."
+        super().__init__(context, parent, "Add item parameters", subtitle)
+        library = context.library
+        banks = [(f"Bank: {name}", key) for name, key in metric_options(library, irt_only=True)]
+        forms = [(f"Form: {n}", key) for n, key in instrument_options(library, with_metric=True)]
+        self.subject = Dropdown[str](options=CHOOSE + banks + forms)
+        self.subject.set_value(subject)
+        self.inputs.addLayout(LabelledControls(("For", self.subject), ("Source", self.source)))
+        self.add_file_controls(
+            "A workbook or CSV file with one row for each item, and the columns item_id, a, b1, "
+            "b2, and so on. PROsetta's anchor files can be loaded as they are.\n\n"
+            "Slopes (a) must be on the logistic metric, without the factor 1.7, as PROMIS "
+            "publishes them."
+        )
+        self.inputs.addStretch(1)
+        self.watch(self.subject.currentIndexChanged)
+
+    def addition(self) -> Addition | None:
+        options = AddOptions(subject=self.subject.value, sheet=self.sheet.value)
+        return parameters_addition(self.path, options) if self.path and options.subject else None
 
 
 class ImportDialog(DraftDialog):
@@ -195,9 +198,8 @@ class ImportDialog(DraftDialog):
         self.contents.set_columns({"Entry": [entry_title(e, named) for e in pack.entries()]})
         self.check()
 
-    def drafter(self) -> Drafter:
-        pack = self._pack
-        return lambda site, source: draft_pack(pack, site)
+    def addition(self) -> Addition:
+        return pack_addition(self._pack)
 
     def show_preview(self, draft: PackDraft) -> None:
         self.contents.clearSelection()

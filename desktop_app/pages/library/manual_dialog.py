@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QWidget
 
 from desktop_app.context import Context
 from desktop_app.dialogs.dialog import Dialog
-from desktop_app.pages.library.choices import instrument_options, metric_options
+from desktop_app.pages.library.choices import CHOOSE, instrument_options, metric_options
 from desktop_app.pages.library.scores_dialog import SharedScoresDialog
 from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.job_bar import JobBar
@@ -19,10 +19,10 @@ from desktop_app.widgets.notice import Notice, Tone
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.importing.drafts import PackDraft
-from engine.importing.manuals.finder import read_manual
-from engine.importing.manuals.review import ManualReview, accept_review, review_manual
+from engine.importing.manuals.review import ManualReview
 from engine.importing.manuals.verdicts import OUTCOME_WORDS, Outcome, TableDecision, Verdict
-from engine.library.site.store import load_site
+from engine.jobs.manuals import accept_manual, open_manual, revise_review
+from engine.options.library import AddOptions
 from engine.problems import Refusal
 
 MANUAL_FILES = "Scoring manual or crosswalk (*.pdf)"
@@ -34,7 +34,6 @@ _TONES: dict[Outcome, Tone] = {
     "asks": "warning",
     "unread": "error",
 }
-_CHOOSE = [("Choose…", "")]
 
 
 def import_manual(
@@ -59,9 +58,7 @@ def import_manual(
         dialog.open()
 
     context.run(
-        "Reading the manual",
-        lambda progress: review_manual(read_manual(chosen, progress), load_site().library),
-        show,
+        "Reading the manual", lambda progress: open_manual(chosen, AddOptions(), progress), show
     )
 
 
@@ -149,8 +146,8 @@ class ManualDialog(Dialog):
         forms = instrument_options(library, with_metric=ends is None)
         if ends and ends.source and ends.source not in library.instruments:
             forms.insert(0, (f"{ends.source} (new to the library)", ends.source))
-        self.source.set_options(_CHOOSE + forms, ends.source if ends else chosen)
-        metrics = _CHOOSE + metric_options(library, irt_only=True)
+        self.source.set_options(CHOOSE + forms, ends.source if ends else chosen)
+        metrics = CHOOSE + metric_options(library, irt_only=True)
         self.target.set_options(metrics, ends.target if ends else "")
         self.confirm_button.setText("Confirm both ends" if ends else "Use it for this form")
 
@@ -185,18 +182,21 @@ class ManualDialog(Dialog):
             dialog.open()
 
     def _choose(self, **said: Any) -> None:
-        number, choices = self._verdict.number, dict(self.review.choices)
-        choices[number] = replace(choices.get(number, TableDecision()), **said)
-        self._show_review(review_manual(self.review.manual, load_site().library, choices))
+        number = self._verdict.number
+        choice = replace(self.review.choices.get(number, TableDecision()), **said)
+        self._show_review(revise_review(self.review, {number: choice}))
 
     def _accept(self) -> None:
         review = self.review
         self.accept_button.setEnabled(False)
         self._context.run(
-            "Saving", lambda progress: accept_review(review), self._finish, self._not_saved
+            "Saving",
+            lambda progress: accept_manual(review, AddOptions()),
+            self._finish,
+            self._not_saved,
         )
 
-    def _finish(self, draft: PackDraft) -> None:
+    def _finish(self, draft: PackDraft | None) -> None:
         self._context.reload_library()
         self.saved.emit(draft)
         self.accept()

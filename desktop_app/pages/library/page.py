@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QLayout, QLineEdit
 
 from desktop_app.context import Context
 from desktop_app.dialogs.dialog import Dialog
+from desktop_app.pages.library.common_metric_dialog import CommonMetricDialog
 from desktop_app.pages.library.definition_dialogs import InstrumentDialog, LinkDialog
 from desktop_app.pages.library.draft_dialog import DraftDialog
 from desktop_app.pages.library.entry_view import EntryView
@@ -22,17 +23,23 @@ from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.importing.drafts import PackDraft
-from engine.importing.files import Content, content_of
+from engine.importing.files import Content
+from engine.importing.messages import NOW_SCORABLE
+from engine.jobs.additions import (
+    content_of,
+    read_pack,
+)
+from engine.jobs.library import export_packs, mark_figures
 from engine.library.catalogue import figures_of, is_from_site, standing
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
-from engine.library.packs import PACK_SUFFIX, Entry, entry_key, read_pack
+from engine.library.packs import PACK_SUFFIX, Entry, entry_key
 from engine.library.questionnaires import Questionnaire
-from engine.library.site.checks import Checkable, withdraw_check
+from engine.library.site.checks import Checkable
 from engine.library.site.overlaps import overlap_notice
-from engine.library.site.store import export_site
 from engine.library.titles import entry_kind, entry_name
+from engine.options.library import ExportOptions, MarkOptions
 
 Filter = Callable[[Entry, Library], bool]
 
@@ -199,7 +206,7 @@ class LibraryPage(Page):
         if figures.provenance.site_check:
             self.context.run(
                 "Saving",
-                lambda progress: withdraw_check(figures),
+                lambda progress: mark_figures(figures, MarkOptions(withdraw=True)),
                 lambda result: self.context.reload_library(),
             )
         else:
@@ -218,8 +225,6 @@ class LibraryPage(Page):
         self._open(dialog)
 
     def _add_common_metric(self) -> None:
-        from desktop_app.pages.build_link.common_metric_dialog import CommonMetricDialog
-
         self._add(CommonMetricDialog(self.context, self))
 
     def _add_table(self) -> TableDialog:
@@ -238,7 +243,7 @@ class LibraryPage(Page):
         return entry.id if entry and standing(entry, self.context.library)[0] == "missing" else ""
 
     def _show_added(self, draft: PackDraft) -> None:
-        gained = [problem.message for problem in draft.problems if problem.code == "now_scorable"]
+        gained = [each.message for each in draft.problems if each.code == NOW_SCORABLE.code]
         self.added.show_text(" ".join([f'Added "{draft.pack.name}".', *gained]))
         self.select(entry_key(draft.main_entry))
 
@@ -260,6 +265,6 @@ class LibraryPage(Page):
             self.added.hide()
             self.context.run(
                 "Saving the pack",
-                lambda progress: export_site(path),
+                lambda progress: export_packs(ExportOptions(output=path)),
                 lambda pack: self.saved.show_saved(path),
             )

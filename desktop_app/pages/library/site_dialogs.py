@@ -9,9 +9,11 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import LabelledControls
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.table_view import TableView
-from engine.library.site.checks import Checkable, mark_checked
-from engine.library.site.store import SitePack, load_site, remove_pack
-from engine.library.titles import entry_name, entry_title
+from engine.jobs.library import list_site, mark_figures, remove_pack
+from engine.library.site.checks import Checkable
+from engine.library.site.store import SitePack
+from engine.library.titles import entry_name
+from engine.options.library import MarkOptions
 
 
 class PacksDialog(Dialog):
@@ -33,18 +35,13 @@ class PacksDialog(Dialog):
         self._fill()
 
     def _fill(self) -> None:
-        site = load_site()
-        self._packs, self._chosen = site.packs, None
+        site = list_site()
+        self._packs, self._chosen = tuple(each for each, _ in site.packs), None
         self.table.set_columns(
             {
-                "Pack": [each.pack.name if each.pack else each.id for each in site.packs],
-                "State": ["Skipped" if each.problems else "In use" for each in site.packs],
-                "Holds": [
-                    "; ".join(entry_title(entry, site.library) for entry in each.pack.entries())
-                    if each.pack
-                    else ""
-                    for each in site.packs
-                ],
+                "Pack": [each.pack.name if each.pack else each.id for each in self._packs],
+                "State": ["Skipped" if each.problems else "In use" for each in self._packs],
+                "Holds": ["; ".join(titles) for _, titles in site.packs],
             }
         )
         self.remove_button.setEnabled(False)
@@ -91,8 +88,8 @@ class CheckDialog(Dialog):
         self.mark_button.setEnabled(self.agrees.isChecked() and bool(self.against.text().strip()))
 
     def _mark(self) -> None:
-        entry, against = self._entry, self.against.text()
-        self._context.run("Saving", lambda progress: mark_checked(entry, against), self._marked)
+        entry, options = self._entry, MarkOptions(against=self.against.text())
+        self._context.run("Saving", lambda progress: mark_figures(entry, options), self._marked)
 
     def _marked(self, result: None) -> None:
         self._context.reload_library()

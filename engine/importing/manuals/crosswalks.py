@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.importing.manuals import messages
 from engine.importing.manuals.domains import wordings
 from engine.importing.manuals.finder import FoundTable, Manual
-from engine.importing.manuals.matching import unclear
 from engine.importing.manuals.titles import populations_named, read_title, words_of
 from engine.importing.table_text import TableRow
 from engine.library.catalogue import have_same_items
@@ -117,10 +117,10 @@ def crosswalk_source(
         else:
             raise
     if not isinstance(known, Instrument):
-        raise unclear(f"A crosswalk starts at a questionnaire's raw score, not at {known.name}.")
+        raise messages.STARTS_AT_METRIC.refusal(metric=known.name)
     named = _named(own, library)
     if named and not any(e.id == known.id or have_same_items(e, known) for e in named):
-        raise unclear(f"Its title names {named[0].name}, not {known.name}.")
+        raise messages.OTHER_SOURCE.refusal(stated=named[0].name, chosen=known.name)
     if known.id not in library.instruments:
         return CrosswalkSource(
             known, table.rows, f"Defines {known.name} ({known.id}) by its total alone."

@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import median_low
 
+from engine.importing.manuals import messages
 from engine.importing.manuals.blocks import Block, Role, Row, bare_block, headed_blocks
 from engine.importing.manuals.captions import Captions, manual_date, manual_title
 from engine.importing.manuals.layout import Phrase, Strip, text_of
@@ -14,7 +15,7 @@ from engine.importing.manuals.pdf_text import PdfPage, read_pages
 from engine.importing.manuals.titles import mentions_new_norms, read_title
 from engine.importing.new_forms import usual_ranges
 from engine.importing.table_text import TableRow
-from engine.problems import Place, refusal
+from engine.problems import Place
 from engine.progress import Progress, no_progress
 
 _FEWEST_ROWS = 3  # fewer are a worked example or a look-up box
@@ -65,16 +66,8 @@ def read_manual(path: Path, progress: Progress = no_progress) -> Manual:
             if pages
             else "no text to read: it seems to"
         )
-        raise refusal(
-            "pdf_without_text",
-            f'"{path.name}" has {state} be a scan. Download the manual from its publisher, or '
-            "type the table in under Add a score table.",
-        )
-    raise refusal(
-        "pdf_without_tables",
-        f'No conversion table was found in "{path.name}". Choose the scoring manual itself: its '
-        "tables have the columns raw score and T-score, as text and not as pictures.",
-    )
+        raise messages.PDF_WITHOUT_TEXT.refusal(file=path.name, state=state)
+    raise messages.PDF_WITHOUT_TABLES.refusal(file=path.name)
 
 
 def find_tables(pages: Sequence[PdfPage], name: str = "") -> Manual:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from msgspec import structs
 
 from engine.importing.differences import differences
+from engine.importing.manuals import messages
 from engine.importing.manuals.domains import Domains
 from engine.importing.manuals.finder import FoundTable, Manual
 from engine.importing.manuals.titles import (
@@ -20,7 +21,7 @@ from engine.library.bundled import bundled_library
 from engine.library.instruments import POPULATIONS, Instrument, Metric
 from engine.library.library import Library
 from engine.library.provenance import Caution, Provenance
-from engine.problems import Refusal, refusal
+from engine.problems import Message
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,6 @@ class FormMatch:
     metric: Metric
     note: str = ""  # what the title left unsaid
     also_serves: tuple[Instrument, ...] = ()  # near versions that would stay without figures
-
-
-def unclear(reason: str) -> Refusal:
-    return refusal("table_unclear", reason)
 
 
 class Matcher:
@@ -49,11 +46,11 @@ class Matcher:
     def match(self, version: str, provenance: Provenance) -> FormMatch:
         """`version` is one of those in the title, or empty."""
         if len(self.title.forms) > 1 or len(self.title.systems) > 1:
-            raise unclear("Its title names more than one form.")
+            raise messages.SEVERAL_FORMS.refusal()
         if not self.title.names:
-            raise unclear("No title above it names a form.")
+            raise messages.NO_TITLE.refusal()
         if not self._domains.system:
-            raise unclear("Neither its title nor the first page names PROMIS or Neuro-QoL.")
+            raise messages.NO_SYSTEM.refusal()
         population, note = self._population(version)
         metric, facts = self._domains.read(self.title, population, version)
         form = self._known_form(metric, facts) or self._but_for_remarks(population, version)
@@ -77,10 +74,7 @@ class Matcher:
         """Versions 2.0 and 3.0 of a child's form share their raw scores, but not their metric."""
         is_renormed = metric.system == "promis" and metric.population in ("pediatric", "proxy")
         if is_renormed and self._manual.mentions_new_norms and self._table.raw_range[0]:
-            raise unclear(
-                "Its title names no version, and the manual speaks of GenPop v3.0, whose scores "
-                "are on another metric."
-            )
+            raise messages.MAYBE_NEW_NORMS.refusal()
 
     def _version_cautions(self, form: Instrument, metric: Metric) -> tuple[Caution, ...]:
         """An adult form's next whole version may be calibrated anew, as Pain Intensity's was."""
@@ -117,7 +111,7 @@ class Matcher:
         has_new_norms = form.version >= NEW_NORMS_FROM or read_title(form.name).has_new_norms
         whole = form.version[:1] or (NEW_NORMS_FROM if has_new_norms else "")
         if (wholes and whole and whole not in wholes) or (wholes == {NEW_NORMS_FROM} and not whole):
-            raise unclear(f"Its title names another version than that of {form.full_name}.")
+            raise messages.OTHER_VERSION.refusal(form=form.full_name)
         if (
             (stated and metric.population and metric.population not in stated)
             or (self.title.forms and form.form and form.form.split()[0] not in self.title.forms)
@@ -128,7 +122,7 @@ class Matcher:
                 and not has_new_norms
             )
         ):
-            raise unclear(f"Its title is not that of {form.full_name}.")
+            raise messages.OTHER_FORM.refusal(form=form.full_name)
 
     def _population(self, version: str) -> tuple[str, str]:
         """From the title, or else from the nearest words that speak of one."""
@@ -143,7 +137,7 @@ class Matcher:
                 note = "" if said is self.title else f"The population is taken from {place}."
                 return said.populations[0], note
             if said.populations:
-                raise unclear(f"It is unclear from {place} which population it is for.")
+                raise messages.POPULATION_UNCLEAR.refusal(where=place)
         return self._only_population(version), "Its title names no population; only this one fits."
 
     def _only_population(self, version: str) -> str:
@@ -166,7 +160,7 @@ class Matcher:
             return "adult"
         if others_are_named and "adult" in on_front - in_titles:
             return "adult"
-        raise unclear("Its title does not say whether it is for adults, children or parents.")
+        raise messages.NO_POPULATION.refusal()
 
     def _fits(self, form: Instrument) -> bool:
         span = self._table.raw_range
@@ -185,15 +179,13 @@ class Matcher:
         agreeing = [each for each in forms if self._agrees(each)]
         fitting = [each for each in forms if self._fits(each)]
         if not facts.form and any(each.form for each in forms):
-            return _only(agreeing, "Its title does not say which short form it is, such as 8a.")
+            return _only(agreeing, messages.NO_SHORT_FORM)
         if not facts.version:
             if not forms or (len(fitting) == 1 and not (fitting[0].version and facts.form)):
                 return fitting[0] if forms else None
             # The versions of a pediatric form have different codes, which the range shows.
             is_told = len({each.raw_range for each in forms}) > 1
-            return _only(
-                agreeing[:1] or (fitting if is_told else []), "Its title names no version."
-            )
+            return _only(agreeing[:1] or (fitting if is_told else []), messages.NO_VERSION)
         if same := [each for each in forms if each.version == facts.version]:
             return next((each for each in (*agreeing, *fitting) if each in same), same[0])
         # The library may not know a form's version, or only its whole number.
@@ -219,7 +211,7 @@ class Matcher:
         if self._agrees(form):
             return form
         extra = ", ".join((*names[:-1], *remarks))
-        raise unclear(f'It may be for {form.full_name}, but its title also says "{extra}".')
+        raise messages.TITLE_SAYS_MORE.refusal(form=form.full_name, words=extra)
 
     def _other_versions(self, facts: FormFacts) -> set[str]:
         """Of this form, in the manual's other tables."""
@@ -236,15 +228,12 @@ class Matcher:
         if count and (low, high) in usual_ranges(count):
             return
         if not (self._table.notes or min(scores) < 50 < max(scores)):
-            raise unclear(
-                f"Its T-scores run only from {min(scores):g} to {max(scores):g}, so a part of it "
-                "seems to be missing."
-            )
+            raise messages.PART_MISSING.refusal(low=min(scores), high=max(scores))
         if count and (low > 2 * count or high > 11 * count or high - low < count):
-            raise unclear(f"Raw scores from {low:g} to {high:g} do not suit {count} items.")
+            raise messages.OTHER_ITEM_COUNT.refusal(low=low, high=high, count=count)
 
 
-def _only(forms: list[Instrument], reason: str) -> Instrument:
+def _only(forms: list[Instrument], reason: Message) -> Instrument:
     if len(forms) != 1:
-        raise unclear(reason)
+        raise reason.refusal()
     return forms[0]

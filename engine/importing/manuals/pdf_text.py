@@ -9,7 +9,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from engine.problems import Refusal, refusal
+from engine.importing.manuals import messages
+from engine.problems import Refusal
 from engine.progress import Progress, no_progress
 from engine.reading.formats.opening import read_content
 
@@ -75,23 +76,13 @@ def read_pages(path: Path, progress: Progress = no_progress) -> list[PdfPage]:
                     pages += _by_direction(at + 1, page.get_bbox(), text.raw)
     except pdfium.PdfiumError as error:
         if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
-            raise refusal(
-                "pdf_locked",
-                f'"{path.name}" is locked with a password. Download the manual from its '
-                "publisher, or save a copy without the password.",
-            ) from error
-        raise refusal(
-            "pdf_damaged", f'"{path.name}" is damaged or is not a PDF. Download it again.'
-        ) from error
+            raise messages.PDF_LOCKED.refusal(file=path.name) from error
+        raise messages.PDF_DAMAGED.refusal(file=path.name) from error
     return pages
 
 
 def _too_large(path: Path, excess: str) -> Refusal:
-    return refusal(
-        "pdf_too_large",
-        f'"{path.name}" {excess}, which is more than ScoreBridge reads. '
-        "Save the first page and the pages with the tables as a PDF of their own.",
-    )
+    return messages.PDF_TOO_LARGE.refusal(file=path.name, excess=excess)
 
 
 def _turned(x: float, y: float, turns: int) -> tuple[float, float]:

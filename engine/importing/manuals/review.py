@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from msgspec import structs
 
 from engine.importing.drafts import PackDraft, draft_entries
-from engine.importing.manuals.crosswalks import (
-    is_crosswalk,
-)
+from engine.importing.manuals import messages
+from engine.importing.manuals.crosswalks import is_crosswalk
 from engine.importing.manuals.finder import Manual
-from engine.importing.manuals.matching import unclear
 from engine.importing.manuals.titles import read_title
 from engine.importing.manuals.verdicts import Judge, Outcome, TableDecision, Verdict, page_of
 from engine.library.assembly import with_pack
@@ -18,7 +16,7 @@ from engine.library.library import Library
 from engine.library.packs import Entry, entry_key
 from engine.library.site.store import install_pack, load_site, pack_of
 from engine.library.titles import id_from_name
-from engine.problems import Refusal, refusal
+from engine.problems import Refusal
 
 
 @dataclass(frozen=True)
@@ -87,12 +85,12 @@ def _verdicts(
         is_link = bool(choice.target) or (bool(table.rows) and is_crosswalk(table, manual, library))
         for version in versions if versions and not (choice.form or is_link) else ("",):
             judge = Judge(number, table, manual, library, choice)
+            if table.fault:
+                yield judge.verdict("unread", table.fault)
+                continue
             try:
-                if table.fault:
-                    raise unclear(table.fault)
                 if number in disputed:
-                    page = disputed[number][0]
-                    raise unclear(f"A table on page {page} has the same title and other figures.")
+                    raise messages.TITLE_TWICE.refusal(page=disputed[number][0])
                 verdict = judge.crosswalk() if is_link else judge.own_table(version)
                 if verdict.entries:
                     pack = pack_of("manual", manual.title or "Manual", verdict.entries)
@@ -107,9 +105,7 @@ def accept_review(review: ManualReview) -> PackDraft:
     """Save all that the list shows as new, agreeing or replacing, as one pack."""
     site = load_site()
     if review_manual(review.manual, site.library, review.choices).entries != review.entries:
-        raise refusal(
-            "library_changed", "The library has changed since the list was made. Look at it again."
-        )
+        raise messages.LIBRARY_CHANGED.refusal()
     draft = draft_entries(id_from_name(review.name), review.name, review.entries, site)
     # The list has shown each replacement, and the user has asked for it.
     install_pack(draft.pack, replace=True)

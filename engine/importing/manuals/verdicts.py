@@ -8,6 +8,7 @@ from msgspec import structs
 
 from engine.importing.differences import Difference, described, differences
 from engine.importing.drafts import invalid_refused
+from engine.importing.manuals import messages
 from engine.importing.manuals.crosswalks import (
     Ends,
     crosswalk_source,
@@ -15,7 +16,7 @@ from engine.importing.manuals.crosswalks import (
     stated_target,
 )
 from engine.importing.manuals.finder import FoundTable, Manual
-from engine.importing.manuals.matching import FormMatch, Matcher, unclear
+from engine.importing.manuals.matching import FormMatch, Matcher
 from engine.importing.manuals.titles import read_title, system_named
 from engine.importing.new_forms import SYSTEM_NAMES, numbered_items, usual_ranges
 from engine.importing.shared_scores import Scores, SharedScores, shared_scores
@@ -28,7 +29,9 @@ from engine.library.library import Library
 from engine.library.packs import Entry, entry_key
 from engine.library.provenance import Caution, ManualPage, Provenance
 from engine.library.site.additions import confirmed
+from engine.options.library import AddOptions
 from engine.problems import Refusal
+from engine.remedies import NO_REMEDY, Remedy, use
 
 Outcome = Literal["new", "agrees", "differs", "replaces", "asks", "unread"]
 
@@ -75,6 +78,18 @@ class Verdict:
     def is_unplaced(self) -> bool:
         """Whether its figures were read, and only the form that they are for is open."""
         return self.outcome == "unread" and not self.table.fault
+
+    @property
+    def remedy(self) -> Remedy:
+        """What would have the table taken, where the list asks or keeps ours."""
+        table = use(AddOptions.table, self.number)
+        if self.outcome == "asks" and self.ends:
+            source, target = self.ends.source or None, self.ends.target or None
+            return table & use(AddOptions.subject, source) & use(AddOptions.target, target)
+        if self.question and self.outcome in ("asks", "new") and not self.is_answered:
+            return table & self.question.problem.remedy
+        is_kept = self.outcome == "differs" and self.can_replace
+        return table & use(AddOptions.replace) if is_kept else NO_REMEDY
 
 
 def page_of(manual: Manual, page: int | None = None) -> ManualPage:
@@ -127,11 +142,7 @@ class Judge:
                 + (" until you say which answers share a score." if question else ".")
             )
         if form.raw_range != span:
-            low, high = form.raw_range or span
-            raise unclear(
-                f"It runs from {span[0]:g} to {span[1]:g}, but this form's raw scores run from "
-                f"{low:g} to {high:g}."
-            )
+            raise messages.OTHER_RANGE.refusal(table=span, form=form.raw_range or span)
         definitions: list[Entry] = (
             [] if match.metric.id in self._library.metrics else [match.metric]
         )
@@ -181,11 +192,11 @@ class Judge:
             (stated.system, stated.domain) != (metric.system or stated.system, metric.domain)
             or stated.population not in ("adult", metric.population)
         ):
-            raise unclear(f"Its title names the {stated.name}, not the {metric.name}.")
+            raise messages.OTHER_TARGET.refusal(stated=stated.name, chosen=metric.name)
         if read_title(table.title).has_new_norms != read_title(metric.name).has_new_norms:
-            raise unclear(f"Its title and the {metric.name} differ on GenPop, another metric.")
+            raise messages.OTHER_NORMS.refusal(metric=metric.name)
         if not metric.is_t_score:
-            raise unclear(f"It gives T-scores, and {metric.name} is not a T-score.")
+            raise messages.NOT_A_T_SCORE.refusal(metric=metric.name)
         source = crosswalk_source(
             choice.form, metric, table, self._manual, library, self._provenance
         )
@@ -219,7 +230,7 @@ class Judge:
             return matcher.match(version, self._provenance)
         form = self._library.find(self._choice.form)
         if not (isinstance(form, Instrument) and form.metric):
-            raise unclear(f"{form.name} has no T-score table of its own. Say what it converts to.")
+            raise messages.NO_OWN_TABLE.refusal(form=form.name)
         matcher.require_possible(form)
         return FormMatch(form, self._library.metrics[form.metric], "You chose the form.")
 
@@ -234,7 +245,7 @@ class Judge:
 
     def _rows(self, found: Sequence[TableRow], form: Instrument, metric: Metric) -> Rows:
         if form.raw_range is None:
-            raise unclear(f"The raw scores of {form.name} are not known. Define it first.")
+            raise messages.RANGE_UNKNOWN.refusal(form=form.name)
         with invalid_refused("table"):
             return validated_rows(found, form, form.raw_range, metric)[0]
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from engine import resources
 from engine.files import check_output
+from engine.jobs.selfcheck import messages
 from engine.jobs.selfcheck.outcome import SelfCheck
-from engine.problems import refusal
 from engine.version import VERSION
 
 _COMPONENTS = ("numpy", "scipy", "openpyxl", "python-calamine", "pypdfium2")
@@ -30,7 +30,7 @@ def record_name(day: date) -> str:
 def check_record_output(path: Path) -> None:
     check_output(path)
     if path.suffix.lower() != ".pdf":
-        raise refusal("output_type", f'The record is a PDF. End the name "{path.name}" in .pdf.')
+        raise messages.RECORD_NOT_PDF.refusal(file=path.name)
 
 
 def save_record(selfcheck: SelfCheck, path: Path) -> None:

@@ -2,26 +2,24 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import permutations
-from pathlib import Path
 
 from engine.arrays import Floats
 from engine.importing.drafts import PackDraft, draft_pack, entered, invalid_refused
-from engine.importing.parameter_files import names_parameter, parameters_in
-from engine.irt.parameters import Grid, Model
+from engine.importing.parameter_files import parameters_in
+from engine.irt.parameters import Grid
 from engine.library.figures import Bank, Link
-from engine.library.instruments import HigherIs, Metric
+from engine.library.instruments import Metric
 from engine.library.library import Library
 from engine.library.packs import Entry, entry_key
 from engine.library.provenance import Caution, Provenance
 from engine.library.site.store import Site, pack_of
+from engine.linking.common_metric import messages
 from engine.linking.common_metric.forms import CalibratedForm, find_forms, parameter_rows
 from engine.linking.common_metric.tables import crosswalk_table, level_likelihoods, metric_table
-from engine.linking.sources import slug
-from engine.problems import Problem, refusal
-from engine.reading.options import ReadOptions
-from engine.reading.sources import read_table
+from engine.linking.design.sources import slug
+from engine.options.library import CommonMetricOptions
 from engine.reading.table import Table
 
 # The grid reaches this far from the prior's mean, in logits or in prior SDs if those are larger.
@@ -37,28 +35,12 @@ _PREDICTED = Caution(
 )
 
 
-@dataclass(frozen=True)
-class CommonScale:
-    """The reporting scale, origin + unit x theta, and how the parameters are to be read."""
-
-    name: str
-    origin: float
-    unit: float
-    higher_is: HigherIs
-    model: Model = "gpcm"  # of rows that state none
-    prior_mean: float = 0.0
-    prior_sd: float = 1.0
-
-
-def read_parameter_table(path: Path, sheet: str = "") -> Table:
-    return read_table(path, ReadOptions(sheet=sheet), names_parameter)
-
-
-def draft_common_metric(table: Table, scale: CommonScale, source: str, site: Site) -> PackDraft:
+def draft_common_metric(
+    table: Table, scale: CommonMetricOptions, source: str, site: Site
+) -> PackDraft:
     """Every instrument whose items all have a row gets a link to the metric and to each other."""
     if not scale.name.strip() or scale.higher_is == "unknown":
-        message = "A metric needs a name, and whether a higher score on it is better or worse."
-        raise refusal("setting_unusable", message)
+        raise messages.METRIC_UNDEFINED.refusal()
     identifier, provenance = f"site_{slug(scale.name)}", entered(source)
     file = parameters_in(table, scale.model)
     # Loading the metric again must start from the instruments as they were without it.
@@ -89,17 +71,11 @@ def draft_common_metric(table: Table, scale: CommonScale, source: str, site: Sit
         ]
         pack = pack_of(identifier, metric.name, [*entries, *crosswalks])
     models = " and ".join(dict.fromkeys(item.model for item in file.items))
-    read = (
-        f"The parameters are read as {models}, without the factor 1.7, with each item's categories "
-        f"rising with the metric. Scores are {scale.origin:g} + {scale.unit:g} × theta, on {grid}."
-    )
-    served = f"On the metric: {'; '.join(form.instrument.full_name for form in shared)}."
-    served += "".join(f" Crosswalks to {each.name} end at {each.id}." for each in pack.metrics[1:])
-    told = (
-        Problem(code, text, severity="info")
-        for code, text in (("grid", read), ("forms_served", served))
-    )
-    draft = draft_pack(pack, site, (*file.problems, *told, *notes))
+    read = messages.HOW_READ(models=models, origin=scale.origin, unit=scale.unit, grid=grid)
+    served = messages.FORMS_SERVED(forms="; ".join(form.instrument.full_name for form in shared))
+    for each in pack.metrics[1:]:
+        served = served.between(after=f" Crosswalks to {each.name} end at {each.id}.")
+    draft = draft_pack(pack, site, (*file.problems, read, served, *notes))
     return replace(draft, problems=tuple(dict.fromkeys(draft.problems)))
 
 

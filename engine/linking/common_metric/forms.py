@@ -11,8 +11,9 @@ from engine.irt.parameters import ItemParameters
 from engine.library.instruments import HigherIs, Instrument, Item, item_key
 from engine.library.library import Library
 from engine.library.provenance import Provenance
-from engine.linking.raw_rule import RawRule
-from engine.problems import Place, Problem, Refusal, refusal
+from engine.linking.arithmetic.raw_rule import RawRule
+from engine.linking.common_metric import messages
+from engine.problems import Place, Problem, Refusal
 from engine.reading.table import Table
 
 # As in a built link's items.csv: ITEM@GROUP holds a group's own parameters.
@@ -58,11 +59,9 @@ def parameter_rows(table: Table, items: Sequence[ItemParameters]) -> list[Parame
         place = table.place(row, codes)
         stated = _stated_codes(codes.cell(row), place) if codes and codes.cell(row) else ()
         if stated and len(stated) != item.category_count:
-            message = (
-                f"{item.id} has parameters for {item.category_count} categories, but its codes "
-                f"name {len(stated)}. Join merged codes with +."
+            raise messages.CODES_MISCOUNTED.refusal(
+                place, item=item.id, count=item.category_count, named=len(stated)
             )
-            raise refusal("parameters_invalid", message, place)
         instrument = instruments.cell(row) if instruments else ""
         rows.append(
             ParameterRow(replace(item, id=name.strip()), group.strip(), instrument, stated, place)
@@ -75,8 +74,7 @@ def _stated_codes(text: str, place: Place) -> tuple[tuple[int, ...], ...]:
     try:
         every = parse_whole_codes(re.sub("[+;]", ",", text))
     except Refusal as refused:
-        message = 'List the codes from the lowest category up, as "3,2,1,0" or "3+2,1,0".'
-        raise refusal("parameters_invalid", message, place) from refused
+        raise messages.CODES_UNREADABLE.refusal(place) from refused
     sizes = [part.count("+") + 1 for part in re.split("[,;]", text)]
     codes = iter(every)
     return tuple(
@@ -113,11 +111,7 @@ def find_forms(
         raise Refusal(*dict.fromkeys(faults))
     notes = list(_coverage_notes(rows, used, partial))
     if not forms:
-        message = (
-            "The file covers none of the library's instruments. It needs a row for every item of "
-            "an instrument, under the ID that the library shows for it, such as HAQ1."
-        )
-        raise Refusal(Problem("parameters_incomplete", message), *notes)
+        raise Refusal(messages.NOTHING_COVERED(), *notes)
     return forms, notes
 
 
@@ -141,12 +135,7 @@ def _defined(
     for identifier, own in named.items():
         instrument = library.instruments[identifier]
         if lacking := next((row for row in own if not row.codes), None):
-            raise refusal(
-                "codes_needed",
-                f"The library does not know the codes of {instrument.name}. Give each item's in a "
-                'column "codes", from its lowest category up: "0-10" or "10-0".',
-                lacking.place,
-            )
+            raise messages.CODES_NEEDED.refusal(lacking.place, form=instrument.name)
         falls = own[0].codes[0][0] > own[0].codes[-1][0]
         items = (
             Item(r.parameters.id, tuple(sorted(c for each in r.codes for c in each))) for r in own
@@ -170,8 +159,7 @@ def _form(
     is_defined: bool,
 ) -> CalibratedForm:
     if instrument.higher_is == "unknown":
-        message = f"The library does not say whether a higher {instrument.name} score is better."
-        raise refusal("direction_unknown", f"{message} Define it again, with its direction.")
+        raise messages.DIRECTION_UNKNOWN.refusal(form=instrument.name)
     opposed, pairs = instrument.higher_is != along, list(zip(instrument.items, rows, strict=True))
     found = [_categories(item, row, opposed) for item, row in pairs]
     if faults := [each for each in found if isinstance(each, Problem)]:
@@ -198,15 +186,12 @@ def _categories(item: Item, row: ParameterRow, opposed: bool) -> tuple[int, ...]
     if is_whole and list(categories) == sorted(categories) and len(set(categories)) == count:
         return categories
     listed = ",".join(map(str, order))
-    message = (
-        f'The codes of {item.id} must run along the metric, as "{listed}" does. Check them, and '
-        "whether a higher score on the metric is better or worse."
-        if row.codes
-        else f"{item.id} has {item.category_count} answers, but parameters for {count}. If answers "
-        f'were merged, say which in a column "codes": "{listed.replace(",", "+", 1)}" joins the '
-        "two lowest on the metric."
+    if row.codes:
+        return messages.CODES_OPPOSED(row.place, item=item.id, codes=listed)
+    merged = listed.replace(",", "+", 1)
+    return messages.MERGED_UNSTATED(
+        row.place, item=item.id, answers=item.category_count, count=count, codes=merged
     )
-    return Problem("parameters_invalid", message, row.place)
 
 
 def _coverage_notes(
@@ -219,12 +204,6 @@ def _coverage_notes(
             lacking = (
                 item.id for item, row in zip(instrument.items, found, strict=True) if not row
             )
-            message = f"{instrument.full_name} is left out. Lacking: {', '.join(lacking)}."
-            yield Problem("form_not_served", message, severity="warning")
+            yield messages.FORM_LEFT_OUT(form=instrument.full_name, items=", ".join(lacking))
     if unused := [row.parameters.id for row in rows if row not in used]:
-        yield Problem(
-            "items_unused",
-            f"These items complete no instrument, and are not used: {', '.join(unused)}. For one "
-            'whose items the library lacks, add the columns "instrument" (its ID) and "codes".',
-            severity="warning",
-        )
+        yield messages.ITEMS_UNUSED(items=", ".join(unused))

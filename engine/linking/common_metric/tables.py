@@ -6,8 +6,8 @@ from engine.arrays import Floats
 from engine.irt.models import grid_points, prior_weights, probabilities
 from engine.irt.parameters import Grid
 from engine.library.instruments import Metric
+from engine.linking.arithmetic.tables import LinkTable, Scored, posterior_scores, unmerged_curve
 from engine.linking.common_metric.forms import CalibratedForm
-from engine.linking.tables import LinkTable, Scored, posterior_scores, unmerged_curve
 
 
 def level_likelihoods(form: CalibratedForm, grid: Grid) -> Floats:

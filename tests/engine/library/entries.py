@@ -1,8 +1,9 @@
 """Made-up figures for the site library's tests."""
 
 from engine.importing.drafts import draft_table, table_from_text
-from engine.importing.files import draft_file
-from engine.library.site.store import install_pack, load_site
+from engine.jobs.additions import add_file, file_addition
+from engine.library.site.store import load_site
+from engine.options.library import AddOptions
 
 MOBILITY = "ped_mobility_8a_v1"  # raw scores 0 to 32, and no bundled figures
 PF_10A = "adult_physical_function_10a_v2"
@@ -33,9 +34,11 @@ def item_ids(library, *forms):
 
 
 def add(path, subject="", replace=False):
-    draft = draft_file(path, load_site(), subject)
-    install_pack(draft.pack, replace)
-    return draft
+    return add_file(path, AddOptions(subject=subject, replace=replace))
+
+
+def file_draft(path, subject):
+    return file_addition(path, AddOptions(subject=subject)).preview(path.name)
 
 
 def messages(draft):

@@ -3,20 +3,20 @@ from contextlib import suppress
 
 import pytest
 
-from engine.importing.files import draft_file
 from engine.importing.parameter_files import read_parameters
 from engine.irt.parameters import DEFAULT_GRID, ItemParameters
 from engine.library.agreement import largest_difference
 from engine.library.computed import summed_score_rows
 from engine.library.loading import load_library
 from engine.library.routes import find_route
-from engine.library.site.store import install_pack, load_site
+from engine.library.site.store import install_pack
 from engine.problems import Refusal
 from tests.engine.library.entries import (
     MOBILITY,
     PF_10A,
     add,
     as_lines,
+    file_draft,
     item_ids,
     messages,
     parameter_file,
@@ -148,13 +148,13 @@ def test_the_published_parameters_contradict_no_table(tmp_path, library):
     for bank in ("adult_depression", "adult_anxiety", "adult_fatigue"):
         rows = [(p.id, p.slope, *p.thresholds) for p in library.banks[bank].items]
         (tmp_path / "bank.csv").write_text("item_id,a,b1,b2,b3,b4\n" + as_lines(rows, ","))
-        draft = draft_file(tmp_path / "bank.csv", load_site(), bank)
+        draft = file_draft(tmp_path / "bank.csv", bank)
         assert [problem for problem in draft.problems if problem.severity != "info"] == []
 
 
 def test_a_new_bank_gets_the_grid_that_reproduces_its_table(tmp_path, library):
     path = parameter_file(tmp_path, [f"M{n}" for n in range(8)], "2.5,-3.8,-3,-2,-1")
-    assert draft_file(path, load_site(), MOBILITY).pack.banks[0].grid == DEFAULT_GRID
+    assert file_draft(path, MOBILITY).pack.banks[0].grid == DEFAULT_GRID
     wide = library.banks["adult_depression"].grid
     metric = library.metrics["promis_ped_mobility"]
     rows = summed_score_rows(read_parameters(path).items, wide, metric, 0)

@@ -7,12 +7,18 @@ import pytest
 
 from engine.arithmetic.crosswalk import convert_one
 from engine.importing.drafts import draft_table, table_from_text
-from engine.importing.files import draft_file
 from engine.importing.shared_scores import SharedScoresNeeded
 from engine.library.routes import find_route
 from engine.library.site.store import load_site
 from engine.problems import Refusal
-from tests.engine.library.entries import MOBILITY, as_lines, messages, table_draft, table_rows
+from tests.engine.library.entries import (
+    MOBILITY,
+    as_lines,
+    file_draft,
+    messages,
+    table_draft,
+    table_rows,
+)
 
 ROWS = table_rows()
 BLOCKS = [(*left, *right) for left, right in zip_longest(ROWS[:17], ROWS[17:], fillvalue=())]
@@ -96,7 +102,7 @@ def test_tables_in_files(tmp_path):
     (tmp_path / "d.txt").write_text(COPIES["with headings and a page number"], encoding="utf-16")
     (tmp_path / "e.txt").write_text(COPIES["decimal commas"])
     for path in tmp_path.iterdir():
-        draft = draft_file(path, load_site(), MOBILITY)
+        draft = file_draft(path, MOBILITY)
         assert rows_of(draft) == ROWS
         assert draft.pack.tables[0].provenance.citation == path.name
 

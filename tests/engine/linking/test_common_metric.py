@@ -14,12 +14,13 @@ from engine.irt.simulation import simulate_answers
 from engine.library.loading import load_library
 from engine.library.routes import find_route
 from engine.library.site.store import load_site
-from engine.linking.common_metric.drafting import CommonScale, draft_common_metric
+from engine.linking.common_metric.drafting import draft_common_metric
+from engine.options.library import CommonMetricOptions
 from engine.problems import Refusal
 from engine.reading.sources import read_frame
 from tests.engine.linking.simulated import invented_metric
 
-SCALE = CommonScale("Function", 70, 10, "better")
+SCALE = CommonMetricOptions("Function", 70, 10, "better")
 
 
 def points_of(instrument, items, theta, random):
@@ -90,8 +91,8 @@ def test_the_reporting_scale_and_the_prior_are_the_sites(library):
         draft(frame, scale).pack.links[0].rows
         for scale in (
             SCALE,
-            CommonScale("F", 0, 2, "worse"),
-            CommonScale("F", 70, 10, "better", prior_mean=1),
+            CommonMetricOptions("F", 0, 2, "worse"),
+            CommonMetricOptions("F", 70, 10, "better", prior_mean=1),
         )
     )
     assert_allclose(other.score[::-1], (np.array(usual.score) - 70) / 5)
