@@ -44,7 +44,6 @@ TABLE_UNREADABLE = Message(
     "The numbers do not fall into rows of raw score, T-score and standard error. Copy only "
     "those three columns, or head the columns raw, t and se.",
 )
-NOT_A_NUMBER = Message("table_not_a_number", "This cell needs a number. Copy it from the source.")
 TEXT_SKIPPED = Message(
     "text_skipped", "Lines left out as headings or notes: {lines}.", severity="info"
 )

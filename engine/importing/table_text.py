@@ -39,7 +39,10 @@ def names_table_column(header: str) -> bool:
 
 
 def rows_in_table(table: Table) -> TableText | None:
-    """The rows under the headers raw, t and se, once or in several blocks; None without them."""
+    """The rows under the headers raw, t and se, once or in several blocks.
+
+    None without those headers, or where a cell under them is no number.
+    """
     raws, scores, errors = (
         [c for c in table.columns if pattern.fullmatch(squashed(c.header or c.name))]
         for pattern in (_RAW, _SCORE, _SE)
@@ -50,12 +53,11 @@ def rows_in_table(table: Table) -> TableText | None:
     rows = []
     for row in range(len(table)):
         for block in blocks:
-            numbers = [_number(column.cell(row)) for column in block]
             if not any(column.cell(row) for column in block):
                 continue
-            raw, score, se = (*numbers, None)[:3]
+            raw, score, se = (*(_number(column.cell(row)) for column in block), None)[:3]
             if raw is None or score is None or (se is None and errors and block[2].cell(row)):
-                raise messages.NOT_A_NUMBER.refusal(table.place(row, block[numbers.index(None)]))
+                return None
             rows.append(TableRow(raw, score, se, table.place(row)))
     return TableText(tuple(rows), table.problems)
 

@@ -8,7 +8,7 @@ import pytest
 from desktop_app.cli import main
 from desktop_app.launch import new_window
 from engine import resources
-from engine.jobs.library import request_for_manuals
+from engine.jobs.library import open_library, request_for_manuals
 from engine.jobs.selfcheck.running import run_selfcheck
 from engine.library.bundled import bundled_library
 from installer.building.healthmeasures import leave_out_healthmeasures
@@ -53,6 +53,7 @@ def test_it_asks_for_the_manuals_and_scores_with_them(lean, qtbot, tmp_path, cap
     qtbot.addWidget(window)
     window.report_library_problems()
     assert "scoring manuals" in window.manuals_notice.text()
+    assert [note.code for note in open_library()[1]] == ["manuals_wanted"]
     (tmp_path / "totals.csv").write_text("id,total\n1,10\n")
     convert = ["convert", str(tmp_path / "totals.csv"), "--from", "ped_fatigue_10a_v2"]
     convert += ["--column", "total", "--to", "promis_fatigue", "-o", str(tmp_path / "out.csv")]

@@ -8,8 +8,10 @@ import pytest
 
 from desktop_app.cli import main
 from engine import resources
-from engine.jobs.selfcheck.running import run_selfcheck
+from engine.jobs.selfcheck.running import record_selfcheck, run_selfcheck
 from engine.library.bundled import bundled_library
+from engine.options.selfcheck import SelfCheckOptions
+from engine.problems import Refusal
 from engine.writers import xlsx_stream
 from tests.programs import pdf_pages
 
@@ -112,4 +114,7 @@ def test_a_workbook_that_loses_leading_zeros_fails(monkeypatch):
 def test_a_record_that_cannot_be_saved_is_refused_before_the_work(tmp_path, capsys):
     assert main(["selfcheck", "-o", str(tmp_path / "record.txt")]) == 2
     assert capsys.readouterr().out == ""
+    with pytest.raises(Refusal) as refused:
+        record_selfcheck(SelfCheckOptions(output=tmp_path / "record.txt"), pytest.fail)
+    assert refused.value.codes == ("output_type",)
     assert list(tmp_path.iterdir()) == []

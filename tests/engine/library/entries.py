@@ -1,12 +1,14 @@
 """Made-up figures for the site library's tests."""
 
 from engine.importing.drafts import draft_table, table_from_text
+from engine.importing.instrument_drafts import InstrumentDefinition
 from engine.jobs.additions import add_file, file_addition
 from engine.library.site.store import load_site
 from engine.options.library import AddOptions
 
 MOBILITY = "ped_mobility_8a_v1"  # raw scores 0 to 32, and no bundled figures
 PF_10A = "adult_physical_function_10a_v2"
+KNEE = InstrumentDefinition("Knee", "K1, K2, K3", 0, 4, "worse", "t-score")
 
 
 def table_rows(low=0, high=32, start=15.0):

@@ -1,5 +1,7 @@
 """Oude Voshaar's ten instruments on one metric, with invented parameters."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +13,7 @@ from engine.arithmetic.crosswalk import build_crosswalk
 from engine.arithmetic.notes import Notes
 from engine.arithmetic.raw_scores import raw_scores
 from engine.irt.simulation import simulate_answers
+from engine.jobs.additions import instrument_addition
 from engine.library.loading import load_library
 from engine.library.routes import find_route
 from engine.library.site.store import load_site
@@ -18,6 +21,7 @@ from engine.linking.common_metric.drafting import draft_common_metric
 from engine.options.library import CommonMetricOptions
 from engine.problems import Refusal
 from engine.reading.sources import read_frame
+from tests.engine.library.entries import KNEE
 from tests.engine.linking.simulated import invented_metric
 
 SCALE = CommonMetricOptions("Function", 70, 10, "better")
@@ -104,6 +108,7 @@ def test_what_the_file_leaves_uncovered_is_named(library):
     found = draft(frame.drop(index=9).assign(instrument=""))
     told = " ".join(problem.message for problem in found.problems)
     assert "Lacking: HAQII2." in told and "real10x1," in told
+    assert {"form_not_served", "items_unused"} <= {problem.code for problem in found.problems}
     assert [link.source for link in found.pack.links] == ["mhaq"]
     for broken, code in (
         (frame.head(3), "parameters_incomplete"),
@@ -112,3 +117,17 @@ def test_what_the_file_leaves_uncovered_is_named(library):
         with pytest.raises(Refusal) as raised:
             draft(broken)
         assert raised.value.codes[0] == code
+
+
+def test_the_metric_and_each_instrument_need_a_direction():
+    frame = pd.DataFrame(
+        {"item_id": ["K1", "K2", "K3"], "a": 1, "b1": -1, "b2": 0, "b3": 1, "b4": 2}
+    )
+    instrument_addition(replace(KNEE, higher_is="unknown")).save("A paper")
+    for scale, code in (
+        (replace(SCALE, higher_is="unknown"), "setting_unusable"),
+        (SCALE, "direction_unknown"),
+    ):
+        with pytest.raises(Refusal) as raised:
+            draft(frame, scale)
+        assert raised.value.codes == (code,)
