@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from msgspec.structs import replace
-
 from engine.library import messages
 from engine.library.figures import Bank, Link, Rows, ScoreTable
 from engine.library.instruments import HigherIs, Instrument, Metric
 from engine.library.library import Library
-from engine.library.packs import Entry, Pack, entry_key
+from engine.library.packs import Entry, Pack, entry_key, marked
 from engine.library.questionnaires import Questionnaire
 from engine.problems import Refusal
 
@@ -26,7 +24,7 @@ def with_pack(
     problems = []
     for key, entry in own.items():
         if present := entries.get(key):
-            if _marked(present, "") == _marked(entry, ""):
+            if marked(present) == marked(entry):
                 continue
             if key not in pack.replaces and stored and not _is_from_site(present):
                 for other in _resting_on(present, entry, library):
@@ -37,7 +35,7 @@ def with_pack(
                     messages.ALREADY_IN_LIBRARY(pack=pack.name, entry=key.replace(":", " "))
                 )
             replaced.setdefault(key, present)
-        entries[key] = _marked(entry, "" if bundled else pack.name)
+        entries[key] = marked(entry, "" if bundled else pack.name)
     grown = Library(entries, replaced, library.problems)
     while stored and (unfit := _bundled_misfits(grown, own)):
         entries = {key: entry for key, entry in entries.items() if key not in unfit}
@@ -88,12 +86,6 @@ def _bundled_misfits(library: Library, own: Mapping[str, Entry]) -> set[str]:
             or (isinstance(entry, Instrument) and entry.id in metric_ids)
         )
     }
-
-
-def _marked(entry: Entry, site_pack: str) -> Entry:
-    if isinstance(entry, Metric):
-        return entry
-    return replace(entry, provenance=replace(entry.provenance, site_pack=site_pack, site_check=""))
 
 
 def _faults(entry: Entry, library: Library) -> Iterator[str]:

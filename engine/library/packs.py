@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.instruments import Instrument, Metric, require_id
 from engine.library.pack_versions import VERSION_1, has_mixed_percent, state_implied_facts
@@ -28,6 +30,13 @@ _KINDS = {
 def entry_key(entry: Entry) -> str:
     """What an entry is known by in a library: "table:adult_fatigue_8a"."""
     return f"{_KINDS[type(entry)]}:{entry.id}"
+
+
+def marked(entry: Entry, site_pack: str = "") -> Entry:
+    """As from this site's pack, or from none, and without what else the loader has noted of it."""
+    if isinstance(entry, Metric):
+        return entry
+    return replace(entry, provenance=replace(entry.provenance, site_pack=site_pack, site_check=""))
 
 
 class Pack(Record, frozen=True):

@@ -9,13 +9,12 @@ from desktop_app.widgets.layout import clear, column, scrolling
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.arithmetic.crosswalk import Crosswalk, build_crosswalk
+from engine.arithmetic.crosswalk import Crosswalk
+from engine.jobs.entry_curve import entry_curve
 from engine.library.catalogue import entry_facts, entry_figures, figures_of
-from engine.library.figures import Bank, Link, ScoreTable
+from engine.library.figures import ScoreTable
 from engine.library.library import Library
 from engine.library.packs import Entry
-from engine.library.routes import Route, find_route
-from engine.problems import Refusal
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,7 +64,7 @@ class EntryView(QTabWidget):
         figures = entry_figures(holder if isinstance(holder, ScoreTable) else entry)
         self.figures.set_columns(figures, decimals=dict.fromkeys(figures, _PARAMETER_DECIMALS))
         self._offer(self.figures, bool(figures))
-        crosswalk = _crosswalk(holder, library, entry.id)
+        crosswalk = entry_curve(holder, library, entry.id)
         self._offer(self.plot, crosswalk is not None)
         if crosswalk:
             self._show_curve(crosswalk)
@@ -80,26 +79,3 @@ class EntryView(QTabWidget):
             draw_crosswalk(figure, palette, crosswalk)
 
         self.plot.show_plot(draw, crosswalk.route.label)
-
-
-def _crosswalk(entry: Entry, library: Library, form_id: str) -> Crosswalk | None:
-    """A bank's curve is that of the form `form_id`, or else of the longest form that it serves."""
-    try:
-        match entry:
-            case ScoreTable():
-                return build_crosswalk(find_route(library, entry.instrument))
-            case Link():
-                return build_crosswalk(
-                    find_route(library, entry.source, entry.target, entry.variant)
-                )
-            case Bank():
-                from engine.library.computed import computed_table
-
-                forms = [f for f in library.instruments.values() if f.bank == entry.id]
-                if served := [form for form in forms if library.parameters(form, entry.id)]:
-                    form = max(served, key=lambda each: (each.id == form_id, len(each.items)))
-                    metric, table = library.metrics[entry.metric], computed_table(library, form)
-                    return build_crosswalk(Route(form, metric, metric, table=table))
-    except Refusal:
-        pass  # a link from an instrument that cannot be scored yet
-    return None

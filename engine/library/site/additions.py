@@ -4,9 +4,9 @@ from msgspec.structs import replace
 
 from engine.library.availability import has_figures
 from engine.library.figures import Bank, Link, ScoreTable
-from engine.library.instruments import Instrument, Metric
+from engine.library.instruments import Instrument
 from engine.library.library import Library
-from engine.library.packs import Entry
+from engine.library.packs import Entry, marked
 from engine.library.provenance import ManualPage
 
 
@@ -22,13 +22,6 @@ def confirmed(
     return replace(entry, provenance=replace(entry.provenance, manual=page))
 
 
-def unmarked(entry: Entry) -> Entry:
-    """Without what the loader has noted of it at this site."""
-    if isinstance(entry, Metric):
-        return entry
-    return replace(entry, provenance=replace(entry.provenance, site_pack="", site_check=""))
-
-
 def only_adds(new: Entry, old: Entry, library: Library) -> bool:
     """Whether every score that `old` gives stays as it is."""
     if isinstance(new, Bank) and isinstance(old, Bank) and old.provenance.site_pack:
@@ -39,7 +32,7 @@ def only_adds(new: Entry, old: Entry, library: Library) -> bool:
     if isinstance(new, Instrument) and isinstance(old, Instrument):
         # Nothing could be scored with an instrument that is known by its name alone.
         old = _completed(old, new, library) if old.raw_range else new
-    return unmarked(new) == unmarked(old)
+    return marked(new) == marked(old)
 
 
 def _completed(old: Instrument, new: Instrument, library: Library) -> Instrument:

@@ -1,7 +1,6 @@
 """Tables that nearly fit a known form, metric or crosswalk, and must not be taken for it."""
 
 import pytest
-from tests.engine.importing.manuals.test_review import found, review, verdict
 
 from engine.arithmetic.crosswalk import convert_one
 from engine.importing.manuals.finder import read_manual
@@ -13,6 +12,7 @@ from engine.library.routes import find_route
 from engine.library.site.overlaps import overlap_notice
 from engine.library.site.store import install_pack
 from engine.problems import Refusal
+from tests.engine.importing.manuals.test_review import found, review, verdict
 from tests.engine.library.entries import MOBILITY, as_lines, table_draft
 from tests.engine.library.manuals import invented_rows, table, write_manual
 
