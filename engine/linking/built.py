@@ -1,10 +1,11 @@
 """What every built link has, whether it comes from item answers or from scores alone."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from engine.answers.groupings import Grouping
 from engine.arrays import Floats
 from engine.library.instruments import Metric
 from engine.library.packs import Pack
@@ -35,7 +36,11 @@ class Sample:
     sheet: str
     sha256: str
     groupings: tuple[str, ...]
-    inputs: tuple[Path, ...]  # every file that was read
+    inputs: tuple[Path, ...] = ()  # every file that was read
+
+
+def in_words(groupings: Sequence[Grouping]) -> tuple[str, ...]:
+    return tuple(f"{each.column}: {', '.join(each.names)}" for each in groupings)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,17 +8,27 @@ import numpy as np
 from engine.answers.groupings import Grouping
 from engine.answers.responses import Responses
 from engine.arrays import MISSING
+from engine.diagnostics.messages import SCALE_BACKWARDS
 from engine.diagnostics.scales.screening import MINIMUM_PEOPLE, screen
 from engine.irt.parameters import ItemParameters
 from engine.library.instruments import Instrument, item_key
 from engine.library.library import Library
-from engine.linking.design.anchors import anchors_of, match_anchors, require_same_direction
+from engine.linking import messages
+from engine.linking.design.anchors import (
+    Anchors,
+    anchors_of,
+    match_anchors,
+    require_irt_metric,
+    require_same_direction,
+)
 from engine.linking.design.design import Design, group_number, only_scales
 from engine.linking.design.sources import library_instrument, library_rule_notes, named_columns
-from engine.linking.methods.method import Model
+from engine.linking.methods.method import Method, Model
 from engine.linking.methods.registry import METHODS
-from engine.linking.settings import Anchors, LinkSettings, require_irt_metric
-from engine.problems import Problem, Refusal, refusal
+from engine.linking.settings import LinkSettings
+from engine.options.linking import LinkOptions
+from engine.problems import Problem, Refusal
+from engine.remedies import use
 
 
 def design_link(
@@ -28,11 +38,15 @@ def design_link(
     if (settings.origin, settings.unit) != (50, 10) and not settings.metric:
         # A reporting scale of the user's own outranks the metric that a file was found to be on.
         anchor_sets = [replace(each, metric="") if each.is_users else each for each in anchor_sets]
+    method = METHODS[settings.method]
     anchors = match_anchors(responses, anchor_sets)
     known = {s: library_instrument(library, each) for s, each in settings.instruments.items()}
     target, source = _roles(responses, anchors, settings, known.get(""))
-    whole = Design(responses, settings, library, target, source, tuple(anchor_sets), anchors)
-    if not whole.method.every_scale:
+    title, sets = str(method.chosen(settings)), tuple(anchor_sets)
+    whole = Design(
+        responses, settings, library, title, method.every_scale, target, source, sets, anchors
+    )
+    if not method.every_scale:
         responses = only_scales(responses, target, source)
     elif responses.group_names:
         responses = _reference_first(responses, settings.reference_group)
@@ -44,19 +58,19 @@ def design_link(
     # With the target first, it is never the scale that the user is told to reverse.
     columns = list(dict.fromkeys([*responses.columns_of(target), *range(len(responses.items))]))
     found = list(screen(responses.of_items(columns), anchors))
-    found += [*item_faults(responses), *_method_faults(design), *_metric_faults(design)]
+    found += [*item_faults(responses), *_method_faults(design, method), *_metric_faults(design)]
     if len(responses) >= MINIMUM_PEOPLE:
-        found += _overlap_faults(design, whole)
+        found += _overlap_faults(design, whole, method)
     errors = [problem for problem in found if problem.severity == "error"]
     # Where two scales are opposed, the anchors may tell which of them is the wrong way round.
-    if all(problem.code == "scale_backwards" for problem in errors):
+    if all(problem.code == SCALE_BACKWARDS.code for problem in errors):
         for scale in responses.scales:
             require_same_direction(responses.of_scale(scale), anchors)
     if errors:
         raise Refusal(*errors)
     for scale in instruments:
         found += library_rule_notes(design.rule(scale), responses.of_scale(scale))
-    return replace(design, notes=(*responses.notes, *found, *_role_notes(design)))
+    return replace(design, notes=(*responses.notes, *found, *_role_notes(design, method)))
 
 
 def _roles(
@@ -67,13 +81,10 @@ def _roles(
 ) -> tuple[str, str]:
     """The target and the source. A scale with all items of `instrument` is the source."""
     scales, source = responses.scales, settings.source
-    for scale in filter(
-        None, (settings.target, source, *settings.scale_names, *settings.instruments)
-    ):
+    mentioned = (settings.target, source, *dict(settings.scale_names), *settings.instruments)
+    for scale in filter(None, mentioned):
         if scale not in scales:
-            raise refusal(
-                "unknown_scale", f'There is no scale "{scale}". Choose among: {", ".join(scales)}.'
-            )
+            raise messages.UNKNOWN_SCALE.refusal(scale=scale, scales=", ".join(scales))
     if instrument and not source:
         named = ((s, named_columns(instrument, responses.of_scale(s).item_ids)) for s in scales)
         source = next((s for s, found in named if None not in found and s != settings.target), "")
@@ -84,16 +95,9 @@ def _roles(
     if METHODS[settings.method].every_scale:
         return target, source or (others or [target])[0]
     if not others or source == target:
-        raise refusal(
-            "one_scale", "A link needs two different instruments. Give the items two scales."
-        )
+        raise messages.ONE_SCALE.refusal()
     if len(others) > 1 and not source:
-        raise refusal(
-            "source_unclear",
-            f"Several scales could be linked to scale {target}: {', '.join(others)}. Choose one, "
-            "or put them all on one metric by concurrent calibration.",
-            option="--source SCALE",
-        )
+        raise messages.SEVERAL_SOURCES.refusal(target=target, scales=", ".join(others))
     return target, source or others[0]
 
 
@@ -121,44 +125,27 @@ def item_faults(responses: Responses) -> Iterator[Problem]:
     for column, key in enumerate(keys):
         item = responses.item_ids[column]
         if (twin := first_with.setdefault(responses.answers[:, column].tobytes(), item)) != item:
-            message = (
-                f"{item} has the same answers as {twin} from everyone, which makes scores look "
-                "more precise than they are. Check the columns, and leave one out."
-            )
-            yield Problem("item_repeats", message, responses.place(column), "warning")
+            yield messages.ITEM_REPEATS(responses.place(column), item=item, twin=twin)
         if (
             not key
             or keys.index(key) < column
             or max(map(abs, responses.items[column].codes)) > 999
         ):
-            yield Problem(
-                "item_unusable",
-                "An item needs codes under 1000, and a name whose letters and digits differ from "
-                "every other item's. Rename or recode the column.",
-                responses.place(column),
-            )
+            yield messages.ITEM_UNUSABLE(responses.place(column))
 
 
-def _method_faults(design: Design) -> Iterator[Problem]:
+def _method_faults(design: Design, method: Method) -> Iterator[Problem]:
     settings, responses = design.settings, design.responses
-    needs_anchors = design.method.needs_anchors or design.anchors or settings.metric
-    may_do_without = design.method.model is Model.TWO_TRAITS and not settings.metric
+    needs_anchors = method.needs_anchors or design.anchors or settings.metric
+    may_do_without = method.model is Model.TWO_TRAITS and not settings.metric
     if needs_anchors and not may_do_without and not design.is_anchored(design.target):
-        yield Problem(
-            "anchors_needed",
-            f"This link needs established parameters for items of scale {design.target}. Give "
-            "anchors from a file or the library, or build a new metric by concurrent calibration.",
-            option="--anchors FILE or --bank ID",
-        )
+        yield messages.ANCHORS_NEEDED(scale=design.target)
     by_group = (settings.average_groups, settings.own_parameters, settings.reference_group)
     if (any(by_group) or settings.dif) and not responses.group_names:
-        message = "These settings need groups. Choose the column that tells the samples apart."
-        yield Problem("group_needed", message, option="--group COLUMN")
+        yield messages.GROUP_NEEDED()
     for item in settings.own_parameters:
         if item not in responses.item_ids:
-            yield Problem(
-                "item_not_chosen", f'"{item}" is not one of the items. Check its spelling.'
-            )
+            yield messages.ITEM_NOT_CHOSEN(item=item)
 
 
 def _metric_faults(design: Design) -> Iterator[Problem]:
@@ -168,28 +155,23 @@ def _metric_faults(design: Design) -> Iterator[Problem]:
     metric = design.metric
     found = anchors_of(design.responses.of_scale(design.target), design.anchor_sets)
     if found and found.metric not in ("", metric.id):
-        yield Problem(
-            "metric_conflict",
-            f"The anchors are on {design.library.metrics[found.metric].name}, not on "
-            f"{metric.name}. Leave the metric to them.",
+        yield messages.ANCHORS_ON_OTHER_METRIC(
+            theirs=design.library.metrics[found.metric].name, metric=metric.name
         )
     is_rescaled = (settings.origin, settings.unit) not in ((50, 10), (metric.origin, metric.unit))
     if is_rescaled or settings.higher_is not in ("unknown", metric.higher_is):
-        yield Problem(
-            "metric_conflict",
-            f"{metric.name} has its own origin, unit and direction. Leave those as they are.",
-        )
+        yield messages.METRIC_RESCALED(metric=metric.name)
 
 
-def _overlap_faults(design: Design, whole: Design) -> Iterator[Problem]:
+def _overlap_faults(design: Design, whole: Design, method: Method) -> Iterator[Problem]:
     """Scales are joined by people or by anchors, never by taking two samples to be alike.
 
     `whole` is the design with the scales that the method leaves out.
     """
-    target, reached = design.target, _reached(design, design.method.links_apart)
+    target, reached = design.target, _reached(design, method.links_apart)
     for scale in (each for each in design.responses.scales if each not in reached):
         both = design.people_with(scale, target)
-        fault = (
+        overlap = (
             f"Only {both} answered both scale {scale} and scale {target}"
             if both
             else f"Scale {scale} and scale {target} were never given to the same people"
@@ -200,14 +182,13 @@ def _overlap_faults(design: Design, whole: Design) -> Iterator[Problem]:
             for each in METHODS.values()
             if scale in _reached(whole if each.every_scale else design, each.links_apart)
         ]
-        remedy = (
-            f"{able[0].title} can join them, through their anchors or the other scales."
-            if able
-            else f"A link takes {MINIMUM_PEOPLE} people who answered both, a third scale that was "
-            "given with each, or anchors on one metric for items of both."
-        )
-        option = f"--method {able[0].id}" if able else ""
-        yield Problem("no_common_items", f"{fault}. {remedy}", option=option)
+        if able:
+            remedy = use(LinkOptions.method, able[0].id)
+            yield messages.JOINED_BY_OTHER_METHOD(
+                remedy=remedy, overlap=overlap, method=able[0].title
+            )
+        else:
+            yield messages.NOT_JOINED(overlap=overlap, least=MINIMUM_PEOPLE)
 
 
 def _reached(design: Design, by_anchors: bool) -> set[str]:
@@ -219,39 +200,25 @@ def _reached(design: Design, by_anchors: bool) -> set[str]:
     return reached
 
 
-def _role_notes(design: Design) -> Iterator[Problem]:
-    text = f'The target is the scale "{design.target}", and the source "{design.source}".'
-    yield Problem("roles", text, severity="info")
+def _role_notes(design: Design, method: Method) -> Iterator[Problem]:
+    yield messages.ROLES(target=design.target, source=design.source)
     found = anchors_of(design.responses.of_scale(design.target), design.anchor_sets)
     if found and found.is_users and found.metric:
-        text = f"The link leads to {design.metric.name}, by the anchors in {found.origin}."
-        yield Problem("metric_found", text, severity="info")
+        yield messages.METRIC_FOUND(metric=design.metric.name, origin=found.origin)
     if len(design.responses.scales) > 2:
-        text = "The comparison of methods covers only those two."
-        yield Problem("pair_only", text, severity="info")
+        yield messages.PAIR_ONLY()
     graded = {item for item, anchor in design.anchors.items() if anchor.model == "graded"}
     if any(item.model == "gpcm" and item.id in graded for item in design.responses.items):
-        text = (
-            "The item map says partial credit for items whose anchors were read as graded. If "
-            'those are partial-credit parameters, give their file a column "model" with gpcm.'
-        )
-        yield Problem("anchor_model", text, severity="warning")
+        yield messages.ANCHOR_MODEL()
     shared = design.shared_items
     if shared:
-        text = f"Source and target share {len(shared)} items, which raises their agreement."
-        yield Problem("items_shared", text, severity="warning")
+        yield messages.ITEMS_SHARED(count=len(shared))
     own = set(design.responses.of_scale(design.source).item_ids) - set(shared)
-    method = design.method
-    if design.is_apart:
-        text = (
-            f"Fewer than {MINIMUM_PEOPLE} people were given both the source and the target, so the "
-            "link rests on anchors or on other scales, and the two cannot be compared."
-        )
-        if method.every_scale and not design.responses.group_names:
-            text += " Everyone is taken to be from one population: name the data sets if not."
-        yield Problem("never_together", text, severity="warning")
+    if design.is_apart and method.every_scale and not design.responses.group_names:
+        yield messages.NEVER_TOGETHER_AS_ONE_POPULATION(least=MINIMUM_PEOPLE)
+    elif design.is_apart:
+        yield messages.NEVER_TOGETHER(least=MINIMUM_PEOPLE)
     elif (
         not (method.every_scale or method.model is Model.TWO_TRAITS) and own & design.anchors.keys()
     ):
-        text = "The parameters given for the source's items are used by projection only."
-        yield Problem("source_anchors_unused", text, severity="info")
+        yield messages.SOURCE_ANCHORS_UNUSED()

@@ -14,10 +14,10 @@ from engine.library.site.store import pack_of
 from engine.linking.arithmetic.projection import SOURCE
 from engine.linking.arithmetic.tables import LinkTable
 from engine.linking.design.design import Design
-from engine.linking.design.fitter import Linker
 from engine.linking.design.sources import slug
 from engine.linking.evidence.calibrated import ScaleTable
 from engine.linking.methods.details import ProjectionLines
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.method import ScoringItems
 
 
@@ -38,14 +38,14 @@ def link_pack(
         own = cautions.get(each.scale, ())
         if lines and each is tables[0]:
             entries += _line_entries(linker, each, lines, own)
-        elif is_new or each.scale != design.target or design.method.every_scale:
+        elif is_new or each.scale != design.target or design.every_scale:
             groups = [other.group for other in tables if other.scale == each.scale and other.group]
             if groups and not each.group:
                 text = f"Not for the group {' or '.join(groups)}, which has its own variant."
                 own += (Caution("group_variants", text),)
             if not (each.group or each.scale in design.instruments):
                 entries.append(design.rule(each.scale).instrument)
-            entries += _table_entries(design, each, own)
+            entries += _table_entries(linker, each, own)
     return pack_of(design.pack_id, design.name, entries)
 
 
@@ -92,13 +92,14 @@ def _bank(design: Design, scale: str, scoring: ScoringItems, metric: Metric) -> 
 
 
 def _table_entries(
-    design: Design, each: ScaleTable, cautions: tuple[Caution, ...], default: str = "default"
+    linker: Linker, each: ScaleTable, cautions: tuple[Caution, ...], default: str = "default"
 ) -> Iterator[Entry]:
     """A link from the scale's raw score, and the bank that scores its answer patterns."""
+    design = linker.design
     rule = design.rule(each.scale)
     # From one of the library's instruments, other links may hold the plain variant names.
     names = [design.pack_id] if each.scale in design.instruments else []
-    description = str(design.chosen) if cautions else "Its own calibration"
+    description = design.method_title if cautions else "Its own calibration"
     bank = _bank(design, each.scale, each.scoring, design.metric) if each.scoring else None
     if each.group and bank:
         number = design.responses.group_names.index(each.group) + 1
@@ -119,7 +120,7 @@ def _table_entries(
         source_range=observed_range(design.raw_scores(each.scale)),
         population=each.group or design.settings.population,
         cautions=(*cautions, *_merge_cautions(design, each.scale)),
-        keeps_spread=design.method.keeps_spread and each.scale == design.source,
+        keeps_spread=linker.method.keeps_spread and each.scale == design.source,
     )
 
 
@@ -136,7 +137,7 @@ def _line_entries(
     if has_bank:
         yield _bank(design, scale, ScoringItems(items, grid), own)
     else:
-        yield from _table_entries(design, each, cautions, "answers")
+        yield from _table_entries(linker, each, cautions, "answers")
     if is_known and is_new:
         return
     if is_new:

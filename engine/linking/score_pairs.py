@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.answers.groupings import Grouping, read_grouping, read_scores
+from engine.answers.request import ResponseRequest
 from engine.arithmetic.calculation import ON_ROW
 from engine.arrays import Flags, Floats
-from engine.diagnostics.answer_files import ResponseRequest
 from engine.diagnostics.scales.screening import MINIMUM_PEOPLE, screen
 from engine.library.instruments import HigherIs, Instrument, Metric
 from engine.library.library import Library
 from engine.library.provenance import Caution, Provenance
+from engine.linking import messages
 from engine.linking.arithmetic.agreement import correlation
 from engine.linking.arithmetic.equipercentile import lattice
 from engine.linking.arithmetic.raw_rule import RawRule
@@ -23,13 +24,14 @@ from engine.linking.design.sources import (
     library_rule,
     library_rule_notes,
     new_rule,
+    opposed_scales,
     rule_in_words,
     slug,
     sum_in_words,
 )
 from engine.linking.designing import item_faults
-from engine.linking.settings import LinkSettings, ScoreColumns, opposed_scales
-from engine.problems import Problem, Refusal, refusal
+from engine.linking.settings import LinkSettings
+from engine.problems import Problem, Refusal
 
 # Five SDs from the mean: no T-score in use lies beyond.
 _T_SCORES = (0.0, 100.0)
@@ -63,7 +65,6 @@ class ScorePairs:
 @dataclass(frozen=True, eq=False)
 class _Reader:
     request: ResponseRequest
-    columns: ScoreColumns
     settings: LinkSettings
     library: Library
     provenance: Provenance
@@ -74,7 +75,7 @@ class _Reader:
 
     def names(self, scale: str) -> tuple[str, str]:
         """The ID and the name of what is defined for a scale or a column."""
-        given = self.settings.scale_names.get(scale, "").strip()
+        given = self.settings.given_name(scale).strip()
         identifier = f"site_{slug(self.link_name)}_{slug(given or scale)}"
         name = given or (f"{self.link_name} scale {scale}" if len(scale) < 3 else scale)
         return identifier, free_name(name, identifier, self.link_name, self.library)
@@ -82,18 +83,15 @@ class _Reader:
     def known_source(self, scale: str) -> str:
         return self.settings.instruments.get(scale) or self.settings.instruments.get("", "")
 
-    def scores(self, column: str, of: Instrument | Metric | None, remedy: str) -> Floats:
+    def scores(self, column: str, of: Instrument | Metric | None, suspect: str) -> Floats:
         """A column's numbers. One that cannot be a score `of` this kind stops the link."""
         table = self.request.table
         scores = read_scores(table, column, self.request.missing_codes)
-        strays, what = _strays(scores, of)
+        strays, fault = _strays(scores, of)
         if strays.any():
-            raise refusal(
-                "score_out_of_range",
-                f"{strays.sum():,} of this column's cells {what}. If they mean no answer, declare "
-                f"them as missing codes. {remedy}",
-                table.place(int(strays.argmax()), table.column(column)),
-                "--missing CODE",
+            place = table.place(int(strays.argmax()), table.column(column))
+            raise messages.SCORE_OUT_OF_RANGE.refusal(
+                place, count=strays.sum(), fault=fault, suspect=suspect
             )
         return scores
 
@@ -101,18 +99,17 @@ class _Reader:
         settings = self.settings
         if settings.metric:
             return self.library.metric_of(self.library.find(settings.metric))
-        identifier, name = self.names(self.columns.target)
+        identifier, name = self.names(settings.target_column)
         return Metric(f"{identifier}__metric", name, settings.higher_is)
 
     def column_source(self, target: Floats, metric: Metric) -> ScoreSource:
-        column, stated = self.columns.source, self.columns.source_range
+        column, stated = self.settings.source_column, self.settings.stated_range
         known = self.library.find(name) if (name := self.known_source(column)) else None
         if isinstance(known, Instrument) and not known.raw_range:
-            message = f"The library does not know the range of {known.name}. Leave it unnamed."
-            raise refusal("raw_range_unknown", message)
+            raise messages.RAW_RANGE_UNKNOWN.refusal(name=known.name)
         range_only = Metric("stated", "the source", "unknown", bounds=stated) if stated else None
-        remedy = "If not, check what the column holds" + ", or give its range" * (not known) + "."
-        scores = self.scores(column, known or range_only, remedy)
+        suspect = "what the column holds" + ", or give its range" * (not known)
+        scores = self.scores(column, known or range_only, suspect)
         seen = scores[_with_both(scores, target)]
         if isinstance(known, Instrument):
             return _totals(known, column, scores)
@@ -133,22 +130,14 @@ class _Reader:
             population=self.settings.population,
             total_range=(float(points[0]), float(points[-1])),
         )
-        text = (
-            f"The source is taken to run from {points[0]:g} to {points[-1]:g}, as in the data, so "
-            "other totals cannot be converted. Give its possible range, or say which of the "
-            "library's instruments it is."
-        )
-        note = Problem(
-            "range_observed", text, severity="warning", option="--source-range or --from"
-        )
+        note = messages.RANGE_OBSERVED(low=points[0], high=points[-1])
         return _totals(total, column, scores, () if stated else (note,))
 
     def item_source(self, target: Floats, metric: Metric) -> ScoreSource:
         responses, settings = self.request.build(), self.settings
         scale, *others = (settings.source,) if settings.source else responses.scales
         if others or scale not in responses.scales:
-            message = f"Choose the scale to link to the score: {', '.join(responses.scales)}."
-            raise refusal("source_unclear", message, option="--source SCALE")
+            raise messages.SCALE_NEEDED.refusal(scales=", ".join(responses.scales))
         part = responses.of_scale(scale)
         found = [*screen(part, part.item_ids), *item_faults(part)]
         if errors := [problem for problem in found if problem.severity == "error"]:
@@ -172,32 +161,30 @@ class _Reader:
 
 
 def pair_scores(
-    request: ResponseRequest,
-    columns: ScoreColumns,
-    settings: LinkSettings,
-    library: Library,
-    provenance: Provenance,
+    request: ResponseRequest, settings: LinkSettings, library: Library, provenance: Provenance
 ) -> ScorePairs:
     """Read both scores, or refuse with what stands in the way. `provenance` is a new source's."""
-    table, reader = request.table, _Reader(request, columns, settings, library, provenance)
-    used = [table.column(name) for name in (columns.target, columns.source) if name]
+    table, reader = request.table, _Reader(request, settings, library, provenance)
+    used = [table.column(name) for name in (settings.target_column, settings.source_column) if name]
     if used[0] in (*used[1:], *(table.find(each.column or each.id) for each in request.choices)):
-        raise refusal("column_chosen_twice", "The target's column cannot be the source's too.")
+        raise messages.COLUMN_CHOSEN_TWICE.refusal()
     metric = reader.metric()
-    target = reader.scores(columns.target, metric, "If not, check the column and the metric.")
-    source = (reader.column_source if columns.source else reader.item_source)(target, metric)
+    target = reader.scores(settings.target_column, metric, "the column and the metric")
+    source = (reader.column_source if settings.source_column else reader.item_source)(
+        target, metric
+    )
     if source.entry.id == metric.id:
-        raise refusal("same_metric", f"Source and target are both {metric.name}. Change one.")
+        raise messages.SAME_METRIC.refusal(metric=metric.name)
     both = _with_both(source.scores, target)
     if (
         source.entry.higher_is not in ("unknown", along := _along(source.scores, target, metric))
         and along != "unknown"
     ):
-        raise refusal(
-            "scale_backwards",
-            f"On {source.entry.name} a higher score is {source.entry.higher_is}, and on "
-            f"{metric.name} it is {metric.higher_is}, but in this file the two run the other way. "
-            "Check what each column holds.",
+        raise messages.SCORES_BACKWARDS.refusal(
+            source=source.entry.name,
+            source_way=source.entry.higher_is,
+            metric=metric.name,
+            metric_way=metric.higher_is,
         )
     rows = np.flatnonzero(both)
     groupings = tuple(read_grouping(table, g, rows, request.missing_codes) for g in request.groups)
@@ -208,15 +195,12 @@ def pair_scores(
 def _with_both(source: Floats, target: Floats) -> Flags:
     both = ~np.isnan(source + target)
     if both.sum() < MINIMUM_PEOPLE:
-        counts = (int((~np.isnan(each)).sum()) for each in (source, target))
-        raise refusal(
-            "too_few_people",
-            "{:,} rows have a source score and {:,} a target score, ".format(*counts)
-            + f"but {both.sum()} have both. A link needs {MINIMUM_PEOPLE}, each with both scores "
-            "on one row.",
+        sources, targets = (int((~np.isnan(each)).sum()) for each in (source, target))
+        raise messages.TOO_FEW_PAIRS.refusal(
+            sources=sources, targets=targets, both=both.sum(), least=MINIMUM_PEOPLE
         )
     if not min(np.ptp(source[both]), np.ptp(target[both])):
-        raise refusal("constant_score", "Everyone has the same score. Check the columns.")
+        raise messages.CONSTANT_SCORE.refusal()
     return both
 
 
@@ -273,16 +257,9 @@ def _set_apart(distinct: Floats) -> Floats:
 def _people_notes(request: ResponseRequest, both: Flags) -> Iterator[Problem]:
     table = request.table
     if lacking := int((~both).sum()):
-        yield Problem(
-            "one_score", f"Rows left out for want of both scores: {lacking:,}.", severity="info"
-        )
+        yield messages.ONE_SCORE(count=lacking)
     if table.key_columns and not request.choices:
         ids = table.column(table.key_columns[0])
         given = ids.indices[both & (np.array(ids.texts) != "")[ids.indices]]
         if repeats := given.size - np.unique(given).size:
-            yield Problem(
-                "repeated_people",
-                f"Rows that repeat an earlier row's ID: {repeats:,}. Each row counts as another "
-                "person, which makes the link look surer than it is. Keep one row for each person.",
-                severity="warning",
-            )
+            yield messages.REPEATED_PEOPLE(count=repeats)

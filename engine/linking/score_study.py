@@ -5,17 +5,18 @@ from collections.abc import Callable
 import numpy as np
 from msgspec.structs import replace
 
+from engine.answers.request import ResponseRequest
 from engine.arrays import Floats
-from engine.diagnostics.answer_files import ResponseRequest
 from engine.library.figures import Link
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.packs import Entry, Pack, entry_key
 from engine.library.provenance import Caution, Provenance
 from engine.library.site.store import pack_of
+from engine.linking import messages
 from engine.linking.arithmetic.agreement import correlation
 from engine.linking.arithmetic.tables import LinkTable, Scored
-from engine.linking.built import BuiltLink, LinkSource, Sample
+from engine.linking.built import BuiltLink, LinkSource, Sample, in_words
 from engine.linking.design.sources import site_built, slug
 from engine.linking.evidence.advice import best_method
 from engine.linking.evidence.cautions import SE_OF_OBSERVED, comparison_cautions, method_cautions
@@ -24,26 +25,22 @@ from engine.linking.methods.method import ScoreMethod, Variant
 from engine.linking.methods.registry import METHODS, SCORE_METHODS
 from engine.linking.pack import observed_range
 from engine.linking.score_pairs import ScorePairs, pair_scores
-from engine.linking.settings import LinkSettings, ScoreColumns
-from engine.problems import refusal
-from engine.progress import Progress, no_progress, part_of
+from engine.linking.settings import LinkSettings
+from engine.options.linking import LinkOptions
+from engine.progress import Progress, part_of
+from engine.remedies import any_of, use
 
 
 def build_score_link(
-    request: ResponseRequest,
-    columns: ScoreColumns,
-    settings: LinkSettings,
-    library: Library,
-    progress: Progress = no_progress,
+    request: ResponseRequest, settings: LinkSettings, library: Library, progress: Progress
 ) -> BuiltLink:
     """Link by the chosen method, and try the other ones that need no items beside it."""
     method, data = METHODS[settings.method], request.table
     if not isinstance(method, ScoreMethod):
-        raise refusal(
-            "items_needed",
-            f"{method.title} needs the target's items. With its score alone, choose "
-            f"{' or '.join(each.title for each in SCORE_METHODS)}.",
-            option=" or ".join(f"--method {each.id}" for each in SCORE_METHODS),
+        raise messages.ITEMS_NEEDED.refusal(
+            remedy=any_of(use(LinkOptions.method, each.id) for each in SCORE_METHODS),
+            method=method.title,
+            methods=" or ".join(each.title for each in SCORE_METHODS),
         )
     name, chosen = settings.link_name(data.name), method.chosen_for_scores(settings)
 
@@ -51,12 +48,12 @@ def build_score_link(
         return site_built(str(chosen), name, data.name, people, data.sha256)
 
     progress(0, "Checking the scores")
-    pairs = pair_scores(request, columns, settings, library, provenance(len(data)))
+    pairs = pair_scores(request, settings, library, provenance(len(data)))
     x, y, source = pairs.source_scores, pairs.target_scores, pairs.source
     final = method.final_scores(x, y, source.points, settings, part_of(progress, 0, 0.6))
     table = LinkTable(source.points, _within_bounds(pairs, final), source.smooth)
     if not np.ptp(table.linked.score):
-        raise refusal("scores_unrelated", "The two scores do not vary together. Check the columns.")
+        raise messages.SCORES_UNRELATED.refusal()
     comparison = _compare(pairs, chosen, settings, part_of(progress, 0.6, 1))
     advice = best_method(SCORE_METHODS, comparison, method)
     cautions = (
@@ -65,16 +62,15 @@ def build_score_link(
         *source.cautions,
         *comparison_cautions(chosen, comparison),
     )
-    groupings = tuple(f"{each.column}: {', '.join(each.names)}" for each in pairs.groupings)
     return BuiltLink(
         name=name,
         title=f"{source.entry.name} → {pairs.metric.name}",
         settings=settings,
         chosen=chosen,
-        sample=Sample(x.size, data.name, data.sheet, data.sha256, groupings, request.inputs),
+        sample=Sample(x.size, data.name, data.sheet, data.sha256, in_words(pairs.groupings)),
         source=LinkSource(source.entry.id, source.entry.name, source.scale, source.rule, x),
-        target_scale=columns.target,
-        target_name=f"The column {columns.target}",
+        target_scale=settings.target_column,
+        target_name=f"The column {settings.target_column}",
         metric=pairs.metric,
         table=table,
         comparison=comparison,

@@ -11,11 +11,12 @@ from engine.diagnostics.findings import findings
 from engine.irt.calibration import Calibration, Fit
 from engine.library.library import Library
 from engine.library.provenance import Caution
+from engine.linking import messages
 from engine.linking.arithmetic.agreement import Agreement
 from engine.linking.arithmetic.tables import Items
-from engine.linking.built import BuiltLink, LinkSource, Sample
+from engine.linking.built import BuiltLink, LinkSource, Sample, in_words
+from engine.linking.design.anchors import Anchors
 from engine.linking.design.design import Design
-from engine.linking.design.fitter import Linker
 from engine.linking.designing import design_link
 from engine.linking.evidence.advice import builder_notes, recommend
 from engine.linking.evidence.calibrated import (
@@ -33,9 +34,10 @@ from engine.linking.evidence.cautions import link_cautions
 from engine.linking.evidence.comparison import compare_methods, held_at
 from engine.linking.evidence.errors import DimensionTest, dimension_test
 from engine.linking.methods.details import ProjectionLines
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.one_trait import OneTraitMethod
 from engine.linking.pack import link_pack
-from engine.linking.settings import Anchors, LinkSettings
+from engine.linking.settings import LinkSettings
 from engine.problems import Problem, Refusal
 from engine.progress import Progress, no_progress, part_of
 
@@ -79,18 +81,15 @@ def build_link(
     """Link by the chosen method, and try the others beside it. Refuses if the chosen one fails."""
     progress(0, "Checking the answers")
     design = design_link(responses, anchors, settings, library)
-    linker, method, rule = (
-        Linker(design, design.responses),
-        design.method,
-        design.rule(design.source),
-    )
+    linker, rule = Linker(design, design.responses), design.rule(design.source)
+    method = linker.method
     linker.progress = held_at(progress, 0.05, "Fitting the models")
     items = linked_items(linker)
     tables = tuple(scale_tables(linker, part_of(progress, 0.05, 0.2)))
     edge = edge_effect(linker)
     comparison = compare_methods(linker, part_of(progress, 0.2, 0.7))
     compared = [
-        each for each in (comparison.results if comparison else [design.chosen]) if not each.pattern
+        each for each in (comparison.results if comparison else [linker.chosen]) if not each.pattern
     ]
     tried = dict.fromkeys([method, *(each.method for each in compared)])
     linker.progress = watch = held_at(progress, 0.7, "Fitting further models")
@@ -99,16 +98,19 @@ def build_link(
     models = compare_models(linker) if settings.compare_models else None
     checks, check_notes = _checks(linker, part_of(progress, 0.75, 1))
     one_dimension = checks.is_one_dimension if checks else None
-    advice = recommend(design, comparison, dimensions, one_dimension)
+    advice = recommend(design, method, comparison, dimensions, one_dimension)
     pairs = pair_agreements(linker, tables) if method.every_scale else {}
     cautions = link_cautions(linker, tables, comparison, pairs, dimensions, one_dimension)
     lines = next((each for each in details if isinstance(each, ProjectionLines)), None)
+    answers = design.responses
     return LinkStudy(
         name=design.name,
         title=_title(design),
         settings=settings,
-        chosen=design.chosen,
-        sample=_sample(design),
+        chosen=linker.chosen,
+        sample=Sample(
+            len(answers), answers.name, answers.sheet, answers.sha256, in_words(answers.groupings)
+        ),
         source=_source(design),
         target_scale=design.target,
         target_name=design.scale_name(design.target),
@@ -149,17 +151,9 @@ def build_link(
 
 def _title(design: Design) -> str:
     count = len(design.responses.scales)
-    if design.method.every_scale:
+    if design.every_scale:
         return f"{count} instrument{'s' * (count > 1)} on {design.metric.name}"
     return f"{design.scale_name(design.source)} → {design.metric.name}"
-
-
-def _sample(design: Design) -> Sample:
-    answers = design.responses
-    groupings = tuple(f"{each.column}: {', '.join(each.names)}" for each in answers.groupings)
-    return Sample(
-        len(answers), answers.name, answers.sheet, answers.sha256, groupings, design.inputs
-    )
 
 
 def _source(design: Design) -> LinkSource:
@@ -176,8 +170,12 @@ def _checks(linker: Linker, progress: Progress) -> tuple[Diagnosis | None, tuple
     try:
         checks = diagnose(design.responses, dif=design.settings.dif, start=start, progress=progress)
     except Refusal as refused:
-        text = f"The assumptions could not be checked. {refused.problems[0].message}"
-        return None, (Problem("not_checked", text, severity="warning"),)
+        cause = refused.problems[0]
+        return None, (
+            messages.NOT_CHECKED(
+                cause=cause.message, discreet_cause=cause.discreet or cause.message
+            ),
+        )
     flagged: dict[str, list[str]] = {}
     for each in findings(checks):
         if each.outcome == "flagged":
@@ -186,5 +184,8 @@ def _checks(linker: Linker, progress: Progress) -> tuple[Diagnosis | None, tuple
         f"{', '.join(names)} ({'all items' if scale == COMBINED else f'scale {scale}'})"
         for scale, names in flagged.items()
     )
-    text = f"Flagged among the checks of the items: {'; '.join(parts)}."
-    return checks, (Problem("checks_flagged", text, severity="info"),) if flagged else ()
+    if not flagged:
+        return checks, ()
+    if sets := design.responses.data_sets:
+        return checks, (messages.DATA_SETS_FLAGGED(checks="; ".join(parts), column=sets.column),)
+    return checks, (messages.CHECKS_FLAGGED(checks="; ".join(parts)),)

@@ -12,9 +12,16 @@ from desktop_app.widgets.layout import Card, LabelledControls, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label
 from engine.answers.item_map import ItemChoice
-from engine.importing.parameter_files import ParameterFile, read_parameters
+from engine.jobs.linking import read_anchors
 from engine.library.instruments import HigherIs, item_key
-from engine.linking.settings import Anchors, anchor_banks, bank_anchors, file_anchors, irt_metrics
+from engine.linking.design.anchors import (
+    Anchors,
+    anchor_banks,
+    bank_anchors,
+    irt_metrics,
+)
+from engine.options.linking import LinkOptions
+from engine.problems import Problem
 
 _FROM_FILE = "file"
 _SCORE_LIMIT = 1e6
@@ -58,8 +65,11 @@ class InstrumentsStep(QWidget):
             "A higher score is",
             [("Not stated", "unknown"), ("Better", "better"), ("Worse", "worse")],
         )
-        self.origin = QDoubleSpinBox(minimum=-_SCORE_LIMIT, maximum=_SCORE_LIMIT, value=50)
-        self.unit = QDoubleSpinBox(minimum=0.01, maximum=_SCORE_LIMIT, value=10)
+        usual = LinkOptions()
+        self.origin = QDoubleSpinBox(
+            minimum=-_SCORE_LIMIT, maximum=_SCORE_LIMIT, value=usual.origin
+        )
+        self.unit = QDoubleSpinBox(minimum=0.01, maximum=_SCORE_LIMIT, value=usual.unit)
         self.notice = Notice()
         about = LabelledControls(
             ("Link's name", self.name),
@@ -97,22 +107,20 @@ class InstrumentsStep(QWidget):
     def scale_count(self) -> int:
         return len(self._items)
 
-    def anchors(self) -> list[Anchors]:
+    def options(self) -> dict[str, Any]:
+        """Fields of `LinkOptions`."""
         chosen = (self._anchors.get(card.scale.value) for card in (self.target, self.source))
-        return list(dict.fromkeys(filter(None, chosen)))
-
-    def settings(self) -> dict[str, Any]:
-        """Fields of `LinkSettings`."""
+        anchors = dict.fromkeys(filter(None, chosen))
         fields = {
+            "bank": [each.bank for each in anchors if each.bank],
+            "anchors": [each.path for each in anchors if each.path],
             "name": self.name.text().strip(),
             "population": self.population.text().strip(),
             "target": self.target.scale.value,
             "source": self.source.scale.value,
             "scale_names": {s: name for s, name in self._names.items() if s in self._items},
-            "instruments": {
-                s: each for s, each in self._known.items() if each and s in self._items
-            },
-            "metric": self.metric_choice.value,
+            "instrument": {s: each for s, each in self._known.items() if s in self._items},
+            "to": self.metric_choice.value,
         }
         scaling = {
             "higher_is": self.higher_is.value,
@@ -190,11 +198,13 @@ class InstrumentsStep(QWidget):
         self._show()
         if path := self._context.prompts.file_to_open("Open anchor parameters"):
 
-            def take(found: ParameterFile) -> None:
-                self.notice.show_text(" ".join(map(str, found.problems)), "warning")
-                self._set_anchors(scale, file_anchors(found.items, path, self._context.library))
+            def take(found: tuple[Anchors, tuple[Problem, ...]]) -> None:
+                anchors, problems = found
+                self.notice.show_text(" ".join(map(str, problems)), "warning")
+                self._set_anchors(scale, anchors)
 
-            self._context.run("Reading the anchors", lambda _: read_parameters(path), take)
+            library = self._context.library
+            self._context.run("Reading the anchors", lambda _: read_anchors(path, library), take)
 
     def _set_anchors(self, scale: str, anchors: Anchors | None) -> None:
         self._anchors[scale] = anchors

@@ -10,16 +10,17 @@ from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import Card, LabelledControls, column, panel, row
 from desktop_app.widgets.text import Label
 from engine.irt.item_set import FitModel
-from engine.irt.parameters import DEFAULT_GRID
 from engine.linking.arithmetic.constants import CurveWeights
-from engine.linking.arithmetic.equipercentile import MAX_DEGREE, Smoothing
+from engine.linking.arithmetic.equipercentile import MAX_DEGREE
 from engine.linking.methods.method import Method
 from engine.linking.methods.registry import METHODS, SCORE_METHODS
-from engine.linking.settings import MODEL_NAMES, LinkSettings, parse_own_parameters, table_grid
+from engine.linking.settings import MODEL_NAMES
+from engine.options.linking import LinkOptions
 
 # Settings that mean nothing without groups, or without the target's items.
-_BY_GROUP = frozenset({"average_groups", "reference_group", "own_parameters"})
-_BY_ITEMS = frozenset({"direct"})
+_BY_GROUP = (LinkOptions.average_groups, LinkOptions.reference_group, LinkOptions.own_parameters)
+_BY_ITEMS = (LinkOptions.direct,)
+_GRID = ("theta_min", "theta_max", "theta_step", "prior_mean", "prior_sd")
 
 
 def _number(name: str, value: float, low: float, high: float, step: float = 0.1) -> QDoubleSpinBox:
@@ -59,10 +60,12 @@ class MethodStep(QWidget):
         self.average_groups = QCheckBox("The groups are samples: average their lines")
         self.reference_group = QLineEdit(placeholderText="The first in order")
         self.own_parameters = QLineEdit(placeholderText="None, or ITEM1; ITEM2=Site A, Site B")
-        smoothing = LabelledControls(
-            ("Log-linear degree", self.degree), ("Spline postsmoothing", self.spline)
+        smoothing = panel(
+            LabelledControls(
+                ("Log-linear degree", self.degree), ("Spline postsmoothing", self.spline)
+            )
         )
-        # By the field of `LinkSettings`: its controls, and what reads them.
+        # By the field of `MethodOptions`: its controls, and what reads them.
         self._extras: dict[str, tuple[QWidget, Callable[[], object]]] = {
             "curve_weights": (
                 _labelled("Weights along theta", self.curve_weights),
@@ -70,10 +73,8 @@ class MethodStep(QWidget):
             ),
             "symmetric": (self.symmetric, self.symmetric.isChecked),
             "direct": (_labelled("Route", self.route), lambda: self.route.value),
-            "smoothing": (
-                panel(smoothing),
-                lambda: Smoothing(self.degree.value(), self.spline.value()),
-            ),
+            "presmooth": (smoothing, self.degree.value),
+            "postsmooth": (smoothing, self.spline.value),
             "average_groups": (self.average_groups, self.average_groups.isChecked),
             "reference_group": (
                 _labelled("Reference group", self.reference_group),
@@ -81,15 +82,15 @@ class MethodStep(QWidget):
             ),
             "own_parameters": (
                 _labelled("Items that differ by group", self.own_parameters),
-                lambda: parse_own_parameters(self.own_parameters.text().split(";")),
+                lambda: self.own_parameters.text().split(";"),
             ),
         }
         others = Label("The other methods are tried beside it, and one is recommended.", "muted")
-        extras = (widget for widget, _ in self._extras.values())
+        extras = dict.fromkeys(widget for widget, _ in self._extras.values())
         method = Card("Method", self.method, self.explanation, *extras, None, others)
         self.setLayout(column(row((method, 1), (self._general_card(), 1)), None))
 
-        for widget, _ in self._extras.values():
+        for widget in extras:
             widget.hide()
 
         self.method.activated.connect(lambda: self.choose(self.method.value))
@@ -105,7 +106,7 @@ class MethodStep(QWidget):
             number.valueChanged.connect(self.changed)
 
     def _general_card(self) -> Card:
-        usual, grid = LinkSettings(next(iter(METHODS))), DEFAULT_GRID
+        usual = LinkOptions()
         models = [(name, model) for model, name in MODEL_NAMES.items()]
         self.model = Dropdown[FitModel | None](
             "", [("Graded, or as in the item map", None), *models]
@@ -113,11 +114,11 @@ class MethodStep(QWidget):
         self.compare_models = QCheckBox("Fit all three models and compare them")
         self.dif = QCheckBox("Test every item for DIF (slow)")
         self.grid = (
-            _number("Lowest theta", grid.low, -40, 40, 1),
-            _number("Highest theta", grid.high, -40, 40, 1),
-            _number("Step of theta", grid.step, 0.01, 0.5, 0.01),
-            _number("Mean of the prior", grid.prior_mean, -40, 40),
-            _number("SD of the prior", grid.prior_sd, 0.01, 40),
+            _number("Lowest theta", usual.theta_min, -40, 40, 1),
+            _number("Highest theta", usual.theta_max, -40, 40, 1),
+            _number("Step of theta", usual.theta_step, 0.01, 0.5, 0.01),
+            _number("Mean of the prior", usual.prior_mean, -40, 40),
+            _number("SD of the prior", usual.prior_sd, 0.01, 40),
         )
         self.folds = Dropdown[int]("", [(f"{n} folds" if n else "None", n) for n in (0, 2, 5, 10)])
         self.folds.set_value(usual.folds)
@@ -166,34 +167,34 @@ class MethodStep(QWidget):
         self.method.set_value(method)
         self._show()
 
-    def _options(self) -> list[str]:
+    def _own_options(self) -> list[str]:
         """The method's own settings that these data allow."""
         return [
-            name
-            for name in self.method.value.options
-            if (self._has_groups or name not in _BY_GROUP)
-            and (self._has_items or name not in _BY_ITEMS)
+            each.name
+            for each in self.method.value.options
+            if (self._has_groups or each not in _BY_GROUP)
+            and (self._has_items or each not in _BY_ITEMS)
         ]
 
     def _show(self) -> None:
         self.explanation.setText(self.method.value.explanation)
         for name, (widget, _) in self._extras.items():
-            widget.setVisible(name in self._options())
+            widget.setVisible(name in self._own_options())
 
-    def settings(self) -> dict[str, Any]:
-        """Fields of `LinkSettings`. Controls that are hidden or greyed out do not count."""
+    def options(self) -> dict[str, Any]:
+        """Fields of `LinkOptions`. Controls that are hidden or greyed out do not count."""
         fields: dict[str, Any] = {
             "method": self.method.value.id,
             "folds": self.folds.value,
             "bootstrap": self.bootstrap.value(),
             "seed": self.seed.value(),
-            **{name: self._extras[name][1]() for name in self._options()},
+            **{name: self._extras[name][1]() for name in self._own_options()},
         }
         if self._has_items:
             fields |= {
                 "model": self.model.value,
                 "compare_models": self.compare_models.isChecked(),
                 "dif": self._has_groups and self.dif.isChecked(),
-                "grid": table_grid(*(box.value() for box in self.grid)),
+                **{name: box.value() for name, box in zip(_GRID, self.grid, strict=True)},
             }
         return fields

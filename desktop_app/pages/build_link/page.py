@@ -19,16 +19,16 @@ from desktop_app.widgets.response_loader import ResponseLoader
 from desktop_app.widgets.response_results import StepTabs
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.text import Label
-from engine.diagnostics.answer_files import ResponseRequest
-from engine.library.site.store import install_pack
-from engine.linking.settings import Anchors, LinkSettings, ScoreColumns
+from engine.jobs import linking
+from engine.library.messages import ALREADY_IN_LIBRARY
+from engine.linking.built import BuiltLink
+from engine.options.linking import LinkOptions
 from engine.problems import Problem, Refusal
 from engine.progress import Progress
 from engine.resources import EXAMPLES
 
 if TYPE_CHECKING:
     from desktop_app.pages.build_link.results import DetailsStep, VerdictStep
-    from engine.linking.built import BuiltLink
 
 ANSWERS, INSTRUMENTS, METHOD, RESULT, DETAILS = range(5)
 EXAMPLE, EXAMPLE_MAP = EXAMPLES / "simulated_link.csv", EXAMPLES / "simulated_link_items.csv"
@@ -51,7 +51,6 @@ class BuildLinkPage(Page):
         self.verdict: VerdictStep | None = None
         self.details: DetailsStep | None = None
         self._kept: BuiltLink | None = None  # the study that was last saved or added
-        self._inputs: tuple[Path, ...] = ()
         self.loader = ResponseLoader(context, group_label="Groups or data sets")
         self.instruments = InstrumentsStep(context)
         self.scores = ScoresStep(context)
@@ -95,9 +94,8 @@ class BuildLinkPage(Page):
         return True
 
     def has_unsaved_results(self) -> bool:
-        return (
-            self.study is not None and self.study is not self._kept and EXAMPLE not in self._inputs
-        )
+        study = self.study
+        return study is not None and study is not self._kept and EXAMPLE not in study.sample.inputs
 
     def _take_file(self) -> None:
         self.instruments.start_over()
@@ -177,26 +175,18 @@ class BuildLinkPage(Page):
         self.save_button.setVisible(step >= RESULT)
         self.add_button.setVisible(step >= RESULT)
 
-    def _choices(self) -> tuple[ResponseRequest, list[Anchors], ScoreColumns, LinkSettings]:
-        holding, method = self.holding.value, self.method.settings()
-        request = self.loader.request(with_items=holding is not Holding.SCORES)
-        if holding is Holding.ITEMS:
-            settings = LinkSettings(**self.instruments.settings(), **method)
-            return request, self.instruments.anchors(), ScoreColumns(), settings
-        return request, [], self.scores.columns(), LinkSettings(**self.scores.settings(), **method)
-
     def _build(self) -> None:
+        holding, library = self.holding.value, self.context.library
+        sides = self.instruments if holding is Holding.ITEMS else self.scores
         try:
-            choices = self._choices()
+            request = self.loader.request(with_items=holding is not Holding.SCORES)
+            options = LinkOptions(**sides.options(), **self.method.options())
         except Refusal as refused:
             self.context.show_refusal(refused)
             return
-        self._inputs, library = choices[0].inputs, self.context.library
 
         def work(progress: Progress) -> BuiltLink:
-            from engine.jobs.linking import link_request
-
-            study = link_request(*choices, library, progress)
+            study = linking.make_link(request, options, library, progress)
             # matplotlib takes a second to load: do it here, not in the window's thread.
             importlib.import_module("engine.reports.link.sections")
             return study
@@ -223,13 +213,11 @@ class BuildLinkPage(Page):
             self._build()
 
     def _save(self) -> None:
-        from engine.reports.link.files import FILE_NAMES, save_link
-
-        study, inputs, prompts = self.study, self._inputs, self.context.prompts
+        study, prompts = self.study, self.context.prompts
         folder = prompts.folder("Save the report, the tables and the pack in")
         if study is None or folder is None:
             return
-        if not self.context.may_replace("Save report and pack", folder, FILE_NAMES):
+        if not self.context.may_replace("Save report and pack", folder, linking.saved_names()):
             return
 
         def show_saved(warnings: tuple[Problem, ...]) -> None:
@@ -240,9 +228,7 @@ class BuildLinkPage(Page):
                 prompts.show_problems("About the saved files", warnings)
 
         self.context.run(
-            "Saving the link",
-            lambda progress: save_link(study, folder, inputs, progress),
-            show_saved,
+            "Saving the link", lambda progress: linking.save(study, folder, progress), show_saved
         )
 
     def _add(self, replace: bool = False) -> None:
@@ -262,14 +248,14 @@ class BuildLinkPage(Page):
                 "converted from now on would use the new one. Replace it? To keep both, give this "
                 "one another name under Instruments."
             )
-            if set(refused.codes) != {"already_in_library"}:
+            if set(refused.codes) != {ALREADY_IN_LIBRARY.code}:
                 self.context.show_refusal(refused)
             elif self.context.prompts.confirm("Add to the library", question, "Replace"):
                 self._add(replace=True)
 
         self.context.run(
             "Adding the link",
-            lambda _: install_pack(study.pack, replace),
+            lambda _: linking.add_to_library(study, replace),
             show_added,
             ask_to_replace,
         )

@@ -7,12 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from desktop_app.context import Context
+from desktop_app.pages.build_link import messages
 from desktop_app.pages.library.choices import instrument_options, metric_options
 from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import Card, LabelledControls, column, row
 from desktop_app.widgets.text import Label
-from engine.linking.settings import ScoreColumns, parse_range
-from engine.problems import refusal
 
 _CHOOSE, _NEW = ("Choose…", ""), ("Something that is not in the library", "")
 _UNCHOSEN = ("Choose…", None)
@@ -94,25 +93,18 @@ class ScoresStep(QWidget):
         self.source_name.setEnabled(not self.known.value)
         self.source_range.setEnabled(not (self.known.value or self._has_items))
 
-    def columns(self) -> ScoreColumns:
+    def options(self) -> dict[str, Any]:
+        """Fields of `LinkOptions`."""
         if not (self.target.value and self.source.value) or self.metric_choice.value is None:
-            message = (
-                "Under Instruments, choose the target's column, what it holds, and the source."
-            )
-            raise refusal("columns_needed", message)
-        if self._has_items:
-            return ScoreColumns(self.target.value)
-        stated = None if self.known.value else parse_range(self.source_range.text())
-        return ScoreColumns(self.target.value, self.source.value, stated)
-
-    def settings(self) -> dict[str, Any]:
-        """Fields of `LinkSettings`."""
+            raise messages.COLUMNS_NEEDED.refusal()
         source = self.source.value
         return {
+            "target_column": self.target.value,
+            "source" if self._has_items else "source_column": source,
+            "source_range": "" if self._has_items or self.known.value else self.source_range.text(),
             "name": self.name.text().strip(),
             "population": self.population.text().strip(),
-            "source": source if self._has_items else "",
             "scale_names": {source: self.source_name.text()},
-            "instruments": {source: self.known.value} if self.known.value else {},
-            "metric": self.metric_choice.value,
+            "instrument": {source: self.known.value},
+            "to": self.metric_choice.value,
         }

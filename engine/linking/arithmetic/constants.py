@@ -11,7 +11,7 @@ from engine.arrays import Floats
 from engine.irt.item_curves import GradedCurves, PartialCreditCurves
 from engine.irt.models import grid_points, prior_weights
 from engine.irt.parameters import DEFAULT_GRID, ItemParameters
-from engine.problems import refusal
+from engine.linking import messages
 
 CurveWeights = Literal["uniform", "normal"]
 Curves = Callable[[Sequence[ItemParameters], Floats], Floats]
@@ -49,11 +49,7 @@ def by_spreads(free: Sequence[ItemParameters], anchors: Sequence[ItemParameters]
     """Mean/sigma: A = SD(b*) / SD(b) and B = mean(b*) - A mean(b)."""
     old, new = _thresholds(free), _thresholds(anchors)
     if min(old.std(), new.std()) < 1e-6:
-        raise refusal(
-            "too_few_anchors",
-            "Mean/sigma needs anchor thresholds that differ. Add anchor items, or choose "
-            "another method.",
-        )
+        raise messages.TOO_FEW_ANCHORS.refusal()
     slope = float(new.std() / old.std())
     return Constants(slope, float(new.mean() - slope * old.mean()))
 
@@ -122,8 +118,4 @@ def by_curves(
             step /= 2
         else:
             return Constants(float(np.exp(guess[0])), float(guess[1]))
-    raise refusal(
-        "not_converged",
-        "No constants make the anchor items' curves match. Check that the anchor parameters "
-        "belong to these items.",
-    )
+    raise messages.CURVES_UNMATCHED.refusal()

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Integers
+from engine.linking import messages
 from engine.linking.arithmetic.smoothing import loglinear_counts, smoothing_spline
-from engine.problems import Refusal, refusal
+from engine.problems import Refusal
 from engine.progress import Progress, no_progress
 
 MAX_DEGREE = 10
@@ -93,9 +94,7 @@ def _postsmoothed(source: Floats, target: Floats, smoothness: float) -> tuple[Fl
     plain, ranks = _unsmoothed(source, target), percentile_ranks(source)
     nodes = np.flatnonzero((ranks >= 0.005) & (ranks <= 0.995))
     if np.count_nonzero(source[nodes]) < 3:
-        raise refusal(
-            "smoothing_failed", "There are too few different scores for a spline. Use no smoothing."
-        )
+        raise messages.SPLINE_FAILED.refusal()
     spline = smoothing_spline(nodes.astype(float), plain.scores[nodes], plain.se[nodes], smoothness)
     x = np.linspace(nodes[0], nodes[-1], (nodes.size - 1) * _POINTS_PER_SCORE + 1)
     y = np.maximum.accumulate(spline(x).clip(-0.5, target.size - 0.5))
@@ -138,7 +137,7 @@ def lattice(scores: Floats, most: int) -> Floats:
     millionths = np.rint(scores * 1e6).astype(np.int64)
     low, high, span = millionths.min() / 1e6, millionths.max() / 1e6, np.ptp(millionths) / 1e6
     if not span:
-        raise refusal("constant_score", "Everyone has the same score. Check the columns.")
+        raise messages.CONSTANT_SCORE.refusal()
     steps = np.ptp(millionths) // np.gcd.reduce(millionths - millionths.min())
     if steps <= most:
         return np.linspace(low, high, steps + 1).round(9)

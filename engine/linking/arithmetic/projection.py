@@ -11,8 +11,8 @@ from engine.irt.scoring import Estimates, posterior_estimates
 from engine.irt.two_dimensions import PairFit, pair_weights
 from engine.library.figures import Line
 from engine.library.instruments import Metric
+from engine.linking import messages
 from engine.linking.arithmetic.tables import Scored
-from engine.problems import refusal
 
 # The dimensions of a two-dimensional fit.
 TARGET, SOURCE = 0, 1
@@ -92,7 +92,7 @@ def least_squares(source: Floats, target: Floats, at: Floats) -> tuple[Regressio
     count, centred = source.size, source - source.mean()
     squares, products = centred @ centred, centred @ (target - target.mean())
     if not (squares and products):
-        raise refusal("scores_unrelated", "The two scores do not vary together. Check the columns.")
+        raise messages.SCORES_UNRELATED.refusal()
     slope = products / squares
     intercept = target.mean() - slope * source.mean()
     mse = ((target - intercept - slope * source) ** 2).sum() / (count - 2)

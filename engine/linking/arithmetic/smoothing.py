@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.arrays import Floats
-from engine.problems import refusal
+from engine.linking import messages
 
 
 def loglinear_counts(counts: Floats, degree: int) -> Floats:
@@ -30,11 +30,7 @@ def loglinear_counts(counts: Floats, degree: int) -> Floats:
         while fit(coefficients + step) < floor:
             step /= 2
         coefficients = coefficients + step
-    raise refusal(
-        "smoothing_failed",
-        f"The scores are too few or too bunched for log-linear smoothing of degree {degree}. "
-        "Choose a lower degree, or no smoothing.",
-    )
+    raise messages.LOGLINEAR_FAILED.refusal(degree=degree)
 
 
 def smoothing_spline(

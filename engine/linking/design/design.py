@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
@@ -15,8 +14,9 @@ from engine.irt.parameters import ItemParameters
 from engine.library.instruments import HigherIs, Instrument, Metric
 from engine.library.library import Library
 from engine.library.provenance import Caution, Provenance
+from engine.linking import messages
 from engine.linking.arithmetic.raw_rule import RawRule
-from engine.linking.design.anchors import anchors_of
+from engine.linking.design.anchors import Anchors, anchors_of
 from engine.linking.design.sources import (
     free_name,
     library_rule,
@@ -26,10 +26,8 @@ from engine.linking.design.sources import (
     slug,
     sum_in_words,
 )
-from engine.linking.methods.method import Method, Variant
-from engine.linking.methods.registry import METHODS
-from engine.linking.settings import Anchors, LinkSettings
-from engine.problems import Problem, refusal
+from engine.linking.settings import LinkSettings
+from engine.problems import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,20 +35,14 @@ class Design:
     responses: Responses  # of the scales in use, all running the target's way
     settings: LinkSettings
     library: Library
+    method_title: str  # with its settings, as a citation gives it
+    every_scale: bool  # all scales are linked, and the groups are data sets
     target: str
     source: str
     anchor_sets: tuple[Anchors, ...]
     anchors: Mapping[str, ItemParameters]  # by item ID
     instruments: Mapping[str, Instrument] = field(default_factory=dict)  # the library's, by scale
     notes: tuple[Problem, ...] = ()
-
-    @property
-    def method(self) -> Method:
-        return METHODS[self.settings.method]
-
-    @property
-    def chosen(self) -> Variant:
-        return self.method.chosen(self.settings)
 
     @property
     def name(self) -> str:
@@ -61,27 +53,23 @@ class Design:
         return f"site_{slug(self.name)}"
 
     @property
-    def inputs(self) -> tuple[Path, ...]:
-        return (*self.responses.paths, *(each.path for each in self.anchor_sets if each.path))
-
-    @property
     def provenance(self) -> Provenance:
         answers = self.responses
         note = "".join(f" Anchors: {each.origin}." for each in self.anchor_sets)
         return site_built(
-            str(self.chosen), self.name, answers.name, len(answers), answers.sha256, note
+            self.method_title, self.name, answers.name, len(answers), answers.sha256, note
         )
 
     def scale_name(self, scale: str) -> str:
         if scale in self.instruments:
             return self.instruments[scale].name
         unnamed = f"{self.name} scale {scale}" if len(scale) < 3 else scale
-        name = self.settings.scale_names.get(scale, "").strip() or unnamed
+        name = self.settings.given_name(scale).strip() or unnamed
         return free_name(name, self.scale_id(scale), self.name, self.library)
 
     def scale_id(self, scale: str) -> str:
         """The ID of what the pack defines for a scale: its instrument, and its bank."""
-        slugs = [slug(self.settings.scale_names.get(s) or s) for s in self.responses.scales]
+        slugs = [slug(self.settings.given_name(s) or s) for s in self.responses.scales]
         position = self.responses.scales.index(scale)
         repeat = f"_{position + 1}" if slugs.count(slugs[position]) > 1 else ""
         return f"{self.pack_id}_{slugs[position]}{repeat}"
@@ -159,7 +147,7 @@ class Design:
         settings = self.settings
         if known := settings.metric or self._library_metric(self.target):
             return self.library.metrics[known]
-        is_common = self.method.every_scale and not self.anchors
+        is_common = self.every_scale and not self.anchors
         name = f"{self.name} common metric" if is_common else self._metric_name(self.target)
         identifier = f"{self.pack_id}__metric"
         return Metric(
@@ -189,7 +177,7 @@ class Design:
         )
 
     def _metric_cautions(self, scale: str, origin: float) -> tuple[Caution, ...]:
-        groups = self.responses.group_names if self.method.every_scale else ()
+        groups = self.responses.group_names if self.every_scale else ()
         sample = f'the group "{groups[0]}"' if groups else "the linking sample"
         text = f"On this metric {origin:g} is the mean of {sample}, not of the general population."
         return () if self.is_anchored(scale) else (Caution("sample_norm", text),)
@@ -219,9 +207,7 @@ class Design:
             responses.of_items(list(dict.fromkeys(columns))), self.target, self.source
         )
         chosen = (
-            self.answered_both(responses)
-            if self.method.every_scale
-            else (pair.answers != MISSING).any(1)
+            self.answered_both(responses) if self.every_scale else (pair.answers != MISSING).any(1)
         )
         return pair.of_people(chosen)
 
@@ -245,6 +231,7 @@ def only_scales(responses: Responses, *scales: str) -> Responses:
 def group_number(responses: Responses, name: str) -> int:
     names = [each.casefold() for each in responses.group_names]
     if name.strip().casefold() not in names:
-        choice = ", ".join(responses.group_names)
-        raise refusal("unknown_group", f'There is no group "{name}". Choose among: {choice}.')
+        raise messages.UNKNOWN_GROUP.refusal(
+            name=name, groups=", ".join(responses.group_names), column=responses.group_column
+        )
     return names.index(name.strip().casefold())

@@ -1,9 +1,10 @@
 """The models of one sample, which the methods share. Each is fitted once, when first needed."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from engine.answers.responses import Responses
 from engine.arithmetic.calculation import PATTERN_MINIMUM
@@ -15,6 +16,7 @@ from engine.irt.models import grid_points
 from engine.irt.parameters import Grid, ItemParameters
 from engine.irt.two_dimensions import PairFit, calibrate_pair
 from engine.library.instruments import Metric
+from engine.linking import messages
 from engine.linking.arithmetic.projection import SOURCE
 from engine.linking.arithmetic.tables import (
     Items,
@@ -24,7 +26,7 @@ from engine.linking.arithmetic.tables import (
     posterior_scores,
 )
 from engine.linking.design.design import Design, group_number
-from engine.problems import Refusal, refusal
+from engine.problems import Refusal
 from engine.progress import Progress, no_progress
 
 TWO_DIMENSIONS = "Two dimensions"
@@ -33,15 +35,13 @@ T = TypeVar("T")
 F = TypeVar("F", Calibration, PairFit)
 
 
-class Linker:
+class Fitter(ABC):
     """With a `parent`, `responses` is a part of its people.
 
     The parent's target parameters are then kept, and fits start from its own.
     """
 
-    def __init__(
-        self, design: Design, responses: Responses, parent: "Linker | None" = None
-    ) -> None:
+    def __init__(self, design: Design, responses: Responses, parent: Self | None = None) -> None:
         self.design, self.responses, self._parent = design, responses, parent
         self.pair = design.pair(responses)
         self.least_people = 3 if parent else MINIMUM_PEOPLE
@@ -136,11 +136,7 @@ class Linker:
     def _of_pair(self, name: str, people: Responses, known: Items) -> PairFit:
         design = self.design
         if design.shared_items:
-            raise refusal(
-                "items_shared",
-                "Projection needs two instruments with no item in common. Give each item to one "
-                "of them, or choose another method.",
-            )
+            raise messages.PROJECTION_SHARES_ITEMS.refusal()
         target, source = people.of_scale(design.target), people.of_scale(design.source)
         return self.two_dimensions(name, target, source, (*known, *self.target_items))
 
@@ -162,7 +158,11 @@ class Linker:
         if design.is_fully_anchored(design.target):
             ids = self.responses.of_scale(design.target).item_ids
             return tuple(design.anchors[item] for item in ids)
-        return design.method.target_items(self)
+        return self.estimated_target_items()
+
+    @abstractmethod
+    def estimated_target_items(self) -> Items:
+        """The target's parameters, where anchors do not give them all."""
 
     def likelihoods(self, scale: str, items: Items, theta: Floats) -> Floats:
         """P(level of the scale's raw score | theta). Shape (levels, points)."""
@@ -198,12 +198,7 @@ class Linker:
 
     def require_compared(self) -> Responses:
         if len(self.compared) < self.least_people:
-            raise refusal(
-                "too_few_people",
-                f"This method needs {MINIMUM_PEOPLE} people who answered every item of the source "
-                f"and have a score on the target, and there are {len(self.compared)}. Add people, "
-                "or choose an IRT method.",
-            )
+            raise messages.TOO_FEW_COMPARED.refusal(least=MINIMUM_PEOPLE, count=len(self.compared))
         return self.compared
 
     @cached_property

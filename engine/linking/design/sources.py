@@ -3,13 +3,17 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 
+from engine.answers.item_map import ItemChoice
 from engine.answers.responses import ResponseItem, Responses
 from engine.library.instruments import HigherIs, Instrument, Item, item_key
 from engine.library.library import Library
 from engine.library.provenance import Caution, Provenance
 from engine.library.titles import id_from_name
+from engine.linking import messages
 from engine.linking.arithmetic.raw_rule import RawRule
-from engine.problems import Problem, refusal
+from engine.options.linking import LinkOptions
+from engine.problems import Problem
+from engine.remedies import use
 from engine.version import VERSION
 
 OPPOSITE: dict[HigherIs, HigherIs] = {"better": "worse", "worse": "better", "unknown": "unknown"}
@@ -42,6 +46,14 @@ def site_built(
         verification=("site-built",),
         short=name,
         note=(f"SHA-256 of the answers: {sha256}." * bool(sha256) + note).strip(),
+    )
+
+
+def opposed_scales(choices: Sequence[ItemChoice]) -> tuple[str, ...]:
+    """The scales whose items were all reversed on request."""
+    scales = dict.fromkeys(choice.scale for choice in choices)
+    return tuple(
+        s for s in scales if all(c.reverse or c.reversed_twice for c in choices if c.scale == s)
     )
 
 
@@ -101,11 +113,7 @@ def _in_words(what: str, low: float, high: float, opposed: bool) -> str:
 def library_instrument(library: Library, identifier: str) -> Instrument:
     found = library.find(identifier)
     if not (isinstance(found, Instrument) and found.items):
-        raise refusal(
-            "instrument_needed",
-            f"The library does not list items for {found.name}, so answers cannot be scored by "
-            "its rule. Choose a form that has items, or let the link define a new instrument.",
-        )
+        raise messages.INSTRUMENT_NEEDED.refusal(name=found.name)
     return found
 
 
@@ -127,31 +135,28 @@ def library_rule(instrument: Instrument, part: Responses, along: HigherIs) -> Ra
         lacking = [
             i.id for i, column in zip(instrument.items, named, strict=True) if column is None
         ]
-        raise refusal(
-            "instrument_unmatched",
-            f"{instrument.full_name} has {count} items, and the scale has {len(part.items)}. "
-            + f"Not found among them: {', '.join(lacking)}. " * (0 < len(lacking) < count)
-            + "Give the scale exactly that form's items.",
+        raise messages.ITEMS_UNMATCHED.refusal(
+            name=instrument.full_name,
+            count=count,
+            found=len(part.items),
+            lacking=f"Not found among them: {', '.join(lacking)}. " * (0 < len(lacking) < count),
         )
     for item, column in zip(instrument.items, columns, strict=True):
         if (found := len(part.items[column].codes)) != item.category_count:
-            raise refusal(
-                "instrument_unmatched",
-                f"{part.items[column].id} is read with {found} answers, but {item.id} of "
-                f"{instrument.name} has {item.category_count}. Declare its codes.",
+            raise messages.ANSWERS_UNMATCHED.refusal(
                 part.place(column),
-                f"--codes {part.items[column].id}=CODES",
+                remedy=use(LinkOptions.codes, (part.items[column].id, "CODES")),
+                item=part.items[column].id,
+                found=found,
+                own=item.id,
+                name=instrument.name,
+                count=item.category_count,
             )
     if "unknown" not in (along, instrument.higher_is):
         return RawRule(instrument, along != instrument.higher_is, tuple(columns))
     ways = set(_falling(instrument, part, columns))
     if len(ways) > 1:
-        raise refusal(
-            "direction_unknown",
-            f"The codes do not show which way the answers to {instrument.name} run. Say whether "
-            "a higher score on the metric is better or worse.",
-            option="--higher-is better or --higher-is worse",
-        )
+        raise messages.DIRECTION_UNKNOWN.refusal(name=instrument.name)
     return RawRule(instrument, ways.pop(), tuple(columns))
 
 
@@ -164,16 +169,8 @@ def _falling(instrument: Instrument, part: Responses, columns: Sequence[int]) ->
 def library_rule_notes(rule: RawRule, part: Responses) -> Iterator[Problem]:
     instrument = rule.instrument
     if all(column is None for column in named_columns(instrument, part.item_ids)):
-        yield Problem(
-            "items_by_order",
-            f"No item is named as in {instrument.name}, so they are taken in the form's order: "
-            f"{part.item_ids[0]} is {instrument.items[0].id}, and so on. Check that order.",
-            severity="warning",
+        yield messages.ITEMS_BY_ORDER(
+            name=instrument.name, item=part.item_ids[0], own=instrument.items[0].id
         )
     if all(falls != rule.opposed for falls in _falling(instrument, part, rule.columns)):
-        yield Problem(
-            "codes_turned",
-            f"On {instrument.name} a higher score is {instrument.higher_is}, and these answers run "
-            "the other way, so they are taken to be reversed already. Check that they are.",
-            severity="warning",
-        )
+        yield messages.CODES_TURNED(name=instrument.name, higher_is=instrument.higher_is)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.irt.calibration import Calibration
+from engine.linking import messages
 from engine.linking.arithmetic.agreement import (
     CORRELATION_BOUND,
     GROUP_CORRELATION_BOUND,
@@ -14,13 +15,15 @@ from engine.linking.arithmetic.agreement import (
     Agreement,
 )
 from engine.linking.design.design import Design
-from engine.linking.design.fitter import Linker
 from engine.linking.evidence.calibrated import EdgeEffect, LinkedItem
 from engine.linking.evidence.comparison import Comparison
 from engine.linking.evidence.errors import DimensionTest
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.method import Method, Model
 from engine.linking.methods.registry import METHODS
+from engine.options.linking import LinkOptions
 from engine.problems import Problem
+from engine.remedies import use
 
 _STEEP_SLOPE = 8.0
 # A method whose error is within this share of the least is as good.
@@ -38,12 +41,10 @@ class Recommendation:
 
     def notes(self, method: Method) -> Iterator[Problem]:
         if not self.agrees_with(method):
-            yield Problem(
-                "other_method_recommended",
-                f"This link uses {method.title}, but {self.method.title} is recommended for these "
-                "data.",
-                severity="warning",
-                option=f"--method {self.method.id}",
+            yield messages.OTHER_METHOD_RECOMMENDED(
+                remedy=use(LinkOptions.method, self.method.id),
+                chosen=method.title,
+                better=self.method.title,
             )
 
     def __str__(self) -> str:
@@ -52,6 +53,7 @@ class Recommendation:
 
 def recommend(
     design: Design,
+    chosen: Method,
     comparison: Comparison | None,
     dimensions: DimensionTest | None,
     one_dimension: bool | None,
@@ -62,13 +64,13 @@ def recommend(
         methods = [each for each in methods if each.model is not Model.ONE_TRAIT]
     finding = _dimension_finding(dimensions, one_dimension)
     if comparison:
-        advice = best_method(methods, comparison, design.method)
+        advice = best_method(methods, comparison, chosen)
     else:
         # Of the models, only one that could be fitted can be recommended.
         fitted = (Model.ONE_TRAIT, Model.TWO_TRAITS) if dimensions else ()
         usable = sorted((each for each in methods if each.model in fitted), key=_preference)
         advice = Recommendation(
-            usable[0] if usable and not design.shared_items else design.method,
+            usable[0] if usable and not design.shared_items else chosen,
             "Too few people have both scores for the methods to be compared. This one can use "
             "incomplete answers, but its errors could not be checked.",
         )
@@ -78,7 +80,7 @@ def recommend(
     pair = "For the source and the target"
     pair += ":" if advice.method.every_scale else f" alone, {advice.method.title} would be better."
     return Recommendation(
-        design.method, f"No other method puts {count} instruments on one metric. {pair} {reason}"
+        chosen, f"No other method puts {count} instruments on one metric. {pair} {reason}"
     )
 
 
@@ -152,34 +154,21 @@ def builder_notes(
     grid = design.settings.grid
     if edge.rows:
         raw, here, there = max(edge.rows, key=lambda row: abs(row[2] - row[1]))
-        yield Problem(
-            "grid_edge",
-            f"The grid's edge moves {len(edge.rows)} of the table's scores. On theta "
-            f"{edge.wider.low:g} to {edge.wider.high:g}, raw score {raw:g} would give {there:.1f} "
-            f"instead of {here:.1f}.",
-            severity="info",
+        low, high = edge.wider.low, edge.wider.high
+        yield messages.GRID_EDGE(
+            count=len(edge.rows), low=low, high=high, raw=raw, there=there, here=here
         )
-    dips = design.method.table(linker, design.chosen, grid).score
+    dips = linker.method.table(linker, linker.chosen, grid).score
     if (deepest := float((np.maximum.accumulate(dips) - dips).max())) > design.metric.unit / 200:
-        text = f"The table would dip by up to {deepest:.2f} points; it is held level there."
-        yield Problem("table_levelled", text, severity="warning")
+        yield messages.TABLE_LEVELLED(depth=deepest)
     estimated = [item.parameters for item in items if not item.is_anchor]
     if steep := [item.id for item in estimated if item.slope > _STEEP_SLOPE]:
-        yield Problem(
-            "slope_steep",
-            f"The slope of {', '.join(steep)} is above {_STEEP_SLOPE:g}, which makes scores look "
-            "more precise than they are. Check whether an item repeats another.",
-            severity="warning",
-        )
+        yield messages.SLOPE_STEEP(items=", ".join(steep), limit=_STEEP_SLOPE)
     fit = next(iter(linker.fits.values()), None)
     if isinstance(fit, Calibration) and not design.anchors:
         sd = math.sqrt(fit.populations[0].variance)
         reach = math.ceil(4 * sd)
         if not 0.8 < sd / grid.prior_sd < 1.25:
-            yield Problem(
-                "prior_unsuited",
-                f"The reference group's SD is {sd:.2f} logits, but the tables' prior has SD "
-                f"{grid.prior_sd:g}. Give the prior that SD, and a grid wide enough for it.",
-                severity="warning",
-                option=f"--prior-sd {sd:.2f} --theta-min -{reach} --theta-max {reach}",
-            )
+            wider = use(LinkOptions.theta_min, -reach) & use(LinkOptions.theta_max, reach)
+            remedy = use(LinkOptions.prior_sd, round(sd, 2)) & wider
+            yield messages.PRIOR_UNSUITED(remedy=remedy, sd=sd, prior_sd=grid.prior_sd)

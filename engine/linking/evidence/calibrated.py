@@ -14,8 +14,8 @@ from engine.irt.item_set import FittedItem
 from engine.irt.parameters import Grid, ItemParameters
 from engine.linking.arithmetic.agreement import Agreement, agreement
 from engine.linking.arithmetic.tables import LinkTable, Scored, by_pattern
-from engine.linking.design.fitter import Linker
 from engine.linking.evidence.errors import with_linking_error
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.method import ScoringItems
 from engine.linking.methods.one_trait import OneTraitMethod
 from engine.linking.methods.registry import METHODS
@@ -64,7 +64,7 @@ def linked_items(linker: Linker) -> tuple[LinkedItem, ...]:
     """In the item map's order. A projection's source is on its own dimension."""
     design = linker.design
     scale_of = {item.id: item.scale for item in design.responses.items}
-    fitted = list(design.method.fitted(linker))
+    fitted = list(linker.method.fitted(linker))
     found = {item.id: _fixed(item) for item in linker.target_items}
     found |= {item.parameters.id: item for group, item in fitted if not group}
     shared = [("", found[name]) for name in scale_of if name in found]
@@ -86,7 +86,7 @@ def _fixed(item: ItemParameters) -> FittedItem:
 
 def scale_tables(linker: Linker, progress: Progress = no_progress) -> Iterator[ScaleTable]:
     """The source's table first, then the other scales', then those of single groups."""
-    design, method, grid = linker.design, linker.design.method, linker.design.settings.grid
+    design, method, grid = linker.design, linker.method, linker.design.settings.grid
     shared = {}
     for scale in dict.fromkeys((design.source, *design.responses.scales)):
         scoring = (
@@ -115,7 +115,7 @@ def edge_effect(linker: Linker) -> EdgeEffect:
     margin = grid.step * min(round(4 / grid.step), 500)
     wider = replace(grid, low=round(grid.low - margin, 9), high=round(grid.high + margin, 9))
     here, there = (
-        rule.in_raw_order(design.method.table(linker, design.chosen, each).score)
+        rule.in_raw_order(linker.method.table(linker, linker.chosen, each).score)
         for each in (grid, wider)
     )
     moved = np.abs(here - there) >= EDGE_EFFECT * design.metric.unit
@@ -144,7 +144,7 @@ def pair_agreements(
 
 def compare_models(linker: Linker) -> ModelComparison:
     """Each model for the items that are not anchors, in one dimension (Oude Voshaar 2019)."""
-    methods = (linker.design.method, *METHODS.values())
+    methods = (linker.method, *METHODS.values())
     method = next(each for each in methods if isinstance(each, OneTraitMethod))
     fits: dict[str, Calibration | str] = {}
     for model in MODEL_NAMES:

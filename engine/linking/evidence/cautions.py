@@ -11,10 +11,10 @@ from engine.linking.arithmetic.agreement import (
     Agreement,
 )
 from engine.linking.arithmetic.invariance import REMSD_BOUND
-from engine.linking.design.fitter import Linker
 from engine.linking.evidence.calibrated import ScaleTable
 from engine.linking.evidence.comparison import Comparison
 from engine.linking.evidence.errors import DimensionTest
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.method import Method, Model, Variant
 
 SE_OF_OBSERVED = Caution(
@@ -40,7 +40,7 @@ def link_cautions(
     one_dimension: bool | None,
 ) -> dict[str, tuple[Caution, ...]]:
     """By linked scale. `one_dimension` is the verdict of the item checks."""
-    design, method, cautions = linker.design, linker.design.method, {}
+    design, method, cautions = linker.design, linker.method, {}
     for each in tables if method.every_scale else tables[:1]:
         if each.group:
             continue
@@ -59,7 +59,7 @@ def link_cautions(
         if scale != design.source:
             found += _partner_cautions(scale, pairs)
         elif comparison:
-            found += comparison_cautions(design.chosen, comparison)
+            found += comparison_cautions(linker.chosen, comparison)
         elif design.source != design.target:
             found.append(_NOT_CHECKED)
         cautions[scale] = tuple(found)
@@ -68,9 +68,9 @@ def link_cautions(
 
 def _people(linker: Linker, scale: str) -> int:
     design = linker.design
-    if design.method.model is Model.NONE:
+    if linker.method.model is Model.NONE:
         return len(linker.compared)
-    is_alone = design.method.every_scale or design.is_apart
+    is_alone = design.every_scale or design.is_apart
     return design.people_with(scale, scale if is_alone else design.target)
 
 

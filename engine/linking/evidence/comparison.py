@@ -19,9 +19,8 @@ from engine.linking.arithmetic.agreement import (
 )
 from engine.linking.arithmetic.invariance import Invariance, invariance
 from engine.linking.arithmetic.tables import Scored
-from engine.linking.design.design import Design
-from engine.linking.design.fitter import Linker
 from engine.linking.evidence.errors import linked_scores
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.method import Variant
 from engine.linking.methods.registry import METHODS
 from engine.problems import Refusal
@@ -74,12 +73,12 @@ def compare_methods(linker: Linker, progress: Progress) -> Comparison | None:
         rest.progress = watch
         return lambda variant: linked_scores(rest, variant, held)
 
-    variants = _variants(design)
+    variants = _variants(linker)
     results, failures = method_results(
         variants, scorers, linker.observed, own_folds, settings.seed, progress
     )
     source, observed = linker.score_pairs()
-    linked = results[design.chosen].linked.score
+    linked = results[linker.chosen].linked.score
     return Comparison(
         source,
         observed,
@@ -90,9 +89,9 @@ def compare_methods(linker: Linker, progress: Progress) -> Comparison | None:
     )
 
 
-def _variants(design: Design) -> list[Variant]:
-    rivals = (variant for method in METHODS.values() for variant in method.rivals(design))
-    return list(dict.fromkeys([*rivals, design.chosen]))
+def _variants(linker: Linker) -> list[Variant]:
+    rivals = (variant for method in METHODS.values() for variant in method.rivals(linker.design))
+    return list(dict.fromkeys([*rivals, linker.chosen]))
 
 
 def _correlations(linker: Linker) -> tuple[float, float]:

@@ -19,7 +19,8 @@ from engine.irt.scoring import posterior_estimates
 from engine.irt.two_dimensions import HIGHEST_CORRELATION, PairFit
 from engine.linking.arithmetic.projection import SOURCE, TARGET, theta_line
 from engine.linking.arithmetic.tables import Scored, answer_curves, on_metric
-from engine.linking.design.fitter import TWO_DIMENSIONS, Linker
+from engine.linking.design.fitter import TWO_DIMENSIONS
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.method import Method, Model, Variant
 from engine.problems import Refusal
 
@@ -117,7 +118,7 @@ def _two_dimensions(linker: Linker, scale: str) -> PairFit | None:
     try:
         if is_direct and scale == design.source and not design.shared_items:
             return linker.pair_fit()
-        scoring = (design.method.scoring_items(linker, each) for each in (scale, *references))
+        scoring = (linker.method.scoring_items(linker, each) for each in (scale, *references))
         known = (*(item for each in scoring if each for item in each.items), *linker.target_items)
         theirs = sorted({column for each in references for column in responses.columns_of(each)})
         own = [column for column in responses.columns_of(scale) if column not in theirs]

@@ -1,11 +1,9 @@
 """A free calibration, carried onto the anchors' scale by two constants (Choi et al. 2012)."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from engine.irt.calibration import Calibration
 from engine.irt.item_set import FitModel, FittedItem
 from engine.linking.arithmetic.constants import (
     Constants,
@@ -16,17 +14,15 @@ from engine.linking.arithmetic.constants import (
     category_curves,
     characteristic_curve,
 )
+from engine.linking.arithmetic.tables import Items
+from engine.linking.design.design import Design
+from engine.linking.design.fitter import Fitter
 from engine.linking.methods.details import NamedConstants
 from engine.linking.methods.method import Variant
 from engine.linking.methods.one_trait import OneTraitMethod
-
-if TYPE_CHECKING:
-    from engine.irt.calibration import Calibration
-    from engine.linking.arithmetic.tables import Items
-    from engine.linking.design.design import Design
-    from engine.linking.design.fitter import Linker
-    from engine.linking.settings import LinkSettings
-    from engine.progress import Progress
+from engine.linking.settings import LinkSettings
+from engine.options.linking import MethodOptions
+from engine.progress import Progress
 
 _MATCHING = "Calibrates all items freely, then moves them onto the anchors' scale by matching "
 
@@ -41,30 +37,30 @@ class _ByConstants(OneTraitMethod):
     def rivals(self, design: Design) -> list[Variant]:
         return [Variant(self)] * design.is_anchored(design.target)
 
-    def calibration(self, linker: Linker, model: FitModel | None = None) -> Calibration:
-        return linker.calibration("Free calibration", linker.pair, {}, model)
+    def calibration(self, fitter: Fitter, model: FitModel | None = None) -> Calibration:
+        return fitter.calibration("Free calibration", fitter.pair, {}, model)
 
-    def constants(self, linker: Linker) -> Constants:
-        anchors = linker.target_anchors
-        free = tuple(item for item in self.calibration(linker).items if item.id in anchors)
+    def constants(self, fitter: Fitter) -> Constants:
+        anchors = fitter.target_anchors
+        free = tuple(item for item in self.calibration(fitter).items if item.id in anchors)
         known = tuple(anchors[item.id] for item in free)
-        return linker.once(self, lambda: self.solve(free, known, linker.design.settings))
+        return fitter.once(self, lambda: self.solve(free, known, fitter.design.settings))
 
-    def fitted(self, linker: Linker) -> Iterator[tuple[str, FittedItem]]:
-        constants = self.constants(linker)
-        for item in self.calibration(linker).shared:
-            if item.parameters.id not in linker.target_anchors:
+    def fitted(self, fitter: Fitter) -> Iterator[tuple[str, FittedItem]]:
+        constants = self.constants(fitter)
+        for item in self.calibration(fitter).shared:
+            if item.parameters.id not in fitter.target_anchors:
                 slope_se, *others = item.standard_errors
                 errors = (slope_se / constants.slope, *(se * constants.slope for se in others))
                 (moved,) = constants.applied([item.parameters])
                 yield "", FittedItem(moved, errors, item.positions)
 
-    def details(self, linker: Linker, progress: Progress) -> Iterator[object]:
-        yield NamedConstants(self.id, self.title, self.constants(linker))
+    def details(self, fitter: Fitter, progress: Progress) -> Iterator[object]:
+        yield NamedConstants(self.id, self.title, self.constants(fitter))
 
 
 class _ByCurves(_ByConstants):
-    options = ("curve_weights", "symmetric")
+    options = (MethodOptions.curve_weights, MethodOptions.symmetric)
     curves: Curves
 
     def solve(self, free: Items, anchors: Items, settings: LinkSettings) -> Constants:

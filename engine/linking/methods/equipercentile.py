@@ -1,15 +1,14 @@
 """Matching the scores that have the same percentile rank (Kolen and Brennan 2004)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.arrays import Floats, Integers
+from engine.irt.parameters import Grid
 from engine.irt.scoring import pattern_scores
+from engine.linking import messages
 from engine.linking.arithmetic.equipercentile import (
     UNSMOOTHED,
     Smoothing,
@@ -20,16 +19,13 @@ from engine.linking.arithmetic.equipercentile import (
     score_counts,
 )
 from engine.linking.arithmetic.tables import Scored, on_metric
+from engine.linking.design.design import Design
+from engine.linking.design.fitter import Fitter
 from engine.linking.methods.details import EquivalentTable
 from engine.linking.methods.method import ScoreMethod, Variant
-from engine.problems import refusal
-
-if TYPE_CHECKING:
-    from engine.irt.parameters import Grid
-    from engine.linking.design.design import Design
-    from engine.linking.design.fitter import Linker
-    from engine.linking.settings import LinkSettings
-    from engine.progress import Progress
+from engine.linking.settings import LinkSettings
+from engine.options.linking import MethodOptions
+from engine.progress import Progress
 
 # Choi's (2012) two spline values, and PROsetta's log-linear degree.
 _SMOOTHINGS = (UNSMOOTHED, Smoothing(spline=0.3), Smoothing(spline=1.0), Smoothing(degree=3))
@@ -77,7 +73,7 @@ class Equipercentile(ScoreMethod):
         "Matches scores that have the same percentile rank. It needs no common model, but only "
         "people with both scores count."
     )
-    options = ("direct", "smoothing")
+    options = (MethodOptions.direct, MethodOptions.presmooth, MethodOptions.postsmooth)
     preference = 4
     keeps_spread = True
 
@@ -87,25 +83,25 @@ class Equipercentile(ScoreMethod):
     def rivals(self, design: Design) -> list[Variant]:
         return [Variant(self, False, each, way) for way in (False, True) for each in _SMOOTHINGS]
 
-    def table(self, linker: Linker, variant: Variant, grid: Grid) -> Scored:
-        equating = _equating(linker, variant.direct, grid)
-        return equating.table(variant.smoothing, linker.observed.score)
+    def table(self, fitter: Fitter, variant: Variant, grid: Grid) -> Scored:
+        equating = _equating(fitter, variant.direct, grid)
+        return equating.table(variant.smoothing, fitter.observed.score)
 
-    def final_table(self, linker: Linker, progress: Progress) -> Scored:
-        settings = linker.design.settings
-        equating = _equating(linker, settings.direct, settings.grid)
-        draws = linker.once(equating, lambda: equating.draws(settings, progress))
-        return _with_equating_error(super().final_table(linker, progress), equating, draws)
+    def final_table(self, fitter: Fitter, progress: Progress) -> Scored:
+        settings = fitter.design.settings
+        equating = _equating(fitter, settings.direct, settings.grid)
+        draws = fitter.once(equating, lambda: equating.draws(settings, progress))
+        return _with_equating_error(super().final_table(fitter, progress), equating, draws)
 
-    def details(self, linker: Linker, progress: Progress) -> Iterator[object]:
-        design, settings = linker.design, linker.design.settings
-        if not linker.compared.complete.all():
+    def details(self, fitter: Fitter, progress: Progress) -> Iterator[object]:
+        design, settings = fitter.design, fitter.design.settings
+        if not fitter.compared.complete.all():
             return
         indirect, chosen = (
-            _equating(linker, each, settings.grid) for each in (False, settings.direct)
+            _equating(fitter, each, settings.grid) for each in (False, settings.direct)
         )
-        by_raw = linker.once(indirect, lambda: indirect.draws(settings, progress))
-        by_choice = linker.once(chosen, lambda: chosen.draws(settings, progress))
+        by_raw = fitter.once(indirect, lambda: indirect.draws(settings, progress))
+        by_choice = fitter.once(chosen, lambda: chosen.draws(settings, progress))
         counts = score_counts(indirect.pairs, indirect.sizes)
         found, ranks = equipercentile(*counts, settings.smoothing), percentile_ranks(counts[0])
         source, target = design.rule(design.source), design.rule(design.target)
@@ -147,32 +143,27 @@ def _with_equating_error(table: Scored, equating: _Equating, draws: Floats) -> S
     return Scored(table.score, np.hypot(table.se, np.nan_to_num(error, nan=np.nanmax(error))))
 
 
-def _equating(linker: Linker, direct: bool, grid: Grid) -> _Equating:
-    return linker.once((Equipercentile, direct, grid), lambda: _of_items(linker, direct, grid))
+def _equating(fitter: Fitter, direct: bool, grid: Grid) -> _Equating:
+    return fitter.once((Equipercentile, direct, grid), lambda: _of_items(fitter, direct, grid))
 
 
-def _of_items(linker: Linker, direct: bool, grid: Grid) -> _Equating:
+def _of_items(fitter: Fitter, direct: bool, grid: Grid) -> _Equating:
     """To the target's raw score; or, directly, to its pattern scores in tenths of a unit."""
-    design, people = linker.design, linker.require_compared()
+    design, people = fitter.design, fitter.require_compared()
     source, target = (people.of_scale(scale) for scale in (design.source, design.target))
     if direct:
         ends = np.array([np.zeros(len(target.items), int), np.array(target.category_counts) - 1])
-        estimates = pattern_scores(linker.target_items, np.vstack([ends, target.answers]), grid)
+        estimates = pattern_scores(fitter.target_items, np.vstack([ends, target.answers]), grid)
         scores, step = on_metric(estimates, design.metric).score, design.metric.unit / 10
         steps = np.rint(scores / step).astype(int)
         points = np.arange(steps.min(), steps.max() + 1) * step
         matched, on_target = steps[2:] - steps.min(), points.clip(scores.min(), scores.max())
     elif target.complete.all():
         matched = design.rule(design.target).levels(target.unmerged)
-        table = linker.level_scores(design.target, linker.target_items, grid)
+        table = fitter.level_scores(design.target, fitter.target_items, grid)
         on_target = np.maximum.accumulate(table.score)
     else:
-        raise refusal(
-            "too_few_people",
-            "Too few people answered every item of the target for its raw score to be matched. "
-            "Choose the direct route, which matches its pattern scores.",
-            option="--direct",
-        )
+        raise messages.TOO_FEW_RAW_SCORES.refusal()
     rule = design.rule(design.source)
     pairs = np.column_stack([rule.levels(source.unmerged), matched])
     return _Equating(pairs, (rule.values.size, on_target.size), on_target)

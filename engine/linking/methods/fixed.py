@@ -1,18 +1,13 @@
 """Calibration with the anchors held at their established parameters (Choi et al. 2012)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from engine.irt.calibration import Calibration
+from engine.irt.item_set import FitModel, FittedItem
+from engine.linking.design.design import Design
+from engine.linking.design.fitter import Fitter
 from engine.linking.methods.method import Variant
 from engine.linking.methods.one_trait import OneTraitMethod
-
-if TYPE_CHECKING:
-    from engine.irt.calibration import Calibration
-    from engine.irt.item_set import FitModel, FittedItem
-    from engine.linking.design.design import Design
-    from engine.linking.design.fitter import Linker
 
 
 class FixedAnchors(OneTraitMethod):
@@ -29,19 +24,19 @@ class FixedAnchors(OneTraitMethod):
         return [Variant(self, pattern=True), Variant(self)]
 
     def suits(self, design: Design) -> bool:
-        return design.is_anchored(design.target) and not design.method.every_scale
+        return design.is_anchored(design.target) and not design.every_scale
 
-    def calibration(self, linker: Linker, model: FitModel | None = None) -> Calibration:
-        design = linker.design
+    def calibration(self, fitter: Fitter, model: FitModel | None = None) -> Calibration:
+        design = fitter.design
         if design.is_apart:
             # Other people, so another distribution: the source's own anchors carry the metric.
-            source = linker.responses.of_scale(design.source)
-            return linker.calibration(self.title, source, design.common_anchors, model)
-        fixed = linker.target_anchors or {item.id: item for item in linker.target_items}
-        return linker.calibration(self.title, linker.pair, fixed, model)
+            source = fitter.responses.of_scale(design.source)
+            return fitter.calibration(self.title, source, design.common_anchors, model)
+        fixed = fitter.target_anchors or {item.id: item for item in fitter.target_items}
+        return fitter.calibration(self.title, fitter.pair, fixed, model)
 
-    def fitted(self, linker: Linker) -> Iterator[tuple[str, FittedItem]]:
-        yield from super().fitted(linker)
-        design = linker.design
+    def fitted(self, fitter: Fitter) -> Iterator[tuple[str, FittedItem]]:
+        yield from super().fitted(fitter)
+        design = fitter.design
         if design.is_apart and not design.is_fully_anchored(design.target):
-            yield from (("", item) for item in linker.target_fit().shared)
+            yield from (("", item) for item in fitter.target_fit().shared)

@@ -1,31 +1,28 @@
 """The linear approximation to calibrated projection, in both directions (Tulsky et al. 2019)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from engine.answers.responses import Responses
+from engine.arrays import Floats
 from engine.diagnostics.scales.screening import MINIMUM_PEOPLE
+from engine.irt.parameters import Grid
+from engine.irt.two_dimensions import PairFit
+from engine.linking import messages
 from engine.linking.arithmetic.agreement import agreement
 from engine.linking.arithmetic.constants import Constants
 from engine.linking.arithmetic.projection import SOURCE, TARGET, Regression, averaged, regression
 from engine.linking.arithmetic.tables import Scored, by_pattern
+from engine.linking.design.design import Design
+from engine.linking.design.fitter import Fitter
 from engine.linking.methods.details import CrossCheck, ProjectionLines, SampleLines
+from engine.linking.methods.method import ScoringItems, Variant
 from engine.linking.methods.projection import CalibratedProjection, along_line
-from engine.problems import Refusal, refusal
-
-if TYPE_CHECKING:
-    from engine.answers.responses import Responses
-    from engine.arrays import Floats
-    from engine.irt.parameters import Grid
-    from engine.irt.two_dimensions import PairFit
-    from engine.linking.design.design import Design
-    from engine.linking.design.fitter import Linker
-    from engine.linking.methods.method import ScoringItems, Variant
-    from engine.progress import Progress
+from engine.options.linking import MethodOptions
+from engine.problems import Refusal
+from engine.progress import Progress
 
 _POOLED, _AVERAGE = "All people", "Average of the samples"
 
@@ -37,34 +34,34 @@ class LinearProjection(CalibratedProjection):
         "Approximates projection by a straight line in each direction, which converts any score "
         "on one metric to the other."
     )
-    options = ("average_groups",)
+    options = (MethodOptions.average_groups,)
     preference = 2
     links_metrics = True
 
     def suits(self, design: Design) -> bool:
         return design.is_anchored(design.source) and design.is_anchored(design.target)
 
-    def table(self, linker: Linker, variant: Variant, grid: Grid) -> Scored:
-        design, items = linker.design, linker.pair_fit().items_of(SOURCE)
-        own = linker.level_scores(design.source, items, grid, design.source_metric)
-        return _forward(linker).applied(own)
+    def table(self, fitter: Fitter, variant: Variant, grid: Grid) -> Scored:
+        design, items = fitter.design, fitter.pair_fit().items_of(SOURCE)
+        own = fitter.level_scores(design.source, items, grid, design.source_metric)
+        return _forward(fitter).applied(own)
 
-    def scoring_items(self, linker: Linker, scale: str) -> ScoringItems:
-        design, line = linker.design, _forward(linker).line
+    def scoring_items(self, fitter: Fitter, scale: str) -> ScoringItems:
+        design, line = fitter.design, _forward(fitter).line
         own, metric = design.source_metric, design.metric
         intercept = (line.intercept + line.slope * own.origin - metric.origin) / metric.unit
         in_logits = Constants(line.slope * own.unit / metric.unit, intercept)
-        return along_line(linker.pair_fit().items_of(SOURCE), design.settings.grid, in_logits)
+        return along_line(fitter.pair_fit().items_of(SOURCE), design.settings.grid, in_logits)
 
-    def details(self, linker: Linker, progress: Progress) -> Iterator[object]:
+    def details(self, fitter: Fitter, progress: Progress) -> Iterator[object]:
         """Both directions; for the chosen method also by sample, cross-checked as Tulsky does."""
-        design, pair, fit = linker.design, linker.pair, linker.pair_fit()
-        pooled = SampleLines(_POOLED, _line(linker, fit, SOURCE), _line(linker, fit, TARGET))
+        design, pair, fit = fitter.design, fitter.pair, fitter.pair_fit()
+        pooled = SampleLines(_POOLED, _line(fitter, fit, SOURCE), _line(fitter, fit, TARGET))
         lines, samples = {_POOLED: pooled}, []
-        if design.method is self and pair.group_names:
+        if design.settings.method == self.id and pair.group_names:
             # Where the link is the samples' average, it has failed before this for the same reason.
             with suppress(Refusal):
-                forward, backward = _sample_lines(linker, SOURCE), _sample_lines(linker, TARGET)
+                forward, backward = _sample_lines(fitter, SOURCE), _sample_lines(fitter, TARGET)
                 samples = [
                     SampleLines(name, forward[name], backward[name], True) for name in forward
                 ]
@@ -72,8 +69,8 @@ class LinearProjection(CalibratedProjection):
                 lines[_AVERAGE] = SampleLines(_AVERAGE, there, back)
         used = lines.pop(_AVERAGE if design.settings.average_groups else _POOLED)
         every = (used, *lines.values(), *samples)
-        people = linker.compared if len(linker.compared) >= MINIMUM_PEOPLE else pair
-        source, target = _own_scores(linker, people)
+        people = fitter.compared if len(fitter.compared) >= MINIMUM_PEOPLE else pair
+        source, target = _own_scores(fitter, people)
         members = {_POOLED: np.ones(len(people), dtype=bool)} if not samples else {}
         members |= {each.name: people.groups == group for group, each in enumerate(samples)}
         checks = [
@@ -90,34 +87,32 @@ class LinearProjection(CalibratedProjection):
         yield ProjectionLines(every, tuple(checks), _span(source.score), _span(target.score))
 
 
-def _line(linker: Linker, fit: PairFit, start: int) -> Regression:
-    return regression(fit, start, (linker.design.metric, linker.design.source_metric))
+def _line(fitter: Fitter, fit: PairFit, start: int) -> Regression:
+    return regression(fit, start, (fitter.design.metric, fitter.design.source_metric))
 
 
-def _forward(linker: Linker) -> Regression:
-    if linker.design.settings.average_groups:
-        return averaged(list(_sample_lines(linker, SOURCE).values()))
-    return _line(linker, linker.pair_fit(), SOURCE)
+def _forward(fitter: Fitter) -> Regression:
+    if fitter.design.settings.average_groups:
+        return averaged(list(_sample_lines(fitter, SOURCE).values()))
+    return _line(fitter, fitter.pair_fit(), SOURCE)
 
 
-def _sample_lines(linker: Linker, start: int) -> dict[str, Regression]:
+def _sample_lines(fitter: Fitter, start: int) -> dict[str, Regression]:
     """The line from dimension `start` in each group, taken as a sample of its own."""
     lines = {}
-    for group, name in enumerate(linker.pair.group_names):
-        people = linker.pair.of_people(linker.pair.groups == group)
-        both = int(linker.design.answered_both(people).sum())
-        if both < linker.least_people:
-            raise refusal(
-                "too_few_people",
-                f'Sample "{name}" has {both} of the {MINIMUM_PEOPLE} people with both instruments '
-                "that a line of its own needs. Add people, or pool the samples.",
+    for group, name in enumerate(fitter.pair.group_names):
+        people = fitter.pair.of_people(fitter.pair.groups == group)
+        both = int(fitter.design.answered_both(people).sum())
+        if both < fitter.least_people:
+            raise messages.SAMPLE_TOO_SMALL.refusal(
+                name=name, column=people.group_column, count=both, least=MINIMUM_PEOPLE
             )
-        lines[name] = _line(linker, linker.sample_fit(people, name), start)
+        lines[name] = _line(fitter, fitter.sample_fit(people, name), start)
     return lines
 
 
-def _own_scores(linker: Linker, people: Responses) -> tuple[Scored, Scored]:
-    design, fit = linker.design, linker.pair_fit()
+def _own_scores(fitter: Fitter, people: Responses) -> tuple[Scored, Scored]:
+    design, fit = fitter.design, fitter.pair_fit()
     source, target = (
         by_pattern(people.of_scale(scale), fit.items_of(dimension), design.settings.grid, metric)
         for scale, dimension, metric in (

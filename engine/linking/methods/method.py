@@ -1,29 +1,25 @@
 """What a linking method is: the facts and steps by which everything else knows it."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import TYPE_CHECKING
 
+from engine.answers.responses import Responses
+from engine.arrays import Floats
+from engine.irt.item_set import FittedItem
+from engine.irt.parameters import Grid
+from engine.library.provenance import Caution
 from engine.linking.arithmetic.equipercentile import UNSMOOTHED, Smoothing
-from engine.linking.arithmetic.tables import by_pattern
-
-if TYPE_CHECKING:
-    from engine.answers.responses import Responses
-    from engine.arrays import Floats
-    from engine.irt.item_set import FittedItem
-    from engine.irt.parameters import Grid
-    from engine.library.provenance import Caution
-    from engine.linking.arithmetic.projection import Regression
-    from engine.linking.arithmetic.tables import Items, Scored
-    from engine.linking.design.design import Design
-    from engine.linking.design.fitter import Linker
-    from engine.linking.settings import LinkSettings
-    from engine.progress import Progress
+from engine.linking.arithmetic.projection import Regression
+from engine.linking.arithmetic.tables import Items, Scored, by_pattern
+from engine.linking.design.design import Design
+from engine.linking.design.fitter import Fitter
+from engine.linking.settings import LinkSettings
+from engine.options.kinds import AnyOption
+from engine.options.linking import MethodOptions
+from engine.progress import Progress
 
 
 class Model(Enum):
@@ -38,7 +34,7 @@ class Model(Enum):
 class Variant:
     """A method as it would be used."""
 
-    method: Method
+    method: "Method"
     pattern: bool = False
     smoothing: Smoothing = UNSMOOTHED
     direct: bool = False
@@ -61,7 +57,7 @@ class Method(ABC):
     title: str
     explanation: str
     model: Model
-    options: tuple[str, ...] = ()  # the fields of `LinkSettings` that are meant for it
+    options: tuple[AnyOption, ...] = ()  # those of `MethodOptions` that are meant for it
     cautions: tuple[Caution, ...] = ()  # for every score that it converts
     preference = math.inf  # among equally good methods, the lowest is recommended
     needs_anchors = False
@@ -86,38 +82,38 @@ class Method(ABC):
         return math.isfinite(self.preference)
 
     @abstractmethod
-    def table(self, linker: Linker, variant: Variant, grid: Grid) -> Scored:
+    def table(self, fitter: Fitter, variant: Variant, grid: Grid) -> Scored:
         """Each level of the source's raw score, on the target's metric."""
 
-    def final_table(self, linker: Linker, progress: Progress) -> Scored:
+    def final_table(self, fitter: Fitter, progress: Progress) -> Scored:
         """The table of the chosen method, which may take longer than a rival's."""
-        settings = linker.design.settings
-        return self.table(linker, self.chosen(settings), settings.grid)
+        settings = fitter.design.settings
+        return self.table(fitter, self.chosen(settings), settings.grid)
 
-    def scoring_items(self, linker: Linker, scale: str) -> ScoringItems | None:
+    def scoring_items(self, fitter: Fitter, scale: str) -> ScoringItems | None:
         """None where only the table converts the scale."""
         return None
 
-    def patterns(self, linker: Linker, source: Responses) -> Scored:
+    def patterns(self, fitter: Fitter, source: Responses) -> Scored:
         """Linked scores for the answers to the source, with their measurement error alone."""
-        found = self.scoring_items(linker, linker.design.source)
+        found = self.scoring_items(fitter, fitter.design.source)
         assert found
-        return by_pattern(source, found.items, found.grid, linker.design.metric)
+        return by_pattern(source, found.items, found.grid, fitter.design.metric)
 
-    def target_items(self, linker: Linker) -> Items:
+    def target_items(self, fitter: Fitter) -> Items:
         """The target's parameters, where anchors do not give them all."""
-        return linker.target_fit().items
+        return fitter.target_fit().items
 
-    def fitted(self, linker: Linker) -> Iterator[tuple[str, FittedItem]]:
+    def fitted(self, fitter: Fitter) -> Iterator[tuple[str, FittedItem]]:
         """The parameters that it estimated, each with its group or "" for all."""
-        if len(linker.target_anchors) < len(linker.target_items):
-            yield from (("", item) for item in linker.target_fit().shared)
+        if len(fitter.target_anchors) < len(fitter.target_items):
+            yield from (("", item) for item in fitter.target_fit().shared)
 
-    def group_items(self, linker: Linker) -> Iterator[tuple[str, str, Items]]:
+    def group_items(self, fitter: Fitter) -> Iterator[tuple[str, str, Items]]:
         """(scale, group, parameters) wherever a group has parameters of its own."""
         return iter(())
 
-    def details(self, linker: Linker, progress: Progress) -> Iterator[object]:
+    def details(self, fitter: Fitter, progress: Progress) -> Iterator[object]:
         """Results of its own, of the types in `engine.linking.methods.details`."""
         return iter(())
 
@@ -129,7 +125,7 @@ class ScoreMethod(Method):
 
     def chosen_for_scores(self, settings: LinkSettings) -> Variant:
         """With no items, the target's score can only be matched directly."""
-        return Variant(self, False, settings.smoothing, "direct" in self.options)
+        return Variant(self, False, settings.smoothing, MethodOptions.direct in self.options)
 
     def score_rivals(self) -> list[Variant]:
         return [Variant(self)]

@@ -8,6 +8,7 @@ from engine.linking.methods.linear_projection import LinearProjection
 from engine.linking.methods.method import Method, ScoreMethod
 from engine.linking.methods.projection import CalibratedProjection
 from engine.linking.methods.regression import LinearRegression
+from engine.options.kinds import AnyOption
 
 METHODS: dict[str, Method] = {
     method.id: method
@@ -25,3 +26,7 @@ METHODS: dict[str, Method] = {
     )
 }
 SCORE_METHODS = tuple(method for method in METHODS.values() if isinstance(method, ScoreMethod))
+
+
+def methods_taking(option: AnyOption) -> list[str]:
+    return [each.id for each in METHODS.values() if option in each.options]

@@ -1,21 +1,16 @@
 """The least-squares line from the source's score to the target's observed score."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from engine.arrays import Floats
+from engine.irt.parameters import Grid
 from engine.library.provenance import Caution
 from engine.linking.arithmetic.projection import Regression, least_squares
 from engine.linking.arithmetic.tables import Scored
+from engine.linking.design.fitter import Fitter
 from engine.linking.methods.method import ScoreMethod, Variant
 from engine.linking.methods.projection import ONE_WAY
-
-if TYPE_CHECKING:
-    from engine.arrays import Floats
-    from engine.irt.parameters import Grid
-    from engine.linking.design.fitter import Linker
-    from engine.progress import Progress
+from engine.progress import Progress
 
 
 class LinearRegression(ScoreMethod):
@@ -41,9 +36,9 @@ class LinearRegression(ScoreMethod):
     def line(self, source: Floats, target: Floats) -> Regression:
         return least_squares(source, target, source[:0])[0]
 
-    def table(self, linker: Linker, variant: Variant, grid: Grid) -> Scored:
-        rule = linker.design.rule(linker.design.source)
-        return self.link_scores(*linker.score_pairs(), rule.in_raw_order(rule.values), variant)
+    def table(self, fitter: Fitter, variant: Variant, grid: Grid) -> Scored:
+        rule = fitter.design.rule(fitter.design.source)
+        return self.link_scores(*fitter.score_pairs(), rule.in_raw_order(rule.values), variant)
 
-    def details(self, linker: Linker, progress: Progress) -> Iterator[object]:
-        yield self.line(*linker.score_pairs())
+    def details(self, fitter: Fitter, progress: Progress) -> Iterator[object]:
+        yield self.line(*fitter.score_pairs())

@@ -18,5 +18,5 @@ def own_method_only(monkeypatch):
     monkeypatch.setattr(
         comparison,
         "_variants",
-        lambda design: [each for each in every(design) if each.method is design.method],
+        lambda linker: [each for each in every(linker) if each.method is linker.method],
     )

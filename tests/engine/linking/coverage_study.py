@@ -11,11 +11,12 @@ import pandas as pd
 from engine.answers.item_map import ItemChoice
 from engine.irt.simulation import simulate_answers
 from engine.library.loading import bundled_library
-from engine.linking.design.fitter import Linker
+from engine.linking.design.anchors import bank_anchors
 from engine.linking.designing import design_link
 from engine.linking.evidence.errors import linked_scores
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.registry import METHODS
-from engine.linking.settings import LinkSettings, bank_anchors
+from engine.linking.settings import LinkSettings
 from tests.engine.linking.simulated import invented_items, responses_of
 
 CORRELATIONS, STUDIES, PEOPLE, OTHERS = (0.8, 0.86, 0.92, 0.97, 0.99, 1.0), 3, 1000, 4000
@@ -39,7 +40,7 @@ def coverages(correlation, seed):
         frame = pd.DataFrame(np.hstack(answers), columns=[each.id for each in choices])
         return responses_of(frame, choices), 50 + 10 * thetas[0]
 
-    design = design_link(sample(PEOPLE)[0], [anchors], LinkSettings("fixed"), library)
+    design = design_link(sample(PEOPLE)[0], [anchors], LinkSettings(method="fixed"), library)
     linker, (others, truth) = Linker(design, design.responses), sample(OTHERS)
     variants = [each for method in METHODS.values() for each in method.rivals(design)]
     scores = {str(each): linked_scores(linker, each, others) for each in variants}

@@ -12,10 +12,13 @@ from engine.irt.item_set import ItemSpec
 from engine.irt.parameters import ItemParameters
 from engine.irt.simulation import simulate_answers
 from engine.library.assembly import with_pack
+from engine.linking.design.anchors import Anchors
+from engine.linking.design.sources import opposed_scales
 from engine.linking.methods.method import Variant
 from engine.linking.methods.registry import METHODS
-from engine.linking.settings import Anchors, LinkSettings, opposed_scales
+from engine.linking.setting_checks import checked_settings
 from engine.linking.study import build_link
+from engine.options.linking import LinkOptions
 from engine.planning.planner import plan_conversion
 from engine.reading.sources import read_frame
 from engine.recipes.recipe import Measure, Recipe
@@ -142,9 +145,11 @@ def variant(method, pattern=False):
 
 def study_of(frame, method, library, choices=None, anchors=(ANCHORS,), group="", **settings):
     choices = choices or item_choices()
-    quick = {"name": "Trial", "folds": 0, "bootstrap": 50, "opposed": opposed_scales(choices)}
+    quick = {"name": "Trial", "folds": 0, "bootstrap": 50}
+    checked = checked_settings(LinkOptions(method=method, **quick | settings))
+    checked.opposed = opposed_scales(choices)
     responses = responses_of(frame, choices, group)
-    return build_link(responses, anchors, LinkSettings(method, **quick | settings), library)
+    return build_link(responses, anchors, checked, library)
 
 
 def convert(study, library, frame, method="table", scale="new", variant=""):

@@ -13,7 +13,7 @@ NAMES = {"MM": "mean-mean", "MS": "mean-sigma", "HB": "haebara", "SL": "stocking
 
 
 def linking_constants(method, free, anchors, **settings):
-    return METHODS[method].solve(free, anchors, LinkSettings(method, **settings))
+    return METHODS[method].solve(free, anchors, LinkSettings(method=method, **settings))
 
 
 def test_constants_match_plink(shared):

@@ -9,14 +9,17 @@ from numpy.testing import assert_allclose
 from scipy.stats import chi2
 
 from engine.diagnostics.answer_files import ResponseOptions, request_responses
-from engine.irt.parameters import Grid, ItemParameters
+from engine.irt.parameters import ItemParameters
 from engine.irt.simulation import simulate_answers
-from engine.linking.design.fitter import Linker
+from engine.jobs.linking import make_link
+from engine.linking.design.anchors import Anchors
 from engine.linking.designing import design_link
 from engine.linking.evidence.errors import DimensionTest, dimension_test, linked_scores
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.registry import METHODS
-from engine.linking.settings import Anchors, LinkSettings, bank_anchors
+from engine.linking.settings import LinkSettings
 from engine.linking.study import build_link
+from engine.options.linking import LinkOptions
 from engine.problems import Refusal
 from tests.engine.linking.simulated import (
     ANCHORS,
@@ -35,7 +38,9 @@ NEW_IDS = [item.id for item in NEW]
 
 
 def linker_of(frame, library, choices=None, anchors=ANCHORS):
-    design = design_link(responses_of(frame, choices), [anchors], LinkSettings("fixed"), library)
+    design = design_link(
+        responses_of(frame, choices), [anchors], LinkSettings(method="fixed"), library
+    )
     return Linker(design, design.responses)
 
 
@@ -69,7 +74,7 @@ def test_a_projected_pattern_is_the_table_where_the_raw_score_tells_the_pattern(
     library, own_method_only
 ):
     frame = answer_frame(400, 0.85)
-    study = study_of(frame, "projection", library, grid=Grid(-6, 6, 0.1))
+    study = study_of(frame, "projection", library, theta_min=-6, theta_max=6, theta_step=0.1)
     scores = convert(study, library, frame.head(1).assign(**dict.fromkeys(NEW_IDS, 0)), "pattern")
     linked = study.table.linked
     assert (scores.score[0], scores.se[0]) == pytest.approx(
@@ -106,13 +111,9 @@ def test_two_dimensions_are_tested_by_the_likelihood_ratio_where_one_is_nested(l
 
 def test_the_narrow_case_is_sent_to_projection_and_its_fixed_pack_is_wide_enough(library, cases):
     folder = cases / "statistics"
-    options = ResponseOptions(folder / "narrow_se_map.csv")
-    responses = request_responses(folder / "narrow_se.csv", options, library).build()
-    anchors, settings = (
-        [bank_anchors(library, "adult_depression")],
-        LinkSettings("fixed", folds=0, bootstrap=50),
-    )
-    study = build_link(responses, anchors, settings, library)
+    quick = {"method": "fixed", "bank": "adult_depression", "folds": 0, "bootstrap": 50}
+    options = LinkOptions(folder / "narrow_se_map.csv", **quick)
+    study = make_link(folder / "narrow_se.csv", options, library)
     assert study.dimensions.correlation == pytest.approx(0.92, abs=0.015)
     assert study.recommendation.method.id == "projection"
     found = study.comparison.results[study.chosen].agreement
@@ -152,7 +153,9 @@ def test_correlations_are_those_of_the_people_with_both_scales(
     frame = pd.read_csv(cases / "statistics" / f"scale_corr_{name}.csv")
     options = ResponseOptions(cases / "statistics" / "scale_corr_map.csv")
     responses = request_responses(frame, options, library).build()
-    found = build_link(responses, [], LinkSettings("concurrent", folds=0), library).comparison
+    found = build_link(
+        responses, [], LinkSettings(method="concurrent", folds=0), library
+    ).comparison
     both = frame.dropna()
     parts = both.filter(like="a"), both.filter(like="b")
     raw = parts[0].sum(axis=1).corr(parts[1].sum(axis=1))

@@ -12,9 +12,9 @@ from engine.irt.parameters import DEFAULT_GRID
 from engine.irt.scoring import summed_scores
 from engine.irt.simulation import simulate_answers
 from engine.library.assembly import with_pack
+from engine.linking.design.anchors import bank_anchors
 from engine.linking.methods.details import ProjectionLines
 from engine.linking.methods.registry import METHODS
-from engine.linking.settings import bank_anchors
 from tests.engine.linking.simulated import NEW, OLD, answer_frame, convert, item_choices, study_of
 from tests.engine.linking.simulated import variant as named
 

@@ -10,12 +10,13 @@ from engine.answers.responses import build_responses
 from engine.importing.parameter_files import read_parameters
 from engine.irt.parameters import DEFAULT_GRID, Grid
 from engine.linking.arithmetic.equipercentile import Smoothing
-from engine.linking.design.fitter import Linker
+from engine.linking.design.anchors import file_anchors
 from engine.linking.designing import design_link
 from engine.linking.evidence.calibrated import edge_effect, scale_tables
+from engine.linking.methods.linker import Linker
 from engine.linking.methods.method import Variant
 from engine.linking.methods.registry import METHODS
-from engine.linking.settings import LinkSettings, file_anchors
+from engine.linking.settings import LinkSettings
 from engine.problems import Refusal
 from engine.reading.sources import read_table
 from tests.engine.linking.depression import depression
@@ -28,7 +29,7 @@ def linker(shared, library):
     responses = build_responses(read_table(folder / "dat_DeCESD_v2.csv"), choices)
     path = folder / "anchor_DeCESD.csv"
     anchors = [file_anchors(read_parameters(path).items, path, library)]
-    return Linker(design_link(responses, anchors, LinkSettings("fixed"), library), responses)
+    return Linker(design_link(responses, anchors, LinkSettings(method="fixed"), library), responses)
 
 
 def table_of(linker, method, grid=DEFAULT_GRID, **options):
@@ -46,12 +47,12 @@ def test_a_file_with_a_banks_parameters_leads_to_that_banks_metric(library, link
     assert library.banks["adult_depression"].name in note.message
 
     def metric(**settings):
-        chosen = LinkSettings("fixed", **settings)
+        chosen = LinkSettings(method="fixed", **settings)
         return design_link(design.responses, design.anchor_sets, chosen, library).metric
 
     assert metric(origin=0, unit=1).id not in library.metrics
     with pytest.raises(Refusal, match="Depression T-score, not on"):
-        metric(metric="promis_anxiety")
+        metric(to="promis_anxiety")
 
 
 def test_rounded_parameters_are_still_a_banks_and_changed_ones_are_not(library, tmp_path):

@@ -8,12 +8,12 @@ import pytest
 from engine.answers.item_map import with_requests
 from engine.irt.parameters import ItemParameters
 from engine.irt.simulation import simulate_answers
-from engine.linking.arithmetic.equipercentile import Smoothing
+from engine.linking.design.anchors import Anchors, bank_anchors
 from engine.linking.designing import design_link
 from engine.linking.evidence.advice import recommend
 from engine.linking.evidence.comparison import assign_folds
 from engine.linking.methods.details import EquivalentTable, NamedConstants
-from engine.linking.settings import Anchors, LinkSettings, bank_anchors
+from engine.linking.settings import LinkSettings
 from engine.linking.study import build_link
 from engine.problems import Refusal
 from engine.progress import Cancelled
@@ -77,9 +77,9 @@ def codes(problems):
         (FRAME, "stocking-lord", {"anchors": ()}, "anchors_needed", "scale old"),
         (FRAME, "fixed", {"anchors": [ANCHORS, ANCHORS]}, "anchors_twice", "Give one"),
         (FRAME, "fixed", {"target": "other"}, "unknown_scale", "old, new"),
-        (FRAME, "fixed", {"metric": "haq_di"}, "unknown_id", "haq_di"),
-        (FRAME, "fixed", {"metric": "promis_fatigue", "unit": 5}, "metric_conflict", "origin"),
-        (FRAME, "fixed", {"smoothing": Smoothing(3)}, "setting_unusable", "equipercentile only"),
+        (FRAME, "fixed", {"to": "haq_di"}, "unknown_id", "haq_di"),
+        (FRAME, "fixed", {"to": "promis_fatigue", "unit": 5}, "metric_conflict", "origin"),
+        (FRAME, "fixed", {"presmooth": 3}, "setting_unusable", "equipercentile only"),
         (FRAME, "fixed", {"unit": float("nan")}, "setting_unusable", "above 0"),
         (FRAME, "projection-linear", {"average_groups": True}, "group_needed", "groups"),
         (
@@ -120,7 +120,7 @@ def test_anchors_whose_codes_may_start_at_0_or_at_1_need_them_declared(library):
         study_of(frame, "fixed", library)
     assert [p.option for p in raised.value.problems] == ["--codes old=1-5; or --codes old=0-4"]
     declared = responses_of(frame, with_requests(item_choices(), codes=[("old", (0, 1, 2, 3, 4))]))
-    design = design_link(declared, [ANCHORS], LinkSettings("fixed"), library)
+    design = design_link(declared, [ANCHORS], LinkSettings(method="fixed"), library)
     assert design.responses.frequencies(0)[0] == 0
 
 
@@ -174,12 +174,12 @@ def test_every_method_is_cross_validated_on_links_built_without_the_person(weak)
 
 def test_a_strong_link_gets_calibration_unless_the_checks_speak_against_it(library):
     frame = FRAME.iloc[np.argsort(np.abs(FRAME.theta))[120:]]
-    study = study_of(
-        frame, "equipercentile", library, group="site", direct=True, smoothing=Smoothing(4)
-    )
+    study = study_of(frame, "equipercentile", library, group="site", direct=True, presmooth=4)
     assert study.recommendation.method.id == "fixed"
     assert codes(study.cautions) == {"made_for_groups"}
-    otherwise = recommend(study.design, study.comparison, study.dimensions, one_dimension=False)
+    otherwise = recommend(
+        study.design, study.chosen.method, study.comparison, study.dimensions, one_dimension=False
+    )
     assert otherwise.method.id == "equipercentile"
 
 
@@ -221,7 +221,7 @@ def test_progress_rises_and_cancels(library):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        build_link(responses_of(FRAME), [ANCHORS], LinkSettings("fixed"), library, watch)
+        build_link(responses_of(FRAME), [ANCHORS], LinkSettings(method="fixed"), library, watch)
     assert shares == sorted(shares)
 
 
