@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from engine.answers.request import ResponseRequest
-from engine.importing.parameter_files import names_parameter, parameters_in
+from engine.importing.parameter_files import parameter_table, parameters_in
 from engine.jobs.answers import request_responses
 from engine.library.library import Library
 from engine.library.site.store import install_pack
@@ -20,8 +20,7 @@ from engine.options.items import FileOrFrame
 from engine.options.linking import LinkOptions
 from engine.problems import Problem
 from engine.progress import Progress, no_progress
-from engine.reading.options import ReadOptions
-from engine.reading.sources import read_frame, read_table
+from engine.reading.sources import read_frame
 from engine.writers.folders import check_folder
 
 
@@ -63,7 +62,7 @@ def make_link(
 def read_anchors(source: FileOrFrame, library: Library) -> tuple[Anchors, tuple[Problem, ...]]:
     """A file's item parameters, and how they were read."""
     if isinstance(source, str | PathLike):
-        path, table = Path(source), read_table(Path(source), ReadOptions(), names_parameter)
+        path, table = Path(source), parameter_table(Path(source))
     else:
         path, table = None, read_frame(source)
     found = parameters_in(table)

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from engine.linking.arithmetic.agreement import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from engine.linking.evidence.calibrated import *  # noqa: F403

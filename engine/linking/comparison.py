@@ -1,3 +1,0 @@
-"""Moved."""
-
-from engine.linking.evidence.comparison import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from engine.linking.methods.details import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from engine.linking.evidence.errors import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from engine.linking.arithmetic.invariance import *  # noqa: F403

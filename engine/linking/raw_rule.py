@@ -1,3 +1,0 @@
-"""Moved."""
-
-from engine.linking.arithmetic.raw_rule import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from engine.linking.design.sources import *  # noqa: F403

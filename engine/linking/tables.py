@@ -1,3 +1,0 @@
-"""Moved."""
-
-from engine.linking.arithmetic.tables import *  # noqa: F403
