@@ -10,10 +10,9 @@ from engine.problems import Place, Problem, Refusal
 from engine.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from engine.interface.converting import convert
+    from engine.interface.converting import convert, inspect
     from engine.interface.crosswalks import crosswalk
     from engine.interface.diagnosing import diagnose, extend, short_form
-    from engine.interface.inspecting import inspect
     from engine.interface.library import instruments, metrics
     from engine.interface.linking import link
 
@@ -34,11 +33,10 @@ __all__ = [
 ]
 
 _MODULES = {
-    "convert": "converting",
+    **dict.fromkeys(("convert", "inspect"), "converting"),
     "crosswalk": "crosswalks",
     **dict.fromkeys(("instruments", "metrics"), "library"),
     **dict.fromkeys(("diagnose", "extend", "short_form"), "diagnosing"),
-    "inspect": "inspecting",
     "link": "linking",
 }
 

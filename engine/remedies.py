@@ -12,10 +12,11 @@ from engine.options.kinds import AnyOption, Pairs, Switch, YesOrNo
 
 # As the option parses it from one flag. None leaves it to the user.
 Setting = str | float | bool | tuple[str, ...] | None
-Job = Literal["list", "inspect", "add_manual", "add_figures", "list_packs"]
+Job = Literal["help", "list", "inspect", "add_manual", "add_figures", "list_packs"]
 
 # Job -> its command, and its Python call where it has one.
 _JOBS: dict[Job, tuple[str, str]] = {
+    "help": ("scorebridge --help", ""),
     "list": ("scorebridge list", "instruments() and metrics()"),
     "inspect": ("scorebridge inspect FILE", "inspect(data)"),
     "add_manual": ("scorebridge library add MANUAL.pdf", ""),

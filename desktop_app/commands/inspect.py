@@ -6,15 +6,13 @@ import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
+from desktop_app.commands.arguments import add_options, options_from
 from desktop_app.commands.messages import open_library, print_problems
-from desktop_app.commands.reading_options import add_reading_arguments, reading_from
-from engine.library.instruments import Instrument
+from engine.jobs.inspecting import FileContents, inspect_file
 from engine.library.library import Library
-from engine.reading.sources import read_table
-from engine.reading.table import Table
+from engine.options.files import FileOptions
+from engine.planning.leaving_out import source_name
 from engine.recognition.findings import Finding
-from engine.recognition.inspection import inspection
-from engine.recognition.recognising import name_recogniser, recognise, set_aside
 
 _KINDS = {"answers": "Answers", "totals": "Totals", "scores": "Scores"}
 _WIDTH = 96
@@ -24,32 +22,32 @@ _LONGEST_NAME = 40
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--json", action="store_true", help="print the findings for a script")
-    add_reading_arguments(parser)
+    add_options(parser, FileOptions)
 
 
 def run(arguments: argparse.Namespace) -> int:
     library = open_library()
-    table = read_table(arguments.file, reading_from(arguments), name_recogniser(library))
-    print_problems(table.problems)
+    contents = inspect_file(arguments.file, options_from(arguments, FileOptions), library)
+    print_problems(contents.table.problems)
     if arguments.json:
-        print(json.dumps(inspection(table, library), indent=2))
+        print(json.dumps(contents.for_programs, indent=2))
     else:
-        print("\n".join(_lines(table, library)))
+        print("\n".join(_lines(contents, library)))
     return 0
 
 
-def _lines(table: Table, library: Library) -> Iterator[str]:
+def _lines(contents: FileContents, library: Library) -> Iterator[str]:
+    table, findings = contents.table, contents.findings
     sheet = f', sheet "{table.sheet}"' if table.sheet else ""
     yield f"{table.name}{sheet}: {len(table):,} rows, {len(table.columns):,} columns"
-    yield f"ID columns: {', '.join(inspection(table, library)['id_columns']) or 'none found'}"
-    findings = recognise(table, library)
+    yield f"ID columns: {', '.join(contents.for_programs['id_columns']) or 'none found'}"
     for finding in findings:
         yield ""
         yield from _finding_lines(finding, library)
-    for doubt in set_aside(table, library):
+    for doubt in contents.set_aside:
         yield ""
         yield f'Not recognised, at column "{doubt.problem.place.column}"'
-        yield _indented(doubt.problem.message)
+        yield _indented(doubt.problem.discreet or doubt.problem.message)
     if not findings:
         yield "\nNo questionnaire was recognised. If you know what the columns hold, give convert"
         yield "--from ID with --items or --column. `scorebridge list` shows the IDs."
@@ -59,8 +57,7 @@ def _lines(table: Table, library: Library) -> Iterator[str]:
 
 def _finding_lines(finding: Finding, library: Library) -> Iterator[str]:
     source = library.find(finding.source)
-    has_versions = isinstance(source, Instrument) and len(library.versions(source)) > 1
-    name = source.full_name if isinstance(source, Instrument) and has_versions else source.name
+    name = source_name(library, source.id)
     visit = f", at {finding.visit}" if finding.visit else ""
     yield f"{finding.certainty.capitalize()}: {name} ({source.id}){visit}"
     columns = [

@@ -24,12 +24,8 @@ def print_problems(problems: Iterable[Problem]) -> None:
 
 def open_library() -> "Library":
     """The library, after naming any of the site's packs that had to be skipped."""
-    from engine.importing.manuals.wanted import request_for_manuals
-    from engine.library.loading import load_library
+    from engine.jobs import library as library_jobs
 
-    library = load_library()
-    print_problems(library.problems)
-    if request := request_for_manuals(library):
-        option = "scorebridge library add MANUAL.pdf"
-        print_problems([Problem("manuals_wanted", request, severity="info", option=option)])
+    library, notes = library_jobs.open_library()
+    print_problems(notes)
     return library

@@ -64,7 +64,7 @@ def _checked(option: AnyOption, value: Any) -> Any:
         held = None if value is None else option.held(value)
     except (TypeError, ValueError) as error:
         raise messages.OPTION_UNUSABLE.refusal(remedy=use(option), value=value) from error
-    if held and option.choices and held not in option.choices:
+    if option.choices and held and held not in option.choices:
         choices = any_of(use(option, each) for each in option.choices)
         raise messages.OPTION_UNUSABLE.refusal(remedy=choices, value=value)
     return held

@@ -7,6 +7,8 @@ from engine.library.availability import obstacle
 from engine.library.catalogue import way_by_other_scoring
 from engine.library.instruments import Instrument
 from engine.library.library import Library
+from engine.options.converting import ConvertOptions
+from engine.planning import messages
 from engine.planning.plan import LeftOut, Why, as_left_out
 from engine.planning.proposal import measure_of
 from engine.problems import Place, Problem
@@ -14,6 +16,7 @@ from engine.reading.table import Table
 from engine.recipes.recipe import Measure, Recipe
 from engine.recognition.findings import Finding
 from engine.recognition.recognising import findings_of, recognise, set_aside
+from engine.remedies import NO_REMEDY, any_of, use
 
 
 def source_name(library: Library, source: str) -> str:
@@ -34,9 +37,12 @@ def without_figures(library: Library, measure: Measure) -> LeftOut | None:
 
 def without_link(library: Library, measure: Measure, to: str) -> LeftOut:
     target = library.metric_of(library.find(to))
-    message = f"{source_name(library, measure.source)} has no link to {target.name}."
-    message += way_by_other_scoring(library, library.find(measure.source), target)
-    return leave_out(library, measure, "no_link", Problem("no_link", message))
+    problem = messages.NO_LINK(
+        form=source_name(library, measure.source),
+        metric=target.name,
+        other_way=way_by_other_scoring(library, library.find(measure.source), target),
+    )
+    return leave_out(library, measure, "no_link", problem)
 
 
 def not_accepted(table: Table, library: Library, measures: Sequence[Measure]) -> Iterator[LeftOut]:
@@ -62,14 +68,15 @@ def _offer(library: Library, findings: Sequence[Finding]) -> Problem:
     first, visits = findings[0], len({each.visit for each in findings})
     readings, profiles = _readings(first), library.questionnaires
     names = (profiles[r].full_name if r in profiles else source_name(library, r) for r in readings)
-    more = f" It is at {visits} visits." if visits > 1 else ""
-    message = f"Is this {' or '.join(names)}? {first.reason}{more}"
     # Between rivals, only the user can tell.
-    option = f"--accept ID, where ID is {' or '.join(readings)}"
-    option = option if len(readings) > 1 else f"--accept {readings[0]}"
-    is_scorable = any(each.scorable for each in findings)
-    place = Place(column=measure_of(first).columns[0])
-    return Problem("form_not_accepted", message, place, option=option if is_scorable else "")
+    accepting = any_of(use(ConvertOptions.accept, each) for each in readings)
+    remedy = accepting if any(each.scorable for each in findings) else NO_REMEDY
+    place, forms = Place(column=measure_of(first).columns[0]), " or ".join(names)
+    if visits == 1:
+        return messages.NOT_ACCEPTED(place, remedy, forms=forms, reason=first.reason)
+    return messages.NOT_ACCEPTED_AT_VISITS(
+        place, remedy, forms=forms, reason=first.reason, visits=visits
+    )
 
 
 def visits_passed_over(
@@ -81,9 +88,8 @@ def visits_passed_over(
         for finding in findings_of(table, library, source):
             columns = measure_of(finding).columns
             if finding.kind == "answers" and finding.visit and read.isdisjoint(columns):
-                message = f"This may be another visit of the form. {finding.reason}"
                 place = Place(column=columns[0])
-                yield as_left_out(Problem("visit_passed_over", message, place))
+                yield as_left_out(messages.VISIT_PASSED_OVER(place, reason=finding.reason))
 
 
 def look_alikes(table: Table, library: Library, measures: Sequence[Measure]) -> Iterator[Problem]:

@@ -7,7 +7,6 @@ from msgspec.structs import replace
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.planning.proposal import measure_of
-from engine.problems import refusal
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, Recipe, recode
 from engine.recognition.recognising import findings_of
@@ -21,20 +20,10 @@ def located_measures(table: Table, recipe: Recipe, library: Library) -> list[tup
     found = [
         (each, any(measure.items))
         for measure in recipe.measures
-        for each in _found(table, library, _followed(measure, recipe, library))
+        for each in _found(table, library, measure)
     ]
     measures = _with_visits(list(_named([each for each, _ in found])), recipe)
     return [(each, was_chosen) for each, (_, was_chosen) in zip(measures, found, strict=True)]
-
-
-def _followed(measure: Measure, recipe: Recipe, library: Library) -> Measure:
-    if recipe.follow is None:
-        return measure
-    metric = library.metric_of(library.find(recipe.follow.metric))
-    if measure.target and library.metric_of(library.find(measure.target)) != metric:
-        message = f"To follow people over time, every measure must end on {metric.name}."
-        raise refusal("follow_target", message)
-    return replace(measure, target=metric.id)
 
 
 def _found(table: Table, library: Library, measure: Measure) -> list[Measure]:
@@ -82,7 +71,7 @@ def _with_visits(measures: Sequence[Measure], recipe: Recipe) -> list[Measure]:
     columns: dict[tuple[object, ...], set[tuple[str, ...]]] = {}
     for each in measures:
         columns.setdefault((each.source, each.visit, each.only_rows), set()).add(each.columns)
-    all_apart = bool(recipe.follow and recipe.follow.side_by_side)
+    all_apart = recipe.results == "by_visit"
     return [
         replace(each, visit=each.name.removeprefix(f"{each.source}_"))
         if len(columns[each.source, each.visit, each.only_rows]) > 1

@@ -29,7 +29,7 @@ class LeftOut:
 
 def as_left_out(reason: Problem) -> Problem:
     """What would refuse one form is only a warning where the others go on."""
-    return replace(reason, message=f"Left out: {reason.message}", severity="warning")
+    return replace(reason.between("Left out: "), severity="warning")
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import replace as replace_field
 from msgspec.structs import replace
 
 from engine.library.library import Library
+from engine.planning import messages
 from engine.planning.forms.measures import plan_measure
 from engine.planning.leaving_out import (
     leave_out,
@@ -23,7 +24,7 @@ from engine.planning.plan import LeftOut, Plan
 from engine.planning.saved import changes_since_saved, require_columns
 from engine.planning.shared_questions import settled_together, shared_questions
 from engine.planning.summaries import plan_summaries
-from engine.problems import Place, Problem, Refusal, Severity
+from engine.problems import Place, Problem, Refusal
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure, Recipe
 from engine.recipes.targets import POPULATION_TARGETS, aimed_at, target_metric, wanted_target
@@ -38,10 +39,9 @@ def plan_conversion(
     With `naming_others`, what else the file seems to hold is named as left out.
     """
     require_columns(table, recipe)
+    _require_one_metric(library, recipe)
     located = located_measures(table, recipe, library)
     measures = [measure for measure, _ in located]
-    if recipe.context is None:
-        recipe = replace(recipe, context=find_context(table, measures, bool(recipe.age_column)))
     planned = [_plan_or_leave_out(table, library, recipe, *each) for each in located]
     plans = settled_together([each for each in planned if isinstance(each, MeasurePlan)])
     left_out = [each for each in planned if isinstance(each, LeftOut)]
@@ -53,7 +53,24 @@ def plan_conversion(
     summaries = tuple(plan_summaries(library, plans))
     problems += changes_since_saved(table, library, recipe, plans, summaries)
     plan = _file_plan(table, recipe, plans, left_out, problems)
+    plan = with_context(plan) if recipe.context is None else plan
     return replace_field(plan, measures=with_correlations_checked(plan), summaries=summaries)
+
+
+def with_context(plan: Plan) -> Plan:
+    """With the file's ages, dates, sites and arms carried, unless the user has said which."""
+    recipe, table = plan.recipe, plan.table
+    if recipe.context or recipe.without_context:
+        return plan
+    taken = [*recipe.measures, *(each.measure for each in plan.left_out if each.why != "offered")]
+    context = find_context(table, taken, bool(recipe.age_column))
+    found = [c for c in _columns(table, [e.column for e in context]) if c not in plan.id_columns]
+    return replace_field(
+        plan,
+        recipe=replace(recipe, context=context),
+        carried_columns=tuple(dict.fromkeys((*plan.carried_columns, *found))),
+        columns_ignored=tuple(n for n in plan.columns_ignored if table.column(n) not in found),
+    )
 
 
 def without_unsettled(plan: Plan, library: Library) -> Plan:
@@ -73,6 +90,14 @@ def without_unsettled(plan: Plan, library: Library) -> Plan:
         left_out=(*unsettled, *plan.left_out),
         summaries=(*plan_summaries(library, kept),),
     )
+
+
+def _require_one_metric(library: Library, recipe: Recipe) -> None:
+    if recipe.results == "by_form":
+        return
+    ends = [library.metric_of(library.find(each.target or each.source)) for each in recipe.measures]
+    if len(set(ends)) > 1:
+        raise messages.SEVERAL_METRICS.refusal(metric=ends[0].name)
 
 
 def _plan_or_leave_out(
@@ -114,9 +139,8 @@ def _keeping_own_scale(
             is_foreign = plan.route.source_metric.population not in ("", to)
             kept.setdefault((to, is_foreign), {})[source_name(library, source.id)] = None
     for (to, is_foreign), names in kept.items():
-        message = f"No link leads to the {to} T-scores, so these keep their own scale: "
-        severity: Severity = "warning" if is_foreign else "info"
-        yield Problem("keeps_own_scale", f"{message}{'; '.join(names)}.", severity=severity)
+        keeping = messages.FOREIGN_OWN_SCALE if is_foreign else messages.KEEPS_OWN_SCALE
+        yield keeping(population=to, forms="; ".join(names))
 
 
 def _with_open_target(plan: MeasurePlan, target: str) -> MeasurePlan:
@@ -150,9 +174,8 @@ def _file_plan(
         ids = _columns(table, [name for name in table.key_columns if name not in used])
     else:
         ids = _columns(table, recipe.id_columns)
-    timing = [recipe.age_column, recipe.follow.time_column] if recipe.follow else []
-    timing += [each.column for each in recipe.context or ()]
-    carried = _columns(table, [*recipe.carried_columns, *filter(None, timing)])
+    context = (each.column for each in recipe.context or ())
+    carried = _columns(table, [*recipe.carried_columns, *context])
     carried = tuple(column for column in carried if column not in ids)
     used.update(column.name for column in (*ids, *carried))
     used.update(table.column(name).name for name in _steering_columns(recipe, plans))
@@ -161,14 +184,12 @@ def _file_plan(
         recipe,
         measures=tuple(plan.measure for plan in plans),
         id_columns=tuple(column.name for column in ids),
+        context=recipe.context or (),
         value_labels={},
         fingerprints={},
     )
     if not ids:
-        message = "No ID column is chosen, so the results can be told apart only by their order."
-        problems.append(
-            Problem("no_id_column", message, Place(table.sheet), "warning", "--id NAME")
-        )
+        problems.append(messages.NO_ID(Place(table.sheet)))
     ignored = tuple(column.name for column in table.columns if column.name not in used)
     return Plan(table, filled, (*plans,), ids, carried, ignored, (*problems,), (*left_out,))
 

@@ -1,9 +1,12 @@
 """From what a file holds to the measures that score it."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
+from engine.library.library import Library
+from engine.library.questionnaires import Questionnaire
+from engine.planning import messages
 from engine.recipes.recipe import Measure, RowFilter
 from engine.recognition.findings import Finding
 
@@ -25,10 +28,22 @@ def measure_of(finding: Finding, choices: Measure | None = None) -> Measure:
     )
 
 
-def accepted_findings(findings: Iterable[Finding], sources: Collection[str]) -> Iterator[Finding]:
-    """The certain findings, and the offered ones whose source or questionnaire was accepted."""
-    for finding in findings:
-        readings = (finding, *finding.rivals)
-        named = (r for r in readings if r.source in sources or r.questionnaire in sources)
-        if chosen := next(named, finding if finding.is_certain else None):
-            yield chosen
+def scales_on(
+    library: Library, profile: Questionnaire, columns: Sequence[str], choices: Measure | None = None
+) -> tuple[Measure, ...]:
+    """A questionnaire's scales, given a column for each question on its page."""
+    page = library.page(profile)
+    if len(columns) != len(page):
+        raise messages.PROFILE_COLUMNS.refusal(
+            profile=profile.name, questions=len(page), named=len(columns)
+        )
+    by_item = {question.id: name for question, name in zip(page, columns, strict=True)}
+    return tuple(
+        replace(
+            choices or Measure(""),
+            source=scale.id,
+            items=tuple(by_item[item.id] for item in scale.items),
+            questionnaire=profile.id,
+        )
+        for scale in library.scales(profile)
+    )

@@ -1,17 +1,19 @@
 """Saving a plan's choices, and saying what has changed when they meet another file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec.structs import replace
 
 from engine.answers.codes import is_recoded
 from engine.answers.coding import holds_scores
 from engine.library.library import Library
+from engine.planning import messages
 from engine.planning.forms.aids import aid_columns
 from engine.planning.measure_plan import MeasurePlan
 from engine.planning.plan import Plan, SummaryPlan
 from engine.problems import Place, Problem, Refusal
 from engine.reading.table import Table
+from engine.recipes import messages as since_saved
 from engine.recipes.fingerprints import figures_changed, route_fingerprints
 from engine.recipes.recipe import Coding, Measure, Recipe, named_columns
 from engine.recognition.recognising import findings_of
@@ -78,28 +80,21 @@ def require_columns(table: Table, recipe: Recipe) -> None:
     problems = []
     if absent:
         names = ", ".join(f'"{name}"' for name in absent)
-        lead = "The file no longer fits the recipe: it" if recipe.fingerprints else "The file"
-        message = f"{lead} has no column {names}. Rename the columns, or choose them again."
-        problems.append(Problem("column_not_found", message, Place(table.sheet, table.header_row)))
+        lacking = since_saved.COLUMNS_GONE if recipe.fingerprints else messages.COLUMNS_ABSENT
+        problems.append(lacking(Place(table.sheet, table.header_row), names=names))
     is_mapped = any(measure.coding.answers for measure in recipe.measures)
     for name, labels in recipe.value_labels.items():
         column = table.find(name)
         if column and column.value_labels != labels and (is_mapped or not column.value_labels):
+            place, now = Place(table.sheet, None, column.name), _listed(column.value_labels)
             problems.append(
-                Problem(
-                    "recipe_labels_changed",
-                    f"The recipe was saved with the answers {_listed(labels)}, but the file now "
-                    f"has {_listed(dict(column.value_labels)) or 'no labels'}. Add the data "
-                    "dictionary, or set the coding again and save a new recipe.",
-                    Place(table.sheet, None, column.name),
-                    option="--dictionary FILE",
-                )
+                since_saved.LABELS_GONE(place, saved=_listed(labels), now=now or "no labels")
             )
     if problems:
         raise Refusal(*problems)
 
 
-def _listed(labels: dict[str, str]) -> str:
+def _listed(labels: Mapping[str, str]) -> str:
     return ", ".join(f"{code} = {label}" for code, label in labels.items())
 
 
@@ -115,13 +110,8 @@ def changes_since_saved(
         return
     for name, labels in recipe.value_labels.items():
         if (column := table.find(name)) and column.value_labels != labels:
-            yield Problem(
-                "recipe_labels_changed",
-                f"The answers were {_listed(labels)} when the recipe was saved. They are now "
-                f"{_listed(dict(column.value_labels))}, and are read that way.",
-                Place(table.sheet, None, column.name),
-                "warning",
-            )
+            place, now = Place(table.sheet, None, column.name), _listed(column.value_labels)
+            yield since_saved.LABELS_CHANGED(place, saved=_listed(labels), now=now)
     stored = recipe.fingerprints
     changed = [
         plan.route.label
@@ -133,12 +123,7 @@ def changes_since_saved(
         for each in summaries
         if stored.get(each.summary.metric) not in (None, digest(each.summary.terms))
     ]
-    for name in changed:
-        message = (
-            f"The library's figures for {name} have changed since the recipe was saved, so "
-            "scores may differ from earlier runs. Convert the earlier files again."
-        )
-        yield Problem("recipe_figures_changed", message, severity="warning")
+    yield from (since_saved.FIGURES_CHANGED(name=name) for name in changed)
     used = {name for plan in plans for name in plan.columns_used}
     for instrument in dict.fromkeys(plan.route.instrument for plan in plans if plan.items):
         found = findings_of(table, library, instrument.id) if instrument else ()
@@ -147,8 +132,4 @@ def changes_since_saved(
             if instrument and plan.route.instrument == instrument and plan.measure.aids is not None:
                 names += [c.name for c in aid_columns(table, library, instrument, plan.measure)]
         if unused := [name for name in dict.fromkeys(names) if name and name not in used]:
-            message = (
-                f"The recipe does not use these item or aid columns: {', '.join(unused)}. "
-                "To score them, choose them and save the recipe again."
-            )
-            yield Problem("recipe_new_columns", message, Place(table.sheet), "warning")
+            yield since_saved.NEW_COLUMNS(Place(table.sheet), names=", ".join(unused))

@@ -8,14 +8,17 @@ from msgspec.structs import replace
 
 from engine.answers.codes import Coding as Coding
 from engine.library.routes import Method
-from engine.problems import refusal
 from engine.reading.options import ReadOptions
+from engine.recipes import messages
 from engine.recipes.versions import EARLIER_RECIPES
 from engine.records import Record, read_record, require, write_record
 
 RECIPE_SUFFIX = ".recipe.json"
 
 Role = Literal["age", "date", "site", "arm"]
+# The columns of the results layout: a set for each form; one set for all forms, which end on one
+# metric; or a set for each form on one metric, each form being a visit of its own.
+ResultsShape = Literal["by_form", "merged", "by_visit"]
 
 
 class RowFilter(Record, frozen=True):
@@ -63,15 +66,6 @@ def recode(measure: Measure, **changes: object) -> Measure:
     return replace(measure, coding=replace(measure.coding, **changes))
 
 
-class Follow(Record, frozen=True):
-    """Merge all measures into one score per row, on one metric, to follow people over time."""
-
-    metric: str
-    time_column: str = ""  # what orders a person's rows; the age column, or else file order
-    # Each measure is a visit of its own, in columns side by side. Then nothing is merged.
-    side_by_side: bool = False
-
-
 class StudyChoices(Record, frozen=True):
     """Where the scores of a whole study end. A measure's own `target` goes before these.
 
@@ -97,13 +91,14 @@ class Recipe(Record, frozen=True):
     carried_columns: tuple[str, ...] = ()
     age_column: str = ""
     age_unit: Literal["years", "months"] = "years"
-    follow: Follow | None = None
     # What the file was like when the recipe was saved, to say what has changed since:
     # column -> code -> answer words, and library entry -> fingerprint of its figures.
     value_labels: dict[str, dict[str, str]] = {}  # noqa: RUF012
     fingerprints: dict[str, str] = {}  # noqa: RUF012
     study: StudyChoices | None = None
     context: tuple[ContextColumn, ...] | None = ()  # None takes those that the file has
+    without_context: bool = False  # the user has said that none of the file's columns is such
+    results: ResultsShape = "by_form"
 
     @property
     def all_context(self) -> tuple[ContextColumn, ...]:
@@ -123,7 +118,6 @@ def named_columns(recipe: Recipe) -> list[str]:
     """Every column that the recipe names."""
     names = [*(recipe.id_columns or ()), *recipe.carried_columns, recipe.age_column]
     names += [each.column for each in recipe.context or ()]
-    names += [recipe.follow.time_column] if recipe.follow else []
     for measure in recipe.measures:
         names += [*measure.items, measure.column, measure.se_column]
         names += [name for group in (measure.aids or {}).values() for name in group]
@@ -135,8 +129,7 @@ def read_recipe(path: Path) -> Recipe:
     """A dictionary is looked for from the recipe's folder, so that the two can travel together."""
     recipe = read_record(path, Recipe, "recipe", EARLIER_RECIPES)
     if not recipe.measures:
-        message = f'The recipe "{path.name}" names no questionnaire. Save it again.'
-        raise refusal("recipe_damaged", message)
+        raise messages.NO_MEASURES.refusal(name=path.name)
     if stored := recipe.reading.dictionary:
         places = (path.parent / stored, path.parent / PureWindowsPath(stored).name)
         return with_dictionary(recipe, next(filter(os.path.isfile, places), stored))

@@ -1,21 +1,16 @@
 """Forms typed in from paper: their scores in words, and their workbook."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.library.library import Library
-from engine.problems import Problem
-from engine.progress import Progress, no_progress
+from engine.options.converting import LayoutOptions
 from engine.reports.crosswalk.table import errors_text
 from engine.reports.descriptions import metric_heading
-from engine.reports.study.layouts import LAYOUTS, Results
-from engine.reports.study.saving import save_results
-from engine.scoring.results import Conversion, MeasureResult
-from engine.study.paper import TypedForm, convert_typed
+from engine.reports.study.layouts import LAYOUTS
+from engine.scoring.results import ScoredMeasure
+from engine.study.study import Study
 from engine.writers.columns import column_decimals, text_field
 from engine.writers.text import number_text
 
@@ -23,10 +18,10 @@ if TYPE_CHECKING:
     from engine.writers.workbook import Workbook
 
 
-def score_lines(conversion: Conversion, *, brief: bool = False) -> list[str]:
+def score_lines(study: Study, *, brief: bool = False) -> list[str]:
     """The first row's scores: a line for each, after one for the step before it unless `brief`."""
     lines = []
-    for result in (each for each in conversion.results if each.scores.scored[0]):
+    for result in (each for each in study.results if each.scores.scored[0]):
         route, scores = result.plan.route, result.scores
         decimals = column_decimals(scores.score)
         text = f"{metric_heading(route.target_metric)}: {number_text(scores.score[0], decimals)}"
@@ -37,36 +32,28 @@ def score_lines(conversion: Conversion, *, brief: bool = False) -> list[str]:
     return lines
 
 
-def score_remarks(conversion: Conversion) -> tuple[str, str]:
+def score_remarks(study: Study) -> tuple[str, str]:
     """The warnings; then why a scale has no score, and what else to know about those with one."""
-    given = (each for each in conversion.measures if each.scores.administered[0])
+    given = (each for each in study.measures if each.scores.administered[0])
     remarks = dict.fromkeys(remark for each in given for remark in each.notes.remarks())
     warnings = [each.text for each in remarks if each.warning]
-    warnings += dict.fromkeys(each.problem.message for each in conversion.plan.left_out)
+    warnings += dict.fromkeys(each.problem.message for each in study.left_out)
     return " ".join(warnings), " ".join(each.text for each in remarks if not each.warning)
 
 
-def save_typed(
-    library: Library,
-    forms: Sequence[TypedForm],
-    targets: Mapping[str, str],
-    path: Path,
-    progress: Progress = no_progress,
-) -> tuple[Problem, ...]:
-    """Save as any study is saved. A workbook also keeps the answers, which exist in no file."""
-    study = LAYOUTS["study"]
-
-    def sheets(book: "Workbook", results: Results) -> None:
-        assert study.sheets is not None
-        study.sheets(book, results)
-        columns = results.conversion.plan.table.columns
-        book.long_sheet("Answers as typed", [text_field(each.name, each) for each in columns])
-
-    results = Results(convert_typed(library, forms, targets))
-    return save_results(results, path, replace(study, sheets=sheets), progress)
+def _sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
+    usual = LAYOUTS["study"].sheets
+    assert usual is not None
+    usual(book, study, options)
+    columns = study.file.table.columns
+    book.long_sheet("Answers as typed", [text_field(each.name, each) for each in columns])
 
 
-def _steps(result: MeasureResult) -> list[str]:
+# A workbook also keeps the answers, which exist in no file.
+PAPER_LAYOUT = replace(LAYOUTS["study"], sheets=_sheets)
+
+
+def _steps(result: ScoredMeasure) -> list[str]:
     route, scores = result.plan.route, result.scores
     steps = []
     if (route.link or route.table) and not np.isnan(scores.raw_score[0]):

@@ -1,22 +1,37 @@
 """What is said about a run, and about single rows."""
 
+from engine.options.converting import ConvertOptions
 from engine.problems import Message
+from engine.remedies import use
 
+NOTHING_TO_CONVERT = Message(
+    "nothing_to_convert",
+    "No questionnaire was found in this file. Name the questionnaire and its columns.",
+    use(ConvertOptions.source) & (use(ConvertOptions.items) | use(ConvertOptions.column)),
+)
+_NOT_POSSIBLE = (
+    "A cell is not a possible value, so its row is not scored; the row's note has the details. "
+    "Correct the cell"
+)
 STRAY_VALUE = Message(
     "stray_value",
     '"{text}" is not {expected}. Correct the cell, or check how the column is coded.',
+    discreet=f"{_NOT_POSSIBLE}.",
 )
 STRAY_LIKE_MISSING = Message(
     STRAY_VALUE.code,
     '"{text}" is not {expected}. Correct the cell, or declare it a missing code.',
+    discreet=f"{_NOT_POSSIBLE}, or declare it a missing code.",
 )
 CELL_UNCALCULATED = Message(
     STRAY_VALUE.code,
     "This cell is a formula with no stored result. Open the file in Excel and save it again.",
+    discreet=STRAY_VALUE.discreet,
 )
 CELL_MISALIGNED = Message(
     STRAY_VALUE.code,
     "This cell is on a line whose cells do not line up with the header. Correct that line.",
+    discreet=STRAY_VALUE.discreet,
 )
 TOO_FEW_ANSWERS = Message("too_few_answers", "{note} Complete the row if you can.")
 ROW_WARNING = Message("row_warning", "{note}", severity="warning")

@@ -38,12 +38,6 @@ class RowProblems:
         self._counts: dict[tuple[str, Severity], int] = {}
         self._warned: set[str] = set()
 
-    def add(
-        self, code: str, rows: Flags, _: None, message: Callable[[int], str], severity: Severity
-    ) -> None:
-        """Gives way to `list_unscored`."""
-        self.list_rows(rows, None, lambda row: Problem(code, message(row), severity=severity))
-
     def list_rows(
         self, rows: Flags, column: Column | None, problem: Callable[[int], Problem]
     ) -> None:

@@ -22,32 +22,28 @@ from engine.planning.shared_questions import shared_questions
 from engine.problems import Problem, Refusal
 from engine.progress import Progress, no_progress, part_of
 from engine.reading.coded_columns import coded_column
+from engine.scoring import messages
 from engine.scoring.comparing import compare_with_file
-from engine.scoring.merging import merge_measures
-from engine.scoring.results import Conversion, MeasureResult
+from engine.scoring.results import ScoredMeasure
 from engine.scoring.row_checks import RowProblems, check_ages, check_keys, report_strays
-from engine.scoring.summary import summarise
 from engine.scoring.summary_scores import run_summary
-
-_COMPLETE = "Complete the row if you can."
-
-_NOTHING = Problem(
-    "nothing_to_convert",
-    "No questionnaire was found in this file. Name the questionnaire and its columns.",
-    option="--from ID, with --items C1,C2,... or --column NAME",
-)
 
 _Ends = tuple[Flags, Flags] | None
 
 
-def run_conversion(plan: Plan, progress: Progress = no_progress) -> Conversion:
-    """One row out for each row in. Refuses while a question of the plan blocks it."""
+def score_plan(
+    plan: Plan, progress: Progress = no_progress
+) -> tuple[tuple[ScoredMeasure, ...], tuple[Problem, ...]]:
+    """The measures and then the summary scores; and the problems, those of single cells last.
+
+    Refuses while a question of the plan blocks it.
+    """
     questions = shared_questions(plan.measures)
     if blocking := [question.problem for question in questions if question.blocks]:
         raise Refusal(*blocking)
     if not plan.measures:
         reasons = dict.fromkeys(each.reason for each in plan.left_out)
-        raise Refusal(*(reasons or [_NOTHING]), *plan.problems)
+        raise Refusal(*(reasons or [messages.NOTHING_TO_CONVERT()]), *plan.problems)
     problems = [*(each.problem for each in plan.left_out), *plan.problems]
     problems += [question.problem for question in questions]
     results = []
@@ -56,12 +52,9 @@ def run_conversion(plan: Plan, progress: Progress = no_progress) -> Conversion:
         share(0, "Scoring")
         problems += measure.problems
         results.append(_run_measure(plan, measure, problems, share))
-    follow = plan.recipe.follow
-    followed = merge_measures(results) if follow and not follow.side_by_side else None
     of_rows = sorted((pair for each in results for pair in each.row_problems), key=itemgetter(0))
     listed = tuple(dict.fromkeys([*problems, *(problem for _, problem in of_rows)]))
-    summaries = tuple(run_summary(each, results) for each in plan.summaries)
-    return Conversion(plan, tuple(results), followed, listed, summaries)
+    return (*results, *(run_summary(each, results) for each in plan.summaries)), listed
 
 
 def _run_measure(
@@ -69,7 +62,7 @@ def _run_measure(
     measure: MeasurePlan,
     problems: list[Problem],
     progress: Progress,
-) -> MeasureResult:
+) -> ScoredMeasure:
     rows, route = len(plan.table), measure.route
     notes = Notes(rows)
     row_problems = RowProblems(plan.table, notes)
@@ -82,15 +75,7 @@ def _run_measure(
         outcome, given, ends = _score_answers(measure, spoiled, notes, progress)
     administered, scored = given | spoiled, ~np.isnan(outcome.result.score)
     notes.add(~administered, "Not administered.")
-    if (unscored := given & ~scored).any():
-        reasons = notes.column()
-        row_problems.add(
-            "too_few_answers",
-            unscored,
-            None,
-            lambda row: f"{reasons.cell(row)} {_COMPLETE}",
-            "error",
-        )
+    row_problems.list_unscored(given & ~scored)
 
     check_keys(plan, administered, row_problems)
     check_ages(plan, measure, scored, notes, row_problems)
@@ -110,9 +95,7 @@ def _run_measure(
     problems += row_problems.not_listed()
     scores = outcome.scores(notes, administered)
     cited = coded_column("citations", ["", " ".join(citations)], scored.astype(np.int8))
-    return MeasureResult(
-        measure, scores, summarise(scores, ends), cited, notes, row_problems.listed()
-    )
+    return ScoredMeasure(measure, scores, cited, notes, row_problems.listed(), ends)
 
 
 def _read_columns(measure: MeasurePlan) -> Iterator[tuple[Values, str]]:

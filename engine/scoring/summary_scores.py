@@ -10,11 +10,10 @@ from engine.arithmetic.notes import Notes
 from engine.library.questionnaires import summary_scores
 from engine.planning.plan import SummaryPlan
 from engine.reading.coded_columns import coded_column
-from engine.scoring.results import MeasureResult
-from engine.scoring.summary import summarise
+from engine.scoring.results import ScoredMeasure
 
 
-def run_summary(planned: SummaryPlan, results: Sequence[MeasureResult]) -> MeasureResult:
+def run_summary(planned: SummaryPlan, results: Sequence[ScoredMeasure]) -> ScoredMeasure:
     scales = {scale: results[place].scores for scale, place in planned.scales.items()}
     score = summary_scores(planned.summary, {key: s.source_score for key, s in scales.items()})
     scored, notes = ~np.isnan(score), Notes(len(score))
@@ -28,4 +27,7 @@ def run_summary(planned: SummaryPlan, results: Sequence[MeasureResult]) -> Measu
     notes.add(scored, planned.summary.provenance.line, general=True)
     scores = replace(outcome, method="conventional").scores(notes, given)
     cited = coded_column("citations", [""], np.zeros(len(score), dtype=np.int8))
-    return MeasureResult(planned.plan, scores, summarise(scores, None), cited, notes)
+    made_from = tuple(results[place] for place in planned.scales.values())
+    return ScoredMeasure(
+        planned.plan, scores, cited, notes, summary=planned.summary, scales=made_from
+    )

@@ -9,7 +9,8 @@ from engine.arrays import Flags, Floats, Integers
 from engine.library.instruments import Metric
 from engine.reading.table import Column
 from engine.study.errors import score_errors
-from engine.study.visits import VISIT, MetricScores, Study
+from engine.study.metric_scores import MetricScores
+from engine.study.study import VISIT, Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,7 @@ def changes(study: Study, scores: MetricScores) -> Changes:
     rows = study.time_order[scores.scored[study.time_order]]
     same_person = study.people[rows[1:]] == study.people[rows[:-1]]
     earlier, later = rows[:-1][same_person], rows[1:][same_person]
-    errors = score_errors(study, scores)
+    errors = score_errors(scores)
     link_counts = errors.link[earlier] != errors.link[later]
     own = errors.own[earlier] ** 2 + errors.own[later] ** 2
     linking = errors.linking[earlier] ** 2 + errors.linking[later] ** 2

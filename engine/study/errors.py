@@ -7,7 +7,7 @@ import numpy as np
 from engine.arithmetic.assumed_errors import assumed_errors
 from engine.arithmetic.calculation import linking_errors
 from engine.arrays import Flags, Floats, Integers
-from engine.study.visits import MetricScores, Part, Study
+from engine.study.metric_scores import MetricScores, Part
 
 NO_LINK = -1
 
@@ -40,24 +40,24 @@ class Errors:
         return people.astype(np.int64) * links + self.link - NO_LINK
 
 
-def score_errors(study: Study, scores: MetricScores) -> Errors:
+def score_errors(scores: MetricScores) -> Errors:
     count = len(scores.chosen)
     own, linking, link = np.full(count, np.nan), np.zeros(count), np.full(count, NO_LINK)
     assumed, regressed = np.zeros((2, count), dtype=bool)
     links = [part.route.link and part.route.link.id for part in scores.parts]
     for number, part in enumerate(scores.parts):
         rows = (scores.chosen == number) & part.scored
-        own[rows], linking[rows], assumed[rows] = (each[rows] for each in _split(study, part))
+        own[rows], linking[rows], assumed[rows] = (each[rows] for each in _split(part))
         if part.route.link:
             link[rows] = links.index(links[number])
             regressed[rows] = not part.route.link.keeps_spread
     return Errors(own, linking, link, assumed, regressed & ~np.isnan(own))
 
 
-def _split(study: Study, part: Part) -> tuple[Floats, Floats, Flags]:
+def _split(part: Part) -> tuple[Floats, Floats, Flags]:
     link, se = part.route.link, part.numbers("se")
     # No short form is like a summary of several scales.
-    stand_in = None if part.result in study.conversion.summaries else assumed_errors(part.route)
+    stand_in = None if part.result.summary else assumed_errors(part.route)
     given = part.numbers("source_se") > 0
     assumed = ~given & (stand_in is not None) & (link is None or link.line is not None)
     if link is None:

@@ -9,7 +9,8 @@ from engine.arrays import Floats
 from engine.library.figures import Line
 from engine.library.routes import Route
 from engine.study.means import group_means
-from engine.study.visits import MetricScores, Study
+from engine.study.metric_scores import MetricScores
+from engine.study.study import Study
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from engine.reading.numbers import parse_number
 from engine.reading.table import Column
 from engine.study.errors import score_errors
 from engine.study.means import group_means, ratio, squared_cluster_sums
-from engine.study.visits import MetricScores, Study
+from engine.study.metric_scores import MetricScores
+from engine.study.study import Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,7 @@ def group_statistics(study: Study, scores: MetricScores, by: Sequence[Column] = 
     """
     rows = np.flatnonzero(scores.scored)
     group = _group_numbers(study, by, rows)
-    values, errors = scores.score[rows], score_errors(study, scores)
+    values, errors = scores.score[rows], score_errors(scores)
     regressed = errors.regressed[rows]
     own = np.where(regressed, errors.own[rows], 0)
     linking = np.where(regressed, errors.linking[rows], 0)

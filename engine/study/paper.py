@@ -1,26 +1,18 @@
-"""Forms typed in from paper. They become a table, and go through the ordinary conversion."""
+"""Forms on paper: the lines to type, and what was typed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-
-import numpy as np
-from msgspec.structs import replace
 
 from engine.answers.codes import Coding
 from engine.library.availability import has_figures
 from engine.library.instruments import Instrument, Item
 from engine.library.library import Library
 from engine.library.questionnaires import Questionnaire
-from engine.planning.plan import Plan
-from engine.planning.planner import plan_conversion
-from engine.problems import refusal
 from engine.reading.numbers import parse_number
-from engine.reading.table import Table, text_column
-from engine.recipes.recipe import ContextColumn, Measure, Recipe, StudyChoices
+from engine.recipes.recipe import Measure
 from engine.recipes.targets import OWN_SCALE, target_metric
-from engine.scoring.results import Conversion
-from engine.scoring.running import run_conversion
+from engine.study import messages
 
 PERSON, VISIT, AGE = "participant", "visit", "age"
 _OLDEST = 125
@@ -54,7 +46,7 @@ class PaperLine:
         if number is None or not (
             number in codes or (self.continuous and codes[0] <= number <= codes[-1])
         ):
-            raise refusal("not_an_answer", f"That is not an answer to this item. {self.allowed}.")
+            raise messages.NOT_AN_ANSWER.refusal(allowed=self.allowed)
         return f"{number:zg}"
 
     def words(self, cell: str) -> str:
@@ -148,7 +140,7 @@ class TypedForm:
     person: str = ""
     visit: str = ""
     age: str = ""
-    cells: Mapping[str, str] = field(default_factory=dict)  # by `Line.column`
+    cells: Mapping[str, str] = field(default_factory=dict)  # by `PaperLine.column`
 
     @property
     def occasion(self) -> tuple[str, str, str]:
@@ -158,7 +150,7 @@ class TypedForm:
 def paper_form(library: Library, form_id: str) -> PaperForm:
     form = library.questionnaires.get(form_id) or library.instruments.get(form_id)
     if form is None:
-        raise refusal("unknown_id", f'The library no longer has "{form_id}". Add it there again.')
+        raise messages.FORM_GONE.refusal(form=form_id)
     return PaperForm(library, form)
 
 
@@ -171,50 +163,9 @@ def can_be_typed(library: Library, form: Instrument | Questionnaire) -> bool:
 def check_complete(typed: TypedForm) -> None:
     """Refuse a form that cannot join the others yet."""
     if not typed.person:
-        raise refusal("id_blank", "Type the participant's ID.")
+        raise messages.ID_NEEDED.refusal()
     age = parse_number(typed.age)
     if typed.age and (age is None or not 0 <= age <= _OLDEST):
-        raise refusal("age_invalid", "Type the age in years as a number, or leave it empty.")
+        raise messages.AGE_INVALID.refusal()
     if not any(typed.cells.values()):
-        raise refusal("no_answers", "Type the answers first.")
-
-
-def convert_typed(
-    library: Library, forms: Sequence[TypedForm], targets: Mapping[str, str]
-) -> Conversion:
-    """One row for each occasion. `targets` has, by form, one of its `PaperForm.targets`."""
-    papers = [paper_form(library, each) for each in dict.fromkeys(each.form for each in forms)]
-    rows: dict[tuple[str, str, str], dict[str, str]] = {}
-    for each in forms:
-        context = dict(zip((PERSON, VISIT, AGE), each.occasion, strict=True))
-        rows.setdefault(each.occasion, context).update(each.cells)
-    given = [name for name in (VISIT, AGE) if any(row[name] for row in rows.values())]
-    names = [
-        PERSON,
-        *given,
-        *(line.column for each in papers for line in each.lines if line.column),
-    ]
-    columns = (
-        text_column(name, (row.get(name, "") for row in rows.values()), position)
-        for position, name in enumerate(names)
-    )
-    keys = (PERSON, VISIT) if VISIT in given else (PERSON,)
-    table = Table(tuple(columns), np.arange(len(rows)) + 1, "Typed from paper", key_columns=keys)
-    recipe = Recipe(
-        tuple(measure for each in papers for measure in each.measures(targets[each.form.id])),
-        study=StudyChoices(),
-        context=(ContextColumn("age", AGE),) * (AGE in given),
-    )
-    return run_conversion(_settled(table, recipe, library))
-
-
-def _settled(table: Table, recipe: Recipe, library: Library) -> Plan:
-    """Each answer was checked against its printed codes, so doubts about coding do not apply."""
-    while True:
-        plan = plan_conversion(table, recipe, library)
-        doubts = {each.problem.code for each in plan.questions if each.blocks}
-        doubts -= set(recipe.measures[0].confirmed)
-        if not doubts:
-            return plan
-        measures = (replace(each, confirmed=(*each.confirmed, *doubts)) for each in recipe.measures)
-        recipe = replace(recipe, measures=tuple(measures))
+        raise messages.ANSWERS_NEEDED.refusal()

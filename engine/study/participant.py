@@ -8,12 +8,13 @@ import numpy as np
 from engine.arithmetic.calculation import Z_95
 from engine.library.instruments import Metric
 from engine.library.routes import Route
-from engine.problems import refusal
 from engine.reading.numbers import parse_number
+from engine.recognition.visit_words import visit_words, without_arm
+from engine.study import messages
 from engine.study.change import changes, visit_names
 from engine.study.errors import score_errors
-from engine.study.visit_words import visit_words, without_arm
-from engine.study.visits import MetricScores, Study
+from engine.study.metric_scores import MetricScores
+from engine.study.study import Study
 
 
 @dataclass(frozen=True)
@@ -80,10 +81,7 @@ class Participants:
 
     def number_of(self, name: str) -> int:
         if name not in self.names:
-            raise refusal(
-                "person_not_found",
-                "No participant with that ID has a score. Give the ID exactly as the file has it.",
-            )
+            raise messages.PERSON_NOT_FOUND.refusal()
         return self.names.index(name)
 
     def participant(self, number: int) -> Participant:
@@ -105,11 +103,7 @@ class Participants:
         return [_Columns(self.study, each) for each in self.study.metrics]
 
     def _row_name(self, row: int) -> str:
-        rows = self.study.rows
-        place = self.study.conversion.plan.table.place(
-            int(rows.first_rows[row // len(rows.visits)])
-        )
-        return f"without ID, row {place.row}"
+        return f"without ID, row {self.study.file_row_numbers[row]}"
 
     def _visit_name(self, row: int, place: int) -> str:
         """To follow "at": a bare number needs the word that says what it counts."""
@@ -127,7 +121,7 @@ class _Columns:
 
     def __init__(self, study: Study, scores: MetricScores) -> None:
         self.scores, self.scored = scores, scores.scored
-        self._errors, self._changes = score_errors(study, scores), changes(study, scores)
+        self._errors, self._changes = score_errors(scores), changes(study, scores)
         self._reliable = self._changes.reliable
         self._pair = np.full(len(study), -1)
         self._pair[self._changes.later] = np.arange(len(self._changes.later))

@@ -8,9 +8,11 @@ import numpy as np
 from engine.arrays import Floats, Integers
 from engine.library.instruments import Metric
 from engine.options.converting import LayoutOptions
-from engine.problems import refusal
+from engine.remedies import use
+from engine.study import messages
 from engine.study.errors import Errors, score_errors
-from engine.study.visits import MetricScores, Study
+from engine.study.metric_scores import MetricScores
+from engine.study.study import Study
 
 DEFAULT_DRAWS, DEFAULT_SEED = LayoutOptions.draws.default, LayoutOptions.seed.default
 MOST_DRAWS, MOST_VALUES = 1000, 20_000_000
@@ -34,17 +36,17 @@ def plausible_values(
     scores = sum(int(each.scored.sum()) for each in study.metrics)
     most = max(min(MOST_DRAWS, MOST_VALUES // max(scores, 1)), 1)
     if not 1 <= draws <= most:
-        message = f"Ask for 1 to {most:,} draws of these {scores:,} scores."
-        raise refusal("draws_out_of_range", message, option=f"--draws {min(most, DEFAULT_DRAWS)}")
+        fewer = use(LayoutOptions.draws, min(most, DEFAULT_DRAWS))
+        raise messages.DRAWS_OUT_OF_RANGE.refusal(remedy=fewer, most=most, scores=scores)
     if seed < 0:
-        raise refusal("seed_negative", "The seed cannot be negative.", option="--seed 1")
+        raise messages.SEED_NEGATIVE.refusal()
     return tuple(_drawn(study, each, draws, seed) for each in study.metrics)
 
 
 def _drawn(study: Study, scores: MetricScores, draws: int, seed: int) -> PlausibleValues:
     # Each metric has its own stream, so that adding a domain leaves the others' values alone.
     random = np.random.default_rng([seed, zlib.crc32(scores.metric.id.encode())])
-    rows, errors = np.flatnonzero(scores.scored), score_errors(study, scores)
+    rows, errors = np.flatnonzero(scores.scored), score_errors(scores)
     keepers, keeper = np.unique(errors.keepers(study.people)[rows], return_inverse=True)
     own = np.nan_to_num(errors.own[rows, None]) * random.standard_normal((len(rows), draws))
     shared = errors.linking[rows, None] * random.standard_normal((len(keepers), draws))[keeper]

@@ -12,7 +12,9 @@ from engine.planning.shared_questions import shared_questions
 from engine.problems import Problem
 from engine.reading.coded_columns import coded_column, distinct_pairs
 from engine.reading.table import Column
-from engine.study.visits import MetricScores, Part, Study
+from engine.study import messages
+from engine.study.metric_scores import MetricScores, Part
+from engine.study.study import Study
 
 _NO_SCORE = "No score at this visit."
 _PREFERRED = "Where a visit has another form for the same scale too, the score is from this one."
@@ -27,8 +29,13 @@ class StudyCaution:
     warning: bool
 
     @property
+    def problem(self) -> Problem:
+        problem = messages.CAUTION(forms=", ".join(self.forms), remark=self.text)
+        return replace(problem, severity="warning") if self.warning else problem
+
+    @property
     def line(self) -> str:
-        return f"{', '.join(self.forms)}: {self.text}"
+        return self.problem.message
 
 
 @dataclass(frozen=True)
@@ -134,11 +141,11 @@ def study_problems(study: Study) -> tuple[StudyProblem, ...]:
 
 def general_problems(study: Study) -> list[StudyProblem]:
     """Those of the file and of whole forms. What is said of several forms stands once."""
-    conversion, parts = study.conversion, _parts(study)
+    parts = _parts(study)
     forms: dict[Problem, list[str]] = {}
-    for each in conversion.plan.left_out:
+    for each in study.left_out:
         forms.setdefault(each.problem, []).append(each.name)
-    for question in shared_questions(conversion.plan.measures):
+    for question in shared_questions([each.plan for each in study.measures]):
         forms[question.problem] = [parts[name].name for name in question.names]
     for part in parts.values():
         for problem in part.result.plan.problems:
@@ -146,7 +153,7 @@ def general_problems(study: Study) -> list[StudyProblem]:
     of_rows = {problem for part in parts.values() for _, problem in part.result.row_problems}
     return [
         StudyProblem(problem, questionnaire=_names(forms.get(problem, ())))
-        for problem in conversion.problems
+        for problem in study.problems
         if problem not in of_rows
     ]
 

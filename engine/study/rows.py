@@ -12,7 +12,7 @@ from engine.planning.plan import Plan
 from engine.reading.coded_columns import coded_column, combined, distinct_pairs
 from engine.reading.names import squashed
 from engine.reading.table import Column
-from engine.scoring.results import Conversion
+from engine.scoring.results import ScoredMeasure
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +69,7 @@ def taken_texts(column: Column, rows: Integers) -> Column:
     return coded_column(column.name, [*column.texts, ""], indices)
 
 
-def study_rows(conversion: Conversion) -> StudyRows:
-    plan = conversion.plan
+def study_rows(plan: Plan, measures: Sequence[ScoredMeasure]) -> StudyRows:
     visits = tuple(dict.fromkeys(each.measure.visit for each in plan.measures))
     apart = np.arange(len(plan.table))
     forms = _form_columns(plan)
@@ -78,11 +77,11 @@ def study_rows(conversion: Conversion) -> StudyRows:
         return StudyRows(apart, visits)
     every_key = dict.fromkeys([*plan.id_columns, *map(plan.table.column, plan.table.key_columns)])
     keys = [column for column in every_key if column.name not in forms]
-    populations = _populations(conversion)
+    populations = _populations(measures)
     formless = ~_filled(populations)
     # REDCap counts each repeating form by itself: a child's first and an adult's are two visits.
     together = combined([*keys, populations])
-    split = _disagreeing(conversion, together, ~formless)[together] | ~_filled(keys[0])
+    split = _disagreeing(plan, measures, together, ~formless)[together] | ~_filled(keys[0])
     groups = _joining_formless(np.where(split, apart + len(apart), together), keys, formless)
     is_plain = not split.any() and len(set(populations.texts) - {""}) < 2
     return StudyRows(_in_order_of_appearance(groups), visits, forms if is_plain else (), formless)
@@ -98,26 +97,28 @@ def _form_columns(plan: Plan) -> tuple[str, ...]:
     return (*known, *(name for name, count in filters.items() if count > 1 and name not in keys))
 
 
-def _populations(conversion: Conversion) -> Column:
+def _populations(measures: Sequence[ScoredMeasure]) -> Column:
     """Whose form each row holds; "" where it has none."""
-    texts, indices = [""], np.zeros(len(conversion.plan.table), dtype=np.int32)
-    for each in conversion.measures:
+    texts, indices = [""], np.zeros(len(measures[0].scores.score), dtype=np.int32)
+    for each in measures:
         indices[each.scores.administered] = len(texts)
         texts.append(each.plan.route.source_metric.population or "adult")
     return coded_column("population", texts, indices)
 
 
-def _disagreeing(conversion: Conversion, groups: Integers, has_form: Flags) -> Flags:
+def _disagreeing(
+    plan: Plan, measures: Sequence[ScoredMeasure], groups: Integers, has_form: Flags
+) -> Flags:
     """The groups of rows that would lose a score or a carried value by becoming one row."""
     count = int(groups.max(initial=-1)) + 1
     given: dict[tuple[str, str], Flags] = {}
-    for each in conversion.measures:
+    for each in measures:
         key = (each.plan.route.target_metric.id, each.plan.measure.visit)
         given[key] = given.get(key, False) | each.scores.administered
     disagree = np.zeros(count, dtype=bool)
     for rows in given.values():
         disagree |= np.bincount(groups[rows], minlength=count) > 1
-    for column in conversion.plan.carried_columns:
+    for column in plan.carried_columns:
         filled = _filled(column) & has_form
         pairs, _ = distinct_pairs(groups[filled], column.indices[filled], len(column.texts))
         disagree |= np.bincount([group for group, _ in pairs], minlength=count) > 1

@@ -1,5 +1,6 @@
 """The study layout's columns."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from engine.arithmetic.columns import BASIS, ResultColumn
@@ -7,10 +8,9 @@ from engine.arrays import Floats
 from engine.reading.coded_columns import coded_column
 from engine.reading.dates import day_numbers, iso_date
 from engine.reading.table import Column
-from engine.scoring.results import named_apart
 from engine.scoring.row_checks import age_unit
 from engine.study.remarks import study_notes
-from engine.study.visits import Study
+from engine.study.study import Study
 
 STUDY_COLUMNS = (
     ResultColumn(
@@ -35,6 +35,17 @@ def study_columns(study: Study) -> dict[str, Column | Floats]:
     return {**named_apart(given_columns(study), results), **results}
 
 
+def named_apart(columns: Iterable[Column], taken: Collection[str]) -> dict[str, Column]:
+    """The file's columns by name; one that has the name of a result gets the prefix "input_"."""
+    named: dict[str, Column] = {}
+    for column in columns:
+        header = column.name
+        while header in taken or header in named:
+            header = f"input_{header}"
+        named[header] = column
+    return named
+
+
 def given_columns(study: Study) -> list[Column]:
     """What comes from the file, with its dates as 2024-01-31."""
     dates = study.roles.get("date")
@@ -45,7 +56,7 @@ def given_headings(study: Study) -> dict[str, str]:
     """By name, the words that head the file's columns of person, visit, age, date, site and arm."""
     words = {column.name: role.capitalize() for role, column in study.roles.items()}
     if age := study.roles.get("age"):
-        words[age.name] = f"Age ({age_unit(study.conversion.plan.recipe, age)})"
+        words[age.name] = f"Age ({age_unit(study.recipe, age)})"
     if len(study.visit_columns) == 1:
         words.setdefault(study.visit_columns[0].name, "Visit")
     if study.person:

@@ -1,23 +1,37 @@
-"""How many of a study's people and visits have scores."""
+"""How many people, visits and rows have scores. All counting is done here."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arithmetic.scores import Scores
+from engine.arrays import Flags
 from engine.library.instruments import Metric
-from engine.study.visits import MetricScores, Study
+from engine.study.metric_scores import MetricScores
+from engine.study.results_view import merged_forms
+from engine.study.study import Study
 
 
 @dataclass(frozen=True)
-class MetricTally:
-    """Counts of visits; the last four add up to all of them."""
+class Counts:
+    """Of a metric's visits, or of a form's rows. The first three add up to all of them."""
 
-    metric: Metric
-    warned: int  # scored, with a warning that concerns this visit alone
-    measured: int
-    converted: int
+    scored: int
     not_scored: int  # a form was given, but has no score
     no_form: int
+    warned: int  # among the scored
+
+
+@dataclass(frozen=True)
+class MetricTally(Counts):
+    """A visit counts as `warned` only for what concerns it alone."""
+
+    metric: Metric
+    converted: int
+
+    @property
+    def measured(self) -> int:
+        return self.scored - self.converted
 
 
 @dataclass(frozen=True)
@@ -35,7 +49,7 @@ class Tally:
 
     @property
     def scores(self) -> int:
-        return sum(each.measured + each.converted for each in self.metrics)
+        return sum(each.scored for each in self.metrics)
 
     @property
     def gaps(self) -> str:
@@ -56,22 +70,32 @@ def tally(study: Study) -> Tally:
         len(study),
         people - int(np.count_nonzero(np.bincount(study.people[study.scored]))),
         int((~study.scored).sum()),
-        tuple(map(_counts, study.metrics)),
-        bool(study.conversion.plan.left_out),
+        tuple(map(_metric_tally, study.metrics)),
+        bool(study.left_out),
     )
 
 
-def _counts(scores: MetricScores) -> MetricTally:
-    warned = 0
+def form_counts(study: Study) -> dict[str, Counts]:
+    """For each set of columns in the results layout, by its name."""
+    if merged := merged_forms(study):
+        return {"All forms": row_counts(merged.scores)}
+    return {each.plan.measure.name: row_counts(each.scores) for each in study.results}
+
+
+def row_counts(scores: Scores) -> Counts:
+    """A row counts as `warned` where its status says so."""
+    is_warning = np.array([text == "warning" for text in scores.status.texts], dtype=bool)
+    return _count(scores.administered, scores.scored, is_warning[scores.status.indices])
+
+
+def _metric_tally(scores: MetricScores) -> MetricTally:
+    warned = np.zeros(len(scores.chosen), dtype=bool)
     for number, part in enumerate(scores.parts):
         rows = part.result.notes.rows_with(lambda remark: remark.warning and not remark.general)
-        warned += int(rows[part.file_rows[(scores.chosen == number) & scores.scored]].sum())
-    converted, given = int(scores.converted.sum()), scores.chosen >= 0
-    return MetricTally(
-        scores.metric,
-        warned,
-        int(scores.scored.sum()) - converted,
-        converted,
-        int((given & ~scores.scored).sum()),
-        int((~given).sum()),
-    )
+        warned |= (scores.chosen == number) & rows[part.file_rows]
+    counts = _count(scores.chosen >= 0, scores.scored, warned)
+    return MetricTally(**vars(counts), metric=scores.metric, converted=int(scores.converted.sum()))
+
+
+def _count(given: Flags, scored: Flags, warned: Flags) -> Counts:
+    return Counts(*(int(rows.sum()) for rows in (scored, given & ~scored, ~given, scored & warned)))

@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Floats, Integers
 from engine.reading.table import Column
 from engine.recognition.evidence.vocabulary import VISIT_UNITS, VISITS, listed
-from engine.study.visit_words import without_arm
+from engine.recognition.visit_words import without_arm
 
 # More visits than these are dates or counters, and are not weighed in pairs.
 _MOST_WEIGHED = 80

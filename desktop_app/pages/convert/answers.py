@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_app.pages.convert.coding_dialogs import AnswerDialog, CodesDialog, shown_text
 from desktop_app.pages.convert.draft import ConversionDraft
-from desktop_app.pages.convert.preparing import Entry
 from desktop_app.pages.convert.wording import entry_name
 from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.layout import column, row
@@ -16,6 +15,7 @@ from desktop_app.widgets.table_view import TableView, Values
 from desktop_app.widgets.text import Label
 from engine.answers.coding import CodeReading
 from engine.planning.measure_plan import MeasurePlan
+from engine.planning.preparing import Entry
 
 # A column that is not an item at all may hold a different text on every row.
 _MOST_TEXTS_PER_ITEM = 60

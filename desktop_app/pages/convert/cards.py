@@ -11,12 +11,12 @@ from desktop_app.pages.convert.asking import AskingCard, ReplyButton
 from desktop_app.pages.convert.draft import ConversionDraft
 from desktop_app.pages.convert.mapping_dialog import MappingDialog
 from desktop_app.pages.convert.measure_dialog import MeasureDialog
-from desktop_app.pages.convert.preparing import Entry
 from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import Card, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label, Role, caption, tooltip
 from engine.answers.codes import codes_text, usual_codes
+from engine.planning.preparing import Entry
 from engine.planning.proposal import measure_of
 from engine.planning.questions.versions import as_version, other_versions
 from engine.recognition.findings import Finding

@@ -4,9 +4,9 @@ import re
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
+from desktop_app.pages.convert import messages
 from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
-from desktop_app.pages.convert.preparing import Entry
 from desktop_app.pages.convert.wording import entry_name
 from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Dropdown
@@ -16,7 +16,7 @@ from engine.answers.codes import PAGE_ORDER, codes_text, usual_codes
 from engine.answers.coding import CodeReading
 from engine.answers.words import answer_label
 from engine.library.instruments import Instrument
-from engine.problems import refusal
+from engine.planning.preparing import Entry
 from engine.reading.numbers import parse_number
 from engine.recipes.recipe import recode
 
@@ -93,7 +93,7 @@ class CodesDialog(EditDialog):
     def edit(self) -> Edit:
         codes = self.other_codes.text().strip() if self.codes.value is None else self.codes.value
         if self.codes.value is None and not codes:
-            raise refusal("no_codes", "Type the codes, with commas between them.")
+            raise messages.CODES_NEEDED.refusal()
         typed = (code for part in re.split("[;,]", self.missing.text()) for code in _codes(part))
         missing = tuple(dict.fromkeys(filter(None, typed)))
         said: dict[str, object] = {"codes": codes, "already_reversed": self.reversed.value}

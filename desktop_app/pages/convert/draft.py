@@ -5,10 +5,11 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Signal
 
 from desktop_app.context import Context
-from desktop_app.pages.convert.choices import Choices
-from desktop_app.pages.convert.preparing import Prepared, prepare
+from engine.jobs.conversion.converting import revise
+from engine.planning.preparing import Prepared
 from engine.problems import Problem, Refusal
 from engine.progress import Progress
+from engine.recipes.choices import Choices
 
 Edit = Callable[[Prepared], Choices]
 
@@ -44,7 +45,7 @@ class ConversionDraft(QObject):
 
         def work(_: Progress) -> Prepared:
             before = self.prepared
-            after = prepare(before.opened, edit(before), self.context.library)
+            after = revise(before, edit(before), self.context.library)
             new = [each for each in _refusals(after) if each not in _refusals(before)]
             if on_refused and new:
                 raise Refusal(*new)

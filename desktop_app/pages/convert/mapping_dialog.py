@@ -6,19 +6,11 @@ from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from desktop_app.pages.convert.choices import Choices
+from desktop_app.pages.convert import messages
 from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
 from desktop_app.pages.convert.long_dialog import LongDialog
-from desktop_app.pages.convert.mapping import (
-    SelectionMeaning,
-    first_doubt,
-    fitting_sources,
-    readings,
-    visit_label,
-)
 from desktop_app.pages.convert.measure_dialog import MeasureDialog
-from desktop_app.pages.convert.preparing import Entry, Prepared
 from desktop_app.pages.convert.scores_dialog import ScoreColumnsDialog, visit_box
 from desktop_app.pages.convert.wording import grouped, quoted, some
 from desktop_app.widgets.controls import Button, Dropdown
@@ -27,8 +19,16 @@ from desktop_app.widgets.layout import clear, column, row, scrolling
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.text import Label
-from engine.problems import refusal
+from engine.planning.preparing import Entry, Prepared
+from engine.planning.selections import (
+    SelectionMeaning,
+    first_doubt,
+    fitting_sources,
+    readings,
+    visit_label,
+)
 from engine.reading.options import ReadOptions
+from engine.recipes.choices import Choices
 from engine.recipes.recipe import Measure
 from engine.writers.text import counted
 
@@ -90,7 +90,7 @@ class MappingDialog(EditDialog):
         labels = [visit_label(each.currentText(), known) for each in self.visits]
         labels = labels or [sittings[0][0].visit]
         if len(labels) > 1 and len(set(labels) - {""}) < len(labels):
-            raise refusal("same_visit", "Give each visit a name of its own.")
+            raise messages.VISITS_ALIKE.refusal()
         measures = [
             replace(each, visit=label)
             for sitting, label in zip(sittings, labels, strict=True)

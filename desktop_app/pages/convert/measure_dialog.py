@@ -5,19 +5,18 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 from PySide6.QtWidgets import QLayout, QLineEdit, QTabWidget, QWidget
 
-from desktop_app.pages.convert.choices import Choices
+from desktop_app.pages.convert import messages
 from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog, column_options
-from desktop_app.pages.convert.preparing import Prepared
 from desktop_app.widgets.column_picker import ColumnPicker
 from desktop_app.widgets.controls import Button, Dropdown
-from desktop_app.widgets.instrument_picker import source_name
 from desktop_app.widgets.layout import LabelledControls, column, panel, row, scrolling
 from desktop_app.widgets.text import Label
 from engine.library.instruments import Instrument
 from engine.library.routes import Method, routes_from
-from engine.problems import refusal
+from engine.planning.preparing import Prepared
 from engine.reading.table import Table
+from engine.recipes.choices import Choices
 from engine.recipes.recipe import Measure, RowFilter, recode
 
 _MOST_FILTER_VALUES = 2000
@@ -83,15 +82,15 @@ class ColumnsTab(QWidget):
     def applied(self, measure: Measure) -> Measure:
         if not self.has_items.value:
             if not self.score.value:
-                raise refusal("no_column", "Choose the column that holds the totals or scores.")
+                raise messages.SCORE_COLUMN_NEEDED.refusal()
             if self.summed.value is None:
-                raise refusal("no_codes", "Choose what the totals add up. Check your codebook.")
+                raise messages.SUMMED_CODES_NEEDED.refusal()
             measure = recode(measure, codes=self.summed.value)
             error = self.error.value if self._has_error else ""
             return replace(measure, items=(), aids=None, column=self.score.value, se_column=error)
         names = tuple(choice.value for choice in self.items)
         if not any(names):
-            raise refusal("no_column", "Choose the columns that hold the answers.")
+            raise messages.ITEM_COLUMNS_NEEDED.refusal()
         return replace(measure, items=names, column="", se_column="")
 
     def _show_kind(self) -> None:
@@ -156,7 +155,7 @@ class RowsTab(QWidget):
             return replace(measure, only_rows=None)
         values = tuple("" if text == _EMPTY else text for text in self.values.checked)
         if not values:
-            raise refusal("no_rows", "Under Rows, tick the values of the rows to score.")
+            raise messages.ROWS_NEEDED.refusal()
         return replace(measure, only_rows=RowFilter(self.column.value, values))
 
     def _list_values(self, ticked: tuple[str, ...]) -> None:
@@ -177,9 +176,7 @@ class MeasureDialog(EditDialog):
     ) -> None:
         prepared = draft.prepared
         table, source = prepared.table, prepared.library.find(measure.source)
-        super().__init__(
-            parent, draft, "Columns, rows and scoring", source_name(source), (740, 630)
-        )
+        super().__init__(parent, draft, "Columns, rows and scoring", source.full_name, (740, 630))
         plan = prepared.entry(measure.name).plan if measure.name else None
         self._measure, self._names = measure, names
         self._shown = shown = plan.measure if plan else measure

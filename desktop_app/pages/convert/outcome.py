@@ -4,12 +4,15 @@ from dataclasses import dataclass, replace
 
 from desktop_app.pages.convert.wording import some
 from desktop_app.widgets.notice import Tone
+from engine.jobs.conversion.converting import score
+from engine.planning.plan import Plan
 from engine.problems import Problem
+from engine.progress import Progress
 from engine.reports.descriptions import metric_heading
-from engine.reports.study.layouts import Layout, Results, layouts_for
+from engine.reports.study.layouts import Layout, layouts_for
 from engine.reports.study.study_sheets import score_fields
-from engine.scoring.results import Conversion
 from engine.study.remarks import study_cautions, study_problems
+from engine.study.study import Study
 from engine.study.tally import MetricTally, Tally, tally
 from engine.writers.columns import Field
 from engine.writers.text import counted
@@ -17,7 +20,8 @@ from engine.writers.text import counted
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    results: Results
+    plan: Plan
+    study: Study
     fields: list[Field]  # those of the workbook's first sheet
     banner: str
     tone: Tone
@@ -27,19 +31,15 @@ class Outcome:
     layouts: tuple[Layout, ...]
 
 
-def outcome_of(conversion: Conversion) -> Outcome:
-    results = Results(conversion)
-    study = results.study
+def outcome_of(plan: Plan, progress: Progress) -> Outcome:
+    study = score(plan, progress)
     counts = tally(study)
     listed = [replace(each.problem, message=each.message) for each in study_problems(study)]
     problems = [each for each in listed if each.severity != "info"]
     problems.sort(key=lambda each: each.severity != "error")
-    notes = [
-        Problem("caution", each.line, severity="warning" if each.warning else "info")
-        for each in study_cautions(study)
-    ]
+    notes = [each.problem for each in study_cautions(study)]
     notes += [each for each in listed if each.severity == "info"]
-    left_out = some(each.name for each in conversion.plan.left_out)
+    left_out = some(each.name for each in study.left_out)
     sentences = (
         _scored(counts),
         counts.gaps,
@@ -48,7 +48,8 @@ def outcome_of(conversion: Conversion) -> Outcome:
     )
     is_clean = not (problems or counts.gaps or left_out)
     return Outcome(
-        results,
+        plan,
+        study,
         _scores_first(score_fields(study), len(study.key_columns)),
         " ".join(filter(None, sentences)),
         "error" if not counts.scores else "ok" if is_clean else "warning",
@@ -58,7 +59,7 @@ def outcome_of(conversion: Conversion) -> Outcome:
         ],
         problems,
         notes,
-        layouts_for(results),
+        layouts_for(study),
     )
 
 

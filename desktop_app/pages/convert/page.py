@@ -6,6 +6,7 @@ Only the first step is imported at start-up; the others need numpy.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_app.context import Context
 from desktop_app.examples import EXAMPLE
+from desktop_app.pages.convert import messages
 from desktop_app.pages.convert.start import StartStep
 from desktop_app.pages.page import Page
 from desktop_app.prompts import RECIPES
@@ -25,25 +27,25 @@ from desktop_app.widgets.notice import SavedNotice
 from desktop_app.widgets.steps import Steps
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.text import Label
-from engine.problems import Refusal, refusal
-from engine.progress import Progress, part_of
+from engine.options.files import FileOptions
+from engine.problems import Refusal
+from engine.progress import Progress
 from engine.reading.options import ReadOptions
 
 if TYPE_CHECKING:
     from desktop_app.pages.convert.check import CheckStep
     from desktop_app.pages.convert.draft import ConversionDraft
-    from desktop_app.pages.convert.opened import Origin
     from desktop_app.pages.convert.outcome import Outcome
-    from desktop_app.pages.convert.preparing import Prepared
     from desktop_app.pages.convert.results import ResultsStep
     from desktop_app.pages.convert.saving import SaveButtons
+    from engine.planning.preparing import Prepared
     from engine.reading.table import Table
-    from engine.recipes.recipe import Recipe
+    from engine.recipes.choices import Choices
 
 OPEN, CHECK, SAVE = range(3)
 _PURPOSE = "Score a study's questionnaires, and put children and adults on one scale."
 # Refusals that the reading dialog can put right.
-_READING_REMEDIES = ("--sheet", "--header-row", "--encoding")
+_READING_REMEDIES = (FileOptions.sheet, FileOptions.header_row, FileOptions.encoding)
 
 
 class ConvertPage(Page):
@@ -80,7 +82,7 @@ class ConvertPage(Page):
         return True
 
     def has_unsaved_results(self) -> bool:
-        if self.draft is None or self.draft.prepared.opened.is_example:
+        if self.draft is None or self.draft.prepared.opened.origin == EXAMPLE:
             return False
         is_saved = self.save_buttons is not None and self.save_buttons.is_saved
         return self.draft.has_unsaved_choices or (self._has_results and not is_saved)
@@ -93,11 +95,7 @@ class ConvertPage(Page):
         elif copied and copied.text().strip():
             self._open(copied.text())
         else:
-            message = (
-                "There are no cells to paste. In your spreadsheet, select the cells together "
-                "with the row of column names, copy them, and try again."
-            )
-            self.context.show_refusal(refusal("nothing_to_paste", message))
+            self.context.show_refusal(messages.NOTHING_TO_PASTE.refusal())
 
     def open_example(self) -> None:
         self._open(EXAMPLE)
@@ -107,66 +105,62 @@ class ConvertPage(Page):
         if path is None:
             return
         from desktop_app.pages.convert.recipe_dialogs import RecipeDialog
-        from engine.recipes.recipe import read_recipe
 
         try:
-            recipe = read_recipe(path)
-            dialog = RecipeDialog(self, self.context, recipe, path.name)
+            dialog = RecipeDialog(self, self.context, path)
         except Refusal as refused:
             self.context.show_refusal(refused)
             return
-        dialog.file_chosen.connect(lambda file: self._open(file, recipe))
+        dialog.file_chosen.connect(partial(self._open, saved=dialog.choices))
         dialog.open()
 
-    def _open(self, origin: Origin, recipe: Recipe | None = None) -> None:
+    def _open(self, origin: Path | str, saved: Choices | None = None) -> None:
         """The open file, once corrected, is read again with its choices. Another replaces it."""
         opened = self.draft.prepared.opened if self.draft else None
-        if opened and opened.origin == origin and recipe is None:
+        if opened and opened.origin == origin and saved is None:
             self._read_again(opened.options)
             return
         if opened and self.has_unsaved_results():
             question = f'Your work on "{opened.table.name}" is not saved. Open another file?'
             if not self.context.prompts.confirm("Open a file", question, "Open without saving"):
                 return
-        self._read(origin, recipe.reading if recipe else ReadOptions(), recipe, None)
+        context = self.context
+
+        def first(reading: ReadOptions, progress: Progress) -> Prepared:
+            from engine.jobs.conversion.converting import begin
+            from engine.recipes.choices import Choices
+
+            choices = (saved or Choices()).with_recipe(reading=reading)
+            return begin(origin, choices, context.library, progress)
+
+        self._read(first, self._begin, saved.recipe.reading if saved else ReadOptions())
 
     def _read_again(self, options: ReadOptions) -> None:
-        assert self.draft is not None
-        opened = self.draft.prepared.opened
-        self._read(opened.origin, options, opened.saved, self.draft)
+        draft, context = self.draft, self.context
+        assert draft is not None
+
+        def again(reading: ReadOptions, progress: Progress) -> Prepared:
+            from engine.jobs.conversion.converting import read_again
+
+            return read_again(draft.prepared, reading, context.library, progress)
+
+        self._read(again, draft.show, options)
 
     def _read(
         self,
-        origin: Origin,
+        work: Callable[[ReadOptions, Progress], Prepared],
+        show: Callable[[Prepared], None],
         options: ReadOptions,
-        recipe: Recipe | None,
-        draft: ConversionDraft | None,
     ) -> None:
-        """The work in hand changes only once the file is read. A `draft` keeps its choices."""
-        context = self.context
-
-        def work(progress: Progress) -> Prepared:
-            from desktop_app.pages.convert import preparing
-            from desktop_app.pages.convert.opened import read_origin
-
-            library = context.library
-            opened = read_origin(origin, options, recipe, library, part_of(progress, 0, 0.9))
-            progress(0.9, "Looking for questionnaires")
-            if draft:
-                choices = draft.prepared.choices_for(opened.table)
-            else:
-                choices = preparing.recipe_choices(opened, library)
-            return preparing.prepare(opened, choices, library)
+        """The work in hand changes only once the file is read."""
 
         def refused(reason: Refusal) -> None:
-            if reason.problems[0].option.startswith(_READING_REMEDIES):
-                self._ask_how_to_read(
-                    options, reason, lambda other: self._read(origin, other, recipe, draft)
-                )
+            if reason.problems[0].remedy.uses(*_READING_REMEDIES):
+                self._ask_how_to_read(options, reason, partial(self._read, work, show))
             else:
-                context.show_refusal(reason)
+                self.context.show_refusal(reason)
 
-        context.run("Reading the file", work, draft.show if draft else self._begin, refused)
+        self.context.run("Reading the file", partial(work, options), show, refused)
 
     def _ask_how_to_read(
         self, options: ReadOptions, outcome: Table | Refusal, read: Callable[[ReadOptions], None]
@@ -203,7 +197,7 @@ class ConvertPage(Page):
         self.check.options_chosen.connect(self._read_again)
         self.draft.changed.connect(self._show_draft)
         opened = prepared.opened
-        if isinstance(opened.origin, Path) and not opened.is_example:
+        if isinstance(opened.origin, Path) and opened.origin != EXAMPLE:
             self.context.settings.remember_file(opened.origin)
         self._show_draft()
 
@@ -223,9 +217,8 @@ class ConvertPage(Page):
 
         def work(progress: Progress) -> Outcome:
             from desktop_app.pages.convert.outcome import outcome_of
-            from engine.scoring.running import run_conversion
 
-            return outcome_of(run_conversion(draft.prepared.plan, progress))
+            return outcome_of(draft.prepared.plan, progress)
 
         self.context.run("Converting", work, self._show_results)
 

@@ -79,7 +79,7 @@ class PeopleDialog(EditDialog):
             "age_unit": self.age_unit.value,
         }
         if context != self.draft.prepared.plan.recipe.all_context:
-            changes |= {"context": context, "age_column": ""}
+            changes |= {"context": context, "age_column": "", "without_context": not context}
         return lambda now: now.choices.with_recipe(**changes)
 
 

@@ -15,11 +15,12 @@ from desktop_app.widgets.notice import Notice, Tone
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.jobs.folder import FileOutcome, convert_folder
+from engine.jobs.conversion.folder import FileOutcome, convert_folder
+from engine.jobs.conversion.options import choices_of
 from engine.library.library import Library
 from engine.library.routes import find_route
+from engine.options.converting import ConvertOptions
 from engine.planning.leaving_out import source_name
-from engine.planning.request import Request
 from engine.recipes.recipe import Measure, Recipe
 from engine.recipes.targets import target_metric, wanted_target
 from engine.reports.descriptions import metric_heading
@@ -28,8 +29,7 @@ from engine.writers.text import counted
 
 def _line(library: Library, recipe: Recipe, measure: Measure) -> str:
     if recipe.study is None or measure.target:
-        metric = measure.target or (recipe.follow.metric if recipe.follow else "")
-        return find_route(library, measure.source, metric, measure.variant).label
+        return find_route(library, measure.source, measure.target, measure.variant).label
     # A study's form may still be waiting for its figures, and so have no route.
     source = library.find(measure.source)
     end = target_metric(library, source, wanted_target(library, source, recipe.study))
@@ -38,11 +38,13 @@ def _line(library: Library, recipe: Recipe, measure: Measure) -> str:
 
 
 class RecipeDialog(Dialog):
-    """Raises `Refusal` if the library lacks something that the recipe names."""
+    """Raises `Refusal` if the recipe cannot be read, or the library lacks what it names."""
 
     file_chosen = Signal(Path)
 
-    def __init__(self, parent: QWidget, context: Context, recipe: Recipe, name: str) -> None:
+    def __init__(self, parent: QWidget, context: Context, path: Path) -> None:
+        choices = choices_of(ConvertOptions(recipe=path), context.library)
+        recipe, name = choices.recipe, path.name
         lines = list(
             dict.fromkeys(_line(context.library, recipe, each) for each in recipe.measures)
         )
@@ -50,7 +52,8 @@ class RecipeDialog(Dialog):
         self.finished.connect(self.deleteLater)
         self._owner = parent
         self._context = context
-        self._recipe = recipe
+        self._path = path
+        self.choices = choices
         self.measures = QListWidget()
         self.measures.setAccessibleName("Scores that the recipe makes")
         self.measures.ensurePolished()
@@ -81,7 +84,7 @@ class RecipeDialog(Dialog):
             self.file_chosen.emit(path)
 
     def _convert_folder(self) -> None:
-        context, recipe, suffix, owner = self._context, self._recipe, self.suffix.value, self._owner
+        context, suffix, owner = self._context, self.suffix.value, self._owner
         folder = context.prompts.folder("Choose the folder with the files to convert")
         output = folder and context.prompts.folder("Choose another folder for the results")
         if not folder or not output:
@@ -93,13 +96,11 @@ class RecipeDialog(Dialog):
             "Replace",
         ):
             return
-        library = context.library
+        library, options = context.library, ConvertOptions(recipe=self._path, output=output)
         self.accept()
         context.run(
             "Converting the folder",
-            lambda progress: convert_folder(
-                folder, Request(recipe), library, output, suffix, progress
-            ),
+            lambda progress: convert_folder(folder, options, library, suffix, progress),
             lambda outcomes: OutcomesDialog(owner, context, outcomes, output).open(),
         )
 

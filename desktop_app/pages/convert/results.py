@@ -57,7 +57,7 @@ class ResultsStep(QWidget):
         self.problems.problem_chosen.connect(self._go_to_problem)
 
     def show_outcome(self, outcome: Outcome) -> None:
-        study, plan = outcome.results.study, outcome.results.conversion.plan
+        study, plan = outcome.study, outcome.plan
         self.tabs.setCurrentIndex(0)
         self.banner.show_text(outcome.banner, outcome.tone)
         self._fill_table(outcome.fields)

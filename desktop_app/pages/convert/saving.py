@@ -1,6 +1,5 @@
 """Saving the results in each layout, and the choices as a recipe."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,13 +13,12 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import row
 from desktop_app.widgets.notice import SavedNotice
 from desktop_app.widgets.text import caption
-from engine.files import check_output
-from engine.planning.saved import recipe_to_save
+from engine.jobs.conversion.converting import save, save_recipe
+from engine.options.converting import LayoutOptions
 from engine.problems import Problem
-from engine.recipes.recipe import RECIPE_SUFFIX, write_recipe
+from engine.recipes.recipe import RECIPE_SUFFIX
 from engine.reports.cohort.groups import over_visits, usual_series
-from engine.reports.study.layouts import Layout, LayoutOptions, Results, find_layout
-from engine.reports.study.saving import save_results
+from engine.reports.study.layouts import Layout, usual_layout
 
 _KINDS = {".xlsx": WORKBOOKS, ".csv": CSV_FILES, ".pdf": PDF_FILES}
 
@@ -32,7 +30,7 @@ class SaveButtons(QWidget):
         super().__init__()
         self._context = context
         self._saved = saved
-        self._results: Results | None = None
+        self._outcome: Outcome | None = None
         self.is_saved = False
         self.recipe_button = Button("Save recipe…", self._save_recipe)
         self.recipe_button.setToolTip("Keep these choices, to repeat them on another export")
@@ -43,27 +41,26 @@ class SaveButtons(QWidget):
         self.setLayout(row(self.recipe_button, self.other_button, self.workbook_button))
 
     def offer(self, outcome: Outcome) -> None:
-        self._results, self.is_saved = outcome.results, False
-        usual = find_layout("", outcome.results.conversion.plan.recipe)
+        self._outcome, self.is_saved = outcome, False
+        usual = usual_layout(outcome.study.recipe)
         others = {f"{each.title}…": each for each in outcome.layouts if each is not usual}
         saves = {"CSV file…": partial(self._save, suffixes=(".csv",))}
         saves |= {title: partial(self._save, layout) for title, layout in others.items()}
         self.menu.clear()
-        for title, save in saves.items():
-            self.menu.addAction(caption(title)).triggered.connect(lambda _=False, run=save: run())
+        for title, saving in saves.items():
+            self.menu.addAction(caption(title)).triggered.connect(lambda _=False, run=saving: run())
 
     def _ask(self, title: str, name_ending: str, kinds: str) -> Path | None:
-        assert self._results is not None
-        name = Path(self._results.conversion.plan.table.name).stem + name_ending
+        assert self._outcome is not None
+        name = Path(self._outcome.study.name).stem + name_ending
         return self._context.prompts.file_to_save(title, name, kinds)
 
     def _save(self, other: Layout | None = None, suffixes: tuple[str, ...] = ()) -> None:
-        results = self._results
-        assert results is not None
-        layout = other or find_layout("", results.conversion.plan.recipe)
-        if "by" in layout.options:
-            groups = over_visits(results.study, usual_series(results.study))
-            results = replace(results, options=LayoutOptions(tuple(e.name for e in groups.by)))
+        assert self._outcome is not None
+        plan, study, options = self._outcome.plan, self._outcome.study, LayoutOptions()
+        layout = other or usual_layout(study.recipe)
+        if LayoutOptions.by in layout.options:
+            options = LayoutOptions(by=[e.name for e in over_visits(study, usual_series(study)).by])
         suffixes = suffixes or layout.suffixes
         path = self._ask(
             f"Save: {layout.title}" if other else "Save the scores",
@@ -81,22 +78,18 @@ class SaveButtons(QWidget):
                 self._context.prompts.show_problems("Saved. Before you use the file", advice)
 
         self._saved.hide()
-        self._context.run("Saving", partial(save_results, results, path, layout), report)
+        self._context.run("Saving", partial(save, study, path, layout, options, plan=plan), report)
 
     def _save_recipe(self) -> None:
-        assert self._results is not None
-        plan = self._results.conversion.plan
+        assert self._outcome is not None
+        plan = self._outcome.plan
         path = self._ask("Save the choices as a recipe", RECIPE_SUFFIX, RECIPES)
         if not path:
             return
-
-        def save(_: object) -> None:
-            check_output(path, plan.table.paths)
-            write_recipe(recipe_to_save(plan), path)
 
         def report(_: None) -> None:
             self.choices_saved.emit()
             self._saved.show_saved(path)
 
         self._saved.hide()
-        self._context.run("Saving the recipe", save, report)
+        self._context.run("Saving the recipe", lambda _: save_recipe(plan, path), report)

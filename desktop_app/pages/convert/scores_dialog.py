@@ -5,17 +5,20 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
+from desktop_app.pages.convert import messages
 from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
-from desktop_app.pages.convert.mapping import first_doubt, score_columns, score_kinds, visit_label
 from desktop_app.pages.convert.wording import quoted
 from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import column, scrolling
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label
-from engine.problems import refusal
+from engine.library.availability import obstacle
+from engine.library.library import Library
+from engine.planning.selections import first_doubt, score_columns, visit_label
 from engine.recipes.recipe import Measure
-from engine.study.visit_words import visit_words
+from engine.recognition.visit_words import visit_words
+from engine.reports.descriptions import metric_heading
 
 _SUBTITLE = (
     "Say what each column holds. Its other visits follow. Without visits, leave those empty."
@@ -41,7 +44,7 @@ class ScoreColumnsDialog(EditDialog):
         self.kinds: list[Dropdown[str]] = []
         self.visits: list[QComboBox] = []
         self.doubts = Notice(tone="warning")
-        kinds = [("Not used", ""), *score_kinds(prepared.library)]
+        kinds = [("Not used", ""), *_score_kinds(prepared.library)]
         known = list(
             dict.fromkeys((*prepared.visits, *(e.visit for e in self._columns if e.visit)))
         )
@@ -63,14 +66,14 @@ class ScoreColumnsDialog(EditDialog):
     def edit(self) -> Edit:
         measures = self._measures()
         if not measures:
-            raise refusal("no_score_chosen", "Say what at least one column holds.")
+            raise messages.SCORE_NEEDED.refusal()
         if len({bool(each.visit) for each in measures}) > 1:
-            raise refusal("visit_lacking", "Name the visit of every column, or of none.")
+            raise messages.VISITS_NEEDED.refusal()
         first: dict[tuple[str, str], str] = {}
         for each in measures:
             if (other := first.setdefault((each.source, each.visit), each.column)) != each.column:
                 both = f"{quoted(other)} and {quoted(each.column)}"
-                raise refusal("same_visit", f"{both} hold one score. Give each its own visit.")
+                raise messages.ONE_SCORE_TWICE.refusal(columns=both)
         return lambda now: now.choices.adding(measures)
 
     def _measures(self) -> list[Measure]:
@@ -91,3 +94,13 @@ class ScoreColumnsDialog(EditDialog):
         prepared = self.draft.prepared
         self.refused.show_text("")
         self.doubts.show_text(first_doubt(prepared.table, prepared.library, self._measures()))
+
+
+def _score_kinds(library: Library) -> list[tuple[str, str]]:
+    """All that one column can hold, by name and ID: finished scores, then forms' totals."""
+    metrics = (each for each in library.metrics.values() if each.id not in library.instruments)
+    forms = (each for each in library.instruments.values() if not obstacle(library, each))
+    return [
+        *sorted((metric_heading(each), each.id) for each in metrics),
+        *sorted((f"{each.full_name}: totals", each.id) for each in forms),
+    ]

@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
 from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
-from desktop_app.pages.convert.preparing import Prepared
 from desktop_app.pages.convert.wording import grouped
 from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.layout import Card, LabelledControls, column, panel, row, scrolling
 from desktop_app.widgets.text import Label
 from engine.library.instruments import Instrument, Metric
+from engine.planning.preparing import Prepared
 from engine.recipes.targets import OWN_SCALE, domain_of, target_metric
 from engine.reports.descriptions import metric_heading
 

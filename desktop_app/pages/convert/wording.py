@@ -1,21 +1,21 @@
 """Which entries make one card, and what the cards say."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import replace
 from itertools import islice
 from typing import TypeVar
 
-from desktop_app.pages.convert.preparing import Entry, Prepared
+from desktop_app.pages.convert import messages
 from engine.library.availability import what_to_obtain
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.provenance import LEVEL_WORDS, Level
 from engine.planning.leaving_out import source_name
 from engine.planning.measure_plan import MeasurePlan
+from engine.planning.preparing import Entry, Prepared
 from engine.problems import Problem, Refusal
 from engine.recipes.recipe import Coding, Measure
-from engine.reports.descriptions import full_name, metric_heading
-from engine.study.visit_words import visit_words
+from engine.recognition.visit_words import visit_words
+from engine.reports.descriptions import metric_heading
 from engine.writers.text import counted, listed
 
 T = TypeVar("T")
@@ -50,7 +50,7 @@ def form_name(library: Library, measure: Measure) -> str:
 
 def entry_name(entry: Entry) -> str:
     visit = visit_words(entry.measure.visit)
-    return f"{full_name(entry.source)} ({visit})" if visit else full_name(entry.source)
+    return f"{entry.source.full_name} ({visit})" if visit else entry.source.full_name
 
 
 def some(texts: Iterable[str], most: int = _MOST_NAMED) -> str:
@@ -129,7 +129,7 @@ def grounds(entries: Sequence[Entry]) -> str:
 def cautions(plans: Sequence[MeasurePlan]) -> list[Problem]:
     """Each once, after the forms that it concerns."""
     return _once_each(
-        (full_name(plan.route.source), Problem(each.code, each.text, severity=each.severity))
+        (plan.route.source.full_name, each.problem)
         for plan in plans
         for each in plan.route.cautions
     )
@@ -138,7 +138,7 @@ def cautions(plans: Sequence[MeasurePlan]) -> list[Problem]:
 def further_reasons(cards: Sequence[Sequence[Entry]]) -> list[Problem]:
     """Each scale's and visit's own, for which a card that stands for several has no room."""
     return _once_each(
-        (entry_name(each), Problem("recognised", each.finding.reason, severity="info"))
+        (entry_name(each), messages.RECOGNISED(reason=each.finding.reason))
         for entries in cards
         for each in entries
         if len(entries) > 1 and each.finding and each.plan
@@ -147,7 +147,7 @@ def further_reasons(cards: Sequence[Sequence[Entry]]) -> list[Problem]:
 
 def _once_each(said: Iterable[tuple[str, Problem]]) -> list[Problem]:
     return [
-        replace(same[0][1], message=f"{some(name for name, _ in same)}: {same[0][1].message}")
+        same[0][1].between(f"{some(name for name, _ in same)}: ")
         for same in grouped(said, lambda pair: pair[1])
     ]
 

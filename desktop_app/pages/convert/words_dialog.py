@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QWidget
 
 from desktop_app.pages.convert.draft import ConversionDraft, Edit
 from desktop_app.pages.convert.edit_dialog import EditDialog
-from desktop_app.pages.convert.preparing import Entry
 from desktop_app.pages.convert.wording import quoted, some
 from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import LabelledControls, column, panel, scrolling
 from engine.answers.cells import cell_key
 from engine.answers.words import answer_label
 from engine.library.instruments import Item
+from engine.planning.preparing import Entry
 from engine.planning.questions.wording import proposed_words
 from engine.recipes.recipe import Measure, recode
 

@@ -16,17 +16,12 @@ from desktop_app.widgets.layout import Card, column, panel, row
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
+from engine.jobs.conversion.paper import convert_typed, save_typed
 from engine.library.instruments import Instrument
 from engine.problems import Problem, Refusal
-from engine.reports.paper import save_typed, score_lines, score_remarks
-from engine.study.paper import (
-    PaperForm,
-    TypedForm,
-    can_be_typed,
-    check_complete,
-    convert_typed,
-    paper_form,
-)
+from engine.reports.paper import score_lines, score_remarks
+from engine.study import messages
+from engine.study.paper import PaperForm, TypedForm, can_be_typed, check_complete, paper_form
 
 _PICKER_WIDTH, _AGE_WIDTH, _COLLECTED_HEIGHT = 250, 56, 112
 
@@ -161,9 +156,9 @@ class PaperPage(Page):
         if self._is_typing():
             typed = replace(self._typed(), person="typed")
             try:
-                conversion = convert_typed(self.context.library, [typed], self._targets)
-                lines = score_lines(conversion, brief=len(conversion.results) > 2)
-                warnings, remarks = score_remarks(conversion)
+                study = convert_typed(self.context.library, [typed], self._targets)
+                lines = score_lines(study, brief=len(study.results) > 2)
+                warnings, remarks = score_remarks(study)
             except Refusal as refused:
                 warnings = str(refused)
         self.result.setText("\n".join(lines) or "No score yet.")
@@ -186,7 +181,7 @@ class PaperPage(Page):
             check_complete(typed)
         except Refusal as refused:
             self.entry.fault.show_text(str(refused))
-            boxes = {"id_blank": self.person, "age_invalid": self.age}
+            boxes = {messages.ID_NEEDED.code: self.person, messages.AGE_INVALID.code: self.age}
             self._focus(boxes.get(refused.codes[0], self.entry.answer))
             return
         others = [each for each in self.forms if each is not self._correcting]

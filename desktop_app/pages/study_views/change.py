@@ -10,6 +10,7 @@ from desktop_app.widgets.layout import column, row
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
+from engine.jobs.conversion.converting import save
 from engine.reading.table import Column
 from engine.reports.cohort.change import (
     CHANGE_COLUMNS,
@@ -18,9 +19,8 @@ from engine.reports.cohort.change import (
     order_sentence,
 )
 from engine.reports.cohort.tables import in_words, one_metric
-from engine.reports.study.layouts import LAYOUTS, Results
-from engine.reports.study.saving import save_results
-from engine.study.visits import Study
+from engine.reports.study.layouts import LAYOUTS
+from engine.study.study import Study
 
 _SMALLEST_TABLE = 120
 
@@ -70,10 +70,10 @@ class ChangeView(StudyView):
 
     def _save_table(self) -> None:
         assert self._study is not None
-        results = Results(self._study.conversion)
+        study = self._study
         self._save(
             "Save the changes",
             f"{file_stem(self._study)}_change.xlsx",
             f"{WORKBOOKS};;{CSV_FILES}",
-            lambda path, progress: save_results(results, path, LAYOUTS["change"], progress),
+            lambda path, progress: save(study, path, LAYOUTS["change"], None, progress),
         )

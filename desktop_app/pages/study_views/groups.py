@@ -13,13 +13,14 @@ from desktop_app.widgets.notice import SavedNotice
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
+from engine.jobs.conversion.converting import save
+from engine.options.converting import LayoutOptions
 from engine.reports.cohort.group_plot import MeanLines, draw_groups, mean_lines
 from engine.reports.cohort.groups import GroupTable, over_visits, series_choices, usual_series
 from engine.reports.cohort.guides import bands_source
 from engine.reports.cohort.tables import in_words
-from engine.reports.study.layouts import LAYOUTS, LayoutOptions, Results
-from engine.reports.study.saving import save_results
-from engine.study.visits import Study
+from engine.reports.study.layouts import LAYOUTS
+from engine.study.study import Study
 
 _SMALLEST_TABLE = 100
 
@@ -86,16 +87,16 @@ class GroupsView(StudyView):
             "Save the plot",
             f"{file_stem(study)}_{self.scale.value}.png",
             f"Picture (*.png);;{PDF_FILES}",
-            lambda path, _: save_plot(draw, path, study.conversion.plan.table.paths),
+            lambda path, _: save_plot(draw, path, study.inputs),
         )
 
     def _save_table(self) -> None:
         assert self._groups is not None
         study = self._groups.study
-        results = Results(study.conversion, LayoutOptions(tuple(e.name for e in self._groups.by)))
+        options = LayoutOptions(by=[each.name for each in self._groups.by])
         self._save(
             "Save the groups",
             f"{file_stem(study)}_groups.xlsx",
             f"{WORKBOOKS};;{CSV_FILES}",
-            lambda path, progress: save_results(results, path, LAYOUTS["groups"], progress),
+            lambda path, progress: save(study, path, LAYOUTS["groups"], options, progress),
         )

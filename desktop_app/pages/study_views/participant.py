@@ -14,7 +14,7 @@ from desktop_app.widgets.layout import column, panel, row
 from desktop_app.widgets.notice import SavedNotice
 from engine.reports.participant.sentences import report_text
 from engine.study.participant import Participant, Participants
-from engine.study.visits import Study
+from engine.study.study import Study
 
 _LIST_WIDTH = 190
 

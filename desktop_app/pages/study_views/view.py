@@ -13,7 +13,7 @@ from desktop_app.widgets.layout import column
 from desktop_app.widgets.notice import SavedNotice
 from desktop_app.widgets.tab_order import order_tabs
 from engine.progress import Progress
-from engine.study.visits import Study
+from engine.study.study import Study
 
 
 class StudyView(QWidget):
@@ -84,4 +84,4 @@ class ViewOnDemand(QWidget, Generic[View]):
 
 
 def file_stem(study: Study) -> str:
-    return Path(study.conversion.plan.table.name).stem
+    return Path(study.name).stem

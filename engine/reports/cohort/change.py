@@ -20,7 +20,7 @@ from engine.reports.cohort.tables import (
 from engine.study.change import changes, visit_names
 from engine.study.form_change import FormChange, Offset, Step, form_changes
 from engine.study.rows import taken_texts
-from engine.study.visits import Study
+from engine.study.study import Study
 from engine.writers.text import listed
 
 CHANGE_COLUMNS = (

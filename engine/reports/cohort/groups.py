@@ -11,7 +11,7 @@ from engine.reading.table import Column, text_column
 from engine.reports.cohort.tables import METRIC, Columns, file_columns, metric_column, one_metric
 from engine.study.errors import score_errors
 from engine.study.groups import Groups, group_statistics, is_worse_below
-from engine.study.visits import VISIT, Study
+from engine.study.study import VISIT, Study
 
 # More visits or groups than these are dates or IDs, and say nothing as groups.
 MOST_VISITS, MOST_SERIES = 40, 12
@@ -64,7 +64,7 @@ class GroupTable:
     def explanation(self) -> str:
         """Why the figures differ from what the scores alone would give."""
         sentences = []
-        if any(score_errors(self.study, each).regressed.any() for each in self.study.metrics):
+        if any(score_errors(each).regressed.any() for each in self.study.metrics):
             sentences.append(
                 "Converted scores spread less than measured ones. The SD puts that spread back, "
                 "and the mean's interval includes it."
@@ -121,8 +121,8 @@ def series_choices(study: Study) -> list[str]:
     """The columns that split the people into a few groups: the arm and the site first."""
     roles = [study.roles.get("arm"), study.roles.get("site")]
     timing = (study.person, *study.visit_columns, study.roles.get("age"), study.roles.get("date"))
-    plan, used = study.conversion.plan, {column.name for column in timing if column}
-    columns = [*filter(None, roles), *study.carried, *map(plan.table.column, plan.columns_ignored)]
+    file, used = study.file, {column.name for column in timing if column}
+    columns = [*filter(None, roles), *study.carried, *map(file.table.column, file.columns_ignored)]
     names = (
         each.name
         for each in columns

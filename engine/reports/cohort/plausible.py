@@ -7,7 +7,7 @@ from engine.reading.coded_columns import coded_column
 from engine.reports.cohort.tables import METRIC, Columns, file_columns, metric_column, person_column
 from engine.study.change import visit_names
 from engine.study.plausible import DEFAULT_DRAWS, DEFAULT_SEED, plausible_values
-from engine.study.visits import Study
+from engine.study.study import Study
 
 PLAUSIBLE_COLUMNS = (
     METRIC,

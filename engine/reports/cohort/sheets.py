@@ -19,7 +19,7 @@ from engine.reports.cohort.tables import Columns, headed_fields
 from engine.reports.descriptions import metric_heading
 from engine.study.change import changes
 from engine.study.plausible import DEFAULT_DRAWS, DEFAULT_SEED
-from engine.study.visits import Study
+from engine.study.study import Study
 from engine.writers.charts import add_means_chart, start_page
 from engine.writers.text import Value
 from engine.writers.workbook import SheetWriter, Workbook

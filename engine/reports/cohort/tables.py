@@ -11,10 +11,9 @@ from engine.library.instruments import Metric
 from engine.reading.coded_columns import coded_column
 from engine.reading.table import Column
 from engine.reports.descriptions import metric_heading
-from engine.scoring.results import named_apart
 from engine.study.rows import taken_texts
-from engine.study.table import given_headings
-from engine.study.visits import Study
+from engine.study.study import Study
+from engine.study.table import given_headings, named_apart
 from engine.writers.columns import Field, column_decimals, number_field, text_field
 from engine.writers.text import number_text
 
@@ -38,7 +37,7 @@ def person_column(study: Study) -> Column:
     """The ID; without one, the row of the file."""
     if study.person:
         return study.person
-    numbers = study.conversion.plan.table.row_numbers[study.rows.first_rows]
+    numbers = study.file_row_numbers[:: len(study.rows.visits)]
     return Column("row", [str(each) for each in numbers.tolist()], study.people)
 
 

@@ -21,7 +21,7 @@ from engine.reports.participant.plots import (
 )
 from engine.reports.participant.sentences import RESEARCH_ONLY, domain_sentences, footnotes
 from engine.study.participant import Domain, Participant, Participants
-from engine.study.visits import Study
+from engine.study.study import Study
 from engine.writers.fonts import BOLD
 from engine.writers.pdf import Report, fitted, text_block
 from engine.writers.text import listed
@@ -44,7 +44,7 @@ def save_participant_reports(
 def save_reports(
     everyone: Participants, numbers: Sequence[int], path: Path, progress: Progress = no_progress
 ) -> None:
-    inputs = everyone.study.conversion.plan.table.paths
+    inputs = everyone.study.inputs
     check_output(path, inputs)
     output_suffix(path, (".pdf",))
     if not numbers:

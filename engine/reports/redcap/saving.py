@@ -17,7 +17,7 @@ from engine.reports.redcap.dictionary import FieldDefinition
 from engine.reports.redcap.keys import EVENT, key_columns, lost_zeros, require_one_row_each
 from engine.reports.redcap.project import Project
 from engine.reports.redcap.scores import OWN_FORM, ScoreFields, placed_scores
-from engine.scoring.results import Conversion
+from engine.study.study import Study
 from engine.writers.columns import Field, text_field
 from engine.writers.csv_files import write_csv_fields
 from engine.writers.folders import whole_folder
@@ -38,16 +38,16 @@ _WITHDRAWN = {
 _MOST_NAMED = 40
 
 
-def save_redcap(conversion: Conversion, path: Path, progress: Progress) -> list[Problem]:
+def save_redcap(study: Study, path: Path, progress: Progress) -> list[Problem]:
     """Rows without a questionnaire are left out: REDCap rejects a value for a form they lack."""
-    table = conversion.plan.table
-    given = conversion.plan.recipe.reading.dictionary and table.paths
+    table = study.file.table
+    given = study.recipe.reading.dictionary and table.paths
     project = Project(table, read_dictionary(table.paths[-1]) if given else None)
     keys = key_columns(table, list(project.defined))
     fields, new = [], []
     written, outdated = np.zeros((2, len(table)), dtype=bool)
-    for score in placed_scores(conversion, project):
-        own, lapsed = _fields(score, project, bool(conversion.plan.recipe.study))
+    for score in placed_scores(study, project):
+        own, lapsed = _fields(score, project, bool(study.recipe.study))
         fields += own
         new += _new_definitions(score, own, project)
         written |= score.rows | lapsed

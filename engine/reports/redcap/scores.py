@@ -9,7 +9,9 @@ from engine.arrays import Flags, Floats
 from engine.reading.table import Column
 from engine.reports.redcap.names import existing_prefix, released_prefix, short_prefix
 from engine.reports.redcap.project import Project
-from engine.scoring.results import Conversion, MeasureResult
+from engine.scoring.results import ScoredMeasure
+from engine.study.results_view import merged_forms
+from engine.study.study import Study
 
 # For scores that no form of the project is known to be able to hold.
 OWN_FORM = "scorebridge_scores"
@@ -23,7 +25,7 @@ class ScoreFields:
     title: str
     columns: Mapping[str, Column | Floats]  # by how their fields' names end
     rows: Flags  # where the questionnaire was given
-    measures: Sequence[MeasureResult]  # those that it is made from
+    measures: Sequence[ScoredMeasure]  # those that it is made from
     words: str  # what a short name is made of
     identity: tuple[str, ...]  # what tells it from the project's other scores, for good
     prefix: str = ""
@@ -34,16 +36,14 @@ class ScoreFields:
         return [f"{self.prefix}_{ending}" for ending in self.columns]
 
 
-def placed_scores(conversion: Conversion, project: Project) -> list[ScoreFields]:
+def placed_scores(study: Study, project: Project) -> list[ScoreFields]:
     """Each score with its prefix and form. A released name stays unless it would do harm."""
     # Neither a field that the scores are read from nor another score's may be written to.
     in_use = {
-        name.lower()
-        for each in conversion.plan.recipe.measures
-        for name in (*each.columns, each.se_column)
+        name.lower() for each in study.recipe.measures for name in (*each.columns, each.se_column)
     }
     placed: list[ScoreFields] = []
-    for whole in _scores(conversion):
+    for whole in _scores(study):
         for score in _by_repeating_form(whole, project):
             prefix = score.prefix
             if not prefix or any(
@@ -59,31 +59,30 @@ def placed_scores(conversion: Conversion, project: Project) -> list[ScoreFields]
     return placed
 
 
-def _scores(conversion: Conversion) -> Iterator[ScoreFields]:
+def _scores(study: Study) -> Iterator[ScoreFields]:
     """A score without a prefix has no released name."""
-    if followed := conversion.followed:
-        metric = conversion.measures[0].plan.route.target_metric
-        every = followed.scores.columns(followed.citations)
+    if merged := merged_forms(study):
+        metric = study.measures[0].plan.route.target_metric
+        every = merged.scores.columns(merged.citations)
         columns = {name: every[name] for name in _RELEASED}
-        columns |= {"form": followed.form, "basis": followed.basis}
-        given, words = followed.scores.administered, metric.domain or metric.id
+        columns |= {"form": merged.form, "basis": merged.basis}
+        given, words = merged.scores.administered, metric.domain or metric.id
         yield ScoreFields(
-            metric.name, columns, given, conversion.measures, words, (metric.id,), metric.id
+            metric.name, columns, given, study.measures, words, (metric.id,), metric.id
         )
         return
     prefixes: list[str] = []
-    for each in conversion.measures:
+    for each in study.measures:
         score = _score(each, [each])
-        if not conversion.plan.recipe.study:
+        if not study.recipe.study:
             prefixes.append(released_prefix(each.plan, prefixes))
             every = each.scores.columns(each.citations)
             score = replace(score, columns={k: every[k] for k in _RELEASED}, prefix=prefixes[-1])
         yield score
-    for each, plan in zip(conversion.summaries, conversion.plan.summaries, strict=True):
-        yield _score(each, [conversion.measures[at] for at in plan.scales.values()])
+    yield from (_score(each, each.scales) for each in study.results if each.summary)
 
 
-def _score(result: MeasureResult, measures: Sequence[MeasureResult]) -> ScoreFields:
+def _score(result: ScoredMeasure, measures: Sequence[ScoredMeasure]) -> ScoreFields:
     route, visit, first = result.plan.route, result.plan.measure.visit, measures[0].plan.measure
     metric = route.target_metric
     every = result.scores.columns(result.citations) | {"basis": result.basis}

@@ -7,7 +7,6 @@ from datetime import datetime
 from engine.answers.coding import CodeReading
 from engine.library.notice import SHORT_NOTICE
 from engine.planning.measure_plan import MeasurePlan
-from engine.planning.plan import Plan
 from engine.reports.descriptions import (
     Facts,
     caution_facts,
@@ -16,7 +15,7 @@ from engine.reports.descriptions import (
 )
 from engine.reports.study.methods import methods_paragraph
 from engine.scoring.row_checks import age_unit
-from engine.study.visits import Study
+from engine.study.study import Study
 from engine.version import VERSION
 from engine.writers.text import counted
 from engine.writers.workbook import SheetWriter, Workbook
@@ -40,7 +39,6 @@ def add_notice(sheet: SheetWriter) -> None:
 
 def add_about_sheet(book: Workbook, study: Study, columns: Facts) -> None:
     """`columns` are those of the first sheet, each with its meaning."""
-    plan = study.conversion.plan
     sheet = book.sheet("About")
     sheet.title("About these results")
     sheet.facts(program_facts())
@@ -49,10 +47,10 @@ def add_about_sheet(book: Workbook, study: Study, columns: Facts) -> None:
     sheet.heading("The columns of the first sheet")
     sheet.facts(columns)
     sheet.heading("Input")
-    sheet.facts(_input_facts(plan))
+    sheet.facts(_input_facts(study))
     # One form at several visits is described once.
     by_route: dict[tuple[object, ...], list[MeasurePlan]] = {}
-    for each in plan.measures:
+    for each in (result.plan for result in study.measures):
         route = each.route
         by_route.setdefault((route.source.id, id(route.link), each.method), []).append(each)
     for measures in by_route.values():
@@ -70,8 +68,8 @@ def _names(names: Sequence[str]) -> str:
     return ", ".join(names) or "none"
 
 
-def _input_facts(plan: Plan) -> Facts:
-    table, recipe = plan.table, plan.recipe
+def _input_facts(study: Study) -> Facts:
+    file, table, recipe = study.file, study.file.table, study.recipe
     facts = [
         ("Input", table.name),
         ("SHA-256", table.sha256),
@@ -79,18 +77,15 @@ def _input_facts(plan: Plan) -> Facts:
         *table.how_read,
         ("Header", f"row {table.header_row}"),
         ("Data", counted(len(table), "row")),
-        ("ID columns", _names([column.name for column in plan.id_columns])),
-        ("Other columns carried over", _names([column.name for column in plan.carried_columns])),
-        ("Columns ignored", _names(plan.columns_ignored)),
+        ("ID columns", _names([column.name for column in file.id_columns])),
+        ("Other columns carried over", _names([column.name for column in file.carried_columns])),
+        ("Columns ignored", _names(file.columns_ignored)),
     ]
     for each in recipe.all_context:
         unit = f" (in {age_unit(recipe, table.column(each.column))})" * (each.role == "age")
         facts.append((f"{each.role.capitalize()} column", each.column + unit))
-    if follow := recipe.follow:
-        order = follow.time_column or recipe.age_column or "their order in the file"
-        facts.append(("All rows are put on", plan.measures[0].route.target_metric.name))
-        if not follow.side_by_side:
-            facts.append(("A person's rows are ordered by", order))
+    if recipe.results != "by_form":
+        facts.append(("All rows are put on", study.metrics[0].metric.name))
     return [(label, text) for label, text in facts if text]
 
 

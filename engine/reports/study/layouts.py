@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.arithmetic.columns import BASIS, FORM, NUMBERS, TEXTS, ResultColumn
 from engine.arrays import Floats
-from engine.problems import Problem, refusal
+from engine.options.converting import LayoutOptions
+from engine.options.kinds import AnyOption
+from engine.problems import Problem
 from engine.progress import Progress
 from engine.reading.table import Column
 from engine.recipes.recipe import Recipe
@@ -23,10 +24,9 @@ from engine.reports.study.scoring_service import (
     fits_service,
     scoring_service_fields,
 )
-from engine.scoring.results import Conversion
-from engine.study.plausible import DEFAULT_DRAWS, DEFAULT_SEED
+from engine.study.results_view import results_columns
+from engine.study.study import Study
 from engine.study.table import STUDY_COLUMNS, study_columns
-from engine.study.visits import Study, build_study
 from engine.writers.columns import Field, number_field
 
 if TYPE_CHECKING:
@@ -36,42 +36,24 @@ Columns = Mapping[str, Column | Floats]
 
 
 @dataclass(frozen=True)
-class LayoutOptions:
-    by: tuple[str, ...] = ()  # the columns that form groups
-    draws: int = DEFAULT_DRAWS  # plausible values for each score
-    seed: int = DEFAULT_SEED
-    person: tuple[str, ...] = ()  # the IDs to report on; without any, everyone
-
-
-@dataclass(frozen=True, eq=False)
-class Results:
-    """What a layout is made from."""
-
-    conversion: Conversion
-    options: LayoutOptions = LayoutOptions()
-
-    @cached_property
-    def study(self) -> Study:
-        return build_study(self.conversion)
-
-
-@dataclass(frozen=True)
 class Layout:
     name: str  # on the command line
     title: str  # in the window
     meanings: Sequence[ResultColumn]
     # Its table. `columns` is unrounded, for Python too; `fields` is for those that format theirs.
-    columns: Callable[[Results], Columns] | None = None
-    fields: Callable[[Results], list[Field]] | None = None
-    sheets: Callable[["Workbook", Results], None] | None = None
-    pdf: Callable[[Results, Path, Progress], None] | None = None  # for a layout that is no table
+    columns: Callable[[Study, LayoutOptions], Columns] | None = None
+    fields: Callable[[Study], list[Field]] | None = None
+    sheets: Callable[["Workbook", Study, LayoutOptions], None] | None = None
+    pdf: Callable[[Study, LayoutOptions, Path, Progress], None] | None = (
+        None  # for a layout that is no table
+    )
     # For one that writes its CSV file itself, with others beside it. It returns its advice.
-    files: Callable[[Results, Path, Progress], Sequence[Problem]] | None = None
+    files: Callable[[Study, Path, Progress], Sequence[Problem]] | None = None
     keeps_rows: bool = False  # it has one row for each row of the file
     carries_context: bool = False  # ages, dates and sites are looked for, even under --from
-    options: tuple[str, ...] = ()  # the fields of `LayoutOptions` that it takes
-    fits: Callable[[Results], bool] = lambda _: True
-    advice: Callable[[Results], Sequence[Problem]] = lambda _: ()
+    options: tuple[AnyOption, ...] = ()  # those of `LayoutOptions` that it takes
+    fits: Callable[[Study], bool] = lambda _: True
+    advice: Callable[[Study], Sequence[Problem]] = lambda _: ()
 
     @property
     def suffixes(self) -> tuple[str, ...]:
@@ -79,10 +61,10 @@ class Layout:
             return (".pdf",)
         return (".xlsx", ".csv") if self.sheets else (".csv",)
 
-    def csv_fields(self, results: Results) -> list[Field]:
+    def csv_fields(self, study: Study, options: LayoutOptions) -> list[Field]:
         if self.fields:
-            return self.fields(results)
-        columns = self.columns(results) if self.columns else {}
+            return self.fields(study)
+        columns = self.columns(study, options) if self.columns else {}
         counts = {each.name for each in self.meanings if each.exact}
         return [
             number_field(name, values, None)
@@ -92,54 +74,56 @@ class Layout:
         ]
 
 
-def _study_sheets(book: "Workbook", results: Results) -> None:
+def _study_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
     from engine.reports.study.workbook import add_study_sheets
 
-    add_study_sheets(book, results.study)
+    add_study_sheets(book, study)
 
 
-def _results_sheets(book: "Workbook", results: Results) -> None:
+def _results_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
     from engine.reports.study.workbook import add_results_sheets
 
-    fields = result_fields(results.conversion.output_columns(), for_csv=False)
-    add_results_sheets(book, results.study, fields, _RESULT_COLUMNS)
+    fields = result_fields(results_columns(study), for_csv=False)
+    add_results_sheets(book, study, fields, _RESULT_COLUMNS)
 
 
-def _service_sheets(book: "Workbook", results: Results) -> None:
+def _service_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
     from engine.reports.study.workbook import add_results_sheets
 
-    fields = scoring_service_fields(results.conversion)
-    add_results_sheets(book, results.study, fields, SERVICE_COLUMNS)
+    fields = scoring_service_fields(study)
+    add_results_sheets(book, study, fields, SERVICE_COLUMNS)
 
 
-def _groups_sheets(book: "Workbook", results: Results) -> None:
+def _groups_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
     from engine.reports.cohort.sheets import add_groups_sheets
     from engine.reports.study.workbook import add_closing_sheets
 
-    add_groups_sheets(book, results.study, results.options.by)
-    add_closing_sheets(book, results.study, GROUPS_COLUMNS)
+    add_groups_sheets(book, study, options.by)
+    add_closing_sheets(book, study, GROUPS_COLUMNS)
 
 
-def _change_sheets(book: "Workbook", results: Results) -> None:
+def _change_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
     from engine.reports.cohort.sheets import add_change_sheets
     from engine.reports.study.workbook import add_closing_sheets
 
-    add_change_sheets(book, results.study)
-    add_closing_sheets(book, results.study, CHANGE_COLUMNS)
+    add_change_sheets(book, study)
+    add_closing_sheets(book, study, CHANGE_COLUMNS)
 
 
-def _plausible_sheets(book: "Workbook", results: Results) -> None:
+def _plausible_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
     from engine.reports.cohort.sheets import add_plausible_sheet
     from engine.reports.study.workbook import add_closing_sheets
 
-    add_plausible_sheet(book, results.study, results.options.draws, results.options.seed)
-    add_closing_sheets(book, results.study, PLAUSIBLE_COLUMNS)
+    add_plausible_sheet(book, study, options.draws, options.seed)
+    add_closing_sheets(book, study, PLAUSIBLE_COLUMNS)
 
 
-def _participant_reports(results: Results, path: Path, progress: Progress) -> None:
+def _participant_reports(
+    study: Study, options: LayoutOptions, path: Path, progress: Progress
+) -> None:
     from engine.reports.participant.report import save_participant_reports
 
-    save_participant_reports(results.study, path, results.options.person, progress)
+    save_participant_reports(study, path, options.person, progress)
 
 
 _RESULT_COLUMNS = (*NUMBERS, *TEXTS, FORM, BASIS)
@@ -150,8 +134,8 @@ LAYOUTS = {
             "study",
             "One row for each visit",
             STUDY_COLUMNS,
-            columns=lambda results: study_columns(results.study),
-            fields=lambda results: result_fields(study_columns(results.study), for_csv=False),
+            columns=lambda study, options: study_columns(study),
+            fields=lambda study: result_fields(study_columns(study), for_csv=False),
             sheets=_study_sheets,
             carries_context=True,
         ),
@@ -159,7 +143,7 @@ LAYOUTS = {
             "results",
             "Every form in its own columns",
             _RESULT_COLUMNS,
-            columns=lambda results: results.conversion.output_columns(cite=True),
+            columns=lambda study, options: results_columns(study, cite=True),
             sheets=_results_sheets,
             keeps_rows=True,
         ),
@@ -167,31 +151,29 @@ LAYOUTS = {
             "groups",
             "Statistics of groups",
             GROUPS_COLUMNS,
-            columns=lambda results: groups_columns(results.study, results.options.by),
+            columns=lambda study, options: groups_columns(study, options.by),
             sheets=_groups_sheets,
             carries_context=True,
-            options=("by",),
-            advice=lambda results: form_change_advice(results.study),
+            options=(LayoutOptions.by,),
+            advice=form_change_advice,
         ),
         Layout(
             "change",
             "Change between visits",
             CHANGE_COLUMNS,
-            columns=lambda results: change_columns(results.study),
+            columns=lambda study, options: change_columns(study),
             sheets=_change_sheets,
             carries_context=True,
-            advice=lambda results: form_change_advice(results.study),
+            advice=form_change_advice,
         ),
         Layout(
             "plausible",
             "Plausible values",
             PLAUSIBLE_COLUMNS,
-            columns=lambda results: plausible_columns(
-                results.study, results.options.draws, results.options.seed
-            ),
+            columns=lambda study, options: plausible_columns(study, options.draws, options.seed),
             sheets=_plausible_sheets,
             carries_context=True,
-            options=("draws", "seed"),
+            options=(LayoutOptions.draws, LayoutOptions.seed),
         ),
         Layout(
             "participants",
@@ -199,42 +181,33 @@ LAYOUTS = {
             (),
             pdf=_participant_reports,
             carries_context=True,
-            options=("person",),
+            options=(LayoutOptions.person,),
         ),
         Layout(
             "redcap",
             "REDCap import file",
             (),
-            files=lambda results, path, progress: save_redcap(results.conversion, path, progress),
-            fits=lambda results: is_raw_export(results.conversion.plan.table),
+            files=save_redcap,
+            fits=lambda study: is_raw_export(study.file.table),
         ),
         Layout(
             "scoring-service",
             "Scoring Service's columns",
             SERVICE_COLUMNS,
-            fields=lambda results: scoring_service_fields(results.conversion),
+            fields=scoring_service_fields,
             sheets=_service_sheets,
-            fits=lambda results: all(
-                fits_service(each.route.target_metric) for each in results.conversion.plan.measures
+            fits=lambda study: all(
+                fits_service(each.plan.route.target_metric) for each in study.measures
             ),
         ),
     )
 }
 
 
-def find_layout(name: str, recipe: Recipe, options: LayoutOptions | None = None) -> Layout:
-    """Without a name: the study layout for a whole study's recipe, else that of results."""
-    layout = LAYOUTS.get(name or ("study" if recipe.study else "results"))
-    if layout is None:
-        message = f'There is no layout "{name}". Choose among: {", ".join(LAYOUTS)}.'
-        raise refusal("unknown_layout", message)
-    for option, value in vars(options or LayoutOptions()).items():
-        if value != getattr(LayoutOptions, option) and option not in layout.options:
-            takers = " or ".join(each.name for each in LAYOUTS.values() if option in each.options)
-            raise refusal("options_conflict", f"--{option} goes with the layout {takers}.")
-    return layout
+def usual_layout(recipe: Recipe) -> Layout:
+    return LAYOUTS["study" if recipe.study else "results"]
 
 
-def layouts_for(results: Results) -> tuple[Layout, ...]:
+def layouts_for(study: Study) -> tuple[Layout, ...]:
     """The layouts in which these results can be saved."""
-    return tuple(layout for layout in LAYOUTS.values() if layout.fits(results))
+    return tuple(layout for layout in LAYOUTS.values() if layout.fits(study))

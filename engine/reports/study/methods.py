@@ -6,8 +6,9 @@ from engine.arithmetic.raw_scores import answers_needed
 from engine.library.provenance import Provenance
 from engine.planning.measure_plan import MeasurePlan
 from engine.reports.descriptions import line_formula
-from engine.scoring.results import MeasureResult, ScoreStatistics
-from engine.study.visits import Study
+from engine.scoring.results import ScoredMeasure
+from engine.study.study import Study
+from engine.study.tally import Counts, row_counts
 from engine.version import VERSION
 from engine.writers.text import counted, listed
 
@@ -17,17 +18,17 @@ _MODELS = {"graded": "graded response model", "gpcm": "generalized partial credi
 def methods_paragraph(study: Study) -> str:
     sentences = [f"Scores were computed with ScoreBridge {VERSION}."]
     # One instrument at several visits is described once.
-    alike: dict[tuple[str, ...], list[MeasureResult]] = {}
-    for result in study.conversion.measures:
+    alike: dict[tuple[str, ...], list[ScoredMeasure]] = {}
+    for result in study.measures:
         alike.setdefault((*_scoring(result.plan), *_linking(result.plan)), []).append(result)
     for description, results in alike.items():
         sentences += description
         sentences += dict.fromkeys(text for result in results for text in _errors(result))
-        sentences.append(_tally([result.summary for result in results]))
-    for planned in {each.summary: each for each in study.conversion.plan.summaries}.values():
+        sentences.append(_tally([row_counts(result.scores) for result in results]))
+    for summary, result in {e.summary: e for e in study.results if e.summary}.items():
         sentences.append(
-            f"The {planned.plan.route.target_metric.name} is a weighted sum of the scales' scores "
-            f"({_cited(planned.summary.provenance)})."
+            f"The {result.plan.route.target_metric.name} is a weighted sum of the scales' scores "
+            f"({_cited(summary.provenance)})."
         )
     for each in study.metrics:
         converted = int(each.converted.sum())
@@ -86,7 +87,7 @@ def _linking(plan: MeasurePlan) -> list[str]:
     return [f"Scores were converted to the {plan.route.target_metric.name} metric with {how}."]
 
 
-def _errors(result: MeasureResult) -> list[str]:
+def _errors(result: ScoredMeasure) -> list[str]:
     scores, route = result.scores, result.plan.route
     sentences = []
     if any(remark.text == INTERPOLATED for remark in result.notes.remarks()):
@@ -104,7 +105,7 @@ def _errors(result: MeasureResult) -> list[str]:
     return sentences + [each.text for each in route.cautions if each.severity == "warning"]
 
 
-def _tally(summaries: list[ScoreStatistics]) -> str:
-    scored = sum(each.ok + each.warning for each in summaries)
-    total = counted(scored + sum(each.not_scored for each in summaries), "assessment")
+def _tally(counts: list[Counts]) -> str:
+    scored = sum(each.scored for each in counts)
+    total = counted(scored + sum(each.not_scored for each in counts), "assessment")
     return f"Of {total}, {scored:,} could be scored."

@@ -9,8 +9,8 @@ from engine.problems import Problem
 from engine.reports.cohort.change import form_change_paragraphs
 from engine.reports.study.methods import methods_paragraph
 from engine.study.remarks import general_problems, study_cautions
+from engine.study.study import Study
 from engine.study.tally import tally
-from engine.study.visits import Study
 
 
 @contextmanager
@@ -26,9 +26,8 @@ def notes_beside(path: Path, study: Study) -> Iterator[tuple[Problem, ...]]:
     if not (warnings or cautions or notes.exists()):
         yield ()
         return
-    table = study.conversion.plan.table
     sections = {
-        f'Notes on "{path.name}", made from "{table.name}"': [
+        f'Notes on "{path.name}", made from "{study.name}"': [
             "These concern whole forms. What concerns one row is in that row's notes.",
             tally(study).gaps,
         ],
@@ -46,6 +45,6 @@ def notes_beside(path: Path, study: Study) -> Iterator[tuple[Problem, ...]]:
         if lines
     )
     message = f'What concerns every row is in "{notes.name}". Keep it with the CSV file.'
-    with whole_file(notes, table.paths) as temporary:
+    with whole_file(notes, study.inputs) as temporary:
         temporary.write_text(text, encoding="utf-8-sig")
         yield (Problem("notes_file", message, severity="info"),)

@@ -12,7 +12,8 @@ from engine.arrays import Floats
 from engine.library.instruments import Metric
 from engine.problems import refusal
 from engine.reading.table import Column, text_column
-from engine.scoring.results import Conversion
+from engine.study.results_view import merged_forms
+from engine.study.study import Study
 from engine.writers.columns import Field, number_field, text_field
 from engine.writers.text import SCORE_DECIMALS
 
@@ -30,9 +31,9 @@ def fits_service(metric: Metric) -> bool:
     return metric.is_t_score and metric.system in ("promis", "neuroqol", "")
 
 
-def scoring_service_fields(conversion: Conversion) -> list[Field]:
+def scoring_service_fields(study: Study) -> list[Field]:
     """One row for each person, assessment and measure. Our own columns follow the Service's."""
-    measures, followed = conversion.measures, conversion.followed
+    measures, merged = study.measures, merged_forms(study)
     for route in (each.plan.route for each in measures):
         if not fits_service(route.target_metric):
             raise refusal(
@@ -40,7 +41,7 @@ def scoring_service_fields(conversion: Conversion) -> list[Field]:
                 f"The Scoring Service's layout holds PROMIS and Neuro-QoL T-scores, and "
                 f"{route.target_metric.name} is not one. Save the usual results instead.",
             )
-    count = len(conversion.plan.table)
+    count = len(study.file.table)
     parts: list[dict[str, Column | Floats]] = []
     for each in measures:
         route, name = each.plan.route, each.plan.measure.name
@@ -50,13 +51,13 @@ def scoring_service_fields(conversion: Conversion) -> list[Field]:
         instrument = Column("", [label], np.zeros(count, dtype=np.int32))
         item_count = np.full(count, found or np.nan, dtype=float)
         parts.append(_service_columns(instrument, each.scores, each.citations, item_count))
-    if followed:
+    if merged:
         unknown = np.full(count, np.nan)
         target = measures[0].plan.route.target_metric.name
-        labels = [t if t in ("", target) else f"{t} - {target}" for t in followed.form.texts]
-        forms = replace(followed.form, texts=labels)
-        parts = [_service_columns(forms, followed.scores, followed.citations, unknown)]
-    pin, assessment, *others = _service_keys(conversion)
+        labels = [t if t in ("", target) else f"{t} - {target}" for t in merged.form.texts]
+        forms = replace(merged.form, texts=labels)
+        parts = [_service_columns(forms, merged.scores, merged.citations, unknown)]
+    pin, assessment, *others = _service_keys(study)
     stacked = [_stacked(header, [part[header] for part in parts]) for header in parts[0]]
     keys = [
         replace(key, indices=key.indices.repeat(len(parts))) for key in (pin, assessment, *others)
@@ -80,12 +81,12 @@ def _service_columns(
     }
 
 
-def _service_keys(conversion: Conversion) -> list[Field]:
+def _service_keys(study: Study) -> list[Field]:
     """PIN, Assmnt and the other columns to carry. Without Assmnt, a person's rows are counted."""
-    plan = conversion.plan
-    numbered = text_column("", map(str, plan.table.row_numbers.tolist()))
-    pin = plan.id_columns[0] if plan.id_columns else numbered
-    assessment = plan.table.find("Assmnt")
+    file = study.file
+    numbered = text_column("", map(str, file.table.row_numbers.tolist()))
+    pin = file.id_columns[0] if file.id_columns else numbered
+    assessment = file.table.find("Assmnt")
     if assessment is None:
         seen: Counter[int] = Counter()
         visits = []
@@ -100,7 +101,7 @@ def _service_keys(conversion: Conversion) -> list[Field]:
         text_field("Assmnt", assessment),
         *(
             text_field(f"input_{c.name}" if c.name.casefold() in taken else c.name, c)
-            for c in (*plan.id_columns, *plan.carried_columns)
+            for c in (*file.id_columns, *file.carried_columns)
             if c not in (pin, assessment)
         ),
     ]

@@ -16,10 +16,11 @@ from engine.reading.numbers import parse_number
 from engine.reading.table import Column, text_column
 from engine.reports.descriptions import metric_heading, metric_topic
 from engine.study.errors import score_errors
+from engine.study.metric_scores import Part
 from engine.study.remarks import StudyProblem, study_notes, study_problems
 from engine.study.rows import taken_texts
+from engine.study.study import Study
 from engine.study.table import given_columns, given_headings
-from engine.study.visits import Part, Study
 from engine.writers.columns import Field, column_decimals, marked, number_field, text_field
 from engine.writers.text import counted
 from engine.writers.workbook import Workbook
@@ -39,7 +40,7 @@ def score_fields(study: Study) -> list[Field]:
         score = number_field(metric_heading(scores.metric), scores.score, _places(scores.score))
         fields.append(marked(score, converted))
         if not np.isnan(scores.se).all():
-            is_assumed = (score_errors(study, scores).assumed & ~np.isnan(scores.se)).any()
+            is_assumed = (score_errors(scores).assumed & ~np.isnan(scores.se)).any()
             heading = f"{topic}, SE" + " (partly assumed)" * bool(is_assumed)
             fields.append(number_field(heading, scores.se, _places(scores.score)))
         if converted.any():

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 
+from engine.arithmetic.scores import Scores
+from engine.arrays import Flags
 from engine.reports.cohort.groups import group_table
 from engine.reports.descriptions import metric_heading
 from engine.reports.study.study_sheets import CONVERTED_KEY
-from engine.scoring.results import ScoreStatistics
 from engine.study.groups import Groups
 from engine.study.remarks import study_cautions
-from engine.study.tally import tally
-from engine.study.visits import Study
+from engine.study.results_view import merged_forms
+from engine.study.study import Study
+from engine.study.tally import row_counts, tally
 from engine.writers.text import Value, counted
 from engine.writers.workbook import SheetWriter, Workbook
 
@@ -74,48 +76,47 @@ def add_measure_summary(book: Workbook, study: Study) -> None:
         "are the lowest and highest possible answers or total on the source instrument; they are "
         "empty where the source is a score. The SD divides by n − 1."
     )
-    if study.conversion.followed:
+    if study.recipe.results == "merged":
         sheet.paragraph("Each form's own column has the ordinary SD of its scores.")
         _explain_sd(sheet, group_table(study).metrics)
     _add_remarks(sheet, study)
 
 
 def _measure_columns(study: Study) -> dict[str, dict[str, Value]]:
-    conversion = study.conversion
-    labels = [each.plan.route.label for each in conversion.results]
+    labels = [each.plan.route.label for each in study.results]
     columns = {}
-    if conversion.followed:
-        metric = conversion.measures[0].plan.route.target_metric
-        columns[f"All forms: {metric.name}"] = _statistics(conversion.followed.summary) | {
+    if merged := merged_forms(study):
+        columns[f"All forms: {study.metrics[0].metric.name}"] = _statistics(merged.scores) | {
             "SD": next((float(each.sd[0]) for each in group_table(study).metrics), None)
         }
-    for label, each in zip(labels, conversion.results, strict=True):
+    for label, each in zip(labels, study.results, strict=True):
         header = f"{label} ({each.plan.measure.name})" if labels.count(label) > 1 else label
-        columns[header] = _statistics(each.summary)
+        columns[header] = _statistics(each.scores, each.ends)
     return columns
 
 
-def _statistics(summary: ScoreStatistics) -> dict[str, Value]:
-    scored = summary.ok + summary.warning
+def _statistics(scores: Scores, ends: tuple[Flags, Flags] | None = None) -> dict[str, Value]:
+    counts, values = row_counts(scores), scores.score[scores.scored]
     statistics: dict[str, Value] = {
-        "Rows": summary.rows,
-        "Scored": scored,
-        "Scored, with a warning": summary.warning,
-        "Not scored": summary.not_scored,
-        "Not administered": summary.not_administered,
-        "Mean": summary.mean,
-        "SD": summary.sd,
-        "Lowest": summary.lowest,
-        "Highest": summary.highest,
+        "Rows": len(scores.score),
+        "Scored": counts.scored,
+        "Scored, with a warning": counts.warned,
+        "Not scored": counts.not_scored,
+        "Not administered": counts.no_form,
+        "Mean": float(values.mean()) if values.size else None,
+        "SD": float(values.std(ddof=1)) if values.size > 1 else None,
+        "Lowest": float(values.min()) if values.size else None,
+        "Highest": float(values.max()) if values.size else None,
     }
-    for end, count in (("floor", summary.at_floor), ("ceiling", summary.at_ceiling)):
-        share = 100 * count / scored if count is not None and scored else None
+    for end, rows in zip(("floor", "ceiling"), ends or (None, None), strict=True):
+        count = None if rows is None else int((rows & scores.scored).sum())
+        share = 100 * count / counts.scored if count is not None and counts.scored else None
         statistics |= {f"At {end}": count, f"At {end}, % of scored": share}
     return statistics
 
 
 def _add_remarks(sheet: SheetWriter, study: Study) -> None:
-    if left_out := study.conversion.plan.left_out:
+    if left_out := study.left_out:
         sheet.heading("Not in these results")
         for message in dict.fromkeys(each.problem.message for each in left_out):
             sheet.paragraph(message)

@@ -14,8 +14,8 @@ from engine.reports.study.study_sheets import (
     add_scores_sheet,
 )
 from engine.reports.study.summary_sheet import add_measure_summary, add_study_summary
+from engine.study.study import Study
 from engine.study.table import STUDY_COLUMNS
-from engine.study.visits import Study
 from engine.writers.columns import Field
 from engine.writers.workbook import Workbook
 
@@ -32,7 +32,7 @@ def add_study_sheets(book: Workbook, study: Study) -> None:
     add_problems_sheet(book, study, in_words=True)
     add_details_sheet(book, study)
     # A T-score's crosswalk would only spell out the formula that About gives.
-    plans = study.conversion.plan.measures
+    plans = [each.plan for each in study.measures]
     _add_crosswalks(book, [each for each in plans if each.route.link and each.route.instrument])
     add_about_sheet(book, study, [(each.heading, each.meaning) for each in STUDY_COLUMNS])
 
@@ -50,7 +50,7 @@ def add_results_sheets(
     book.long_sheet("Results", fields)
     add_measure_summary(book, study)
     add_problems_sheet(book, study, in_words=False)
-    _add_crosswalks(book, study.conversion.plan.measures, "Crosswalk")
+    _add_crosswalks(book, [each.plan for each in study.measures], "Crosswalk")
     shown = [each for each in columns if any(f.header.endswith(each.name) for f in fields)]
     add_about_sheet(book, study, [(each.name, each.meaning) for each in shown])
 

@@ -114,7 +114,7 @@ def test_a_workbook_has_the_results_first(samples, tmp_path):
         (["clean.csv", "--to", "promis_fatigue"], "has no link to"),
         (["clean.csv", "--column", "id"], "--from"),
         (["clean.csv", "--variant", "schn"], 'variant "schn"'),
-        (["clean.csv", "--by", "id"], "--by goes with"),
+        (["clean.csv", "--by", "id"], '"by" goes with'),
         (["absent.csv", *DEPRESSION], "absent.csv"),
     ],
 )

@@ -5,7 +5,7 @@ import threading
 import openpyxl
 import pytest
 
-from desktop_app.pages.convert import preparing
+from engine.planning import choosing
 
 SCORES = "id,years,x,y\na,15,55,41.5\nb,12,48,47\n"
 
@@ -127,13 +127,13 @@ def test_opening_another_file_asks_about_unsaved_work(user):
 def test_quick_changes_are_all_made_and_planned_off_the_windows_thread(user, monkeypatch):
     user.open(user.write(SCORES))
     map_both(user)
-    threads, plan = [], preparing.plan_conversion
+    threads, plan = [], choosing.plan_conversion
 
     def watched(*arguments, **options):
         threads.append(threading.current_thread())
         return plan(*arguments, **options)
 
-    monkeypatch.setattr(preparing, "plan_conversion", watched)
+    monkeypatch.setattr(choosing, "plan_conversion", watched)
     user.check.target.buttons["adult"].click()
     user.change("Mobility", "Leave out")
     assert [card.outcome.text() for card in user.check.cards] == [

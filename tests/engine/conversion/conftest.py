@@ -7,7 +7,7 @@ from engine.irt.simulation import simulate_answers
 from engine.planning.planner import plan_conversion
 from engine.reading.table import Table, text_column
 from engine.recipes.recipe import Coding, Measure, Recipe
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def plan(library):
 
 @pytest.fixture
 def scores(plan):
-    return lambda *args, **choices: run_conversion(plan(*args, **choices)).measures[0].scores
+    return lambda *args, **choices: make_study(plan(*args, **choices)).measures[0].scores
 
 
 @pytest.fixture

@@ -5,7 +5,8 @@ from msgspec.structs import replace
 from engine.arithmetic.raw_scores import raw_scores
 from engine.library.instruments import Item, Rule
 from engine.problems import Refusal
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
+from engine.study.tally import Counts, row_counts
 
 # By category: dressing 1, arising 0, eating 3, walking 0, hygiene 2, reach 1, grip 0, activities 1.
 HAQ = [1, 0, 0, 0, 0, 3, 1, 0, 0, 2, 0, 0, 1, 1, 0, 0, 0, 0, 1, 0]
@@ -52,7 +53,7 @@ def test_the_standard_haq_without_aid_columns_says_so(make_table, scores, ids):
 )
 def test_unclear_aid_columns_stop_the_file(make_table, plan, ids, column, cell, code):
     with pytest.raises(Refusal) as refused:
-        run_conversion(plan(make_table([*ids("haq_di"), column], [[*HAQ, cell]]), "haq_di"))
+        make_study(plan(make_table([*ids("haq_di"), column], [[*HAQ, cell]]), "haq_di"))
     assert refused.value.codes == (code,)
 
 
@@ -106,29 +107,29 @@ def test_a_table_is_never_prorated_and_a_pattern_needs_four_answers(make_table, 
 def test_the_summary_counts_floor_ceiling_and_empty_rows(make_table, plan, ids):
     rows = [[1] * 8, [1] * 7 + [None], [5] * 8, [3] * 8, [None] * 8, [3] + [None] * 7]
     source = "adult_depression_8a"
-    conversion = run_conversion(plan(make_table(ids(source), rows), source))
-    summary, result = conversion.measures[0].summary, conversion.measures[0].scores
-    assert (summary.ok, summary.not_administered, summary.not_scored) == (4, 1, 1)
-    assert (summary.at_floor, summary.at_ceiling) == (2, 1)
-    assert summary.sd == pytest.approx(np.std(result.score[:4], ddof=1))
-    assert [problem.place.row for problem in conversion.problems] == [7]
+    study = make_study(plan(make_table(ids(source), rows), source))
+    (result,) = study.measures
+    assert row_counts(result.scores) == Counts(scored=4, not_scored=1, no_form=1, warned=0)
+    assert [np.flatnonzero(end & result.scores.scored).tolist() for end in result.ends] == [
+        [0, 1],
+        [2],
+    ]
+    assert [problem.place.row for problem in study.problems] == [7]
 
 
 @pytest.mark.parametrize("visits", [("", "_fu"), ("_v1", "_v2")])
 def test_aids_count_only_at_their_own_visit(make_table, plan, ids, visits):
     names = [f"{name}{visit}" for visit in visits for name in [*ids("haq_di"), "aid_walking_1"]]
-    conversion = run_conversion(plan(make_table(names, [[*HAQ, 0, *HAQ, 1]]), "haq_di"))
-    assert [each.scores.score[0] for each in conversion.measures] == [1, 1.25]
+    study = make_study(plan(make_table(names, [[*HAQ, 0, *HAQ, 1]]), "haq_di"))
+    assert [each.scores.score[0] for each in study.measures] == [1, 1.25]
 
 
 def test_the_usual_names_of_aids_are_known_and_gaps_are_reported(make_table, plan, ids):
     aids = ["button_hook", "special_chair", "bathtub_bar", "long_handled_reach", "jar_opener"]
     aids += ["bathtub_seat"]
-    conversion = run_conversion(
-        plan(make_table([*ids("haq_di"), *aids], [[0] * 20 + [1] * 6]), "haq_di")
-    )
-    assert conversion.measures[0].scores.score.tolist() == [10 / 8]
-    assert "eating, walking, activities" in conversion.problems[0].message
+    study = make_study(plan(make_table([*ids("haq_di"), *aids], [[0] * 20 + [1] * 6]), "haq_di"))
+    assert study.measures[0].scores.score.tolist() == [10 / 8]
+    assert "eating, walking, activities" in study.problems[0].message
 
 
 def test_another_visits_item_is_not_an_aid(make_table, scores):

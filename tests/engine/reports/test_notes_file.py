@@ -2,8 +2,9 @@ import pytest
 
 from engine.problems import Refusal
 from engine.recipes.recipe import Measure
-from engine.reports.study.saving import save_conversion
-from engine.scoring.running import run_conversion
+from engine.reports.study.layouts import LAYOUTS
+from engine.reports.study.saving import save_study
+from engine.study.building import make_study
 from tests.engine.study.whole_file import planned
 
 CHILD = Measure("promis_ped_fatigue", column="score")
@@ -14,8 +15,8 @@ ADULT = Measure("promis_fatigue", column="score", se_column="se")
 def save(tmp_path, library):
     def save(measure):
         (tmp_path / "in.csv").write_text("id,score,se\na,50,3\nb,55,3\n", encoding="utf-8")
-        conversion = run_conversion(planned(tmp_path / "in.csv", library, measure))
-        return [each.code for each in save_conversion(conversion, tmp_path / "out.csv")]
+        study = make_study(planned(tmp_path / "in.csv", library, measure))
+        return [each.code for each in save_study(study, tmp_path / "out.csv", LAYOUTS["study"])]
 
     return save
 

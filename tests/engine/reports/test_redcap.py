@@ -9,16 +9,16 @@ import openpyxl
 import pytest
 
 from engine.planning.planner import plan_conversion
-from engine.planning.request import Request, plan_request
 from engine.problems import Refusal
 from engine.reading.dictionary import read_dictionary
 from engine.reading.options import ReadOptions
 from engine.reading.sources import read_table
-from engine.recipes.recipe import Follow, Measure, Recipe, StudyChoices, read_recipe
+from engine.recipes.recipe import Measure, Recipe, StudyChoices, read_recipe
 from engine.reports.redcap.dictionary import definitions, lacking
-from engine.reports.study.layouts import Results, layouts_for
-from engine.reports.study.saving import save_conversion
-from engine.scoring.running import run_conversion
+from engine.reports.study.layouts import LAYOUTS, layouts_for
+from engine.reports.study.saving import save_study
+from engine.study.building import make_study
+from tests.engine.following import following
 from tests.engine.reports.redcap_project import (
     FORM,
     PLACE,
@@ -35,7 +35,7 @@ SCORE = "adult_depression_4a_score"
 ITEMS = "eddep04,eddep06,eddep29,eddep41,dep_complete"
 CHILD = Measure("promis_ped_fatigue", "promis_fatigue", column="ped")
 ADULT = Measure("promis_fatigue", column="adult")
-FOLLOW = Follow("promis_fatigue")
+FOLLOW = "promis_fatigue"
 REPEATS = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance"
 
 
@@ -47,10 +47,10 @@ def rows(text):
 def save(tmp_path):
     """Save, and return the import file's rows, the other files' by name, and the advice."""
 
-    def run(conversion):
+    def run(study):
         folder = tmp_path / f"saved {len(list(tmp_path.iterdir()))}"
         folder.mkdir()
-        advice = save_conversion(conversion, folder / "a.csv", "redcap")
+        advice = save_study(study, folder / "a.csv", LAYOUTS["redcap"])
         files = {path.name: read(path) for path in folder.iterdir()}
         return files.pop("a.csv"), files, {each.code: each.message for each in advice}
 
@@ -61,8 +61,8 @@ def save(tmp_path):
 def hand_over(save):
     """Do as the advice says."""
 
-    def run(project, conversion):
-        data, files, advice = save(conversion)
+    def run(project, study):
+        data, files, advice = save(study)
         for name, content in files.items():
             assert name in advice["redcap_fields_needed"]
             (project.paste_rows if "rows" in name else project.upload_dictionary)(content)
@@ -76,14 +76,15 @@ def hand_over(save):
 def exported(library, tmp_path):
     """Convert what the project holds: the whole study, or the measures given."""
 
-    def run(project, *measures, dictionary=None, **choices):
+    def run(project, *measures, dictionary=None, follow=None, **choices):
         path = write(tmp_path / "export.csv", project.export())
         if dictionary:
             choices["reading"] = ReadOptions(dictionary=str(write(tmp_path / "d.csv", dictionary)))
         if not measures:
-            return run_conversion(planned(path, library, **choices))
+            return make_study(planned(path, library, **choices))
         recipe = Recipe(measures, **choices)
-        return run_conversion(plan_conversion(read_table(path, recipe.reading), recipe, library))
+        recipe = following(recipe, follow) if follow else recipe
+        return make_study(plan_conversion(read_table(path, recipe.reading), recipe, library))
 
     return run
 
@@ -119,8 +120,8 @@ def test_the_stand_in_rejects_what_redcap_would(text, rule):
 @pytest.mark.parametrize("name", ["first_col_redcap_id.csv", "only_mrn.csv"])
 def test_the_first_column_is_the_record_id(cases, convert, hand_over, name):
     project = RedcapProject(read(cases / "redcap" / name))
-    conversion = convert(cases / "redcap" / name, DEPRESSION)
-    data, _, _ = hand_over(project, conversion)
+    study = convert(cases / "redcap" / name, DEPRESSION)
+    data, _, _ = hand_over(project, study)
     endings = ("raw_score", "score", "se", "status", "note")
     assert data[0][1:] == [f"adult_depression_4a_{ending}" for ending in endings]
     assert held(project, "adult_depression_4a_raw_score") == ["10", "8"]
@@ -143,9 +144,9 @@ def test_earlier_scores_that_must_go_are_included_and_named(cases, convert, expo
 
 
 def test_ids_changed_by_excel_are_refused(cases, convert, tmp_path):
-    conversion = convert(cases / "redcap" / "ids_changed_by_excel.csv", DEPRESSION)
+    study = convert(cases / "redcap" / "ids_changed_by_excel.csv", DEPRESSION)
     with pytest.raises(Refusal, match=r"Row 2.*into a date") as refused:
-        save_conversion(conversion, tmp_path / "a.csv", "redcap")
+        save_study(study, tmp_path / "a.csv", LAYOUTS["redcap"])
     assert "3-Dec" not in str(refused.value)
     assert not list(tmp_path.glob("*.csv"))
 
@@ -203,11 +204,11 @@ def test_a_workbooks_numbers_may_have_lost_their_zeros(convert, save, tmp_path):
     ],
 )
 def test_a_row_without_a_sure_place_refuses_the_file(convert, save, text, message):
-    conversion = convert(text, DEPRESSION)
-    is_offered = "redcap" in [each.name for each in layouts_for(Results(conversion))]
+    study = convert(text, DEPRESSION)
+    is_offered = "redcap" in [each.name for each in layouts_for(study)]
     assert is_offered == ("Baseline" not in text)
     with pytest.raises(Refusal, match=message):
-        save(conversion)
+        save(study)
 
 
 def test_a_column_named_record_id_is_the_key_of_a_rearranged_file(convert, save):
@@ -226,14 +227,14 @@ def test_each_repeating_form_gets_its_own_fields(cases, library, exported, hand_
     recipe = read_recipe(cases / "redcap" / "follow.recipe.json")
     path = cases / "redcap" / "follow_two_forms.csv"
     project = RedcapProject(read(path))
-    plan = plan_request(read_table(path), Request(recipe), library)
-    data, _, _ = hand_over(project, run_conversion(plan))
+    plan = plan_conversion(read_table(path), recipe, library)
+    data, _, _ = hand_over(project, make_study(plan))
     child, adult = score_fields(data)
     assert (held(project, child), held(project, adult)) == (["53.02", ""], ["", "55.19"])
     assert max(map(len, data[0][3:])) <= 26
     # A later export with only one of the forms filled in goes to the same fields.
     project.data.popitem()
-    data, files, _ = hand_over(project, exported(project, recipe.measures[0], follow=recipe.follow))
+    data, files, _ = hand_over(project, exported(project, recipe.measures[0], follow=FOLLOW))
     assert (score_fields(data), files) == ([child], {})
 
 
@@ -286,14 +287,14 @@ def test_the_projects_dictionary_comes_back_whole_with_what_it_lacked(exported, 
 @pytest.mark.parametrize("cut", [lambda d: d[:-1], lambda d: [row[:6] for row in d]])
 def test_a_dictionary_that_would_delete_something_is_not_made_whole(exported, hand_over, cut):
     project = RedcapProject(rows(f"record_id,{ITEMS},weight,later_complete 1,1,2,3,5,2,70,2"))
-    conversion = exported(project, DEPRESSION, dictionary=cut(project.dictionary()))
-    assert list(hand_over(project, conversion)[1]) == ["a_dictionary_rows.csv"]
+    study = exported(project, DEPRESSION, dictionary=cut(project.dictionary()))
+    assert list(hand_over(project, study)[1]) == ["a_dictionary_rows.csv"]
 
 
 def test_one_forms_dictionary_is_not_offered_as_the_projects(cases, library, save):
     reading = ReadOptions(dictionary=str(cases / "redcap" / "partial_dictionary.csv"))
     plan = planned(cases / "redcap" / "partial_dictionary_export.csv", library, reading=reading)
-    _, files, advice = save(run_conversion(plan))
+    _, files, advice = save(make_study(plan))
     assert list(files) == ["a_dictionary_rows.csv"]
     assert 'lacks the form "consent" and the form "labs".' in advice["redcap_fields_needed"]
 
@@ -333,12 +334,12 @@ def test_neither_a_calculated_field_nor_a_source_is_written_to(exported, hand_ov
     hand_over(project, exported(project, CHILD, source, follow=FOLLOW))
     assert held(project, "promis_fatigue_score") == ["", "48"]
     project.fields["promis_fatigue_score"][TYPE] = "calc"
-    conversion = exported(project, CHILD, follow=FOLLOW, dictionary=project.dictionary())
-    assert "promis_fatigue_score" not in hand_over(project, conversion)[0][0]
+    study = exported(project, CHILD, follow=FOLLOW, dictionary=project.dictionary())
+    assert "promis_fatigue_score" not in hand_over(project, study)[0][0]
 
 
 def test_both_files_are_written_or_neither(convert, tmp_path, monkeypatch):
-    conversion, replace = convert(with_ids("1"), DEPRESSION), Path.replace
+    study, replace = convert(with_ids("1"), DEPRESSION), Path.replace
 
     def locked(self, target):
         if target == tmp_path / "a_dictionary_rows.csv":
@@ -348,7 +349,7 @@ def test_both_files_are_written_or_neither(convert, tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "replace", locked)
     monkeypatch.setattr(time, "sleep", lambda _: None)
     with pytest.raises(Refusal, match=r"a_dictionary_rows\.csv"):
-        save_conversion(conversion, tmp_path / "a.csv", "redcap")
+        save_study(study, tmp_path / "a.csv", LAYOUTS["redcap"])
     assert [path.name for path in tmp_path.iterdir() if path.is_file()] == ["input.csv"]
 
 
@@ -389,11 +390,11 @@ def test_a_whole_study_goes_there_and_back(library, exported, hand_over, shape):
     profile = next(q for q in library.questionnaires.values() if q.summaries)
     forms = {"child": ["ped_fatigue_10a_v1", "ped_pain_interference_8a_v1"], "p29": profile.scales}
     project = study_project(library, forms, **shape)
-    conversion = exported(project, dictionary=project.dictionary())
-    assert conversion.summaries
-    data, _, _ = hand_over(project, conversion)
+    study = exported(project, dictionary=project.dictionary())
+    assert any(each.summary for each in study.results)
+    data, _, _ = hand_over(project, study)
     assert max(map(len, data[0])) <= 26
-    for field, result in zip(score_fields(data), conversion.results, strict=True):
+    for field, result in zip(score_fields(data), study.results, strict=True):
         stored = [float(cell or "nan") for cell in held(project, field)]
         assert stored == pytest.approx(result.scores.score, abs=0.005, nan_ok=True)
         assert any(held(project, field))
@@ -409,8 +410,8 @@ def test_short_names_stay_as_they_are(exported, save):
     both = save(exported(project, ADULT, CHILD, study=StudyChoices()))[0]
     assert score_fields(both) == ["sb_fatigue_hgur_score", *score_fields(alone)]
     project.fields["x"] = ["sb_other_words_hgur_score", *project.fields["ped"][1:]]
-    conversion = exported(project, ADULT, study=StudyChoices(), dictionary=project.dictionary())
-    assert score_fields(save(conversion)[0]) == ["sb_other_words_hgur_score"]
+    study = exported(project, ADULT, study=StudyChoices(), dictionary=project.dictionary())
+    assert score_fields(save(study)[0]) == ["sb_other_words_hgur_score"]
 
 
 @pytest.mark.parametrize(
@@ -420,9 +421,10 @@ def test_short_names_stay_as_they_are(exported, save):
 )
 def test_our_fields_are_not_taken_for_measured_scores(library, exported, hand_over, choices):
     project = study_project(library, {"child": ["ped_fatigue_10a_v1"]})
-    hand_over(project, exported(project, Measure("ped_fatigue_10a_v1", FOLLOW.metric), **choices))
+    hand_over(project, exported(project, Measure("ped_fatigue_10a_v1", FOLLOW), **choices))
     for dictionary in (None, project.dictionary()):
-        plan = exported(project, dictionary=dictionary).plan
-        assert [each.measure.source for each in (*plan.measures, *plan.left_out)] == [
-            "ped_fatigue_10a_v1"
-        ]
+        study = exported(project, dictionary=dictionary)
+        assert [
+            *(e.source for e in study.recipe.measures),
+            *(e.measure.source for e in study.left_out),
+        ] == ["ped_fatigue_10a_v1"]

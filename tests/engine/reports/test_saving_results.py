@@ -9,25 +9,25 @@ from msgspec.structs import replace as change
 
 from engine.arithmetic.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 from engine.problems import Refusal
-from engine.recipes.recipe import Coding, Follow, Measure
+from engine.recipes.recipe import Coding, Measure
 from engine.reports.study import methods
-from engine.reports.study.layouts import Results, layouts_for
-from engine.reports.study.saving import save_conversion
+from engine.reports.study.layouts import LAYOUTS, layouts_for
+from engine.reports.study.saving import save_study
 from engine.version import VERSION
 from engine.writers import xlsx_stream
 
 MOBILITY = Measure("promis_ped_mobility", "promis_physical_function", column="ped")
 ADULT = Measure("promis_physical_function", column="adult")
 VISITS = "id,age,ped,adult,name\n=1+1,15,55,,Ann\n=1+1,19,,48,Ann\n08-27,16,oops,,Bo\n"
-FOLLOWED = {"age_column": "age", "follow": Follow("promis_physical_function")}
+FOLLOWED = {"age_column": "age", "follow": "promis_physical_function"}
 
 
-def methods_paragraph(conversion):
-    return methods.methods_paragraph(Results(conversion).study)
+def methods_paragraph(study):
+    return methods.methods_paragraph(study)
 
 
-def offered(conversion):
-    return [each.name for each in layouts_for(Results(conversion))]
+def offered(study):
+    return [each.name for each in layouts_for(study)]
 
 
 def read_csv(path):
@@ -37,8 +37,8 @@ def read_csv(path):
 
 @pytest.fixture
 def as_csv(tmp_path):
-    def save(conversion, layout="results"):
-        save_conversion(conversion, tmp_path / "out.csv", layout)
+    def save(study, layout="results"):
+        save_study(study, tmp_path / "out.csv", LAYOUTS[layout])
         return read_csv(tmp_path / "out.csv")
 
     return save
@@ -46,8 +46,8 @@ def as_csv(tmp_path):
 
 @pytest.fixture
 def as_workbook(tmp_path):
-    def save(conversion):
-        assert save_conversion(conversion, tmp_path / "out.xlsx") == ()
+    def save(study):
+        assert save_study(study, tmp_path / "out.xlsx", LAYOUTS["results"]) == ()
         return openpyxl.load_workbook(tmp_path / "out.xlsx")
 
     return save
@@ -62,14 +62,14 @@ def all_text(*sheets):
 
 
 def test_csv_and_workbook_hold_the_expected_scores(convert, samples, as_csv, as_workbook):
-    conversion, expected = convert(samples / "clean.csv"), read_csv(samples / "expected.csv")
-    rows = as_csv(conversion)
+    study, expected = convert(samples / "clean.csv"), read_csv(samples / "expected.csv")
+    rows = as_csv(study)
     assert list(rows[0]) == ["id", *NUMBER_COLUMNS, *TEXT_COLUMNS]
     assert [{name: row[name] for name in expected[0]} for row in rows] == expected
     assert (rows[0]["raw_score"], rows[0]["items_answered"]) == ("8", "8")
     assert "Source: " in rows[0]["note"]
 
-    book = as_workbook(conversion)
+    book = as_workbook(study)
     assert book.sheetnames == ["Results", "Summary", "Problems", "Crosswalk", "About"]
     header, *cells = book["Results"].values
     assert list(header) == list(rows[0])
@@ -108,13 +108,13 @@ def test_about_records_the_input_and_every_choice(convert, samples, as_workbook)
 
 
 def test_a_sites_own_figures_are_named_as_such(convert, as_workbook):
-    conversion = convert(VISITS, MOBILITY)
-    (result,) = conversion.measures
+    study = convert(VISITS, MOBILITY)
+    (result,) = study.measures
     link = result.plan.route.link
     link = change(link, provenance=change(link.provenance, site_pack="Our links"))
     plan = replace(result.plan, route=replace(result.plan.route, link=link))
-    conversion = replace(conversion, plan=replace(conversion.plan, measures=(plan,)))
-    status = facts(as_workbook(conversion)["About"])["Status"]
+    study = replace(study, results=(replace(result, plan=plan),))
+    status = facts(as_workbook(study)["About"])["Status"]
     assert status.startswith('site library, pack "Our links"')
 
 
@@ -141,9 +141,9 @@ def test_followed_rows_are_marked_measured_or_converted(convert, as_workbook):
 
 
 def test_haq_scores_keep_their_eighths(convert, as_csv, as_workbook):
-    conversion = convert("id,haq\na,0.125\nb,2\n", Measure("haq_di", column="haq"))
-    assert [row["raw_score"] for row in as_csv(conversion)] == ["0.125", "2"]
-    book = as_workbook(conversion)
+    study = convert("id,haq\na,0.125\nb,2\n", Measure("haq_di", column="haq"))
+    assert [row["raw_score"] for row in as_csv(study)] == ["0.125", "2"]
+    book = as_workbook(study)
     assert (book["Results"]["F2"].value, book["Results"]["F2"].number_format) == (0.125, "0.000")
     assert book.sheetnames == ["Results", "Summary", "Problems", "About"]
 
@@ -173,11 +173,11 @@ def test_the_methods_paragraph_describes_repeated_visits_once(convert):
 
 def test_too_many_rows_for_excel_still_go_to_csv(convert, samples, tmp_path, monkeypatch, as_csv):
     monkeypatch.setattr(xlsx_stream, "MAX_ROWS", 11)
-    conversion = convert(samples / "clean.csv")
+    study = convert(samples / "clean.csv")
     with pytest.raises(Refusal, match="Save them as CSV"):
-        save_conversion(conversion, tmp_path / "out.xlsx")
+        save_study(study, tmp_path / "out.xlsx", LAYOUTS["results"])
     assert list(tmp_path.iterdir()) == []
-    assert len(as_csv(conversion)) == 12
+    assert len(as_csv(study)) == 12
 
 
 @pytest.mark.parametrize(
@@ -191,7 +191,7 @@ def test_too_many_rows_for_excel_still_go_to_csv(convert, samples, tmp_path, mon
 )
 def test_refused_outputs_write_nothing(convert, tmp_path, name, layout, code):
     with pytest.raises(Refusal) as refused:
-        save_conversion(convert(VISITS, MOBILITY), tmp_path / name, layout)
+        save_study(convert(VISITS, MOBILITY), tmp_path / name, LAYOUTS[layout])
     assert refused.value.codes == (code,)
     assert [path.read_text() for path in tmp_path.iterdir()] == [VISITS]
 
@@ -220,13 +220,13 @@ def test_several_measures_give_several_scoring_service_rows(convert, as_csv):
 
 
 def test_the_wahl_metric_never_gets_a_tscore_column(convert, as_csv):
-    conversion = convert("id,total\na,5\n", Measure("phq9", "wahl2014_depression", column="total"))
-    assert not {"redcap", "scoring-service"} & set(offered(conversion))
+    study = convert("id,total\na,5\n", Measure("phq9", "wahl2014_depression", column="total"))
+    assert not {"redcap", "scoring-service"} & set(offered(study))
     with pytest.raises(Refusal, match="holds PROMIS and Neuro-QoL T-scores"):
-        as_csv(conversion, "scoring-service")
+        as_csv(study, "scoring-service")
 
 
 def test_a_studys_csv_keeps_the_third_decimal_of_scores_in_eighths(convert, as_csv):
-    conversion = convert("id,haq\n1,0.125\n2,1.5\n", Measure("haq_di", column="haq"))
-    assert [row["haq_di"] for row in as_csv(conversion, "study")] == ["0.125", "1.500"]
-    assert as_csv(conversion)[0]["score"] == "0.13"
+    study = convert("id,haq\n1,0.125\n2,1.5\n", Measure("haq_di", column="haq"))
+    assert [row["haq_di"] for row in as_csv(study, "study")] == ["0.125", "1.500"]
+    assert as_csv(study)[0]["score"] == "0.13"

@@ -7,8 +7,9 @@ import pytest
 
 from engine.problems import Refusal
 from engine.recipes.recipe import Measure
-from engine.reports.study.saving import save_conversion
-from engine.scoring.running import run_conversion
+from engine.reports.study.layouts import LAYOUTS
+from engine.reports.study.saving import save_study
+from engine.study.building import make_study
 from engine.writers.xlsx_stream import MAX_CELL_LENGTH, cell_length, fitted
 from tests.engine.study.whole_file import planned
 
@@ -26,7 +27,7 @@ def saved(tmp_path, library):
     def save(text=TEXT, *measures, **choices):
         (tmp_path / "in.csv").write_text(text, encoding="utf-8")
         plan = planned(tmp_path / "in.csv", library, *(measures or FORMS), **choices)
-        save_conversion(run_conversion(plan), tmp_path / "out.xlsx")
+        save_study(make_study(plan), tmp_path / "out.xlsx", LAYOUTS["study"])
         return openpyxl.load_workbook(tmp_path / "out.xlsx")
 
     return save

@@ -23,9 +23,8 @@ from engine.library.routes import find_route
 from engine.planning.planner import plan_conversion
 from engine.reading.table import Table, text_column
 from engine.recipes.recipe import Measure, Recipe
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
 from engine.study.change import changes
-from engine.study.visits import build_study
 
 CHILD, ADULT, FUNCTION = "promis_ped_fatigue", "promis_fatigue", "promis_physical_function"
 PAIRS = (
@@ -107,9 +106,7 @@ def study_of(target, columns, with_se=True):
     built = tuple(text_column(name, each, at) for at, (name, each) in enumerate(cells.items()))
     keys = tuple(name for name in ("id", "visit") if name in cells)
     table = Table(built, np.arange(len(built[0].indices)) + 2, key_columns=keys)
-    return build_study(
-        run_conversion(plan_conversion(table, Recipe((*measures,)), bundled_library()))
-    )
+    return make_study(plan_conversion(table, Recipe((*measures,)), bundled_library()))
 
 
 def four_visits(source, target, truth, random, measure=answered, with_se=True):

@@ -9,10 +9,9 @@ from engine.planning.planner import plan_conversion
 from engine.reading.sources import read_table
 from engine.recipes.recipe import Measure, Recipe
 from engine.reports.cohort.change import change_columns, form_change_paragraphs
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
 from engine.study.form_change import form_changes, possible_step
 from engine.study.groups import group_statistics
-from engine.study.visits import build_study
 from tests.engine.study.simulated import (
     ADULT,
     CHILD,
@@ -81,7 +80,7 @@ def test_of_a_tables_se_only_the_part_that_is_the_links_cancels(library, tmp_pat
     for link_se, variance in (((), whole), ((1.5,) * 61, whole - 2 * 1.5**2)):
         link = replace_record(route.link, rows=replace_record(route.link.rows, link_se=link_se))
         measure = replace(plan.measures[0], route=replace(route, link=link))
-        study = build_study(run_conversion(replace(plan, measures=(measure,))))
+        study = make_study(replace(plan, measures=(measure,)))
         assert change_columns(study)["se"] ** 2 == pytest.approx([variance])
 
 

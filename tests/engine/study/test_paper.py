@@ -1,6 +1,7 @@
 import pytest
 
-from engine.study.paper import TypedForm, can_be_typed, convert_typed, paper_form
+from engine.jobs.conversion.paper import convert_typed
+from engine.study.paper import TypedForm, can_be_typed, paper_form
 
 
 def typed(paper, answers, person="a"):
@@ -32,7 +33,10 @@ def test_a_profile_is_typed_in_its_printed_order_with_its_unscored_questions(lib
     assert len(paper.lines) == 36
     profile = paper_form(library, "adult_profile_29")
     conversion = convert_typed(library, [typed(profile, [3] * 29)], {profile.form.id: "adult"})
-    assert [bool(each.scores.scored[0]) for each in conversion.summaries] == [True, True]
+    assert [bool(each.scores.scored[0]) for each in conversion.results if each.summary] == [
+        True,
+        True,
+    ]
 
 
 def test_an_aid_lifts_its_category(library):

@@ -48,7 +48,7 @@ def test_the_transition_study_gives_the_expected_scores(cases, library):
         else:
             assert columns[name].cells() == wanted
     assert list(columns)[:3] == ["record_id", "redcap_event_name", "age_at_visit"]
-    waiting = {(each.measure.source, each.why) for each in study.conversion.plan.left_out}
+    waiting = {(each.measure.source, each.why) for each in study.left_out}
     assert waiting == {
         ("ped_mobility_8a_v2", "no_figures"),
         ("adult_physical_function_10a_v2", "no_figures"),
@@ -104,7 +104,7 @@ def test_mobility_goes_before_upper_extremity(study_of, library, order):
 def test_a_form_without_a_link_keeps_a_column_of_its_own_scale(study_of):
     study = study_of("id,child,x\na,50,55\n", CHILD, Measure("promis_ped_anger", column="x"))
     assert cells(study, "promis_ped_anger") == [55]
-    (kept,) = (each for each in study.conversion.problems if each.code == "keeps_own_scale")
+    (kept,) = (each for each in study.problems if each.code == "keeps_own_scale")
     assert (kept.severity, "pediatric Anger" in kept.message) == ("warning", True)
 
 

@@ -1,21 +1,26 @@
 """Running a whole file, as the command does without --from."""
 
-from engine.jobs.opening import read_for_recipe
-from engine.planning.request import Request, make_request, plan_request
-from engine.recipes.recipe import Measure, Recipe, StudyChoices
-from engine.scoring.running import run_conversion
-from engine.study.visits import build_study
+from engine.jobs.conversion.options import choices_of
+from engine.options.converting import ConvertOptions
+from engine.planning.choosing import plan_unattended
+from engine.planning.opening import open_for
+from engine.recipes.choices import Choices
+from engine.recipes.recipe import Recipe, StudyChoices
+from engine.study.building import make_study
 
 
 def planned(path, library, *measures, to="adult", overrides=None, **choices):
     """Without `measures`, those that the file is found to hold."""
-    if measures:
-        study = StudyChoices(to, overrides or {})
-        request = Request(Recipe(measures, study=study, **{"context": None, **choices}))
-    else:
-        request = make_request(library, Measure("", to), Recipe((), **choices), (), overrides)
-    return plan_request(read_for_recipe(path, request.recipe, library), request, library)
+    if not measures:
+        options = ConvertOptions(target=to, target_for=overrides)
+        chosen = choices_of(options, library).with_recipe(**choices)
+        return plan_unattended(open_for(path, chosen.recipe, library), chosen, library)
+    recipe = Recipe(
+        measures, study=StudyChoices(to, overrides or {}), **{"context": None, **choices}
+    )
+    chosen = Choices(recipe, is_complete=True)
+    return plan_unattended(open_for(path, recipe, library), chosen, library)
 
 
 def studied(path, library, *measures, **choices):
-    return build_study(run_conversion(planned(path, library, *measures, **choices)))
+    return make_study(planned(path, library, *measures, **choices))

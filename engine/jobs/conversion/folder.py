@@ -2,20 +2,21 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from engine.files import same_file, unwritable
-from engine.jobs.opening import read_for_recipe
+from engine.jobs.conversion import messages
+from engine.jobs.conversion.converting import convert
+from engine.jobs.conversion.options import choices_of, layout_of
 from engine.library.library import Library
-from engine.planning.request import Request, plan_request
-from engine.problems import Problem, Refusal, refusal
+from engine.options.converting import ConvertOptions
+from engine.problems import Problem, Refusal
 from engine.progress import Progress, no_progress, part_of
 from engine.reading.formats.known import DATA_SUFFIXES
 from engine.recipes.recipe import Recipe
-from engine.reports.study.layouts import Layout, Results, find_layout
-from engine.reports.study.saving import check_conversion_output, save_results
-from engine.scoring.running import run_conversion
+from engine.reports.study.saving import check_conversion_output
+from engine.study.tally import form_counts
 from engine.writers.folders import check_folder
 
 
@@ -32,16 +33,20 @@ class FileOutcome:
 
 def convert_folder(
     folder: Path,
-    request: Request,
+    options: ConvertOptions,
     library: Library,
-    output_folder: Path,
     suffix: str = ".xlsx",
     progress: Progress = no_progress,
-    layout: str = "",
 ) -> tuple[FileOutcome, ...]:
-    """One outcome for each data file, in order of name. A refused file does not stop the rest."""
-    sources = _data_files(folder, request.recipe)
-    chosen = find_layout(layout, request.recipe)
+    """One outcome for each data file, in order of name. A refused file does not stop the rest.
+
+    `options.output` is the folder for the results.
+    """
+    recipe = choices_of(options, library).recipe
+    layout, output_folder = layout_of(options, recipe), Path(options.output)
+    if options.save_recipe or layout.name not in ("study", "results"):
+        raise messages.NEEDS_ONE_FILE.refusal()
+    sources = _data_files(folder, recipe)
     _prepare(output_folder, folder)
     outcomes = []
     for number, (source, stem) in enumerate(zip(sources, _stems(sources), strict=True)):
@@ -50,33 +55,16 @@ def convert_folder(
         output = output_folder / f"{stem}_scores{suffix}"
         try:
             # A file in the folder may be a shortcut to one among the results.
-            check_conversion_output(output, chosen, sources)
-            outcomes.append(_convert(source, output, chosen, request, library, step))
+            check_conversion_output(output, layout, sources)
+            study, _, advice = convert(source, replace(options, output=output), library, step)
         except Refusal as refused:
-            outcomes.append(FileOutcome(source, None, refused.problems + _left_over(output)))
+            outdated = [messages.OUTPUT_OUTDATED(name=output.name)] * output.exists()
+            outcomes.append(FileOutcome(source, None, (*refused.problems, *outdated)))
+            continue
+        counts = form_counts(study).values()
+        scored, not_scored = sum(e.scored for e in counts), sum(e.not_scored for e in counts)
+        outcomes.append(FileOutcome(source, output, (*advice, *study.problems), scored, not_scored))
     return tuple(outcomes)
-
-
-def _convert(
-    source: Path,
-    output: Path,
-    layout: Layout,
-    request: Request,
-    library: Library,
-    progress: Progress,
-) -> FileOutcome:
-    table = read_for_recipe(source, request.recipe, library, part_of(progress, 0, 0.4))
-    plan = plan_request(table, request, library)
-    conversion = run_conversion(plan, part_of(progress, 0.4, 0.6))
-    advice = save_results(Results(conversion), output, layout, part_of(progress, 0.6, 1))
-    results = [conversion.followed] if conversion.followed else conversion.measures
-    return FileOutcome(
-        source,
-        output,
-        (*advice, *conversion.problems),
-        sum(each.summary.ok + each.summary.warning for each in results),
-        sum(each.summary.not_scored for each in results),
-    )
 
 
 def _data_files(folder: Path, recipe: Recipe) -> list[Path]:
@@ -92,27 +80,16 @@ def _data_files(folder: Path, recipe: Recipe) -> list[Path]:
             and path.resolve() != dictionary
         ]
     except OSError as error:
-        raise refusal(
-            "folder_unreadable",
-            f'The folder "{folder}" cannot be opened ({error.strerror}). Choose another.',
-        ) from error
+        raise messages.FOLDER_UNREADABLE.refusal(folder=folder, reason=error.strerror) from error
     if not files:
-        raise refusal(
-            "folder_empty",
-            f'The folder "{folder}" holds no spreadsheets or data files. Choose the one that '
-            "does: folders inside it are not searched.",
-        )
+        raise messages.FOLDER_EMPTY.refusal(folder=folder)
     return files
 
 
 def _prepare(output_folder: Path, folder: Path) -> None:
     check_folder(output_folder)
     if same_file(output_folder, folder):
-        raise refusal(
-            "output_is_input",
-            "The results need a folder of their own, so that they never replace an input file or "
-            "are taken for one. Choose or create another folder; it may be inside this one.",
-        )
+        raise messages.SAME_FOLDER.refusal()
     try:
         output_folder.mkdir(exist_ok=True)
     except OSError as error:
@@ -129,8 +106,3 @@ def _stems(sources: Sequence[Path]) -> list[str]:
             stem += "_2"
         stems[stem.casefold()] = stem
     return list(stems.values())
-
-
-def _left_over(output: Path) -> tuple[Problem, ...]:
-    message = f'"{output.name}" was there before this run, and has not been brought up to date.'
-    return (Problem("output_outdated", message, severity="warning"),) if output.exists() else ()

@@ -11,12 +11,14 @@ from msgspec.structs import replace as replace_field
 
 from engine.library.library import Library
 from engine.problems import Problem
+from engine.recipes import messages
 from engine.recipes.recipe import Measure, Recipe, RowFilter, StudyChoices
 from engine.recipes.targets import domain_of
 
 Cells = tuple[tuple[str, ...], RowFilter | None]
 
 _NOTHING_SAID = Recipe((), study=StudyChoices(), context=None)
+_NO_CHOICES = Measure("")
 
 
 def cells_of(measure: Measure) -> Cells:
@@ -38,7 +40,12 @@ class Choices:
     has_target: bool = False  # the scale was picked, and is not merely the default
     variants: Mapping[str, str] = field(default_factory=dict)  # of each domain's link
     removed: frozenset[Cells] = frozenset()
-    is_complete: bool = False  # a saved recipe: whatever else is found is only offered
+    is_complete: bool = False  # as a saved recipe is: whatever else is found is only offered
+    # Said before the file is seen: the sources to score where they are only offered, whether to
+    # score nothing else, and the choices for each form that is found.
+    accepted: tuple[str, ...] = ()
+    only_accepted: bool = False
+    for_each_form: Measure = _NO_CHOICES
     remarks: tuple[Problem, ...] = ()  # reasons to check these choices against the file
 
     @property
@@ -53,7 +60,7 @@ class Choices:
         return replace(self, recipe=replace_field(self.recipe, **changes))
 
     def with_measures(self, measures: Iterable[Measure]) -> "Choices":
-        remarks = tuple(each for each in self.remarks if each.code != "recipe_new_columns")
+        remarks = tuple(each for each in self.remarks if each.code != messages.NEW_COLUMNS.code)
         return replace(self.with_recipe(measures=tuple(measures)), remarks=remarks)
 
     def adding(self, new: Iterable[Measure]) -> "Choices":
@@ -84,10 +91,11 @@ class Choices:
         self, library: Library, overrides: Mapping[str, str], variants: Mapping[str, str]
     ) -> "Choices":
         recipe = self.recipe
-        study = recipe.study or StudyChoices(recipe.follow.metric if recipe.follow else "")
+        has_one_metric = bool(recipe.measures) and recipe.results != "by_form"
+        study = recipe.study or StudyChoices(recipe.measures[0].target if has_one_metric else "")
         measures = tuple(
             replace_field(each, target="")
-            if recipe.follow or domain_of(library, library.find(each.source)) in overrides
+            if has_one_metric or domain_of(library, library.find(each.source)) in overrides
             else each
             for each in recipe.measures
         )
@@ -96,9 +104,5 @@ class Choices:
 
     def _as_study(self, study: StudyChoices, measures: tuple[Measure, ...]) -> "Choices":
         recipe = self.recipe
-        time = recipe.follow.time_column if recipe.follow else ""
-        carried = tuple(dict.fromkeys(filter(None, (*recipe.carried_columns, time))))
         context = recipe.context if recipe.study else recipe.context or None
-        return self.with_recipe(
-            study=study, measures=measures, follow=None, carried_columns=carried, context=context
-        )
+        return self.with_recipe(study=study, measures=measures, results="by_form", context=context)

@@ -6,18 +6,15 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from engine.library.availability import obstacle
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.questionnaires import Questionnaire
-from engine.planning.proposal import measure_of
-from engine.planning.request import make_request
+from engine.planning.proposal import measure_of, scales_on
 from engine.reading.table import Table
-from engine.recipes.recipe import Measure, Recipe
+from engine.recipes.recipe import Measure
 from engine.recognition.evidence.gathering import evidence_of
 from engine.recognition.recognising import doubts, findings_of, forms_that_fit, se_column
-from engine.reports.descriptions import metric_heading
-from engine.study.visit_words import visit_words
+from engine.recognition.visit_words import visit_words
 
 _MOST_COLUMNS_WEIGHED = 400
 
@@ -49,16 +46,6 @@ def score_columns(table: Table, library: Library, names: Sequence[str]) -> list[
                 subject.remove(word)
         found.append(ScoreColumn(name, tuple(subject), visit, se_column(table, library, name)))
     return found
-
-
-def score_kinds(library: Library) -> list[tuple[str, str]]:
-    """All that one column can hold, by name and ID: finished scores, then forms' totals."""
-    metrics = (each for each in library.metrics.values() if each.id not in library.instruments)
-    forms = (each for each in library.instruments.values() if not obstacle(library, each))
-    return [
-        *sorted((metric_heading(each), each.id) for each in metrics),
-        *sorted((f"{each.full_name}: totals", each.id) for each in forms),
-    ]
 
 
 def visit_label(typed: str, known: Sequence[str]) -> str:
@@ -159,8 +146,9 @@ def _of_profile(
         return [SelectionMeaning("Answers, matched to the items by name", named)]
     if len(columns) != len(library.page(profile)):
         return []
-    request = make_request(library, Measure(profile.id, items=tuple(columns)), Recipe(()))
-    return [SelectionMeaning("Answers, in the order of the form", request.recipe.measures)]
+    return [
+        SelectionMeaning("Answers, in the order of the form", scales_on(library, profile, columns))
+    ]
 
 
 def _without_errors(table: Table, library: Library, columns: Sequence[str]) -> list[str]:

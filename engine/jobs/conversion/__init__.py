@@ -1,0 +1,1 @@
+"""Converting a file, a folder or forms typed from paper, and saving the study."""

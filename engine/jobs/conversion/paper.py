@@ -1,0 +1,71 @@
+"""Forms typed in from paper become a table, and go through the ordinary conversion."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from msgspec.structs import replace
+
+from engine.library.library import Library
+from engine.planning.plan import Plan
+from engine.planning.planner import plan_conversion
+from engine.problems import Problem
+from engine.progress import Progress, no_progress
+from engine.reading.table import Table, text_column
+from engine.recipes.recipe import ContextColumn, Recipe, StudyChoices
+from engine.reports.paper import PAPER_LAYOUT
+from engine.reports.study.saving import save_study
+from engine.study.building import make_study
+from engine.study.paper import AGE, PERSON, VISIT, TypedForm, paper_form
+from engine.study.study import Study
+
+
+def convert_typed(
+    library: Library, forms: Sequence[TypedForm], targets: Mapping[str, str]
+) -> Study:
+    """One row for each occasion. `targets` has, by form, one of its `PaperForm.targets`."""
+    papers = [paper_form(library, each) for each in dict.fromkeys(each.form for each in forms)]
+    rows: dict[tuple[str, str, str], dict[str, str]] = {}
+    for each in forms:
+        context = dict(zip((PERSON, VISIT, AGE), each.occasion, strict=True))
+        rows.setdefault(each.occasion, context).update(each.cells)
+    given = [name for name in (VISIT, AGE) if any(row[name] for row in rows.values())]
+    names = [
+        PERSON,
+        *given,
+        *(line.column for each in papers for line in each.lines if line.column),
+    ]
+    columns = (
+        text_column(name, (row.get(name, "") for row in rows.values()), position)
+        for position, name in enumerate(names)
+    )
+    keys = (PERSON, VISIT) if VISIT in given else (PERSON,)
+    table = Table(tuple(columns), np.arange(len(rows)) + 1, "Typed from paper", key_columns=keys)
+    recipe = Recipe(
+        tuple(measure for each in papers for measure in each.measures(targets[each.form.id])),
+        study=StudyChoices(),
+        context=(ContextColumn("age", AGE),) * (AGE in given),
+    )
+    return make_study(_settled(table, recipe, library))
+
+
+def save_typed(
+    library: Library,
+    forms: Sequence[TypedForm],
+    targets: Mapping[str, str],
+    path: Path,
+    progress: Progress = no_progress,
+) -> tuple[Problem, ...]:
+    return save_study(convert_typed(library, forms, targets), path, PAPER_LAYOUT, None, progress)
+
+
+def _settled(table: Table, recipe: Recipe, library: Library) -> Plan:
+    """Each answer was checked against its printed codes, so doubts about coding do not apply."""
+    while True:
+        plan = plan_conversion(table, recipe, library)
+        doubts = {each.problem.code for each in plan.questions if each.blocks}
+        doubts -= set(recipe.measures[0].confirmed)
+        if not doubts:
+            return plan
+        measures = (replace(each, confirmed=(*each.confirmed, *doubts)) for each in recipe.measures)
+        recipe = replace(recipe, measures=tuple(measures))

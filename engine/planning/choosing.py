@@ -1,0 +1,147 @@
+"""From a table and the user's choices to a plan: what was said, and all that is certain."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from msgspec.structs import replace as replace_field
+
+from engine.library.library import Library
+from engine.planning import messages
+from engine.planning.locating import located_measures
+from engine.planning.opening import Opened
+from engine.planning.plan import Plan
+from engine.planning.planner import plan_conversion, without_unsettled
+from engine.planning.proposal import measure_of
+from engine.planning.saved import require_columns
+from engine.problems import Problem, Refusal
+from engine.reading.table import Table
+from engine.recipes.choices import Choices, cells_of, share_cells
+from engine.recipes.recipe import Coding, Measure, Recipe, named_columns
+from engine.recipes.targets import domain_of
+from engine.recognition.findings import Finding
+from engine.recognition.recognising import recognise
+
+
+@dataclass(frozen=True, eq=False)
+class Planned:
+    said: tuple[Measure, ...]  # the choices that apply to the table as it is now read
+    found: tuple[Finding, ...]  # what is taken from the other columns
+    origins: tuple[Measure, ...]  # both as measures, in the order of `recipe.measures`
+    recipe: Recipe
+    plan: Plan  # without measures where `refused`
+    refused: tuple[Problem, ...] = ()
+
+
+def require_fit(table: Table, choices: Choices, library: Library) -> None:
+    """Refuse choices that the file or the library cannot meet. `plan_choices` passes them over."""
+    require_columns(table, choices.recipe)
+    for each in choices.recipe.measures:
+        library.find(each.source)
+
+
+def plan_choices(opened: Opened, choices: Choices, library: Library) -> Planned:
+    table = opened.table
+    said = tuple(
+        each
+        for each in choices.recipe.measures
+        if is_here(table, library, each) and cells_of(each) not in choices.removed
+    )
+
+    def planned(found: Sequence[Finding]) -> Planned:
+        origins = [*said, *(measure_of(each, choices.for_each_form) for each in found)]
+        if not choices.is_complete:
+            origins.sort(key=lambda each: [table.column(c).position for c in each.columns[:1]])
+        recipe = _recipe(opened, choices, tuple(_varied(library, choices, origins)))
+        naming_others = bool(recipe.study) and not choices.only_accepted
+        refused: tuple[Problem, ...] = ()
+        try:
+            plan = plan_conversion(table, recipe, library, naming_others=naming_others)
+        except Refusal as refusal:
+            plan = plan_conversion(table, replace_field(recipe, measures=()), library)
+            refused = refusal.problems
+        plan = replace(plan, problems=(*plan.problems, *choices.remarks))
+        return Planned(said, tuple(found), tuple(origins), recipe, plan, refused)
+
+    if choices.is_complete:
+        return planned(())
+    free = free_findings(table, library, said)
+    wanted = [each for each in free if cells_of(measure_of(each)) not in choices.removed]
+    accepted = [_accepted_reading(each, choices) for each in wanted]
+    if choices.only_accepted:
+        return planned([*filter(None, accepted)])
+    taken = [reading or each for each, reading in zip(wanted, accepted, strict=True)]
+    sure = [each for each in taken if each.is_certain or each in accepted]
+    first = planned([each for each in taken if each in sure or each.awaits_codes])
+    if choices.for_each_form.coding != Coding():
+        return first
+    # Odd codes are a reason to ask what they mean. Without that question, the form is only offered.
+    asked = {each.measure.columns for each in first.plan.measures if not each.can_run}
+    kept = [each for each in first.found if each in sure or measure_of(each).columns in asked]
+    return first if len(kept) == len(first.found) else planned(kept)
+
+
+def plan_unattended(opened: Opened, choices: Choices, library: Library) -> Plan:
+    """Where nobody can be asked: of a whole file, a form with an open question is left out."""
+    require_fit(opened.table, choices, library)
+    planned = plan_choices(opened, choices, library)
+    if planned.refused:
+        raise Refusal(*planned.refused)
+    plan, variant = planned.plan, choices.for_each_form.variant
+    if choices.only_accepted and not planned.origins:
+        profile = library.questionnaires[choices.accepted[0]]
+        questions = len(library.page(profile))
+        raise messages.PROFILE_NOT_FOUND.refusal(profile=profile.full_name, questions=questions)
+    # Links that lack the variant take their default, so a misspelt one would pass unseen.
+    if variant and plan.measures and all(each.measure.variant != variant for each in plan.measures):
+        raise messages.NO_VARIANT.refusal(variant=variant)
+    is_whole_file = not (choices.is_complete or choices.only_accepted)
+    return without_unsettled(plan, library) if is_whole_file else plan
+
+
+def free_findings(table: Table, library: Library, said: Sequence[Measure]) -> list[Finding]:
+    """What the file holds in the cells of which nothing was said."""
+    taken = [each for measure in said for each in located(table, library, measure)]
+    return [
+        finding
+        for finding in recognise(table, library)
+        if not any(share_cells(measure_of(finding), each) for each in taken)
+    ]
+
+
+def _accepted_reading(finding: Finding, choices: Choices) -> Finding | None:
+    readings = (finding, *finding.rivals)
+    return next((r for r in readings if {r.source, r.questionnaire} & {*choices.accepted}), None)
+
+
+def is_here(table: Table, library: Library, measure: Measure) -> bool:
+    try:
+        library.find(measure.source)
+    except Refusal:
+        return False
+    return all(map(table.find, named_columns(Recipe((measure,)))))
+
+
+def located(table: Table, library: Library, measure: Measure) -> list[Measure]:
+    return [each for each, _ in located_measures(table, Recipe((measure,)), library)]
+
+
+def _recipe(opened: Opened, choices: Choices, measures: tuple[Measure, ...]) -> Recipe:
+    """A choice of columns that the file does not have just now gives way to what is found."""
+    recipe, find = choices.recipe, opened.table.find
+    has_ids = all(map(find, recipe.id_columns or ()))
+    has_context = all(find(each.column) for each in recipe.context or ())
+    return replace_field(
+        recipe,
+        measures=measures,
+        reading=opened.options,
+        id_columns=recipe.id_columns if has_ids else None,
+        carried_columns=tuple(filter(find, recipe.carried_columns)),
+        age_column=recipe.age_column if find(recipe.age_column) else "",
+        context=recipe.context if has_context else None,
+    )
+
+
+def _varied(library: Library, choices: Choices, measures: Sequence[Measure]) -> Iterator[Measure]:
+    for each in measures:
+        variant = choices.variants.get(domain_of(library, library.find(each.source)))
+        yield each if variant is None or each.target else replace_field(each, variant=variant)

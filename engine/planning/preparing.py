@@ -1,0 +1,191 @@
+"""A plan as a user goes through it: each form, what is only offered, and what was set aside."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from msgspec.structs import replace as replace_field
+
+from engine.library.instruments import Instrument, Metric
+from engine.library.library import Library
+from engine.planning.choosing import (
+    Planned,
+    free_findings,
+    is_here,
+    located,
+    plan_choices,
+    require_fit,
+)
+from engine.planning.locating import located_measures
+from engine.planning.measure_plan import MeasurePlan
+from engine.planning.opening import Opened
+from engine.planning.plan import LeftOut, Plan
+from engine.planning.proposal import measure_of
+from engine.planning.shared_questions import SharedQuestion, shared_questions
+from engine.problems import Problem, Refusal
+from engine.reading.table import Table
+from engine.recipes import messages
+from engine.recipes.choices import Choices, cells_of
+from engine.recipes.recipe import Coding, Measure
+from engine.recipes.targets import domain_of, target_metric
+from engine.recognition.findings import Finding
+from engine.recognition.recognising import recognise
+
+_SINCE_SAVED = (messages.LABELS_CHANGED, messages.FIGURES_CHANGED, messages.NEW_COLUMNS)
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One scale at one visit. It has a `plan` or is `left_out`, unless all planning was refused."""
+
+    measure: Measure  # with its name and columns
+    source: Instrument | Metric
+    said: Measure | None  # the choice that it comes from; None where it was only found
+    finding: Finding | None
+    plan: MeasurePlan | None = None
+    left_out: LeftOut | None = None
+
+    @property
+    def name(self) -> str:
+        return self.measure.name
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    opened: Opened
+    choices: Choices
+    library: Library
+    entries: tuple[Entry, ...]
+    offers: tuple[Finding, ...]
+    removed: tuple[Measure, ...]
+    absent: tuple[Measure, ...]  # kept, though their columns or their form are not here now
+    plan: Plan  # without measures where `refused`
+    refused: tuple[Problem, ...] = ()
+
+    @property
+    def table(self) -> Table:
+        return self.opened.table
+
+    @cached_property
+    def questions(self) -> tuple[SharedQuestion, ...]:
+        return shared_questions(self.plan.measures)
+
+    @cached_property
+    def sources(self) -> tuple[Instrument | Metric, ...]:
+        """Of all that is taken or offered."""
+        offered = (self.library.find(each.source) for each in self.offers)
+        both = (*(each.source for each in self.entries), *offered)
+        return tuple({each.id: each for each in both}.values())
+
+    @property
+    def visits(self) -> tuple[str, ...]:
+        """Those that lie side by side in what is taken."""
+        return tuple(dict.fromkeys(e.measure.visit for e in self.entries if e.measure.visit))
+
+    @property
+    def needs_target(self) -> bool:
+        """Nothing is picked for the user where a form can be put on the adult scale."""
+        library, study = self.library, self.choices.recipe.study
+        return not self.choices.has_target and any(
+            target_metric(library, each, "adult") not in (None, library.metric_of(each))
+            for each in self.sources
+            if not (study and domain_of(library, each) in study.overrides)
+        )
+
+    def entry(self, name: str) -> Entry:
+        return next(each for each in self.entries if each.name == name)
+
+    def choices_for(self, table: Table) -> Choices:
+        """The choices for another reading of the file. Another sheet may be coded otherwise."""
+        choices = self.choices
+        is_coded = any(
+            each.coding != Coding() or each.confirmed for each in choices.recipe.measures
+        )
+        if table.sheet == self.table.sheet or not is_coded:
+            return choices
+        return replace(
+            choices, remarks=(*dict.fromkeys((*choices.remarks, messages.OTHER_SHEET())),)
+        )
+
+    def replacing(self, changes: Mapping[str, Measure | None]) -> Choices:
+        """The choices with other measures in place of the entries of these names."""
+        sources = {each.name: each.measure.source for each in self.entries}
+        changes = {
+            name: replace_field(new, name="") if new and new.source != sources[name] else new
+            for name, new in changes.items()
+            if name in sources
+        }
+        measures: list[Measure | None] = []
+        for said in self.choices.recipe.measures:
+            own = [each for each in self.entries if each.said is said]
+            is_changed = any(each.name in changes for each in own)
+            measures += [changes.get(e.name, e.measure) for e in own] if is_changed else [said]
+        found = [each for each in self.entries if each.said is None and each.name in changes]
+        measures += [changes[each.name] for each in found]
+        # What was found in the columns that an entry has left must not come back unasked.
+        left = (each.measure for each in self.entries if each.name in changes)
+        changed = self.choices.with_measures(filter(None, measures)).removing(left)
+        return changed.putting_back(filter(None, changes.values()))
+
+    def removing(self, entries: Sequence[Entry]) -> Choices:
+        kept = {
+            each.name: each.measure if each.measure.columns else None
+            for each in entries
+            if each.said
+        }
+        return self.replacing(kept).removing(each.measure for each in entries)
+
+
+def prepare_first(opened: Opened, choices: Choices, library: Library) -> Prepared:
+    """Refuses a file that a saved recipe does not fit.
+
+    What has changed since it was saved stays among the choices, since they may change too.
+    """
+    require_fit(opened.table, choices, library)
+    prepared = prepare(opened, choices, library)
+    if not choices.is_complete:
+        return prepared
+    if prepared.refused:
+        raise Refusal(*prepared.refused)
+    codes = {each.code for each in _SINCE_SAVED}
+    remarks = tuple(each for each in prepared.plan.problems if each.code in codes)
+    lasting = choices.with_recipe(value_labels={}, fingerprints={})
+    return replace(prepared, choices=replace(lasting, remarks=remarks))
+
+
+def prepare(opened: Opened, choices: Choices, library: Library) -> Prepared:
+    table, planned = opened.table, plan_choices(opened, choices, library)
+    stated = [each for each in choices.recipe.measures if is_here(table, library, each)]
+    free = free_findings(table, library, planned.said)
+    every = {cells_of(each): each for each in (*map(measure_of, free), *stated)}
+    others = (f for f in free if not any(r in planned.found for r in (f, *f.rivals)))
+    return Prepared(
+        opened,
+        choices,
+        library,
+        tuple(_entries(table, library, planned)),
+        tuple(each for each in others if cells_of(measure_of(each)) not in choices.removed),
+        tuple(each for cells, each in every.items() if cells in choices.removed),
+        tuple(each for each in choices.recipe.measures if each not in stated),
+        planned.plan,
+        planned.refused,
+    )
+
+
+def _entries(table: Table, library: Library, planned: Planned) -> Iterator[Entry]:
+    plans = {each.measure.name: each for each in planned.plan.measures}
+    left_out = {each.measure.name: each for each in planned.plan.left_out}
+    findings = recognise(table, library)
+    readings = {(r.source, r.columns): r for each in findings for r in (each, *each.rivals)}
+    # A measure without columns stands for each visit that the file has.
+    origins = [origin for origin in planned.origins for _ in located(table, library, origin)]
+    measures = located_measures(table, planned.recipe, library)
+    for origin, (measure, _) in zip(origins, measures, strict=True):
+        yield Entry(
+            measure,
+            library.find(measure.source),
+            origin if any(origin is each for each in planned.said) else None,
+            readings.get((measure.source, measure.items or measure.columns)),
+            plans.get(measure.name),
+            left_out.get(measure.name),
+        )

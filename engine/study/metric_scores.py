@@ -1,0 +1,103 @@
+"""A study's scores on one metric, and which form stands for each row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Integers
+from engine.library.instruments import Metric
+from engine.library.routes import Route
+from engine.reading.coded_columns import coded_column
+from engine.reading.table import Column
+from engine.scoring.results import ScoredMeasure
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One measure on the study's rows. Every array here is (study rows,)."""
+
+    result: ScoredMeasure
+    file_rows: Integers  # -1 where the form was not given
+
+    @property
+    def route(self) -> Route:
+        return self.result.plan.route
+
+    @property
+    def name(self) -> str:
+        """The form in a few words."""
+        route = self.route
+        return route.instrument.name if route.instrument else route.source_metric.label
+
+    @property
+    def administered(self) -> Flags:
+        return self.file_rows >= 0
+
+    @cached_property
+    def scored(self) -> Flags:
+        return ~np.isnan(self.numbers("score"))
+
+    def numbers(self, field: str) -> Floats:
+        """A field of `Scores`, such as "source_se"; NaN where the form was not given."""
+        return np.append(getattr(self.result.scores, field), np.nan)[self.file_rows]
+
+
+@dataclass(frozen=True, eq=False)
+class MetricScores:
+    """All forms that end on one metric. Every array here is (study rows,)."""
+
+    metric: Metric
+    parts: tuple[Part, ...]
+    chosen: Integers  # the part that stands for each row; -1 where no form was given
+
+    def numbers(self, field: str) -> Floats:
+        """A field of `Scores`, from the part that was chosen for each row."""
+        values = np.full(len(self.chosen), np.nan)
+        for number, part in enumerate(self.parts):
+            rows = self.chosen == number
+            values[rows] = getattr(part.result.scores, field)[part.file_rows[rows]]
+        return values
+
+    @cached_property
+    def score(self) -> Floats:
+        return self.numbers("score")
+
+    @cached_property
+    def se(self) -> Floats:
+        return self.numbers("se")
+
+    @property
+    def scored(self) -> Flags:
+        return ~np.isnan(self.score)
+
+    @cached_property
+    def converted(self) -> Flags:
+        linked = np.array([*(part.route.link is not None for part in self.parts), False])
+        return np.asarray(linked[self.chosen] & self.scored)
+
+    @property
+    def basis(self) -> Column:
+        kinds = self.scored.astype(np.int8) + self.converted
+        return coded_column("basis", ["", "measured", "converted"], kinds)
+
+
+def precedence(route: Route) -> tuple[int, ...]:
+    """Lowest first: a measured score, then the links in the order that their source advises."""
+    return (1, -route.link.priority) if route.link else (0,)
+
+
+def best_forms(
+    routes: Sequence[Route], scored: Sequence[Flags], administered: Sequence[Flags]
+) -> Integers:
+    """For each row, which form stands for it: the best with a score, else one that was given.
+
+    -1 where none was. Of equals, the first counts.
+    """
+    worst_first = sorted(range(len(routes)), key=lambda at: precedence(routes[at]))[::-1]
+    chosen = np.full(len(scored[0]), -1, dtype=np.int32)
+    for flags in (administered, scored):
+        for at in worst_first:
+            chosen[flags[at]] = at
+    return chosen
