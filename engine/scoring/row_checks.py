@@ -10,7 +10,6 @@ import numpy as np
 from engine.answers.cells import Values, read_numbers
 from engine.arithmetic.notes import Notes, Remark
 from engine.arrays import Flags, Floats
-from engine.library.provenance import Caution
 from engine.planning.measure_plan import MeasurePlan
 from engine.planning.plan import Plan
 from engine.problems import Place, Problem, Severity
@@ -126,9 +125,8 @@ def check_keys(plan: Plan, administered: Flags, problems: RowProblems) -> None:
     table = plan.table
     for each in table.row_warnings:
         rows = np.isin(np.arange(len(table)), each.rows)
-        problems.warn(
-            Caution(each.code, each.note, "warning").problem, rows & administered, None, each.note
-        )
+        problem = each.message()
+        problems.warn(problem, rows & administered, None, problem.message)
     if not plan.id_columns:
         return
     person = plan.id_columns[0]

@@ -11,11 +11,11 @@ from engine.library.library import Library
 from engine.library.provenance import Caution
 from engine.options.converting import ConvertOptions
 from engine.planning.measure_plan import Choice, MeasurePlan, Question
-from engine.planning.questions import messages
 from engine.planning.questions.versions import other_revision, totals_version
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, confirm
 from engine.recognition.findings import Doubt
+from engine.recognition.messages import VERSION_UNSAID
 from engine.recognition.recognising import doubts, findings_of
 from engine.remedies import use
 
@@ -34,7 +34,7 @@ def with_doubts(
         is_answered = doubt.stops and doubt.about_names and names_answered
         if is_answered or doubt.code in measure.confirmed:
             continue
-        if doubt.code == messages.VERSION_UNSETTLED_GENERAL.code:
+        if doubt.code == VERSION_UNSAID.code:
             plan = totals_version(library, plan, doubt)
         elif not doubt.stops:
             caution = Caution(doubt.code, doubt.problem.message, "warning")

@@ -6,6 +6,7 @@ been tried on the file. A message ending in `_GENERAL` is for a question that se
 
 from engine.options.converting import ConvertOptions
 from engine.problems import Message
+from engine.recognition.messages import VERSION_UNSAID
 from engine.remedies import leave_out, use
 
 _COLUMN = use(ConvertOptions.column)
@@ -52,7 +53,7 @@ ITEM_OF_OTHER_VERSION = Message(
     "way from those of {item} in version {version}. Say which version the file holds.",
 )
 VERSION_UNSETTLED_GENERAL = Message(
-    "version_unsettled",
+    VERSION_UNSAID.code,
     "The versions of these forms have different codes, so one total gives different scores. Check "
     "which version was used.",
 )

@@ -1,12 +1,17 @@
 """Advice is safe to follow: after each suggestion, the scores are right or the run stops again."""
 
+import ast
 import csv
+import math
 import re
 import shlex
 
 import pytest
 
+import scorebridge
 from desktop_app.cli import main
+from engine.problems import Refusal
+from engine.remedies import Remedy
 
 NO = None
 # File -> what the user takes it for, and the scores of its rows; () where no score is right.
@@ -47,7 +52,7 @@ OPEN = {
 }
 # With these the user says that the names mislead, which no trial can show.
 OVERRULED_NAMES = {"--confirm numbering_runs_on", "--confirm shorter_form"}
-PLACEHOLDER = re.compile(r"\b(C1|NAME|FILE|ID|CODES|COLUMN|LOWEST|TEXT|VALUE)\b|--from A$|=\.\.\.")
+PLACEHOLDER = re.compile(r"\b(C1|NAME|FILE|ID|CODES|COLUMN|LOWEST|TEXT|VALUE)\b|--from A$")
 
 
 def looked_up(advice, file):
@@ -93,6 +98,29 @@ def outcomes(convert, file, words, depth=3):
             yield from outcomes(convert, file, [*words, *shlex.split(each)], depth - 1)
 
 
+def python_outcomes(file, keywords, depth=3):
+    """The same for the keywords that Python suggests."""
+    try:
+        frame = scorebridge.convert(file, **keywords)
+    except Refusal as refused:
+        problems = refused.problems
+    else:
+        problems = frame.attrs["problems"]
+        yield [NO if math.isnan(score) else score for score in frame["score"]]
+    ways = (Remedy((way,)).labelled("") for each in problems for way in each.remedy.ways)
+    for way in dict.fromkeys(ways):
+        flags = way.as_flags()
+        if (
+            flags.startswith("--")
+            and not PLACEHOLDER.search(flags)
+            and flags not in OVERRULED_NAMES
+        ):
+            assert depth, f"the advice does not end: {keywords}"
+            call = ast.parse(f"convert({way.as_keywords()})", mode="eval").body
+            added = {each.arg: ast.literal_eval(each.value) for each in call.keywords}
+            yield from python_outcomes(file, keywords | added, depth - 1)
+
+
 def test_every_case_file_is_tried(cases):
     assert {path.name for path in (cases / "recognition").iterdir()} == {*CASES, *OPEN}
 
@@ -102,8 +130,9 @@ def test_each_suggestion_gives_the_right_scores_or_stops_again(cases, convert, n
     source, right = CASES[name]
     file = cases / "recognition" / name
     named, unnamed = (list(outcomes(convert, file, words)) for words in (["--from", source], []))
-    assert bool(named) == bool(right)
-    for scores in (*named, *unnamed):
+    in_python = list(python_outcomes(file, {"source": source}))
+    assert bool(named) == bool(in_python) == bool(right)
+    for scores in (*named, *unnamed, *in_python):
         assert scores == pytest.approx(right, abs=0.006)
 
 

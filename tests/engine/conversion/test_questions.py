@@ -210,6 +210,17 @@ def test_forms_with_one_fault_share_its_question(library, make_table, ids, ticke
     )
 
 
+def test_words_that_two_forms_share_are_named_once(library, make_table, ids, ticked):
+    sources, words = ("phq9", "gad7"), [PHQ_WORDS[0], "Some days", *PHQ_WORDS[2:]]
+    cells = np.take(words, np.hstack([ticked(each)[0] for each in sources]))
+    table = make_table([name for each in sources for name in ids(each)], cells)
+    planned = plan_conversion(table, study_recipe(table, library), library)
+    (question,) = shared_questions(planned.measures)
+    assert question.names == sources
+    assert question.problem.remedy.as_keywords() == "answers={'Some days': 'Several days'}"
+    assert "Some days" not in question.problem.remedy.as_flags(discreet=True)
+
+
 def test_a_five_on_one_form_settles_the_codes_of_another(library, make_table, ids):
     def questions(anxiety):
         names = [*ids("adult_depression_4a"), *ids("adult_anxiety_4a")]
