@@ -15,6 +15,7 @@ from engine.remedies import Remedy, all_of, any_of, use
 
 # "-9" or "Don't know", but not "N/A (moved away in May)".
 _BARE_CODE = re.compile(r"[-−\d.,]+|(?:[^\W\d]|[ '’/.?-])+")
+_MOST_MISSING = 20  # every stray cell's problem carries them all
 
 
 def reply_remedy(before: Measure, choice: Choice, shared: bool) -> Remedy:
@@ -82,7 +83,9 @@ def any_reply(choices: Iterable[Choice]) -> Remedy:
 def missing_remedy(table: Table, plan: MeasurePlan, shared: bool) -> Remedy:
     """Declares those of the plan's stray values missing that cannot be answers."""
     scope = f"{plan.measure.source}=" if shared else ""
-    codes = sorted({text for each in plan.read_values for text in each.missing_like})
+    codes = sorted({text for each in plan.read_values for text in each.missing_like})[
+        :_MOST_MISSING
+    ]
     columns = [each.column for each in plan.read_values]
     quoted = first_cells(table, columns, (c for c in codes if not _BARE_CODE.fullmatch(c)))
     return all_of(

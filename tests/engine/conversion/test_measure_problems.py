@@ -20,6 +20,7 @@ def frame(names, codes, **others):
 
 ANSWERS, TOTALS = frame(PHQ, [0, 1, 2, 3]), frame(["x"], [4, 9, 20])
 AIDED = frame(HAQ, [0, 1, 3], stick=[0, 1, 0])
+TO_ADULT = {"column": "x", "target": "adult"}
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,7 @@ def codes(result):
         ("item_not_in_file", frame(MOOD, [1, 5]), "adult_depression_8a", {}),
         ("aids_incomplete", AIDED, "haq_di", {"items": HAQ, "aids": {"walking": "stick"}}),
         ("own_score_differs", ANSWERS.assign(phq9_total=[0, 9, 18, 26]), "phq9", {}),
-        ("row_warning", frame(["x"], [0.3]), "haq_di", {"column": "x", "target": "adult"}),
+        ("row_warning", frame(["x"], [88.5]), "promis_ped_fatigue", TO_ADULT),
         ("too_few_answers", frame(PHQ[1:], [None, 3], PHQ1=[0, 3]), "phq9", {}),
     ],
 )
