@@ -44,9 +44,7 @@ def build_table(
         fields = dictionary.fields_for(name) if dictionary else ()
         return recognises(name) or any(recognises(field.variable) for field in fields)
 
-    header, problems = choose_header(
-        book.sheets, 1 if book.names_variables else options.header_row, is_known
-    )
+    header, problems = choose_header(book, options.header_row, is_known)
     sheet = header.sheet
     title, groups = read_headings(sheet, header.row)
     system, described, columns = _read_header(header, book, groups)

@@ -9,10 +9,11 @@ from engine.problems import Place, Problem
 from engine.reading import messages
 from engine.reading.dictionary import dictionary_columns
 from engine.reading.formats.workbook import SheetNeeded
+from engine.reading.headerless import is_data
 from engine.reading.layouts.systems import names_export
 from engine.reading.names import distinct_names, names_person
 from engine.reading.numbers import parse_number
-from engine.reading.sheet import Sheet
+from engine.reading.sheet import Book, Sheet
 
 Recogniser = Callable[[str], bool]
 
@@ -27,9 +28,10 @@ class Header:
 
 
 def choose_header(
-    sheets: Sequence[Sheet], header_row: int | None, recognises: Recogniser
+    book: Book, stated_row: int | None, recognises: Recogniser
 ) -> tuple[Header, list[Problem]]:
     """The header of the one sheet that holds the data."""
+    sheets, header_row = book.sheets, 1 if book.names_variables else stated_row
     filled = [sheet for sheet in sheets if len(sheet.filled_rows)]
     if not filled:
         place = Place(sheets[0].name if len(sheets) == 1 else "")
@@ -38,6 +40,7 @@ def choose_header(
     if not headers and header_row is not None:
         raise messages.HEADER_ROW_EMPTY.refusal(Place(filled[0].name), row=header_row)
     if not headers:
+        _refuse_data(filled[0], _first_wide_row(filled[0]))
         raise messages.NO_ROW_OF_NAMES.refusal(Place(filled[0].name))
     tables = [each for each in headers if each.sheet.filled_rows[-1] > each.row] or headers
     most = max(each.recognised for each in tables)
@@ -49,6 +52,8 @@ def choose_header(
         names = tuple(each.sheet.name for each in rivals)
         raise SheetNeeded(messages.SHEET_AMBIGUOUS, names)
     chosen = rivals[0]
+    if stated_row is None:
+        _refuse_data(chosen.sheet, chosen.row)
     return chosen, [
         (messages.SHEET_WITH_ITEMS_SKIPPED if each.recognised else messages.SHEET_SKIPPED)(
             Place(each.sheet.name), chosen=chosen.sheet.name
@@ -56,6 +61,21 @@ def choose_header(
         for each in tables
         if each is not chosen
     ]
+
+
+def _refuse_data(sheet: Sheet, row: int) -> None:
+    if not _is_known_header(sheet.row(row)) and is_data(sheet, row):
+        raise messages.NO_HEADER.refusal(Place(sheet.name, row + 1))
+
+
+def _is_known_header(texts: Sequence[str]) -> bool:
+    return names_export(texts) or bool(dictionary_columns(texts))
+
+
+def _first_wide_row(sheet: Sheet) -> int:
+    rows = sheet.filled_rows[:_ROWS_SEARCHED]
+    widths = (sheet.cells[rows] > 0).sum(axis=1)
+    return int(rows[(2 * widths > widths.max()).argmax()])
 
 
 def _header(sheet: Sheet, header_row: int | None, recognises: Recogniser) -> Header | None:
@@ -71,7 +91,7 @@ def _header(sheet: Sheet, header_row: int | None, recognises: Recogniser) -> Hea
         for row in sheet.filled_rows[:_ROWS_SEARCHED]
     }
     for row, texts in rows.items():
-        if names_export(texts) or dictionary_columns(texts):
+        if _is_known_header(texts):
             return Header(sheet, row, max(known(texts), 1))
     by_shape = _first_row_of_names(rows)
 

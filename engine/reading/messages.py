@@ -29,6 +29,12 @@ SHEET_AMBIGUOUS = Message(
     "Several sheets could hold the data. Choose one: {sheets}.",
     use(FileOptions.sheet),
 )
+NO_HEADER = Message(
+    "no_header",
+    "This file has no header: this row holds data like the rows beneath it. Put a row of column "
+    "names above it. If a row does name the columns, say which it is.",
+    use(FileOptions.header_row),
+)
 NO_ROW_OF_NAMES = Message(
     "no_header",
     "No row names the columns. Put a row of names above the data, or say which row it is.",

@@ -1,0 +1,90 @@
+"""Whether a row that would be taken for the header is data, like the rows beneath it.
+
+As a header it would lose a person, and put their cells wherever columns are named.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+
+from engine.reading.names import names_person
+from engine.reading.numbers import parse_number
+from engine.reading.sheet import Sheet
+
+_ROWS_SAMPLED = 60
+_WORDS, _NUMBER = "words", "number"
+
+
+def is_data(sheet: Sheet, row: int) -> bool:
+    """Each cell of `row` (from 0) votes, by how it compares with the cells under it."""
+    names = _without_suffixes([text.casefold() for text in sheet.row(row)])
+    sample = sheet.filled_rows[sheet.filled_rows > row][:_ROWS_SAMPLED]
+    rows = [[text.casefold() for text in sheet.row(each)] for each in sample]
+    rows = [each for each in rows if each != names]  # joined files repeat their header
+    seen = Counter(text for each in rows for text in each)
+    if any(names_person(name) and seen[name] < 2 for name in names):
+        return False
+    is_numbered, repeats = _is_numbered(names), Counter(names)
+    votes = []
+    for name, *under in zip(names, *rows, strict=True):
+        cells = [text for text in under if text]
+        if not name or not cells:
+            continue
+        if _shape(name) == _NUMBER and is_numbered:
+            votes.append(0)
+        elif repeats[name] > 1 and _shape(name) != _NUMBER:  # such as "Never" or "NA"
+            votes.append(int(name in seen))
+        else:
+            votes.append(_vote(name, cells, name in seen))
+    return sum(votes) > 0 and 4 * votes.count(1) >= len(votes)
+
+
+def _vote(name: str, cells: Sequence[str], is_seen: bool) -> int:
+    """1 if `name` is like `cells`, -1 if it is unlike them, and 0 if they do not tell."""
+    shapes = Counter(map(_shape, cells))
+    if 4 * shapes[_shape(name)] < len(cells):
+        return -1
+    if (number := parse_number(name)) is not None:
+        numbers = [each for each in map(parse_number, cells) if each is not None]
+        low, high = min(numbers), max(numbers)
+        reach = max(high - low, abs(high), 5)
+        return 1 if low - reach <= number <= high + reach else -1
+    if is_seen or _shape(name) != _WORDS:
+        return 1
+    # Among people's names or remarks, one more tells nothing. Among a few categories it does.
+    return -1 if 2 * len(set(cells)) <= len(cells) else 0
+
+
+@lru_cache(maxsize=4096)
+def _shape(text: str) -> str:
+    """What "s001" shares with "s002", a date with a date, and an address with an address."""
+    if parse_number(text) is not None:
+        return _NUMBER
+    if "@" in text:
+        return "@"
+    if text[:1].isdigit():
+        return re.sub(r"[^\W_]+", "9", text)
+    return re.sub(r"\d+", "9", text) if re.search(r"\d", text) else _WORDS
+
+
+def _is_numbered(names: Sequence[str]) -> bool:
+    """Whether the numbers count items, months or years: 1, 2, 3; 0, 6, 12; or 1, 2, 1, 2.
+
+    A lone 0 is what pandas calls a column without a name.
+    """
+    numbers = [name for name in names if _shape(name) == _NUMBER]
+    if not numbers or not all(map(str.isdecimal, numbers)):
+        return False
+    block = list(dict.fromkeys(numbers))
+    values = [int(each) for each in block]
+    is_orderly = values == sorted(values) or max(values) - min(values) < len(values)
+    is_repeated = numbers == block * (len(numbers) // len(block))
+    return names == ["0"] or (len(block) > 1 and is_orderly and is_repeated)
+
+
+def _without_suffixes(names: Sequence[str]) -> list[str]:
+    """pandas makes "Never.1" of a second "Never"."""
+    known = set(names)
+    stems = (re.sub(r"\.\d+$", "", name) for name in names)
+    return [stem if stem in known else name for name, stem in zip(names, stems, strict=True)]
