@@ -37,9 +37,9 @@ class Context(QObject):
     def library(self) -> Library:
         """Loaded on first use, so that the window opens without it."""
         if self._library is None:
-            from engine.library.loading import load_library
+            from engine.jobs.library import open_library
 
-            self._library = load_library()
+            self._library, _ = open_library()
         return self._library
 
     def reload_library(self) -> None:

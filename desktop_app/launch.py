@@ -7,8 +7,9 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from desktop_app import messages
+from desktop_app.qt_libraries import install_command, missing_libraries
 from engine import resources
-from engine.problems import refusal
 
 if TYPE_CHECKING:
     from desktop_app.main_window import MainWindow
@@ -58,20 +59,14 @@ def new_window() -> MainWindow:
 
 def _require_linux_desktop() -> None:
     """Refuse in words where Qt would abort the process."""
-    from desktop_app.qt_libraries import advice_on, missing_libraries
-
     platform = os.environ.get("QT_QPA_PLATFORM", "")
     has_wayland = bool(os.environ.get("WAYLAND_DISPLAY"))
     uses_x11 = platform == "xcb" or not (platform or has_wayland)
     if missing := missing_libraries(x11=uses_x11):
-        raise refusal("qt_libraries_missing", advice_on(missing))
+        command = " ".join(install_command(list(missing.values())))
+        raise messages.QT_LIBRARIES_MISSING.refusal(libraries=", ".join(missing), command=command)
     if uses_x11 and not _x11_display_answers():
-        raise refusal(
-            "no_display",
-            "There is no display to open the window on. Start ScoreBridge from a desktop session "
-            '(over SSH, connect with "ssh -X"), or use its commands, which need no display.',
-            option="scorebridge --help",
-        )
+        raise messages.NO_DISPLAY.refusal()
 
 
 def _x11_display_answers() -> bool:

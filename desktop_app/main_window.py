@@ -41,7 +41,13 @@ class MainWindow(QMainWindow):
         self._focus_before_job: QWidget | None = None
         self.setWindowTitle("ScoreBridge")
         self.setAcceptDrops(True)
-        self.menus = Menus(self)
+        self.menus = Menus(
+            self,
+            context,
+            open_file=self.open_file,
+            convert_page=self.convert_page,
+            show_page_help=self._show_page_help,
+        )
         self.navigation = Navigation()
         self._stack = QStackedWidget()
         self.job_bar = JobBar(context.jobs)
@@ -84,7 +90,7 @@ class MainWindow(QMainWindow):
         return cast("ConvertPage", self.show_page("convert"))
 
     def open_file(self, path: Path) -> None:
-        from engine.importing.manuals.pdf_text import is_pdf
+        from engine.jobs.manuals import is_pdf
         from engine.library.packs import PACK_SUFFIX
 
         if is_pdf(path) and self.page_key != "library":
@@ -107,10 +113,14 @@ class MainWindow(QMainWindow):
         self.library_notice.show_text(f"{problems[0]}{more}" if problems else "")
         self._ask_for_manuals()
 
-    def _ask_for_manuals(self) -> None:
-        from engine.importing.manuals.wanted import request_for_manuals
+    def _show_page_help(self) -> None:
+        self.menus.show_help(self.page_key)
 
-        self.manuals_notice.show_text(request_for_manuals(self.context.library))
+    def _ask_for_manuals(self) -> None:
+        from engine.jobs.library import request_for_manuals
+
+        request = request_for_manuals(self.context.library)
+        self.manuals_notice.show_text(request.message if request else "")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_file(event.mimeData()) and not self.context.jobs.busy:
@@ -164,7 +174,7 @@ class MainWindow(QMainWindow):
         icon.setPixmap(QApplication.windowIcon().pixmap(28, 28))
         brand = row(icon, (Label("ScoreBridge", "heading", wrap=False), 1), spacing=8)
         brand.setContentsMargins(8, 8, 0, 6)
-        help_button = Button("Help with this page", self.menus.show_page_help, "link")
+        help_button = Button("Help with this page", self._show_page_help, "link")
         layout = column(brand, (self.navigation, 1), help_button)
         layout.setContentsMargins(10, 12, 10, 12)
         side = QFrame()

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
+from desktop_app.context import Context
 from desktop_app.pages.registry import PAGES
 from desktop_app.settings import Appearance
 from desktop_app.theme import apply_theme
@@ -18,7 +19,7 @@ from desktop_app.widgets.text import caption
 
 if TYPE_CHECKING:
     from desktop_app.dialogs.help import HelpDialog
-    from desktop_app.main_window import MainWindow
+    from desktop_app.pages.convert.page import ConvertPage
 
 _APPEARANCES: dict[Appearance, str] = {
     "system": "Colours of the &system",
@@ -28,14 +29,23 @@ _APPEARANCES: dict[Appearance, str] = {
 
 
 class Menus(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(
+        self,
+        window: QMainWindow,
+        context: Context,
+        *,
+        open_file: Callable[[Path], None],
+        convert_page: Callable[[], ConvertPage],
+        show_page_help: Callable[[], None],
+    ) -> None:
         super().__init__(window)
         self._window = window
-        self._context = window.context
+        self._context = context
+        self._open_file = open_file
         self._help: HelpDialog | None = None
-        self._fill_file_menu(self._new_menu("&File"))
+        self._fill_file_menu(self._new_menu("&File"), convert_page)
         self._fill_view_menu(self._new_menu("&View"))
-        self._fill_help_menu(self._new_menu("&Help"))
+        self._fill_help_menu(self._new_menu("&Help"), show_page_help)
         # The palette is ours, so it does not follow a change of the system's scheme by itself.
         QGuiApplication.styleHints().colorSchemeChanged.connect(
             self._follow_system, Qt.ConnectionType.QueuedConnection
@@ -48,16 +58,12 @@ class Menus(QObject):
         self._help = self._help or HelpDialog(self._window)
         self._help.show_chapter(chapter)
 
-    def show_page_help(self) -> None:
-        self.show_help(self._window.page_key)
-
     def _new_menu(self, title: str) -> QMenu:
         menu = QMenu(title, self._window)
         self._window.menuBar().addMenu(menu)
         return menu
 
-    def _fill_file_menu(self, menu: QMenu) -> None:
-        page = self._window.convert_page
+    def _fill_file_menu(self, menu: QMenu, page: Callable[[], ConvertPage]) -> None:
         _add(menu, "&Open a file…", self._open, "Ctrl+O")
         self._recent = QMenu("Open a &recent file", menu)
         menu.addMenu(self._recent)
@@ -71,7 +77,8 @@ class Menus(QObject):
 
     def _fill_view_menu(self, menu: QMenu) -> None:
         for number, (key, entry) in enumerate(PAGES.items(), 1):
-            _add(menu, entry.title, partial(self._window.show_page, key), f"Ctrl+{number}")
+            show = partial(self._context.page_requested.emit, key)
+            _add(menu, entry.title, show, f"Ctrl+{number}")
         menu.addSeparator()
         group = QActionGroup(menu)
         for appearance, text in _APPEARANCES.items():
@@ -79,8 +86,8 @@ class Menus(QObject):
             action.setCheckable(True)
             action.setChecked(appearance == self._context.settings.values.appearance)
 
-    def _fill_help_menu(self, menu: QMenu) -> None:
-        _add(menu, "&Help with this page", self.show_page_help, "F1")
+    def _fill_help_menu(self, menu: QMenu, show_page_help: Callable[[], None]) -> None:
+        _add(menu, "&Help with this page", show_page_help, "F1")
         _add(menu, "&User guide", partial(self.show_help, "index"))
         _add(menu, "&Glossary", partial(self.show_help, "glossary"))
         menu.addSeparator()
@@ -89,14 +96,14 @@ class Menus(QObject):
 
     def _open(self) -> None:
         if path := self._context.prompts.file_to_open("Open a file"):
-            self._window.open_file(path)
+            self._open_file(path)
 
     def _list_recent_files(self) -> None:
         settings = self._context.settings
         self._recent.clear()
         self._recent.setEnabled(bool(settings.values.recent_files))
         for name in settings.values.recent_files:
-            _add(self._recent, caption(name), partial(self._window.open_file, Path(name)))
+            _add(self._recent, caption(name), partial(self._open_file, Path(name)))
         self._recent.addSeparator()
         _add(self._recent, "Clear this list", lambda: settings.change(recent_files=()))
 

@@ -9,6 +9,7 @@ from PySide6.QtCore import QStandardPaths, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
+from desktop_app import messages
 from desktop_app.settings import SettingsFile
 from engine.problems import Problem
 from engine.reading.formats.known import DATA_SUFFIXES
@@ -68,8 +69,7 @@ class Prompts:
     def show_folder(self, folder: Path) -> None:
         """Open a folder in the system's file manager."""
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(folder.absolute()))):
-            message = f'No file manager could be started. Your files are in "{folder}".'
-            self.show_problems("Open folder", [Problem("no_file_manager", message)])
+            self.show_problems("Open folder", [messages.NO_FILE_MANAGER(folder=folder)])
 
     def _folder(self) -> Path:
         documents = QStandardPaths.writableLocation(

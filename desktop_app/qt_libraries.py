@@ -37,6 +37,11 @@ X11_LIBRARIES = {
     "libxcb-xkb.so.1": "libxcb-xkb1",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
+ADVICE = (
+    "The window needs system libraries that are not installed: {libraries}.\n"
+    "On Debian or Ubuntu, install them with:\n"
+    "    sudo {command}"
+)
 
 
 def missing_libraries(*, x11: bool) -> dict[str, str]:
@@ -49,11 +54,8 @@ def missing_libraries(*, x11: bool) -> dict[str, str]:
 
 def advice_on(missing: dict[str, str]) -> str:
     """What to tell someone whose machine lacks these libraries."""
-    return (
-        f"The window needs system libraries that are not installed: {', '.join(missing)}.\n"
-        "On Debian or Ubuntu, install them with:\n"
-        f"    sudo {' '.join(install_command(list(missing.values())))}"
-    )
+    command = " ".join(install_command(list(missing.values())))
+    return ADVICE.format(libraries=", ".join(missing), command=command)
 
 
 def install_command(packages: Sequence[str]) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from msgspec.structs import replace
 
+from engine import messages
 from engine.files import home_folder
 from engine.problems import Refusal
 from engine.records import Record, read_record, write_record
@@ -33,7 +34,7 @@ class SettingsFile:
         try:
             self.values = read_record(self._path, Settings, "settings", SETTINGS_VERSION)
         except Refusal as refused:
-            self._from_newer_version = "settings_too_new" in refused.codes
+            self._from_newer_version = messages.SETTINGS_TOO_NEW.code in refused.codes
 
     def change(self, **changes: object) -> None:
         self.values = replace(self.values, **changes)

@@ -6,14 +6,15 @@ import threading
 import time
 
 import pytest
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from desktop_app import theme
+from desktop_app import launch, qt_libraries, theme
 from desktop_app.pages.registry import PAGES
 from desktop_app.prompts import CSV_FILES, DATA_FILES, WORKBOOKS, Prompts
 from desktop_app.unexpected import ErrorCatcher
 from engine.files import whole_file
-from engine.problems import Problem, refusal
+from engine.problems import Message, Refusal
 from engine.reading.formats.known import DATA_SUFFIXES
 
 ON_LINUX = pytest.mark.skipif(sys.platform != "linux", reason="concerns Linux desktops")
@@ -136,7 +137,7 @@ def test_the_window_closes_if_the_job_ended_while_it_asked(window, context, prom
 
 def test_jobs_run_in_order_off_the_window_thread(context, prompts, finish):
     def refuse(progress):
-        raise refusal("bad_input", "Mend it.")
+        raise Message("bad_input", "Mend it.").refusal()
 
     results = []
     context.run("First", lambda progress: threading.current_thread(), results.append)
@@ -195,7 +196,7 @@ def test_message_boxes_show_markup_as_text(context, monkeypatch):
     seen = []
     monkeypatch.setattr(QMessageBox, "exec", lambda box: seen.append(box.textFormat().name))
     real = Prompts(context.settings)
-    real.show_problems("Title", [Problem("x", "<b>cell</b>")])
+    real.show_problems("Title", [Message("x", "<b>cell</b>")()])
     assert not real.confirm("Title", "<b>cell</b>", "Go")
     assert seen == ["PlainText", "PlainText"]
 
@@ -227,3 +228,27 @@ def test_text_meets_the_wcag_contrast_of_4_5(colours):
     for pair in (*pairs, (colours.on_accent, colours.accent)):
         darker, lighter = sorted(map(luminance, pair))
         assert lighter / darker >= 4.5, pair
+
+
+@ON_LINUX
+def test_the_window_is_refused_before_qt_would_abort(monkeypatch):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
+    monkeypatch.setattr(launch, "_x11_display_answers", lambda: False)
+    for needed, code in [
+        ({}, "no_display"),
+        ({"libabsent.so.1": "absent"}, "qt_libraries_missing"),
+    ]:
+        monkeypatch.setattr(qt_libraries, "X11_LIBRARIES", needed)
+        with pytest.raises(Refusal) as refused:
+            launch.open_window(None)
+        assert refused.value.codes == (code,)
+
+
+def test_a_folder_that_cannot_be_shown_is_named(context, monkeypatch, tmp_path):
+    prompts, shown = Prompts(context.settings), []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: False)
+    monkeypatch.setattr(prompts, "show_problems", lambda title, problems: shown.extend(problems))
+    prompts.show_folder(tmp_path)
+    assert [(each.code, str(tmp_path) in each.message) for each in shown] == [
+        ("no_file_manager", True)
+    ]
