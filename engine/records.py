@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -87,10 +87,8 @@ def encode_record(record: Record, kind: str, versions: Versions) -> bytes:
     return re.sub(rb"\[\n[-+.,\de\s]+\]", lambda found: b" ".join(found[0].split()), text) + b"\n"
 
 
-def write_record(
-    record: Record, path: Path, kind: str, versions: Versions, inputs: Iterable[Path] = ()
-) -> None:
-    with whole_file(path, inputs) as temporary:
+def write_record(record: Record, path: Path, kind: str, versions: Versions) -> None:
+    with whole_file(path) as temporary:
         temporary.write_bytes(encode_record(record, kind, versions))
 
 

@@ -20,7 +20,7 @@ from engine.irt.item_set import (
     scaled_likelihoods,
 )
 from engine.irt.models import grid_points, information
-from engine.irt.newton import MAX_ITERATIONS, Evaluation, maximise, maximise_near
+from engine.irt.newton import Evaluation, maximise, maximise_near
 from engine.irt.parameters import Grid, ItemParameters
 from engine.problems import Problem, Refusal
 from engine.progress import Progress, no_progress
@@ -113,7 +113,6 @@ def calibrate(
     start: Calibration | None = None,
     rough: bool = False,
     progress: Progress = no_progress,
-    max_iterations: int = MAX_ITERATIONS,
 ) -> Calibration:
     """Maximise sum_i log sum_q w_g(theta_q) prod_j P_j(x_ij | theta_q) (Bock and Aitkin 1981).
 
@@ -142,7 +141,7 @@ def calibrate(
             )
             if rough and start
             else None
-        ) or maximise(model.evaluate, values[model.free], progress, max_iterations)
+        ) or maximise(model.evaluate, values[model.free], progress)
         values[model.free], iterations = best.estimates, iterations + best.iterations
         overflows = model.rein_in(values)
         fitted, runaways = items.fitted(values, best.covariance), items.runaways(values)

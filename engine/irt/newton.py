@@ -52,16 +52,14 @@ class Maximum:
     iterations: int
 
 
-def maximise(
-    objective: Objective, start: Floats, progress: Progress, max_iterations: int = MAX_ITERATIONS
-) -> Maximum:
+def maximise(objective: Objective, start: Floats, progress: Progress) -> Maximum:
     """Climb from `start`. Convergence needs positive definite information and no step left."""
     estimates, here = start, objective(start)
     if here is None:
         raise ValueError("the starting values describe no model")
     inverse, age, iteration, done = np.empty(0), _STEPS_PER_INFORMATION, 0, 0.0
     height = -np.inf
-    for iteration in range(max_iterations):
+    for iteration in range(MAX_ITERATIONS):
         progress(done, f"Fitting the model, step {iteration + 1}")
         if iteration < _EM_STEPS:
             inverse, _ = _inverse(here.complete_information(), None)

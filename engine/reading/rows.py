@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,7 @@ _DESCRIBES_ID = re.compile(r"units?|text|string|code|number|identifier|range|val
 _ROWS_SAMPLED = 50
 
 
-def skipped(message: Message, sheet: Sheet, rows: Sequence[int], **values: int) -> list[Problem]:
+def skipped(message: Message, sheet: Sheet, rows: Sequence[int], **values: Any) -> list[Problem]:
     """One problem that names all of `rows` (from 0), or none if there are no rows."""
     if not rows:
         return []

@@ -153,3 +153,16 @@ def test_a_partial_file_stays_as_long_as_its_writer_runs_however_old(earlier):
         other.communicate(b"\n")
     save(earlier)
     assert not theirs.exists()
+
+
+def test_a_folder_is_no_output(tmp_path):
+    with pytest.raises(Refusal) as refused:
+        save(tmp_path)
+    assert refused.value.codes == ("output_is_folder",)
+
+
+def test_a_new_file_that_is_never_let_go_is_explained(tmp_path, monkeypatch):
+    hold(monkeypatch, "replace", seconds=60)
+    with pytest.raises(Refusal) as refused:
+        save(tmp_path / "out.csv")
+    assert (refused.value.codes, list(tmp_path.iterdir())) == (("output_held",), [])

@@ -22,7 +22,7 @@ _BATCH_ROWS = 1_000
 class SheetNeeded(Refusal):
     """The user must choose one of `sheets`."""
 
-    def __init__(self, message: Message, sheets: tuple[str, ...], **values: str) -> None:
+    def __init__(self, message: Message, sheets: tuple[str, ...], **values: Any) -> None:
         super().__init__(message(sheets=", ".join(f'"{name}"' for name in sheets), **values))
         self.sheets = sheets
 

@@ -144,8 +144,10 @@ def test_an_unusable_item_is_named(spoil, code):
 def test_groups_without_common_items_are_refused():
     answers, groups = simulated(), np.arange(600) % 2
     answers[groups == 0, 3:] = answers[groups == 1, :3] = MISSING
-    with pytest.raises(Refusal, match='"clinic" to group "panel"'):
+    with pytest.raises(Refusal, match='"clinic" to group "panel"') as raised:
         calibrate(SPECS, answers, groups, group_names=["panel", "clinic"])
+    assert raised.value.codes == ("no_common_items",)
+    assert "one of the groups to the first group" in raised.value.problems[0].discreet
 
 
 def test_a_repeated_item_does_not_converge():

@@ -1,4 +1,5 @@
 import datetime
+import errno
 import io
 import struct
 import subprocess
@@ -178,3 +179,16 @@ def test_ids_past_excels_digits(read, cases, notes):
     assert [(w.code, w.rows.tolist()) for w in table.row_warnings] == [("id_shortened", [0, 1, 2])]
     assert notes(table) == {"id_shortened": 2}
     assert not read("id,Q1\n1234567890123450,1\n1234567890123451,2\n").row_warnings
+
+
+def test_a_failing_drive_and_a_full_memory_are_not_blamed_on_the_file(refused, monkeypatch):
+    def fail(error):
+        def failing(*arguments):
+            raise error
+
+        return failing
+
+    monkeypatch.setattr(zipfile, "ZipFile", fail(MemoryError()))
+    assert refused(b"PK\x03\x04", "data.xlsx").code == "out_of_memory"
+    monkeypatch.setattr(Path, "read_bytes", fail(OSError(errno.EIO, "Input/output error")))
+    assert refused("id,Q1\n1,2\n").code == "input_unreadable"

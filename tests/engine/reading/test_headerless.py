@@ -25,6 +25,7 @@ WORDS = "Ann Lee,Never,Often\nBo Ek,Often,Never\nCy Orr,Never,Never\nDi Poe,Neve
         SCORES,
         WORDS,
         "Visit list\n\n" + WORDS,
+        "Zq0,Zq,Not at all,Not at all\nZq1,Zq,Several days,Not at all\n",
         "S001,12\nS002,14\nS003,3\n",
         "S001,Patient,Never\nS002,Patient,Often\nS003,Patient,Never\n",
         "S001,NA,NA,NA\nS002,1,NA,2\nS003,0,1,2\n",

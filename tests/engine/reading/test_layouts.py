@@ -171,3 +171,20 @@ def test_item_rows_of_different_days_are_never_merged(read, cells, notes):
 def test_item_rows_need_scores_and_ids(refused):
     assert refused("PIN,ItemID,Response\na,Q1,1\n").code == "long_format_incomplete"
     assert refused("PIN,ItemID,Score\na,Q1,1\n,Q2,1\n").place.row == 3
+
+
+def test_rows_that_describe_the_columns_are_named(read, notes, samples):
+    assert notes(read(samples / "qualtrics.csv"))["descriptions_skipped"] == 2
+
+
+def test_a_dictionary_may_not_give_one_code_to_two_answers(refused, tmp_path):
+    (tmp_path / "codes.csv").write_text(
+        "field_name,field_type,field_label,select_choices_or_calculations\n"
+        'Q1,radio,Tired,"1, Never | 1, Often"\n'
+    )
+    assert refused("id,Q1\na,1\n", dictionary="codes.csv").code == "dictionary_code_twice"
+
+
+def test_an_answer_in_a_row_of_its_own_needs_an_id(refused):
+    problem = refused("USUBJID,QSTESTCD,QSSTRESN\nA,Q1,1\n,Q2,2\n")
+    assert (problem.code, problem.place.row) == ("long_format_no_id", 3)

@@ -1,6 +1,7 @@
 import datetime
 import io
 import re
+import struct
 import zipfile
 
 import openpyxl
@@ -191,16 +192,19 @@ def test_the_sheet_with_the_items_is_chosen(read):
     visit = [["id", "Q1", "Q2", "Q3"], ["a", 1, 2, 3]]
     table = read(workbook(Sites=[["id", "site"], ["a", 1]], Empty=[], Data=visit), "data.xlsx")
     assert (table.sheet, table.sheets) == ("Data", ("Sites", "Empty", "Data"))
-    assert [problem.place.sheet for problem in table.problems] == ["Sites"]
+    assert [(each.code, each.place.sheet) for each in table.problems] == [
+        ("sheet_skipped", "Sites")
+    ]
 
     both = workbook(First=visit, Second=[row[:3] for row in visit])
     with pytest.raises(SheetNeeded) as caught:
         read(both, "data.xlsx")
-    assert caught.value.sheets == ("First", "Second")
-    assert caught.value.problems[0].option == "--sheet NAME"
+    assert (caught.value.codes, caught.value.sheets) == (("sheet_ambiguous",), ("First", "Second"))
+    assert caught.value.problems[0].remedy.as_flags() == "--sheet NAME"
     assert read(both, "data.xlsx", sheet="second").sheet == "Second"
-    with pytest.raises(Refusal, match='no sheet "Third"'):
+    with pytest.raises(Refusal, match='no sheet "Third"') as caught:
         read(both, "data.xlsx", sheet="Third")
+    assert caught.value.codes == ("sheet_not_found",)
 
 
 def test_a_hidden_copy_gives_way_with_a_warning(read):
@@ -273,3 +277,17 @@ def test_a_misnamed_file_is_read_as_what_it_is(read, cells, notes):
     table = read(awkward_xlsx(), "data.csv")
     assert (cells(table), list(notes(table))) == (AWKWARD, ["misnamed"])
     assert list(notes(read("id,Q1\n1,1\n", "data.xls"))) == ["misnamed"]
+
+
+def test_a_workbook_that_lists_a_sector_twice_is_read_with_a_warning(read, notes):
+    book, stream = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    for row, texts in enumerate([("id", "Q1"), ("a", "1")]):
+        for column, text in enumerate(texts):
+            sheet.write(row, column, text)
+    book.save(stream)
+    content = bytearray(stream.getvalue())
+    # The list of sectors that hold the allocation table gains the workbook's first sector.
+    struct.pack_into("<i", content, 44, 2)
+    struct.pack_into("<i", content, 80, 0)
+    assert list(notes(read(bytes(content), "data.xls"))) == ["workbook_irregular"]

@@ -76,6 +76,7 @@ def test_numbered_answers(found, cells, expected):
         (numbered("masq{}", 62, 1, 5), "masq", "numbering_runs_on", "MASQ-62"),
         (numbered("cesd{}", 8, 0, 1), "cesd", "shorter_form", "CES-D 8"),
         (numbered("bdi{}", 13), "bdi2", "shorter_form", "BDI Short Form"),
+        (numbered("phq9_{}", 10, first=0), "phq9", "numbering_from_zero", "starts at 0"),
         (numbered("cesd10_{}", 10), "cesd", "names_other_form", "CES-D 10"),
         (numbered("cesd_r_{}", 20), "cesd", "names_other_form", "CESD-R"),
         (numbered("md_haq{}", 10), "haq_di", "names_other_form", "MDHAQ"),
