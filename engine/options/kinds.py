@@ -6,6 +6,7 @@ however it was given. Such a dataclass is not frozen: mypy would lose the types 
 """
 
 import csv
+import operator
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from os import PathLike
@@ -73,11 +74,17 @@ class Codes(Option[AnyTexts, str]):
 
 
 class Whole(Option[int | None, Held]):
+    def held(self, given: Any) -> int:
+        return operator.index(given)
+
     def parsed(self, text: str) -> int:
         return int(text)
 
 
 class Real(Option[float | None, Held]):
+    def held(self, given: Any) -> float:
+        return float(given)
+
     def parsed(self, text: str) -> float:
         return float(text)
 

@@ -92,6 +92,7 @@ def test_codes_go_along_to_another_sheet_with_a_warning(user, check_screen):
     user.pick(user.dialog.sheet, "Main")
     user.click(user.dialog.read_button)
     assert "changed the sheet" in user.check.warnings.text()
+    assert "codes_of_other_sheet" in [each.code for each in user.check.notes.problems]
     user.assert_expected(user.convert_and_save())
 
 
