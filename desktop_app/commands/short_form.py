@@ -3,69 +3,24 @@
 import argparse
 from pathlib import Path
 
-from desktop_app.commands.item_options import add_bank, add_outside, add_reading, print_saved
-from desktop_app.commands.messages import open_library, print_problems
-from desktop_app.commands.response_options import options_of, split_names
-from engine.diagnostics.bank_items import find_bank
-from engine.diagnostics.banks.form_trial import bank_answers, try_form
-from engine.diagnostics.banks.short_form import USUAL_LENGTH, form_as_asked, short_form_pack
-from engine.reports.diagnosis.form_report import FILE_NAMES, PACK_NAME, form_remarks, save_form
+from desktop_app.commands.arguments import add_options, options_from
+from desktop_app.commands.item_reports import REQUIRED_FOLDER, print_run
+from desktop_app.commands.messages import open_library
+from engine.jobs.short_form import make_form
+from engine.options.diagnosing import ShortFormOptions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "responses", nargs="?", type=Path, metavar="RESPONSES", help="answers to try the form on"
     )
-    add_bank(parser, "form")
-    parser.add_argument(
-        "--items",
-        dest="form_items",
-        type=split_names,
-        default=[],
-        metavar="ID,...",
-        help="the form's items; with --length or --range, those to pick from",
-    )
-    parser.add_argument(
-        "--length",
-        type=int,
-        metavar="N",
-        help=f"pick N items by information; default {USUAL_LENGTH}",
-    )
-    parser.add_argument(
-        "--range",
-        type=float,
-        nargs=2,
-        metavar=("LOW", "HIGH"),
-        help="the scores to measure well; default: 2 SD either side of the mean",
-    )
-    parser.add_argument(
-        "--lowest-code",
-        type=int,
-        choices=(0, 1),
-        default=1,
-        help="where the library knows the codes of none of the bank's items; default 1",
-    )
-    add_outside(parser)
-    add_reading(parser)
+    parser.add_argument("--bank", required=True, metavar="ID", help="such as adult_depression")
+    two_scores = {"nargs": 2, "metavar": ("LOW", "HIGH")}
+    add_options(parser, ShortFormOptions, output=REQUIRED_FOLDER, score_range=two_scores)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    library = open_library()
-    bank = find_bank(library, arguments.bank)
-    responses = bank_answers(arguments.responses, options_of(arguments), library, bank)
-    form = form_as_asked(
-        library,
-        bank,
-        arguments.form_items,
-        arguments.length,
-        arguments.range,
-        arguments.lowest_code,
-        responses.item_ids if responses else (),
-    )
-    pack = short_form_pack(library, form, arguments.name or form.usual_name)
-    trial = try_form(form, responses) if responses else None
-    warnings = save_form(form, trial, pack, arguments.output)
-    print_problems((*form.problems, *(trial.notes if trial else ()), *warnings))
-    print(form.summary, *form_remarks(form, trial), sep="\n- ")
-    print_saved(FILE_NAMES, arguments.output, PACK_NAME)
+    options = options_from(arguments, ShortFormOptions)
+    made = make_form(arguments.bank, arguments.responses, options, open_library())
+    print_run(made, arguments.output)
     return 0

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QHeaderView, QLineEdit
 
-from desktop_app.commands.response_options import split_names
 from desktop_app.context import Context
 from desktop_app.pages.page import Page
 from desktop_app.widgets.controls import Button
@@ -16,12 +15,13 @@ from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.response_loader import ResponseLoader
 from desktop_app.widgets.response_results import PartsView, ReportNotice, ResultView, StepTabs
+from engine.options.diagnosing import DiagnoseOptions
 from engine.problems import Refusal
 from engine.progress import Progress
 
 # These need scipy, which is loaded by the first job so that the page opens at once.
 if TYPE_CHECKING:
-    from engine.diagnostics.diagnosis import Diagnosis
+    from engine.jobs.diagnosing import DiagnosisRun
 
 _ANSWERS, _FINDINGS, _TABLES, _PLOTS = range(4)
 _NOTES_HEIGHT = 84
@@ -31,8 +31,7 @@ _CUTOFF_WIDTH = 230
 class CheckItemsPage(Page):
     def __init__(self, context: Context) -> None:
         super().__init__(context, "Check items", "See whether a set of items belongs on one scale.")
-        self.diagnosis: Diagnosis | None = None
-        self._inputs: tuple[Path, ...] = ()
+        self.run: DiagnosisRun | None = None
         self.loader = ResponseLoader(context, offer_example=True, data_sets=True, outside=True)
         self.anchors = QLineEdit(placeholderText="All items, purified")
         self.clusters = QLineEdit(placeholderText="A, B; C, D, E")
@@ -73,11 +72,11 @@ class CheckItemsPage(Page):
         return True
 
     def has_unsaved_results(self) -> bool:
-        return self.diagnosis is not None and self.saved.isHidden()
+        return self.run is not None and self.saved.isHidden()
 
     def _forget(self) -> None:
         """Results go as soon as their input changes, so that none is shown for other choices."""
-        self.diagnosis = None
+        self.run = None
         self.steps.open_up_to(_ANSWERS)
         self._options.setVisible(self.loader.table is not None)
         self.anchors.setEnabled(bool(self.loader.group.value or self.loader.beside.data_set.value))
@@ -92,36 +91,30 @@ class CheckItemsPage(Page):
         except Refusal as refused:
             self.context.show_refusal(refused)
             return
-        self._inputs = request.inputs
-        anchors = split_names(self.anchors.text()) if self.anchors.isEnabled() else []
-        clusters, correlated = (
-            [split_names(each) for each in field.text().split(";") if each.strip()]
-            for field in (self.clusters, self.correlated)
+        options = DiagnoseOptions(
+            anchor_items=_names(self.anchors.text()) if self.anchors.isEnabled() else (),
+            clusters=_sets(self.clusters.text()),
+            correlate=_sets(self.correlated.text()),
         )
+        library = self.context.library
 
-        def check(progress: Progress) -> Diagnosis:
-            from engine.diagnostics.diagnosis import diagnose
+        def check(progress: Progress) -> DiagnosisRun:
+            from engine.jobs.diagnosing import check_items
 
-            return diagnose(
-                request.build(),
-                anchors=anchors,
-                clusters=clusters,
-                correlated=correlated,
-                progress=progress,
-            )
+            return check_items(request, options, library, progress)
 
         self.context.run("Checking the items", check, self._show)
 
-    def _show(self, diagnosis: Diagnosis) -> None:
-        from engine.diagnostics.verdicts import is_keyed_backwards, verdict
+    def _show(self, run: DiagnosisRun) -> None:
+        from engine.diagnostics.verdicts import is_keyed_backwards
         from engine.reports.diagnosis.model_tables import pairs_table
         from engine.reports.diagnosis.plots import diagnosis_plots
         from engine.reports.diagnosis.tables import overview_table, result_tables
 
-        self.diagnosis = diagnosis
+        self.run, diagnosis = run, run.diagnosis
         (findings, *tables), plots = result_tables(diagnosis), diagnosis_plots(diagnosis)
         is_sound = diagnosis.is_one_dimension and not is_keyed_backwards(diagnosis)
-        self.verdict.show_text(verdict(diagnosis), "ok" if is_sound else "warning")
+        self.verdict.show_text(run.answer, "ok" if is_sound else "warning")
         self.notes.set_problems([*diagnosis.faults, *diagnosis.responses.notes])
         self.findings.show_table(findings)
         self._wrap_findings()
@@ -140,10 +133,13 @@ class CheckItemsPage(Page):
         table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def _save(self) -> None:
-        from engine.reports.diagnosis.report import FILE_NAMES, save_diagnosis
+        if self.run:
+            self.saved.save(self.run.file_names, self.run.save)
 
-        if diagnosis := self.diagnosis:
-            inputs = self._inputs
-            self.saved.save(
-                FILE_NAMES, lambda to, step: save_diagnosis(diagnosis, to, inputs, step)
-            )
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def _sets(text: str) -> list[list[str]]:
+    return [_names(each) for each in text.split(";") if each.strip()]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -27,18 +26,16 @@ from desktop_app.widgets.response_results import (
 )
 from desktop_app.widgets.text import Label
 from engine.answers.responses import COMBINED
-from engine.diagnostics.answer_files import as_bank_items
 from engine.diagnostics.bank_items import bank_choices, bank_columns, usable_banks
-from engine.library.packs import Pack
-from engine.library.site.store import install_pack
-from engine.problems import Problem, Refusal
+from engine.diagnostics.banks.messages import ENEMIES_MARKED
+from engine.options.diagnosing import ExtendOptions
+from engine.problems import Refusal
 from engine.progress import Progress
 from engine.writers.text import counted
 
 # These need scipy, which is loaded by the first job so that the page opens at once.
 if TYPE_CHECKING:
-    from engine.diagnostics.banks.candidates import CandidateReview
-    from engine.diagnostics.banks.extension import Extension
+    from engine.jobs.extending import ExtensionRun
 
 _ANSWERS, _CANDIDATES, _DIF, _RESULT = range(4)
 
@@ -50,11 +47,11 @@ class ExtendBankPage(Page):
             "Extend a bank",
             "Put new items on an existing metric. The bank itself is never changed.",
         )
-        self.review: CandidateReview | None = None
-        self.extension: Extension | None = None
+        # The run after each of its steps.
+        self.reviewed: ExtensionRun | None = None
+        self.decided: ExtensionRun | None = None
+        self._installed: ExtensionRun | None = None
         self._enemies: list[tuple[str, ...]] = []
-        self._inputs: tuple[Path, ...] = ()
-        self._installed: Pack | None = None
         self.bank = BankChoice(context)
         self._bank_in_use = self.bank.bank
         self.roles = Label(role="muted")
@@ -131,7 +128,7 @@ class ExtendBankPage(Page):
         return True
 
     def has_unsaved_results(self) -> bool:
-        return self.review is not None and self.status.isHidden() and self.saved.isHidden()
+        return self.reviewed is not None and self.status.isHidden() and self.saved.isHidden()
 
     def _follow_library(self) -> None:
         self.bank.refresh()
@@ -152,7 +149,7 @@ class ExtendBankPage(Page):
         self.loader.rename_items(bank_columns(self._bank_in_use, table) if table else {})
 
     def _forget_review(self) -> None:
-        self.review = None
+        self.reviewed = None
         held = {item.id for item in self._bank_in_use.items}
         chosen = bank_choices(self._bank_in_use, self.loader.choices)
         old = sum(choice.id in held for choice in chosen)
@@ -164,15 +161,15 @@ class ExtendBankPage(Page):
         self._forget_extension()
 
     def _forget_extension(self) -> None:
-        self.extension = self._installed = None
+        self.decided = self._installed = None
         self.status.show_text("")
         self.saved.hide()
-        self.steps.open_up_to(_DIF if self.review else _ANSWERS)
-        self.steps.setTabVisible(_DIF, bool(self.review and self.review.difs))
+        self.steps.open_up_to(_DIF if self.reviewed else _ANSWERS)
+        self.steps.setTabVisible(_DIF, bool(self.reviewed and self.reviewed.review.difs))
         self._show_buttons()
 
     def _show_buttons(self) -> None:
-        ready = (self.loader.has_items, bool(self.kept.checked), self.extension is not None)
+        ready = (self.loader.has_items, bool(self.kept.checked), self.decided is not None)
         steps, now = ((_ANSWERS,), (_CANDIDATES, _DIF), (_RESULT,)), self.steps.currentIndex()
         for button, own, is_ready in zip(self.next_buttons, steps, ready, strict=True):
             button.setVisible(now in own)
@@ -183,36 +180,31 @@ class ExtendBankPage(Page):
         self.unmark_button.setEnabled(bool(self._enemies))
 
     def _calibrate(self) -> None:
-        library, bank = self.context.library, self._bank_in_use
+        library, options = self.context.library, ExtendOptions(self._bank_in_use.id)
         try:
             request = self.loader.request()
         except Refusal as refused:
             self.context.show_refusal(refused)
             return
-        request = replace(
-            request, choices=as_bank_items(library, bank, request.table, request.choices)
-        )
-        self._inputs = request.inputs
 
-        def review(progress: Progress) -> CandidateReview:
-            from engine.diagnostics.banks.candidates import review_candidates
+        def review(progress: Progress) -> ExtensionRun:
+            from engine.jobs.extending import review_items
 
-            return review_candidates(library, bank, request.build(), progress)
+            return review_items(request, options, library, progress)
 
         self.context.run("Calibrating the candidates", review, self._show_review)
 
-    def _show_review(self, review: CandidateReview) -> None:
-        from engine.diagnostics.banks.candidates import extended_name
+    def _show_review(self, run: ExtensionRun) -> None:
         from engine.reports.diagnosis.model_tables import total_effects_table
         from engine.reports.diagnosis.report import dif_parts
 
-        self.review = review
+        self.reviewed, review = run, run.review
         self.dif.set_parts(
             [*dif_parts(review.difs, review.metric), total_effects_table(review.difs)]
         )
         self.kept.set_columns(review.candidates, review.sound())
         self.enemy_picker.set_columns([*review.candidates, *(i.id for i in review.bank.items)])
-        self.name.setText(extended_name(review.bank))
+        self.name.setText(run.usual_name)
         self._set_enemies([])
         self.steps.open_up_to(_DIF, show=_CANDIDATES)
 
@@ -222,71 +214,57 @@ class ExtendBankPage(Page):
 
     def _set_enemies(self, enemies: list[tuple[str, ...]]) -> None:
         self._enemies = list(dict.fromkeys(enemies))
-        marked = [
-            Problem("enemy_items", f"Marked as enemies: {', '.join(each)}.", severity="info")
-            for each in self._enemies
-        ]
-        self.notes.set_problems([*marked, *(self.review.notes if self.review else ())])
+        marked = [ENEMIES_MARKED(items=", ".join(each)) for each in self._enemies]
+        self.notes.set_problems([*marked, *(self.reviewed.problems if self.reviewed else ())])
         self._show_concerns()
 
     def _show_concerns(self) -> None:
         """Whether dependence is a concern follows from what is kept and what is marked."""
         from engine.reports.diagnosis.bank_tables import candidates_table
 
-        if self.review:
-            table = candidates_table(self.review, self.kept.checked, self._enemies)
+        if self.reviewed:
+            table = candidates_table(self.reviewed.review, self.kept.checked, self._enemies)
             self.candidates.show_table(table)
         self._forget_extension()
 
     def _extend(self) -> None:
-        from engine.diagnostics.banks.extension import extend_bank
-
-        if self.review:
-            work = partial(extend_bank, self.review, self.kept.checked, tuple(self._enemies))
+        if self.reviewed:
+            options = ExtendOptions(keep=self.kept.checked, enemies=self._enemies)
+            work = partial(self.reviewed.decided, options)
             self.context.run("Calibrating the kept items", work, self._show_extension)
 
-    def _show_extension(self, extension: Extension) -> None:
+    def _show_extension(self, run: ExtensionRun) -> None:
         from engine.reports.diagnosis.bank_tables import added_items_table
         from engine.reports.diagnosis.extension_report import extension_plot
 
-        self.extension = extension
+        if (extension := run.extension) is None:
+            return
+        self.decided = run
         self.summary.show_text(extension.summary, "info")
         self.added.show_table(added_items_table(extension))
         self.plot.show_plot(extension_plot(extension).draw, extension.summary)
         self.steps.open_up_to(_RESULT, show=_RESULT)
 
     def _save(self) -> None:
-        from engine.diagnostics.banks.extension import extension_pack
-
-        extension, library, name = self.extension, self.context.library, self.name.text()
-        if extension is None:
-            return
-
-        def save(_: object) -> Pack:
-            pack = extension_pack(library, extension, name)
-            install_pack(pack)
-            return pack
-
-        self.context.run("Saving the bank", save, self._show_saved)
-
-    def _save_report(self) -> None:
-        from engine.diagnostics.banks.extension import extension_pack
-        from engine.reports.diagnosis.extension_report import FILE_NAMES, save_extension
-
-        review, extension, pack, inputs = self.review, self.extension, self._installed, self._inputs
-        try:
-            if extension and not pack:
-                pack = extension_pack(self.context.library, extension, self.name.text())
-        except Refusal as refused:
-            self.context.show_refusal(refused)
-            return
-        if review:
-            self.saved.save(
-                FILE_NAMES,
-                lambda to, step: save_extension(review, extension, pack, to, inputs, step),
+        library, name = self.context.library, self.name.text()
+        if run := self.decided:
+            self.context.run(
+                "Saving the bank",
+                lambda _: run.named(library, name).add_to_library(),
+                partial(self._show_saved, name.strip()),
             )
 
-    def _show_saved(self, pack: Pack) -> None:
-        self._installed = pack
+    def _save_report(self) -> None:
+        if (run := self.decided or self.reviewed) is None:
+            return
+        try:
+            run = self._installed or run.named(self.context.library, self.name.text())
+        except Refusal as refused:
+            self.context.show_refusal(refused)
+        else:
+            self.saved.save(run.file_names, run.save)
+
+    def _show_saved(self, name: str, run: ExtensionRun) -> None:
+        self._installed = run
         self.context.reload_library()
-        self.status.show_text(f'Saved "{pack.name}". Use it under Make a short form.', "ok")
+        self.status.show_text(f'Saved "{name}". Use it under Make a short form.', "ok")

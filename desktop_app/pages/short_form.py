@@ -17,15 +17,11 @@ from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.diagnostics.bank_items import known_items
 from engine.diagnostics.banks.short_form import (
-    USUAL_LENGTH,
     ShortForm,
-    make_short_form,
-    pick_by_information,
-    short_form_pack,
     usual_range,
 )
-from engine.library.packs import Pack
-from engine.library.site.store import install_pack
+from engine.jobs.short_form import FormRun, choose_form, name_form
+from engine.options.diagnosing import USUAL_LENGTH, ShortFormOptions
 from engine.problems import Refusal
 
 _CHOICES_WIDTH = 370
@@ -38,7 +34,7 @@ class ShortFormPage(Page):
             context, "Make a short form", "Score some items of a bank on the bank's own metric."
         )
         self.form: ShortForm | None = None
-        self._installed: Pack | None = None
+        self._installed: FormRun | None = None
         self.bank = BankChoice(context)
         self._bank_in_use = self.bank.bank
         self.picker = ColumnPicker("Items of the form")
@@ -117,19 +113,17 @@ class ShortFormPage(Page):
         self._show_form()
 
     def _pick(self) -> None:
-        bank = self._bank_in_use
+        options = ShortFormOptions(
+            self.picker.checked if self.among_ticked.isChecked() else (),
+            length=self.length.value(),
+            score_range=(self.low.value(), self.high.value()),
+        )
         try:
-            chosen = pick_by_information(
-                bank,
-                self.context.library.metrics[bank.metric],
-                self.length.value(),
-                (self.low.value(), self.high.value()),
-                self.picker.checked if self.among_ticked.isChecked() else (),
-            )
+            form = choose_form(self._bank_in_use, options, self.context.library)
         except Refusal as refused:
             self.context.show_refusal(refused)
         else:
-            self.picker.set_checked(chosen)
+            self.picker.set_checked([item.id for item in form.parameters])
 
     def _show_form(self) -> None:
         self.form, self._installed, chosen = None, None, self.picker.checked
@@ -138,10 +132,9 @@ class ShortFormPage(Page):
         if len(chosen) < 2:
             self.notice.show_text("Tick two or more items, or pick them by information.", "info")
         else:
+            options = ShortFormOptions(chosen, lowest_code=self.lowest_code.value)
             try:
-                self.form = make_short_form(
-                    self.context.library, self._bank_in_use, chosen, self.lowest_code.value
-                )
+                self.form = choose_form(self._bank_in_use, options, self.context.library)
             except Refusal as refused:
                 self.notice.show_text(" ".join(map(str, refused.problems[:3])), "error")
             else:
@@ -162,31 +155,26 @@ class ShortFormPage(Page):
         )
 
     def _save(self) -> None:
-        form, library, name = self.form, self.context.library, self.name.text()
-        if form is None:
-            return
-
-        def save(_: object) -> Pack:
-            pack = short_form_pack(library, form, name)
-            install_pack(pack)
-            return pack
-
-        self.context.run("Saving the form", save, self._show_saved)
+        library, name = self.context.library, self.name.text()
+        if form := self.form:
+            self.context.run(
+                "Saving the form",
+                lambda _: name_form(form, library, name).add_to_library(),
+                self._show_saved,
+            )
 
     def _save_report(self) -> None:
-        from engine.reports.diagnosis.form_report import FILE_NAMES, save_form
-
         if (form := self.form) is None:
             return
         name = self.name.text().strip() or form.usual_name
         try:
-            pack = self._installed or short_form_pack(self.context.library, form, name)
+            run = self._installed or name_form(form, self.context.library, name)
         except Refusal as refused:
             self.context.show_refusal(refused)
         else:
-            self.saved.save(FILE_NAMES, lambda to, step: save_form(form, None, pack, to, (), step))
+            self.saved.save(run.file_names, run.save)
 
-    def _show_saved(self, pack: Pack) -> None:
-        self._installed = pack
+    def _show_saved(self, run: FormRun) -> None:
+        self._installed = run
         self.context.reload_library()
-        self.status.show_text(f'Saved "{pack.name}". Its table is under Crosswalks.', "ok")
+        self.status.show_text(f'Saved "{run.pack.name}". Its table is under Crosswalks.', "ok")

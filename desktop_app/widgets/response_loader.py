@@ -16,18 +16,18 @@ from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.response_coding import CodingTable
 from desktop_app.widgets.response_columns import ColumnsBeside
 from desktop_app.widgets.text import Label
-from engine.answers.identity import item_column
 from engine.answers.item_map import (
     ItemChoice,
     parse_declared,
-    read_item_map,
-    share_items,
     with_declared,
 )
-from engine.diagnostics.answer_files import ResponseRequest, likely_item_columns, read_answers
-from engine.problems import Refusal, refusal
+from engine.answers.likely_items import likely_item_columns
+from engine.answers.messages import NO_ITEMS_TICKED
+from engine.answers.request import ResponseRequest
+from engine.jobs.answers import items_in_map, read_answers
+from engine.options.files import FileOptions
+from engine.problems import Refusal
 from engine.reading.formats.opening import SheetNeeded
-from engine.reading.sources import read_table
 from engine.reading.table import Table
 from engine.resources import EXAMPLES
 
@@ -139,7 +139,7 @@ class ResponseLoader(QWidget):
 
     def request(self, *, with_items: bool = True) -> ResponseRequest:
         if self.table is None or (with_items and not self._choices):
-            raise refusal("no_items", "Open a file of answers and tick its item columns.")
+            raise NO_ITEMS_TICKED.refusal()
         codes = {s: parse_declared(text) for s, text in self._scale_codes.items() if text.strip()}
         return ResponseRequest(
             self.table,
@@ -159,7 +159,7 @@ class ResponseLoader(QWidget):
         """Read the open file again with its REDCap data dictionary. The choices stay."""
         if self.table is None or (path := self._path) is None:
             return
-        sheet = self.table.sheet
+        options = FileOptions(sheet=self.table.sheet, dictionary=dictionary)
 
         def take(table: Table) -> None:
             self.table = table
@@ -168,7 +168,7 @@ class ResponseLoader(QWidget):
 
         self._context.run(
             "Reading the dictionary",
-            lambda progress: read_answers(path, (), sheet, progress, dictionary=dictionary),
+            lambda progress: read_answers(path, options, progress=progress),
             take,
         )
 
@@ -184,17 +184,18 @@ class ResponseLoader(QWidget):
 
         self._context.run(
             "Reading the answers",
-            lambda progress: read_answers(path, (), sheet, progress),
+            lambda progress: read_answers(path, FileOptions(sheet=sheet), progress=progress),
             lambda table: self._show_table(path, table),
             ask_for_sheet,
         )
 
     def open_item_map(self, path: Path) -> None:
-        self._context.run(
-            "Reading the item map",
-            lambda progress: read_item_map(read_table(path, progress=progress)),
-            lambda choices: self._take_item_map(path, choices),
-        )
+        if (table := self.table) is not None:
+            self._context.run(
+                "Reading the item map",
+                lambda _: items_in_map(path, table, may_share=self._given_scales is None),
+                lambda found: self._take_item_map(path, found),
+            )
 
     def set_items(self, scale: str, columns: Iterable[str]) -> None:
         """Make these columns the scale's items. One that was in another scale moves."""
@@ -262,27 +263,7 @@ class ResponseLoader(QWidget):
         self._show_scales()
         self.file_opened.emit()
 
-    def _take_item_map(self, path: Path, choices: Sequence[ItemChoice]) -> None:
-        if self.table is None:
-            return
-        if self._given_scales is None:
-            choices = share_items(choices)
-        columns = [item_column(self.table, choice.id) for choice in choices]
-        found = {
-            each.name: replace(choice, column=each.name)
-            for choice, each in zip(choices, columns, strict=True)
-            if each
-        }
-        if len(found) < len(choices):
-            absent = [choice.id for choice, each in zip(choices, columns, strict=True) if not each]
-            fault = (
-                f"names items that the answers lack: {', '.join(absent[:20])}"
-                if absent
-                else "lists an item twice"
-            )
-            message = f'The item map "{path.name}" {fault}. Correct it, or open other answers.'
-            self._context.show_refusal(refusal("item_map_unusable", message))
-            return
+    def _take_item_map(self, path: Path, found: dict[str, ItemChoice]) -> None:
         if self._is_single:
             found = {name: replace(c, scale=self._scales[0]) for name, c in found.items()}
         self._choices, self._map_paths, self._scale_codes = found, (path,), {}

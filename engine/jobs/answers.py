@@ -1,27 +1,31 @@
 """Reading item answers for a link, a diagnosis, a bank or a short form."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from engine.answers import messages
+from engine.answers.identity import item_column
 from engine.answers.item_map import (
     ItemChoice,
     parse_declared,
     parse_merge,
     read_item_map,
+    share_items,
     with_requests,
 )
 from engine.answers.likely_items import likely_item_columns
 from engine.answers.request import ResponseRequest
 from engine.answers.responses import COMBINED
 from engine.diagnostics.bank_items import as_bank_items
+from engine.diagnostics.messages import ITEMS_NAMED_TWICE
 from engine.library.figures import Bank
 from engine.library.library import Library
 from engine.library.loading import bundled_library
 from engine.messages import OPTION_UNUSABLE
 from engine.options.files import FileOptions
-from engine.options.items import AnswerOptions, AnyItemMap, FileOrFrame
+from engine.options.items import AnswerOptions, AnyItemMap, FileOrFrame, ScaleOptions
 from engine.progress import Progress, no_progress
 from engine.reading.options import LongColumns, ReadOptions
 from engine.reading.sources import read_frame, read_table
@@ -46,7 +50,7 @@ def request_responses(
 
     With neither `item_map` nor `items`, the items are the columns that look like it.
     """
-    choices, map_paths = mapped_items(item_map)
+    choices, map_paths = _mapped_items(item_map)
     groups, outside, missing = (tuple(filter(None, e)) for e in (groups, outside, options.missing))
     table = read_answers(
         source, options, [*(each.id for each in choices), *(items or ()), *outside]
@@ -74,6 +78,35 @@ def request_responses(
     )
 
 
+def request_scales(
+    answers: "FileOrFrame | ResponseRequest",
+    options: ScaleOptions,
+    library: Library,
+    *,
+    outside: Sequence[str] = (),
+    bank: Bank | None = None,
+) -> ResponseRequest:
+    """The window has read its file already, and brings the choices made in it as a request."""
+    if isinstance(answers, ResponseRequest):
+        if bank is None:
+            return answers
+        choices = as_bank_items(library, bank, answers.table, answers.choices)
+        return replace(answers, choices=choices)
+    if options.item_map is not None and options.items is not None:
+        raise ITEMS_NAMED_TWICE.refusal()
+    return request_responses(
+        answers,
+        options,
+        library,
+        item_map=options.item_map,
+        items=options.items,
+        groups=options.group,
+        data_set=options.data_set,
+        outside=outside,
+        bank=bank,
+    )
+
+
 def read_answers(
     source: FileOrFrame,
     options: FileOptions,
@@ -87,7 +120,7 @@ def read_answers(
     return read_frame(source, _read_options(options), recognises)
 
 
-def mapped_items(item_map: AnyItemMap) -> tuple[tuple[ItemChoice, ...], tuple[Path, ...]]:
+def _mapped_items(item_map: AnyItemMap) -> tuple[tuple[ItemChoice, ...], tuple[Path, ...]]:
     """The items that a map names, and the file that holds it."""
     if item_map is None:
         return (), ()
@@ -102,6 +135,20 @@ def mapped_items(item_map: AnyItemMap) -> tuple[tuple[ItemChoice, ...], tuple[Pa
     else:
         table = read_frame(item_map)
     return read_item_map(table), table.paths
+
+
+def items_in_map(path: Path, table: Table, *, may_share: bool) -> dict[str, ItemChoice]:
+    """The items of an item map by their columns in `table`, for the window to tick."""
+    choices, _ = _mapped_items(path)
+    if may_share:
+        choices = share_items(choices)
+    columns = [(choice, item_column(table, choice.id)) for choice in choices]
+    if absent := [choice.id for choice, each in columns if not each]:
+        raise messages.ITEM_MAP_OF_OTHER_ITEMS.refusal(name=path.name, items=", ".join(absent[:20]))
+    found = {each.name: replace(choice, column=each.name) for choice, each in columns if each}
+    if len(found) < len(choices):
+        raise messages.ITEM_MAP_REPEATS.refusal(name=path.name)
+    return found
 
 
 def _read_options(options: FileOptions) -> ReadOptions:

@@ -47,6 +47,18 @@ class NameList(Names[Held]):
         return tuple(str(name) for each in _several(given) for name in _several(each) if name != "")
 
 
+class NameSets(Names[tuple[tuple[str, ...], ...]]):
+    """A set of names for each repeat of the flag. From Python, a plain list of names is one set."""
+
+    repeats = True
+
+    def held(self, given: Any) -> Any:
+        sets = list(_several(given))
+        if sets and all(isinstance(each, str) for each in sets):
+            sets = [sets]
+        return tuple(tuple(str(name) for name in _several(each) if name != "") for each in sets)
+
+
 def _several(given: Any) -> Iterable[Any]:
     """A lone string or number is one value, not a sequence of letters."""
     return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]

@@ -33,8 +33,8 @@ def test_from_a_file_to_the_saved_report(page, load, prompts, click, check_scree
     click(page, "Check the items")
     assert "can be treated as one scale" in page.verdict.text()
     assert "DIF by sex" in page.findings.table.cells("Check")
-    assert page.diagnosis.combined.cfa.pairs == ((0, 1),)
-    assert [each.other for each in page.diagnosis.correlations] == ["grip"]
+    assert page.run.diagnosis.combined.cfa.pairs == ((0, 1),)
+    assert [each.other for each in page.run.diagnosis.correlations] == ["grip"]
     for step in (1, 2, 3):
         page.steps.setCurrentIndex(step)
         check_screen(page)
@@ -69,7 +69,7 @@ def test_faults_are_mended_in_the_page_and_old_results_go(page, load, prompts, c
     assert page.notes.problems[0].code == "item_backwards"
 
     page.loader.coding.cell("q1", "Reverse").setCheckState(Qt.CheckState.Checked)
-    assert page.diagnosis is None and not page.save_button.isVisible()
+    assert page.run is None and not page.save_button.isVisible()
     page.loader.coding.cell("q3", "Merge").setText("three and four")
     assert (
         page.loader.notice.tone == "error" and page.loader.coding.cell("q3", "Merge").text() == ""
@@ -77,7 +77,7 @@ def test_faults_are_mended_in_the_page_and_old_results_go(page, load, prompts, c
     page.loader.coding.cell("q3", "Merge").setText("3+4")
     click(page, "Check the items")
     assert page.verdict.tone == "ok"
-    assert page.diagnosis.responses.category_counts == (4, 4, 3, 4, 4, 4)
+    assert page.run.diagnosis.responses.category_counts == (4, 4, 3, 4, 4, 4)
 
 
 def test_scales_come_from_ticks_or_from_an_item_map(page, load, prompts, click, tmp_path):
@@ -97,7 +97,7 @@ def test_scales_come_from_ticks_or_from_an_item_map(page, load, prompts, click, 
         click(page, "Open item map…")
     assert prompts.codes == ["item_map_unusable"]
     click(page, "Check the items")
-    (pair,) = page.diagnosis.pairs
+    (pair,) = page.run.diagnosis.pairs
     assert pair.shared_items == 1 and pair.corrected < pair.observed
 
 

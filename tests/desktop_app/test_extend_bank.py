@@ -66,7 +66,7 @@ def test_a_review_does_not_outlive_its_bank(window, library, finish, click, tmp_
     assert "DIF was not tested" in page.candidates.caption.text()
     page.bank.set_value("adult_fatigue")
     page.bank.activated.emit(0)
-    assert page.review is None and page.steps.currentIndex() == 0
+    assert page.reviewed is None and page.steps.currentIndex() == 0
 
 
 def test_the_example_shows_each_kind_of_concern(window, click):

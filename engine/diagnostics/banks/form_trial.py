@@ -1,11 +1,10 @@
 """A short form tried on people's answers, beside the bank and outside scores (Hays et al. 2013)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.answers.responses import Responses
-from engine.diagnostics.answer_files import ResponseOptions, Source, request_responses
 from engine.diagnostics.banks import messages
 from engine.diagnostics.banks.candidates import require_usable
 from engine.diagnostics.banks.short_form import ShortForm
@@ -13,11 +12,8 @@ from engine.diagnostics.data_sets import study_design
 from engine.diagnostics.scales.correlations import Correlation, answered_scores, correlate
 from engine.diagnostics.scales.scale_checks import ScaleCheck, check_scale
 from engine.irt.item_set import ItemSpec
-from engine.library.figures import Bank
 from engine.library.instruments import item_key
-from engine.library.library import Library
 from engine.problems import Problem
-from engine.progress import Progress, no_progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,22 +29,7 @@ class FormTrial:
     notes: tuple[Problem, ...]
 
 
-def bank_answers(
-    source: "Source | None", options: ResponseOptions, library: Library, bank: Bank
-) -> Responses | None:
-    """The answers to the bank's items, whatever else the file holds. None without a file."""
-    if source is None:
-        if options.outside:
-            raise messages.OUTSIDE_WITHOUT_ANSWERS.refusal()
-        return None
-    request = request_responses(source, options, library, bank)
-    held = {item.id for item in bank.items}
-    if not (choices := tuple(choice for choice in request.choices if choice.id in held)):
-        raise messages.BANK_NOT_ANSWERED.refusal(bank=bank.name, example=bank.items[0].id)
-    return replace(request, choices=choices, notes=()).build()
-
-
-def try_form(form: ShortForm, responses: Responses, progress: Progress = no_progress) -> FormTrial:
+def try_form(form: ShortForm, responses: Responses) -> FormTrial:
     """Score everybody on the form and on all `responses`, which are its bank's, and compare."""
     held = {item_key(item.id): item for item in form.bank.items}
     keys = [item_key(item) for item in responses.item_ids]
@@ -66,7 +47,7 @@ def try_form(form: ShortForm, responses: Responses, progress: Progress = no_prog
     sample = responses.of_items(own).of_people(study_design(responses).sample_for(own))
     return FormTrial(
         responses,
-        check_scale("form", sample, progress=progress),
+        check_scale("form", sample),
         correlate(short, whole),
         float(gaps.mean()),
         float(np.sqrt((gaps**2).mean())),

@@ -45,6 +45,7 @@ SAMPLE_SCORES = Message(
 NOT_A_CANDIDATE = Message(
     "not_a_candidate", "Not among the candidates: {items}. They are {candidates}."
 )
+NOTHING_KEPT = Message("nothing_kept", "Keep at least one of the candidate items.")
 ENEMY_UNKNOWN = Message("item_not_in_bank", "There is no item {items}.")
 ENEMIES_UNUSABLE = Message("enemies_unusable", "Enemies are two or more items. Name them together.")
 ENEMIES_MARKED = Message("enemy_items", "Marked as enemies: {items}.", severity="info")

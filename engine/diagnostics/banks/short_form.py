@@ -12,7 +12,6 @@ from engine.diagnostics.bank_items import (
     enemy_pairs,
     form_items,
     new_id,
-    spelled_as,
 )
 from engine.diagnostics.banks import messages
 from engine.diagnostics.cutoffs import RELIABILITY
@@ -25,9 +24,8 @@ from engine.library.instruments import Instrument, Item, Metric
 from engine.library.library import Library
 from engine.library.packs import Pack
 from engine.library.provenance import Caution
-from engine.problems import Problem, Refusal
+from engine.problems import Refusal
 
-USUAL_LENGTH = 8
 _RANGE_POINTS = 41
 _WIDEST_THETA = 10
 
@@ -46,10 +44,6 @@ class ShortForm:
     @property
     def curves(self) -> dict[str, Precision]:
         return {"This form": self.precision, "Whole bank": self.bank_precision}
-
-    @property
-    def problems(self) -> tuple[Problem, ...]:
-        return tuple(each.problem for each in self.cautions)
 
     @property
     def usual_name(self) -> str:
@@ -124,24 +118,6 @@ def make_short_form(
         precision(bank.items, metric.origin, metric.unit),
         coding_cautions(items) + _inherited_cautions(library, bank),
     )
-
-
-def form_as_asked(
-    library: Library,
-    bank: Bank,
-    items: Sequence[str] = (),
-    length: int | None = None,
-    scores: tuple[float, float] | None = None,
-    lowest_code: int = 1,
-    answered: Sequence[str] = (),
-) -> ShortForm:
-    """The `items` as they are, or the best `length` of them, of those `answered` or of the bank."""
-    chosen: Sequence[str] = spelled_as(items, (item.id for item in bank.items))
-    if length is not None or scores or not chosen:
-        metric, count = library.metrics[bank.metric], USUAL_LENGTH if length is None else length
-        scores = scores or usual_range(metric)
-        chosen = pick_by_information(bank, metric, count, scores, chosen or answered)
-    return make_short_form(library, bank, chosen, lowest_code)
 
 
 def short_form_pack(library: Library, form: ShortForm, name: str) -> Pack:

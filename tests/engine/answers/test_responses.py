@@ -8,9 +8,9 @@ from engine.answers.item_map import (
     share_items,
     with_requests,
 )
+from engine.answers.likely_items import likely_item_columns
 from engine.answers.responses import build_responses
 from engine.arrays import MISSING
-from engine.diagnostics.answer_files import likely_item_columns
 from engine.diagnostics.scales.screening import screen
 from engine.problems import Place, Refusal
 from tests.engine.diagnostics.simulated import clean_answers, columns_of, responses_of, table_of

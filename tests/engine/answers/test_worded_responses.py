@@ -9,7 +9,8 @@ import pytest
 from engine.answers.item_map import ItemChoice
 from engine.answers.responses import build_responses
 from engine.arrays import MISSING
-from engine.diagnostics.answer_files import ResponseOptions, request_responses
+from engine.jobs.answers import request_scales
+from engine.options.items import ScaleOptions
 from engine.problems import Refusal
 from tests.engine.diagnostics.simulated import table_of
 
@@ -20,9 +21,10 @@ ANSWERS = np.array([[0, 1], [1, 0], [2, 3], [3, 2], [4, 4]])
 
 @pytest.fixture
 def load(library):
-    return lambda source, **options: request_responses(
-        source, ResponseOptions(**options), library
-    ).build()
+    def read(source, outside=(), **options):
+        return request_scales(source, ScaleOptions(**options), library, outside=outside).build()
+
+    return read
 
 
 def frame(words, names=("a", "b")):
@@ -113,11 +115,11 @@ def test_groups_data_sets_and_outside_scores_follow_their_people(load):
     data = frame([1, 2, 3, 4, 5]).assign(
         sex=list("ffmmf"), band=list("yoyo."), study=list("11222"), pain=["1,5", "NA", 3, 4, 5]
     )
-    options = {"groups": ["sex", "band"], "data_set": "study", "outside": "pain"}
+    options = {"group": ["sex", "band"], "data_set": "study", "outside": ["pain"]}
     responses = load(data, **options).of_people(np.array([0, 1, 4]))
     assert responses.item_ids == ("a", "b")
     assert [each.index.tolist() for each in responses.groupings] == [[0, 0, 0], [1, 0, MISSING]]
     assert responses.data_sets.index.tolist() == [0, 0, 1]
     assert responses.outside["pain"] == pytest.approx([1.5, np.nan, 5], nan_ok=True)
     with pytest.raises(Refusal, match='column "sex": This cell is not a number'):
-        load(data, items=["a", "b"], outside="sex")
+        load(data, items=["a", "b"], outside=["sex"])

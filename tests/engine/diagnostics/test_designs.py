@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 from engine.arrays import MISSING
-from engine.diagnostics.answer_files import ResponseOptions, request_responses
 from engine.diagnostics.data_sets import study_design
 from engine.diagnostics.diagnosis import diagnose
 from engine.diagnostics.findings import findings
 from engine.diagnostics.scales.classical import disattenuated
 from engine.diagnostics.verdicts import verdict
 from engine.irt.simulation import simulate_answers
+from engine.jobs.answers import request_scales
+from engine.options.items import ScaleOptions
 from tests.engine.diagnostics.simulated import clean_answers, responses_of, some_items
 
 DEPENDENCE = {"Yen's Q3", "Chen-Thissen X2", "Stepwise removal"}
@@ -32,8 +33,8 @@ def chained_sets(seed=0):
 
 @pytest.mark.parametrize(("name", "correlation"), [("high", 0.959), ("low", 0.883)])
 def test_a_scale_that_only_an_unusual_sample_took(cases, library, name, correlation):
-    options = ResponseOptions(cases / "statistics" / "scale_corr_map.csv")
-    request = request_responses(cases / "statistics" / f"scale_corr_{name}.csv", options, library)
+    options = ScaleOptions(cases / "statistics" / "scale_corr_map.csv")
+    request = request_scales(cases / "statistics" / f"scale_corr_{name}.csv", options, library)
     diagnosis = diagnose(request.build())
     (pair,) = diagnosis.pairs
     assert (pair.people, round(pair.observed, 3)) == (500, correlation)

@@ -1,0 +1,31 @@
+"""What `diagnose`, `extend` and `short-form` share: each writes a folder, and sums it up."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Protocol
+
+from desktop_app.commands.messages import print_problems
+from engine.library.packs import PACK_SUFFIX
+from engine.problems import Problem
+
+REQUIRED_FOLDER = {"required": True, "type": Path}
+
+
+class SavedRun(Protocol):
+    @property
+    def problems(self) -> Sequence[Problem]: ...
+    @property
+    def answer(self) -> str: ...
+    @property
+    def remarks(self) -> Sequence[str]: ...
+    @property
+    def file_names(self) -> Sequence[str]: ...
+
+
+def print_run(run: SavedRun, folder: Path) -> None:
+    print_problems(run.problems)
+    print(run.answer, *run.remarks, sep="\n- ")
+    print(f'Saved {", ".join(run.file_names)} in "{folder}".')
+    for name in run.file_names:
+        if name.endswith(PACK_SUFFIX):
+            print(f'To use it: scorebridge library add "{folder / name}"')
