@@ -26,7 +26,7 @@ from desktop_app.widgets.response_results import (
 )
 from desktop_app.widgets.text import Label
 from engine.answers.responses import COMBINED
-from engine.diagnostics.bank_items import bank_choices, bank_columns, usable_banks
+from engine.diagnostics.banks.items import bank_choices, bank_columns, usable_banks
 from engine.diagnostics.banks.messages import ENEMIES_MARKED
 from engine.options.diagnosing import ExtendOptions
 from engine.problems import Refusal

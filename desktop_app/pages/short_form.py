@@ -15,7 +15,7 @@ from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.response_results import BankChoice, ReportNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
-from engine.diagnostics.bank_items import known_items
+from engine.diagnostics.banks.items import known_items
 from engine.diagnostics.banks.short_form import (
     ShortForm,
     usual_range,

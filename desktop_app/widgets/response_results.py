@@ -15,7 +15,7 @@ from desktop_app.widgets.notice import SavedNotice
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import TableView, Values
 from desktop_app.widgets.text import Label
-from engine.diagnostics.bank_items import usable_banks
+from engine.diagnostics.banks.items import usable_banks
 from engine.library.figures import Bank
 from engine.problems import Problem
 from engine.progress import Progress

@@ -154,7 +154,6 @@ def build_responses(
     table: Table,
     choices: Sequence[ItemChoice],
     *,
-    group: str = "",
     groups: Sequence[str] = (),
     data_set: str = "",
     outside: Sequence[str] = (),
@@ -164,12 +163,12 @@ def build_responses(
 ) -> Responses:
     """Read the chosen items, or refuse with every cell and column that cannot be read.
 
-    `group` and `groups` name columns of groups, `data_set` that of each person's data set, and
+    `groups` names columns of groups, `data_set` that of each person's data set, and
     `outside` those of other scores. `words` maps cell texts to codes. Answer words are those of
     `library`, by default the bundled one. Codes are never ranked or closed up: an unused code
     stays an empty category. Screening says whether the answers can bear a model.
     """
-    grouping = list(dict.fromkeys(filter(None, [group, *groups])))
+    grouping = list(dict.fromkeys(filter(None, groups)))
     beside = list(dict.fromkeys(filter(None, [*grouping, data_set, *outside])))
     columns = _find_columns(table, choices, beside)
     missing = [code.strip() for code in missing_codes]

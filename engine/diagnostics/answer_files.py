@@ -19,7 +19,7 @@ from engine.answers.item_map import (
 )
 from engine.answers.request import ResponseRequest as ResponseRequest
 from engine.answers.responses import COMBINED
-from engine.diagnostics.bank_items import bank_choices, bank_columns, known_items
+from engine.diagnostics.banks.items import bank_choices, bank_columns, known_items
 from engine.library.figures import Bank
 from engine.library.library import Library
 from engine.library.loading import bundled_library

@@ -18,7 +18,7 @@ from engine.answers.item_map import (
 from engine.answers.likely_items import likely_item_columns
 from engine.answers.request import ResponseRequest
 from engine.answers.responses import COMBINED
-from engine.diagnostics.bank_items import as_bank_items
+from engine.diagnostics.banks.items import as_bank_items
 from engine.diagnostics.messages import ITEMS_NAMED_TWICE
 from engine.library.figures import Bank
 from engine.library.library import Library

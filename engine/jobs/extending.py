@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Self
 
 from engine.answers.request import ResponseRequest
-from engine.diagnostics.bank_items import find_bank, new_id
 from engine.diagnostics.banks import messages
 from engine.diagnostics.banks.candidates import CandidateReview, extended_name, review_candidates
 from engine.diagnostics.banks.extension import Extension, extend_as_asked, extension_pack
+from engine.diagnostics.banks.items import find_bank, new_id
 from engine.jobs.answers import request_scales
 from engine.library.library import Library
 from engine.library.packs import Pack

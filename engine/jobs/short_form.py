@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from engine.answers.responses import Responses
-from engine.diagnostics.bank_items import find_bank, spelled_as
 from engine.diagnostics.banks import messages
+from engine.diagnostics.banks.items import find_bank, spelled_as
 from engine.diagnostics.banks.short_form import (
     ShortForm,
     make_short_form,

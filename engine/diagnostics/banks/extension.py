@@ -6,7 +6,9 @@ from datetime import date
 
 from engine.answers.responses import ResponseItem
 from engine.diagnostics import cutoffs
-from engine.diagnostics.bank_items import (
+from engine.diagnostics.banks import messages
+from engine.diagnostics.banks.candidates import CandidateReview, fit_beside_bank
+from engine.diagnostics.banks.items import (
     built_on,
     coding_cautions,
     enemy_pairs,
@@ -14,8 +16,6 @@ from engine.diagnostics.bank_items import (
     new_id,
     spelled_as,
 )
-from engine.diagnostics.banks import messages
-from engine.diagnostics.banks.candidates import CandidateReview, fit_beside_bank
 from engine.diagnostics.precision import Precision, precision
 from engine.irt.item_set import FittedItem
 from engine.irt.parameters import ItemParameters

@@ -6,14 +6,14 @@ from datetime import date
 
 import numpy as np
 
-from engine.diagnostics.bank_items import (
+from engine.diagnostics.banks import messages
+from engine.diagnostics.banks.items import (
     built_on,
     coding_cautions,
     enemy_pairs,
     form_items,
     new_id,
 )
-from engine.diagnostics.banks import messages
 from engine.diagnostics.cutoffs import RELIABILITY
 from engine.diagnostics.precision import Precision, precision
 from engine.irt.models import information

@@ -93,7 +93,7 @@ def test_declared_codes_may_have_any_order():
 
 def test_groups_ignore_case_and_number_format():
     columns = {"a": [1, 2, 1, 2, 1], "g": ["2", "10", "2.0", "", "10"], "h": list("FfMmF")}
-    by_number, by_word = (read(columns, [ItemChoice("a")], group=name) for name in "gh")
+    by_number, by_word = (read(columns, [ItemChoice("a")], groups=[name]) for name in "gh")
     assert (by_number.group_names, by_number.groups.tolist()) == (("2", "10"), [0, 1, 0, -1, 1])
     assert by_word.group_names == ("F", "M")
 

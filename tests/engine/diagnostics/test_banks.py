@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 
 from engine.answers.item_map import ItemChoice, with_requests
 from engine.answers.responses import build_responses
-from engine.diagnostics.bank_items import bank_columns
 from engine.diagnostics.banks.candidates import review_candidates
 from engine.diagnostics.banks.extension import extend_bank, extension_pack
+from engine.diagnostics.banks.items import bank_columns
 from engine.diagnostics.banks.short_form import (
     make_short_form,
     pick_by_information,

@@ -136,7 +136,7 @@ def item_choices(items=OLD + NEW):
 
 
 def responses_of(frame, choices=None, group=""):
-    return build_responses(read_frame(frame), choices or item_choices(), group=group)
+    return build_responses(read_frame(frame), choices or item_choices(), groups=[group])
 
 
 def variant(method, pattern=False):
