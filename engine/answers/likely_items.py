@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from engine.answers.cells import cell_key
 from engine.answers.definitions import Definitions, column_words
 from engine.answers.fit import answer_counts
+from engine.library.bundled import bundled_library
 from engine.library.library import Library
-from engine.library.loading import bundled_library
 from engine.reading.table import Table
 
 _HIGHEST_USUAL_CODE = 11

@@ -17,8 +17,8 @@ from engine.answers.item_columns import ItemColumn, read_item_columns, reading_n
 from engine.answers.item_map import ItemChoice
 from engine.arrays import MISSING, Flags, Floats, Integers
 from engine.irt.parameters import Model
+from engine.library.bundled import bundled_library
 from engine.library.library import Library
-from engine.library.loading import bundled_library
 from engine.options.items import AnswerOptions
 from engine.problems import Place, Problem, Refusal
 from engine.reading.table import Column, Table

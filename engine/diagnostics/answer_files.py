@@ -20,9 +20,9 @@ from engine.answers.item_map import (
 from engine.answers.request import ResponseRequest as ResponseRequest
 from engine.answers.responses import COMBINED
 from engine.diagnostics.banks.items import bank_choices, bank_columns, known_items
+from engine.library.bundled import bundled_library
 from engine.library.figures import Bank
 from engine.library.library import Library
-from engine.library.loading import bundled_library
 from engine.problems import Problem, refusal
 from engine.progress import Progress, no_progress
 from engine.reading.options import ReadOptions

@@ -111,12 +111,18 @@ NO_ITEM_MODEL = Message(
     "no_item_model",
     "Item fit, Q3, DIF and precision could not be checked. {reason}",
     severity="warning",
+    discreet="Item fit, Q3, DIF and precision could not be checked. {discreet_reason}",
 )
 GROUPS_TOO_SMALL = Message(
     "groups_too_small",
     "DIF needs two groups of at least {least} people. Add people or join groups.",
 )
-NO_DIF = Message("no_dif", "DIF by {column} could not be tested. {reason}", severity="warning")
+NO_DIF = Message(
+    "no_dif",
+    "DIF by {column} could not be tested. {reason}",
+    severity="warning",
+    discreet="DIF by {column} could not be tested. {discreet_reason}",
+)
 DIF_ANCHORS_LOST = Message(
     "no_dif", "DIF could not be tested. Choose anchors other than {items}.", severity="warning"
 )

@@ -20,9 +20,9 @@ from engine.answers.request import ResponseRequest
 from engine.answers.responses import COMBINED
 from engine.diagnostics.banks.items import as_bank_items
 from engine.diagnostics.messages import ITEMS_NAMED_TWICE
+from engine.library.bundled import bundled_library
 from engine.library.figures import Bank
 from engine.library.library import Library
-from engine.library.loading import bundled_library
 from engine.messages import OPTION_UNUSABLE
 from engine.options.files import FileOptions
 from engine.options.items import AnswerOptions, AnyItemMap, FileOrFrame, ScaleOptions

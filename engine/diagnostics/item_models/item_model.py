@@ -15,6 +15,7 @@ from engine.diagnostics.item_models.dif import Dif, find_dif
 from engine.diagnostics.item_models.posteriors import as_used
 from engine.irt.calibration import Calibration, Population, calibrate
 from engine.irt.item_set import FittedItem, ItemSpec
+from engine.irt.messages import NO_COMMON_ITEMS
 from engine.irt.parameters import Grid, ItemParameters
 from engine.problems import Problem, Refusal
 from engine.progress import Progress, part_of
@@ -43,7 +44,7 @@ def calibrate_design(
     try:
         fit = calibrate(specs, answers, design.populations, start=start, progress=progress)
     except Refusal as refused:
-        if "no_common_items" not in refused.codes:
+        if NO_COMMON_ITEMS.code not in refused.codes:
             raise
         design = replace(design, populations=np.zeros_like(design.populations))
         fit = calibrate(specs, answers, start=start, progress=progress)
@@ -67,9 +68,14 @@ def fit_item_model(
             faults.append(messages.ITEM_REPEATS(item=left_out[-1]))
         model.calibration.require_converged()
     except Refusal as refused:
-        faults.append(messages.NO_ITEM_MODEL(reason=refused.problems[0]))
+        reason = refused.problems[0]
+        faults.append(messages.NO_ITEM_MODEL(reason=reason, discreet_reason=_discreet(reason)))
         return None
     return model
+
+
+def _discreet(problem: Problem) -> Problem:
+    return replace(problem, message=problem.discreet or problem.message)
 
 
 def _fit_without(
@@ -149,7 +155,12 @@ def compare_groups(
                 progress=part_of(progress, done / len(groupings), (done + 1) / len(groupings)),
             )
         except Refusal as refused:
-            faults.append(messages.NO_DIF(column=each.column, reason=refused.problems[0]))
+            reason = refused.problems[0]
+            faults.append(
+                messages.NO_DIF(
+                    column=each.column, reason=reason, discreet_reason=_discreet(reason)
+                )
+            )
             continue
         if small := dif.small_groups:
             faults.append(
