@@ -20,18 +20,16 @@ from engine.answers.request import ResponseRequest
 from engine.answers.responses import COMBINED
 from engine.diagnostics.banks.items import as_bank_items
 from engine.diagnostics.messages import ITEMS_NAMED_TWICE
+from engine.jobs.reading import read_options
 from engine.library.bundled import bundled_library
 from engine.library.figures import Bank
 from engine.library.library import Library
-from engine.messages import OPTION_UNUSABLE
 from engine.options.files import FileOptions
 from engine.options.items import AnswerOptions, AnyItemMap, FileOrFrame, ScaleOptions
 from engine.progress import Progress, no_progress
-from engine.reading.options import LongColumns, ReadOptions
 from engine.reading.sources import read_frame, read_table
 from engine.reading.table import Table
 from engine.recognition.recognising import name_recogniser
-from engine.remedies import use
 
 
 def request_responses(
@@ -116,8 +114,8 @@ def read_answers(
     """Read a file or a data frame, finding its sheet and header by known item IDs and `names`."""
     recognises = name_recogniser(bundled_library(), list(names))
     if isinstance(source, str | PathLike):
-        return read_table(Path(source), _read_options(options), recognises, progress)
-    return read_frame(source, _read_options(options), recognises)
+        return read_table(Path(source), read_options(options), recognises, progress)
+    return read_frame(source, read_options(options), recognises)
 
 
 def _mapped_items(item_map: AnyItemMap) -> tuple[tuple[ItemChoice, ...], tuple[Path, ...]]:
@@ -149,15 +147,3 @@ def items_in_map(path: Path, table: Table, *, may_share: bool) -> dict[str, Item
     if len(found) < len(choices):
         raise messages.ITEM_MAP_REPEATS.refusal(name=path.name)
     return found
-
-
-def _read_options(options: FileOptions) -> ReadOptions:
-    if options.header_row is not None and options.header_row < 1:
-        raise OPTION_UNUSABLE.refusal(remedy=use(FileOptions.header_row), value=options.header_row)
-    names = options.long
-    if names and not (all(names) and len(set(names)) == len(names) >= 3):
-        raise OPTION_UNUSABLE.refusal(remedy=use(FileOptions.long), value=",".join(names))
-    long = LongColumns(names[0], names[1], names[2], names[3:]) if names else None
-    return ReadOptions(
-        options.sheet, options.header_row, options.dictionary, options.encoding, long
-    )

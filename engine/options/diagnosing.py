@@ -2,19 +2,20 @@
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
-from engine.options.items import AnswerOptions, NameList, NameSets, ScaleOptions
+from engine.options.items import AnswerOptions, FileOrFrame, NameList, NameSets, ScaleOptions
 from engine.options.kinds import Option, Text, Texts, Whole
 
 USUAL_LENGTH = 8
+_MaybeAnswers: TypeAlias = "FileOrFrame | None"
 
 
-class Answers(Option["FileOrFrame | None", "FileOrFrame | None"]):
+class AnswersGiven(Option[_MaybeAnswers, _MaybeAnswers]):
     """A path or a DataFrame."""
 
 
-class ScoreRange(Option[Iterable[float] | None, tuple[float, float] | None]):
+class TwoScores(Option[Iterable[float] | None, tuple[float, float] | None]):
     def held(self, given: Any) -> tuple[float, float]:
         low, high = map(float, given)
         return low, high
@@ -83,7 +84,7 @@ class ShortFormOptions(AnswerOptions, OutsideOptions, FolderOptions):
     length: Whole[int | None] = Whole(
         None, "N", f"pick this many items by information; default {USUAL_LENGTH}"
     )
-    score_range: ScoreRange = ScoreRange(
+    score_range: TwoScores = TwoScores(
         None,
         "LOW HIGH",
         "the scores to measure well; default: 2 SD either side of the mean",
@@ -99,6 +100,6 @@ class ShortFormOptions(AnswerOptions, OutsideOptions, FolderOptions):
 class FormKeywords(ShortFormOptions):
     """Python takes the answers as a keyword, since a form needs none."""
 
-    data: Answers = Answers(
+    data: AnswersGiven = AnswersGiven(
         None, "", "answers on which to try the form beside the bank; only answered items are picked"
     )

@@ -16,7 +16,7 @@ from engine.library.instruments import Item
 from engine.reading.options import ReadOptions
 from engine.reading.table import Table, text_column
 from engine.recognition.evidence.values import numbers_in
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
 from tests.engine.study.whole_file import planned
 
 TRUE = ("Definitely true", "Mostly true", "Don't know", "Mostly false", "Definitely false")
@@ -34,8 +34,8 @@ def column(cells, labels=None, missing=()):
 def test_the_rand_36_keeps_its_middle_answer(cases, library):
     folder = cases / "answers"
     reading = ReadOptions(dictionary=str(folder / "sf36_dont_know.dictionary.csv"))
-    conversion = run_conversion(planned(folder / "sf36_dont_know.csv", library, reading=reading))
-    found = {each.plan.route.target_metric.id: each.scores.score for each in conversion.measures}
+    study = make_study(planned(folder / "sf36_dont_know.csv", library, reading=reading))
+    found = {each.plan.route.target_metric.id: each.scores.score for each in study.measures}
     rows = csv.reader((folder / "expected.csv").read_text(encoding="utf-8").splitlines())
     expected = {row[1]: row[2] for row in rows if row[0] == "sf36_dont_know.csv"}
     assert len(expected) == 8
