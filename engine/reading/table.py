@@ -82,10 +82,6 @@ class RowWarning:
     def code(self) -> str:
         return self.message.code
 
-    @property
-    def note(self) -> str:
-        return self.message.template
-
 
 @dataclass(frozen=True, eq=False)
 class Table:
