@@ -118,7 +118,6 @@ def python_outcomes(file, keywords, depth=3):
             assert depth, f"the advice does not end: {keywords}"
             call = ast.parse(f"convert({way.as_keywords()})", mode="eval").body
             added = {each.arg: ast.literal_eval(each.value) for each in call.keywords}
-            added = {"aids": {}} if added == {"no_aids": True} else added
             yield from python_outcomes(file, keywords | added, depth - 1)
 
 

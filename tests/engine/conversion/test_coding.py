@@ -6,7 +6,7 @@ import pytest
 from engine.planning.planner import plan_conversion
 from engine.problems import Refusal
 from engine.recipes.recipe import Recipe
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
 
 DEPRESSION, PF, SLEEP = (
     "adult_depression_8a",
@@ -49,7 +49,7 @@ def after(plan, choice, library):
 
 
 def raw(plan):
-    return run_conversion(plan).measures[0].scores.raw_score.tolist()
+    return make_study(plan).measures[0].scores.raw_score.tolist()
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_the_plan_shows_each_code_its_answer_and_its_count(make_table, plan, ids
 def test_zeros_and_never_the_top_code_stop_the_whole_file(library, make_table, plan, ids, truth):
     asked = plan(make_table(ids(DEPRESSION), truth - 1), DEPRESSION)
     with pytest.raises(Refusal, match="look coded 0-4"):
-        run_conversion(asked)
+        make_study(asked)
     assert raw(after(asked, 0, library)) == truth.sum(axis=1).tolist()
 
 
@@ -127,7 +127,7 @@ def test_values_that_fit_two_codings_are_asked_about_and_noted(make_table, plan,
     table = make_table(ids(DEPRESSION), [[1, 2, 3, 4] * 2])
     asked = plan(table, DEPRESSION)
     assert [(q.problem.code, q.blocks) for q in asked.questions] == [("two_codings_fit", False)]
-    assert "would also fit 0-4" in run_conversion(asked).measures[0].scores.note.cell(0)
+    assert "would also fit 0-4" in make_study(asked).measures[0].scores.note.cell(0)
     assert plan(table, DEPRESSION, codes="1-5").questions == ()
 
 
@@ -135,11 +135,11 @@ def test_values_that_fit_two_codings_are_asked_about_and_noted(make_table, plan,
 def test_a_stray_value_stops_only_its_row(make_table, plan, ids, truth, stray):
     cells = truth.astype(object)
     cells[3, 2] = stray
-    conversion = run_conversion(plan(make_table(ids(DEPRESSION), cells), DEPRESSION))
-    assert np.flatnonzero(~conversion.measures[0].scores.scored).tolist() == [3]
-    (problem,) = conversion.problems
+    study = make_study(plan(make_table(ids(DEPRESSION), cells), DEPRESSION))
+    assert np.flatnonzero(~study.measures[0].scores.scored).tolist() == [3]
+    (problem,) = study.problems
     assert (problem.code, problem.place.row, problem.place.column) == ("stray_value", 5, "EDDEP29")
-    assert f'"{stray}"' in conversion.measures[0].scores.note.cell(3)
+    assert f'"{stray}"' in study.measures[0].scores.note.cell(3)
 
 
 def test_missing_codes_and_blanks_are_never_answers(make_table, scores, ids):
@@ -207,7 +207,7 @@ def test_the_files_own_t_scores_settle_the_order(make_table, plan, scores, ids, 
     names = [*redcap_names(ids, PF), "promis_sf_v20_physical_function_4a_tscore"]
     settled = plan(make_table(names, np.column_stack([cells, t])), PF)
     assert raw(settled) == PF_SCORES.sum(axis=1).tolist()
-    codes = [problem.code for problem in run_conversion(settled).problems]
+    codes = [problem.code for problem in make_study(settled).problems]
     assert codes == ["order_settled_by_own_scores", "own_scores_compared"]
 
 
@@ -235,11 +235,11 @@ def test_page_order_turns_only_the_descending_sleep_items(make_table, plan, ids)
 def test_an_item_far_below_its_neighbours_is_flagged(make_table, plan, ids, truth, fault):
     cells = truth.copy()
     cells[:, 4] = 6 - cells[:, 4] if fault == "reversed" else np.roll(cells[:, 4], 1)
-    conversion = run_conversion(plan(make_table(ids(DEPRESSION), cells), DEPRESSION))
-    assert [(p.code, p.place.column) for p in conversion.problems] == [
+    study = make_study(plan(make_table(ids(DEPRESSION), cells), DEPRESSION))
+    assert [(p.code, p.place.column) for p in study.problems] == [
         ("item_correlates_low", "EDDEP22")
     ]
-    assert set(conversion.measures[0].scores.status.texts) == {"warning"}
+    assert set(study.measures[0].scores.status.texts) == {"warning"}
 
 
 @pytest.mark.parametrize("people", [10, 30, 300])
@@ -280,7 +280,7 @@ def test_a_pain_column_that_may_be_recoded_is_asked_about(make_table, plan):
 
     unclear = planned("Global07r")
     assert [question.problem.code for question in unclear.questions] == ["recoding_unknown"]
-    assert run_conversion(unclear).measures[0].scores.status.cells() == ["warning"]
+    assert make_study(unclear).measures[0].scores.status.cells() == ["warning"]
     assert raw(planned("Global07r", already_reversed=False)) == raw(planned("Global07")) == [19]
     assert raw(planned("Global07rc")) == [17]
 

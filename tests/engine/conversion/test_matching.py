@@ -6,7 +6,8 @@ import pytest
 from engine.planning.planner import plan_conversion
 from engine.problems import Refusal
 from engine.recipes.recipe import Measure, Recipe
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
+from engine.study.results_view import results_columns
 
 DEPRESSION = "adult_depression_4a"
 ROW = [1, 2, 4, 5]
@@ -47,8 +48,8 @@ def test_revision_letters_tell_the_version(make_table, scores):
 @pytest.mark.parametrize("pattern", ["{}_{}", "{1}_{0}"])
 def test_visits_side_by_side_become_measures_with_their_own_prefix(make_table, plan, ids, pattern):
     names = [pattern.format(item, visit) for visit in ("202401", "m6") for item in ids(DEPRESSION)]
-    conversion = run_conversion(plan(make_table(names, [[*ROW, 5, 5, 5, 5]]), DEPRESSION))
-    columns = conversion.output_columns()
+    study = make_study(plan(make_table(names, [[*ROW, 5, 5, 5, 5]]), DEPRESSION))
+    columns = results_columns(study)
     assert columns[f"{DEPRESSION}_202401_raw_score"].tolist() == [12]
     assert columns[f"{DEPRESSION}_m6_raw_score"].tolist() == [20]
 
@@ -57,7 +58,7 @@ def test_items_that_are_not_in_the_file_are_named_before_and_on_each_row(make_ta
     found = plan(make_table(ids("adult_depression_8b"), [ROW * 2]), "adult_depression_8a")
     assert found.measures[0].items_not_found == ("EDDEP09",)
     assert found.columns_ignored == ("EDDEP17",)
-    result = run_conversion(found).measures[0].scores
+    result = make_study(found).measures[0].scores
     assert (result.status.cell(0), "EDDEP09" in result.note.cell(0)) == ("warning", True)
 
 
@@ -81,7 +82,7 @@ def test_a_repeated_header_is_asked_about(library, make_table, plan, ids):
     (question,) = plan(table, DEPRESSION).questions
     assert (question.problem.code, question.blocks) == ("item_column_unclear", True)
     settled = plan_conversion(table, Recipe((question.choices[1].measure,)), library)
-    assert run_conversion(settled).measures[0].scores.raw_score.tolist() == [14]
+    assert make_study(settled).measures[0].scores.raw_score.tolist() == [14]
 
 
 def test_numbered_columns_are_offered_but_not_assumed(make_table, plan):
@@ -108,7 +109,7 @@ def test_given_item_columns_are_checked(make_table, plan, items, code):
 def test_an_id_column_cannot_hide_a_result_column(library, make_table, ids):
     table = make_table([*ids(DEPRESSION), "score"], [[*ROW, "mine"]])
     recipe = Recipe((Measure(DEPRESSION),), carried_columns=("score",))
-    columns = run_conversion(plan_conversion(table, recipe, library)).output_columns()
+    columns = results_columns(make_study(plan_conversion(table, recipe, library)))
     assert list(columns)[:3] == ["id", "input_score", "raw_score"]
     assert isinstance(columns["score"], np.ndarray)
 
@@ -118,11 +119,11 @@ def test_duplicate_blank_and_date_ids_are_warned_of(make_table, plan, ids):
     rows = [[*key, *ROW] for key in keys[:-1]] + [[*keys[-1], None, None, None, None]]
     table = make_table(["who", "visit", *ids(DEPRESSION)], rows, key_columns=("who", "visit"))
     who = replace(table.columns[1], date_texts=frozenset({"2024-08-27"}))
-    conversion = run_conversion(plan(replace(table, columns=(who, *table.columns[2:])), DEPRESSION))
-    assert [(problem.place.row, problem.code) for problem in conversion.problems] == [
+    study = make_study(plan(replace(table, columns=(who, *table.columns[2:])), DEPRESSION))
+    assert [(problem.place.row, problem.code) for problem in study.problems] == [
         (3, "duplicate_key"),
         (4, "duplicate_key"),
         (5, "id_blank"),
         (6, "id_is_date"),
     ]
-    assert conversion.measures[0].scores.scored.sum() == 5
+    assert study.measures[0].scores.scored.sum() == 5

@@ -10,7 +10,7 @@ from engine.planning.shared_questions import shared_questions
 from engine.problems import Refusal
 from engine.recipes.recipe import Recipe, StudyChoices, recode
 from engine.recognition.recognising import recognise
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
 
 PHQ_WORDS = ["Not at all", "Several days", "More than half the days", "Nearly every day"]
 SLEEP, PF = "adult_sleep_disturbance_8a", "adult_physical_function_4a"
@@ -46,7 +46,7 @@ def by_page(library, source, codes):
 
 
 def raw(plan, measure=0):
-    return run_conversion(plan).measures[measure].scores.raw_score.tolist()
+    return make_study(plan).measures[measure].scores.raw_score.tolist()
 
 
 def asked(plan):
@@ -182,7 +182,7 @@ def test_a_profile_needs_one_question_at_most(library, profile, people, page):
         measures = tuple(new.get(each.name, each) for each in planned.recipe.measures)
         planned = plan_conversion(table, replace(planned.recipe, measures=measures), library)
     assert planned.questions == ()
-    results = run_conversion(planned).measures
+    results = make_study(planned).measures
     assert {each.plan.measure.source: each.scores.raw_score.tolist() for each in results} == right
 
 
@@ -248,9 +248,9 @@ def test_names_and_values_must_agree_on_the_version(
     assert asked(planned) == [("other_coding", True)]
     choices = planned.questions[0].choices
     assert [each.measure.source for each in choices] == [named, coded]
-    right = run_conversion(plan(make_table(ids(coded), codes), coded)).measures[0].scores.score
+    right = make_study(plan(make_table(ids(coded), codes), coded)).measures[0].scores.score
     for choice in choices:
-        result = run_conversion(replied(planned, choice, library)).measures[0].scores
+        result = make_study(replied(planned, choice, library)).measures[0].scores
         assert result.score == pytest.approx(right)
 
 
@@ -288,7 +288,7 @@ def test_the_files_total_settles_a_shift_unless_it_only_adds_the_cells(
     assert raw(planned(right)) == right
     assert asked(planned(right, codes="0-3")) == [("other_coding", True)]
     assert asked(planned(np.add(right, 9))) == [("other_coding", True)]
-    stated = run_conversion(planned(np.add(right, 9), codes="1-4"))
+    stated = make_study(planned(np.add(right, 9), codes="1-4"))
     assert set(stated.measures[0].scores.status.cells()) == {"ok"}
 
 
@@ -347,7 +347,7 @@ def test_only_what_cannot_be_an_answer_is_suggested_as_missing(
     cells[2, 2] = stray
     planned = plan(make_table(ids("phq9"), cells), "phq9")
     assert planned.measures[0].missing_option.as_flags() == f"--missing {stray}" * suggested
-    note = run_conversion(planned).measures[0].scores.note.cell(2)
+    note = make_study(planned).measures[0].scores.note.cell(2)
     assert ("missing code" in note) == suggested
 
 
@@ -358,7 +358,7 @@ def test_software_blanks_are_no_answer_and_the_output_says_so(make_table, plan, 
         plan(make_table(ids(source), [[5, 1, 2, 3, 4, blank, 2, 2]]), source),
         plan(make_table(["x"], [[blank], [20]]), source, column="x"),
     ):
-        (note,) = run_conversion(planned).problems
+        (note,) = make_study(planned).problems
         assert (note.code, blank in note.message) == ("missing_codes", True)
 
 

@@ -9,7 +9,7 @@ from engine.planning.planner import plan_conversion
 from engine.problems import Refusal
 from engine.recipes.recipe import Measure, Recipe, RowFilter
 from engine.recognition.recognising import recognise
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
 
 FORM, CHILD, ADULT = "adult_depression_8b", "promis_ped_fatigue", "promis_fatigue"
 
@@ -180,7 +180,7 @@ def test_totals_of_a_sites_instrument_on_a_metric_with_any_id(library, one_colum
     table = replace(library.tables[FORM], instrument=form.id)
     grown = with_pack(library, Pack("x", "X", (metric,), (form,), (table,)))
     planned = plan_conversion(one_column(10), Recipe((Measure(form.id, column="x"),)), grown)
-    assert run_conversion(planned).measures[0].scores.score.tolist() == [46.2]
+    assert make_study(planned).measures[0].scores.score.tolist() == [46.2]
 
 
 def test_totals_of_another_version_are_not_looked_up(make_table, plan):
