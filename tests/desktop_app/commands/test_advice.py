@@ -73,6 +73,8 @@ def convert(tmp_path, capsys):
         out = tmp_path / "out.csv"
         code = main(["convert", str(file), *words, "--layout", "results", "-o", str(out)])
         remedies = re.findall(r"\(Use: (.*)\)$", capsys.readouterr().err, re.MULTILINE)
+        # Between rival forms only the user can tell, so neither is a suggestion.
+        remedies = [each for each in remedies if "; or --accept" not in each]
         parts = [re.sub(r" \[.*\]$", "", part) for each in remedies for part in each.split("; or ")]
         typed = [p for p in parts if p.startswith("--") and not PLACEHOLDER.search(p)]
         typed = [looked_up(each, file) for each in typed]
