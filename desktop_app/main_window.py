@@ -14,12 +14,12 @@ from shiboken6 import isValid
 from desktop_app.context import Context
 from desktop_app.jobs import wait_cursor
 from desktop_app.menus import Menus
+from desktop_app.navigation import Navigation
 from desktop_app.pages.page import Page
 from desktop_app.pages.registry import PAGES
 from desktop_app.widgets.controls import Button
 from desktop_app.widgets.job_bar import JobBar
 from desktop_app.widgets.layout import column, panel, row
-from desktop_app.widgets.navigation import Navigation
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.text import Label
