@@ -49,12 +49,13 @@ class PlotView(QWidget):
         if self._draw is None:
             return
         from matplotlib.backends.backend_agg import FigureCanvasAgg
+        from matplotlib.figure import Figure
 
         from engine.writers import plot_style
 
         colours, ratio = theme.colours(), self.devicePixelRatioF()
         palette = plot_style.DARK if colours is theme.DARK else plot_style.LIGHT
-        figure = plot_style.new_figure(self.width() / _DPI, self.height() / _DPI)
+        figure = Figure((self.width() / _DPI, self.height() / _DPI))
         figure.set_dpi(_DPI * ratio)
         figure.set_facecolor(colours.card)
         canvas = FigureCanvasAgg(figure)

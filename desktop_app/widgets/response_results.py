@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QLayout, QTabWidget, QWidget
 
@@ -13,14 +12,13 @@ from desktop_app.widgets.controls import Dropdown
 from desktop_app.widgets.layout import column, panel, row
 from desktop_app.widgets.notice import SavedNotice
 from desktop_app.widgets.plot import PlotView
-from desktop_app.widgets.table_view import TableView, Values
+from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.diagnostics.banks.items import usable_banks
 from engine.library.figures import Bank
 from engine.problems import Problem
 from engine.progress import Progress
 from engine.writers.document import Plot, ResultTable
-from engine.writers.text import value_text
 
 
 class ResultView(QWidget):
@@ -33,18 +31,7 @@ class ResultView(QWidget):
         self.setLayout(column((self.table, 1), self.caption, spacing=6))
 
     def show_table(self, result: ResultTable) -> None:
-        columns: dict[str, Values] = {}
-        for index, header in enumerate(result.columns):
-            cells = [row[index] for row in result.rows]
-            is_text = any(isinstance(cell, str) for cell in cells)
-            columns[header] = (
-                [value_text(c) for c in cells] if is_text else np.array(cells, dtype=float)
-            )
-        self.table.set_columns(
-            columns,
-            decimals=result.columns,
-            tint=lambda index, _: "warning" if index in result.flagged else None,
-        )
+        self.table.show_table(result)
         self.caption.show_text(result.caption)
 
 

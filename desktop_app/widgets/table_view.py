@@ -23,7 +23,8 @@ from engine.arrays import Floats, Integers
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, text_column
 from engine.writers.columns import column_decimals
-from engine.writers.text import number_text
+from engine.writers.document import LongTable, ResultTable
+from engine.writers.text import number_text, value_text
 
 # Numbers (NaN is an empty cell), or text.
 Values = Column | Floats | Integers | Sequence[str]
@@ -49,14 +50,14 @@ class ColumnsModel(QAbstractTableModel):
         self.titles: list[str] = []
         self.order: Integers = np.arange(0)  # the data row at each shown row
         self._columns: list[Column | Floats | Integers] = []
-        self._decimals: list[int] = []
+        self._decimals: list[int | None] = []
         self._row_labels: Integers | None = None
         self._tint: Tinting | None = None
 
     def fill(
         self,
         columns: Mapping[str, Values],
-        decimals: Mapping[str, int],
+        decimals: Mapping[str, int | None],
         row_labels: Integers | None,
         tint: Tinting | None,
     ) -> None:
@@ -160,7 +161,7 @@ class TableView(QTableView):
         self,
         columns: Mapping[str, Values],
         *,
-        decimals: Mapping[str, int] | None = None,
+        decimals: Mapping[str, int | None] | None = None,
         row_labels: Integers | None = None,
         tint: Tinting | None = None,
         titles: Mapping[str, str] | None = None,
@@ -178,6 +179,37 @@ class TableView(QTableView):
         self._fit_columns()
         last = next(reversed(list(columns.values())), None)
         header.setStretchLastSection(not isinstance(last, np.ndarray))
+
+    def show_table(self, table: ResultTable, titles: Mapping[str, str] | None = None) -> None:
+        """Show a document's table. Its flagged rows are tinted."""
+        columns: dict[str, Values] = {}
+        for index, header in enumerate(table.headers):
+            cells = [row[index] for row in table.rows]
+            is_text = any(isinstance(cell, str) for cell in cells)
+            columns[header] = [*map(value_text, cells)] if is_text else np.array(cells, dtype=float)
+        self.set_columns(
+            columns,
+            decimals=dict(table.columns),
+            tint=lambda row, _: "warning" if row in table.flagged else None,
+            titles=titles,
+        )
+
+    def show_long_table(self, table: LongTable) -> None:
+        """Show a document's long table. Its marked cells are tinted."""
+        fields = table.fields
+        columns: dict[str, Values] = {}
+        for field in fields:
+            header = field.header
+            while header in columns:
+                header += " "
+            columns[header] = Column(header, field.texts, field.indices)
+
+        def tint(row: int, column: int) -> Tone | None:
+            first = fields[column].marked_from
+            return "info" if first is not None and fields[column].indices[row] >= first else None
+
+        titles = {header: header.replace(", ", "\n", 1) for header in columns}
+        self.set_columns(columns, tint=tint, titles=titles)
 
     @property
     def headers(self) -> list[str]:

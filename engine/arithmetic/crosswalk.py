@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arithmetic import messages
 from engine.arithmetic.calculation import from_raw, from_scores
 from engine.arithmetic.notes import Notes
 from engine.arithmetic.scores import Scores
@@ -13,7 +14,6 @@ from engine.arrays import Floats
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.routes import Route, find_route, routes_from
-from engine.problems import refusal
 from engine.reading.table import Column
 
 _NUMBER_COLUMNS = ("source_score", "source_se", "score", "se", "ci_low", "ci_high")
@@ -47,11 +47,7 @@ class Crosswalk:
 
 def build_crosswalk(route: Route) -> Crosswalk:
     if not has_crosswalk(route):
-        raise refusal(
-            "no_crosswalk",
-            f"{route.source.name} needs a target: without a link, its score stays as it is.",
-            option="--to TARGET; `scorebridge list` shows the directions",
-        )
+        raise messages.NO_CROSSWALK.refusal(name=route.source.name)
     inputs = _inputs(route)
     notes = Notes(len(inputs))
     return Crosswalk(route, _convert(route, inputs, np.full(len(inputs), np.nan), notes), notes)
@@ -78,20 +74,20 @@ def convert_one(route: Route, value: float, se: float | None = None) -> Scores:
     low, high = route.input_range
     if not low <= value <= high or (route.whole_inputs and value % 1):
         kind = "a whole number" if route.whole_inputs else "a number"
-        raise refusal("score_out_of_range", f"Type {kind} from {low:g} to {high:g}.")
+        raise messages.LOOK_UP_OUT_OF_RANGE.refusal(kind=kind, low=low, high=high)
     if se is not None and not 0 <= se < math.inf:
-        raise refusal("se_invalid", "An SE cannot be negative. Leave it empty if it is unknown.")
+        raise messages.LOOK_UP_SE_INVALID.refusal()
     errors = np.array([math.nan if se is None else se])
     return _convert(route, np.array([float(value)]), errors, Notes(1))
 
 
-def routes_onto(library: Library, metric: Metric) -> tuple[Route, ...]:
-    """Each instrument's default route onto `metric`, for a table of them side by side."""
+def routes_beside(library: Library, route: Route) -> tuple[Route, ...]:
+    """Each other instrument's default route onto the same metric, for a table side by side."""
     return tuple(
-        route
+        other
         for instrument in library.instruments.values()
-        for route in default_routes(library, instrument)
-        if route.target_metric == metric
+        for other in default_routes(library, instrument)
+        if other.target_metric == route.target_metric and other.source != route.source
     )
 
 

@@ -2,27 +2,26 @@
 
 import pandas as pd
 
-from engine.arithmetic.crosswalk import build_crosswalk, crosswalk_route
 from engine.interface.frames import frame_of
+from engine.interface.keywords import taking
+from engine.jobs.crosswalks import find_crosswalk
 from engine.library.loading import load_library
+from engine.options.crosswalks import DirectionOptions
 
 
-def crosswalk(source: str, target: str = "", *, variant: str = "") -> pd.DataFrame:
+@taking(DirectionOptions)
+def crosswalk(source: str, options: DirectionOptions) -> pd.DataFrame:
     """Every source score beside its converted score.
 
     Parameters
     ----------
     source : str
         An instrument or a metric.
-    target : str
-        A metric. It may be left out where the source has a table of its own, or only one link.
-    variant : str
-        Another version of the link.
+    {options}
 
     Returns
     -------
     DataFrame
         The columns of `scorebridge table`, unrounded.
     """
-    route = crosswalk_route(load_library(), source, target, variant)
-    return frame_of(build_crosswalk(route).output_columns(cite=True))
+    return frame_of(find_crosswalk(load_library(), source, options).output_columns(cite=True))

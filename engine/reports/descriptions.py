@@ -2,14 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from datetime import datetime
 
 from engine.library.figures import Line
 from engine.library.instruments import HigherIs, Instrument, Metric
+from engine.library.notice import SHORT_NOTICE
 from engine.library.routes import Route
+from engine.version import VERSION
+from engine.writers.document import Heading, Paragraph
 from engine.writers.text import number_text
 
-Facts = list[tuple[str, str]]
+Fact = tuple[str, str]
 
+MARKS_AND_TERMS = (Heading("Marks and terms"), Paragraph(" ".join(SHORT_NOTICE)))
 _DIRECTIONS: dict[HigherIs, str] = {
     "better": "; higher is better",
     "worse": "; higher is worse",
@@ -17,12 +22,13 @@ _DIRECTIONS: dict[HigherIs, str] = {
 }
 
 
+def program_facts() -> list[Fact]:
+    now = datetime.now().astimezone()
+    return [("Program", f"ScoreBridge {VERSION}"), ("Made on", f"{now:%Y-%m-%d %H:%M} UTC{now:%z}")]
+
+
 def span(low: float, high: float) -> str:
     return f"{number_text(low, None)} to {number_text(high, None)}"
-
-
-def full_name(source: Instrument | Metric) -> str:
-    return source.full_name if isinstance(source, Instrument) else source.name
 
 
 def metric_heading(metric: Metric) -> str:
@@ -43,9 +49,9 @@ def input_name(route: Route) -> str:
     return "Raw score" if route.instrument else route.source_metric.name
 
 
-def route_facts(route: Route) -> Facts:
+def route_facts(route: Route) -> list[Fact]:
     source, target, link = route.source, route.target_metric, route.link
-    facts = [("From", full_name(source) + _DIRECTIONS[source.higher_is])]
+    facts = [("From", source.full_name + _DIRECTIONS[source.higher_is])]
     if route.instrument and math.isfinite(route.input_range[0]):
         facts.append(("Raw scores", span(*route.input_range) + _counting(route.instrument)))
     facts.append(("To", target.name + _DIRECTIONS[target.higher_is]))
@@ -83,7 +89,7 @@ def line_formula(line: Line) -> str:
     )
 
 
-def caution_facts(route: Route) -> Facts:
+def caution_facts(route: Route) -> list[Fact]:
     """Warnings first."""
     cautions = sorted(route.cautions, key=lambda caution: caution.severity != "warning")
     return [
@@ -101,7 +107,7 @@ def page_footer(route: Route) -> str:
     return " ".join([source_lines(route), *warnings])
 
 
-def source_facts(route: Route, *, pattern: bool = False, notes: bool = False) -> Facts:
+def source_facts(route: Route, *, pattern: bool = False, notes: bool = False) -> list[Fact]:
     """Each source's citation and verification; with `notes`, also where it was read."""
     facts = []
     for role, provenance in route.sources(pattern=pattern):

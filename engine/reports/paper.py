@@ -1,7 +1,6 @@
 """Forms typed in from paper: their scores in words, and their workbook."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,13 +8,15 @@ from engine.options.converting import LayoutOptions
 from engine.reports.crosswalk.table import errors_text
 from engine.reports.descriptions import metric_heading
 from engine.reports.study.layouts import LAYOUTS
+from engine.reports.study.workbook import study_sheets
 from engine.scoring.results import ScoredMeasure
 from engine.study.study import Study
 from engine.writers.columns import column_decimals, text_field
+from engine.writers.document import (
+    LongTable,
+    Section,
+)
 from engine.writers.text import number_text
-
-if TYPE_CHECKING:
-    from engine.writers.workbook import Workbook
 
 
 def score_lines(study: Study, *, brief: bool = False) -> list[str]:
@@ -41,12 +42,9 @@ def score_remarks(study: Study) -> tuple[str, str]:
     return " ".join(warnings), " ".join(each.text for each in remarks if not each.warning)
 
 
-def _sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
-    usual = LAYOUTS["study"].sheets
-    assert usual is not None
-    usual(book, study, options)
-    columns = study.file.table.columns
-    book.long_sheet("Answers as typed", [text_field(each.name, each) for each in columns])
+def _sheets(study: Study, _: LayoutOptions) -> list[Section]:
+    answers = LongTable([text_field(each.name, each) for each in study.file.table.columns])
+    return [*study_sheets(study), Section("Answers as typed", [answers])]
 
 
 # A workbook also keeps the answers, which exist in no file.

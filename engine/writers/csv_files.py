@@ -16,6 +16,7 @@ from engine.problems import Problem
 from engine.progress import Progress, no_progress
 from engine.reading.numbers import parse_number
 from engine.reading.table import text_column
+from engine.writers import messages
 from engine.writers.columns import Field, blocks
 from engine.writers.text import Decimals, Value, counted, decimals_by_column, value_text
 
@@ -71,7 +72,11 @@ def write_csv_fields(
         file.write(",".join(headers) + "\r\n")
         for _, columns in blocks(*_joined_runs(fields, cells), progress):
             file.write("\r\n".join(map(",".join, zip(*columns, strict=True))) + "\r\n")
-    return tuple(_formula_warning(field, count, path) for field, count in guarded if count)
+    return tuple(
+        messages.CSV_FORMULA_TEXT(name=path.name, column=field.header, cells=counted(count, "cell"))
+        for field, count in guarded
+        if count
+    )
 
 
 def _joined_runs(
@@ -132,13 +137,3 @@ def _kept_as_text(field: Field) -> tuple[Field, int]:
     header = f"'{field.header}" if in_header else field.header
     count = int(np.isin(field.indices, suspects).sum()) + in_header
     return replace(field, header=header, texts=texts), count
-
-
-def _formula_warning(field: Field, count: int, path: Path) -> Problem:
-    return Problem(
-        "csv_formula_text",
-        f'In "{path.name}", column "{field.header}" has {counted(count, "cell")} starting with '
-        "=, +, - or @. Each got an apostrophe in front, so that Excel does not run it as a "
-        "formula. To keep the text unchanged, save a workbook (.xlsx).",
-        severity="warning",
-    )

@@ -8,7 +8,7 @@ from pathlib import Path
 from engine.files import check_output, put_in_place, unwritable
 from engine.partial_files import partial_path
 from engine.permissions import copy_permissions
-from engine.problems import refusal
+from engine.writers import messages
 
 
 def check_folder(folder: Path, names: Iterable[str] = (), inputs: Sequence[Path] = ()) -> None:
@@ -18,7 +18,7 @@ def check_folder(folder: Path, names: Iterable[str] = (), inputs: Sequence[Path]
             check_output(folder)
             return
         if not folder.is_dir():
-            raise refusal("output_is_file", f'"{folder}" is a file. Give the name of a folder.')
+            raise messages.OUTPUT_IS_FILE.refusal(folder=folder)
     except OSError as error:
         raise unwritable(folder, error) from error
     for name in names:

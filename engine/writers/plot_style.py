@@ -14,10 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
 from engine.files import whole_file
-from engine.problems import refusal
+from engine.writers import messages
 from engine.writers.fonts import drawable
 
 PRINT_DPI = 200
+PAPER_WIDTH = 6.8  # inches; it fills the width of a page
 # Series differ in marker and line as well as in colour.
 MARKERS = ("o", "s", "^", "D", "v", "P")
 LINES = ("-", "--", "-.", ":")
@@ -49,11 +50,6 @@ DARK = Palette(
     "#a3acb8",
     ("#56b4e9", "#e69f00", "#2fc79c", "#e39ac4", "#f0e442", "#f07f3c"),
 )
-
-
-def new_figure(width: float = 6.8, height: float = 3.8) -> Figure:
-    """An empty figure, in inches. The default fills the width of a report's page."""
-    return Figure((width, height))
 
 
 def new_axes(
@@ -129,9 +125,9 @@ def figure_bytes(figure: Figure, kind: str = "png") -> bytes:
     return content.getvalue()
 
 
-def printed(draw: Callable[[Figure, Palette], None]) -> Figure:
+def printed(draw: Callable[[Figure, Palette], None], height: float = 3.8) -> Figure:
     """A plot as it looks on paper, whatever the window's theme."""
-    figure = new_figure()
+    figure = Figure((PAPER_WIDTH, height))
     draw(figure, LIGHT)
     return figure
 
@@ -142,6 +138,6 @@ def save_plot(
     """Save as PNG or PDF, by the name's ending."""
     kind = path.suffix.lower().removeprefix(".")
     if kind not in ("png", "pdf"):
-        raise refusal("output_type", f'End the name "{path.name}" in .png or .pdf.')
+        raise messages.PLOT_TYPE.refusal(name=path.name)
     with whole_file(path, inputs) as temporary:
         temporary.write_bytes(figure_bytes(printed(draw), kind))

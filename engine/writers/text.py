@@ -39,6 +39,13 @@ def value_text(value: Value, decimals: int | None = SCORE_DECIMALS) -> str:
     return str(int(value)) if is_count(value) else number_text(value, decimals)
 
 
+def exact_text(value: Value) -> str:
+    """Ten significant digits, so that a tiny p-value is never written as 0."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    return f"{value:z.10g}" if math.isfinite(value) else ""
+
+
 def is_count(value: object) -> bool:
     return isinstance(value, numbers.Integral)
 

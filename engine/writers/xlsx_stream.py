@@ -15,13 +15,8 @@ from typing import NamedTuple
 from openpyxl.utils import get_column_letter
 
 from engine.arrays import Integers
-from engine.problems import refusal
 from engine.progress import Progress, part_of
 from engine.writers.columns import Field, blocks
-
-MAX_ROWS = 1_048_575  # below the header
-MAX_COLUMNS = 16_384
-MAX_CELL_LENGTH = 32_767
 
 _STRINGS_PART = "xl/sharedStrings.xml"
 _NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -61,45 +56,9 @@ class StreamedRows:
     heights: Integers | None = None  # each row's, in points; 0 leaves it as it is
 
 
-def cell_length(text: str) -> int:
-    """A text's length as Excel counts it: in UTF-16 units, so that an emoji counts twice."""
-    return len(text) if text.isascii() else len(text.encode("utf-16-le", "surrogatepass")) // 2
-
-
-def fitted(text: str) -> str:
-    """The text, cut short if no cell could hold it."""
-    if cell_length(text) <= MAX_CELL_LENGTH:
-        return text
-    units = text.encode("utf-16-le", "surrogatepass")[: 2 * (MAX_CELL_LENGTH - 1)]
-    return units.decode("utf-16-le", "ignore") + "…"
-
-
 def cell_text(text: str) -> str:
     """Text in the form that a workbook stores, and that Excel reads back unchanged."""
     return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
-
-
-def check_size(fields: Sequence[Field]) -> None:
-    """Refuse a table that Excel could not open whole."""
-    rows = len(fields[0].indices)
-    longest = max(_longest(field.texts) for field in fields)
-    for count, limit, what in (
-        (rows, MAX_ROWS, "rows"),
-        (len(fields), MAX_COLUMNS, "columns"),
-        (longest, MAX_CELL_LENGTH, "characters in one cell"),
-    ):
-        if count > limit:
-            raise refusal(
-                "too_large_for_excel",
-                f"The results have {count:,} {what}, and Excel holds at most {limit:,}. "
-                "Save them as CSV, which has no such limit.",
-                option="-o NAME.csv",
-            )
-
-
-def _longest(texts: Sequence[str]) -> int:
-    longest = max(map(len, texts), default=0)
-    return max(map(cell_length, texts)) if 2 * longest > MAX_CELL_LENGTH else longest
 
 
 def write_package(

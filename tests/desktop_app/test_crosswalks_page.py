@@ -1,11 +1,16 @@
 import csv
 
+import numpy as np
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrinter
 
 from desktop_app import printing
+from engine.pdfium import page_count
+from engine.reports.crosswalk.handout import handout
+from engine.writers.saving import save
 from tests.programs import pdf_pages
 
 
@@ -132,13 +137,27 @@ def test_a_cancelled_or_refused_save_claims_nothing(page, click, prompts, tmp_pa
     assert not page.saved.isVisible()
 
 
+def page_shades(path):
+    """Each page's brightness, in blocks."""
+    content = path.read_bytes()
+    pages = (printing.page_image(content, 1200, at) for at in range(page_count(content)))
+    small = (each.scaled(40, 56, mode=Qt.TransformationMode.SmoothTransformation) for each in pages)
+    return np.array(
+        [[[i.pixelColor(x, y).value() for x in range(40)] for y in range(56)] for i in small]
+    )
+
+
 def test_printing(page, click, prompts, monkeypatch, tmp_path):
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
+    printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     monkeypatch.setattr(printing, "choose_printer", lambda parent: printer)
     page.picker.select("promis_ped_upper_extremity")
     click(page, "Print…")
-    text = " ".join(pdf_pages(tmp_path / "printed.pdf"))
+    save(handout(page.crosswalk), tmp_path / "saved.pdf")
+    printed, saved = (page_shades(tmp_path / name) for name in ("printed.pdf", "saved.pdf"))
+    assert printed.shape == saved.shape and np.abs(printed - saved).mean(axis=(1, 2)).max() < 4
+    text = " ".join(pdf_pages(tmp_path / "saved.pdf"))
     assert "group comparisons only" in text
     assert all(score in text for score in page.table.cells("Adult Physical Function T-score"))
     assert prompts.problems == []

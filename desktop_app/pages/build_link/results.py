@@ -13,10 +13,9 @@ from desktop_app.widgets.response_results import PartsView, ResultView
 from desktop_app.widgets.text import Label
 from engine.linking.built import BuiltLink
 from engine.linking.study import LinkStudy
-from engine.problems import Problem
 from engine.reports.diagnosis.tables import result_tables
 from engine.reports.link.answer import criteria_table, is_sound, verdict
-from engine.reports.link.sections import link_sections
+from engine.reports.link.sections import link_parts
 
 
 class VerdictStep(QWidget):
@@ -39,7 +38,7 @@ class VerdictStep(QWidget):
         )
         self.recommended_button.setVisible(disagrees)
         self.criteria.show_table(criteria_table(study))
-        cautions = [Problem(c.code, c.text, severity=c.severity) for c in study.cautions]
+        cautions = [caution.problem for caution in study.cautions]
         self.notes.set_problems(
             sorted([*cautions, *study.notes], key=lambda p: p.severity == "info")
         )
@@ -50,9 +49,8 @@ class DetailsStep(PartsView):
         super().__init__("Table or plot")
 
     def show_study(self, study: BuiltLink) -> None:
-        named = [
-            (section.title, part) for section in link_sections(study) for part in section.parts
-        ]
+        topics, _ = link_parts(study)
+        named = [(title, part) for title, parts in topics.items() for part in parts]
         if isinstance(study, LinkStudy) and study.checks:
             named += [("Checks", table) for table in result_tables(study.checks)]
         self.set_parts([replace(part, title=f"{title}: {part.title}") for title, part in named])

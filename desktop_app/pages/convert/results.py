@@ -12,13 +12,13 @@ from desktop_app.pages.study_views.groups import GroupsView
 from desktop_app.pages.study_views.participant import ParticipantView
 from desktop_app.pages.study_views.view import ViewOnDemand
 from desktop_app.widgets.layout import clear, column, panel, row, scrolling
-from desktop_app.widgets.notice import Notice, SavedNotice, Tone
+from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.problem_list import ProblemList
-from desktop_app.widgets.table_view import TableView, Values
+from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.problems import Problem
-from engine.reading.table import Column
 from engine.writers.columns import Field
+from engine.writers.document import LongTable
 
 _SCALES_WIDTH = 220
 _PROBLEMS_HINT = (
@@ -60,7 +60,8 @@ class ResultsStep(QWidget):
         study, plan = outcome.study, outcome.plan
         self.tabs.setCurrentIndex(0)
         self.banner.show_text(outcome.banner, outcome.tone)
-        self._fill_table(outcome.fields)
+        self._fields = outcome.fields
+        self.table.show_long_table(LongTable(outcome.fields))
         key = "Shaded scores were converted. " * any(e.converted.any() for e in study.metrics)
         self.note.setText(f"{key}Click a heading to sort, or a row to read its note.")
         clear(self._scales)
@@ -82,22 +83,6 @@ class ResultsStep(QWidget):
     def _add_tab(self, title: str, layout: QLayout) -> int:
         layout.setContentsMargins(0, 8, 0, 0)
         return self.tabs.addTab(panel(layout), title)
-
-    def _fill_table(self, fields: list[Field]) -> None:
-        columns: dict[str, Values] = {}
-        for field in fields:
-            header = field.header
-            while header in columns:
-                header += " "
-            columns[header] = Column(header, field.texts, field.indices)
-
-        def tint(row: int, column: int) -> Tone | None:
-            first = fields[column].marked_from
-            return "info" if first is not None and fields[column].indices[row] >= first else None
-
-        titles = {header: header.replace(", ", "\n", 1) for header in columns}
-        self.table.set_columns(columns, tint=tint, titles=titles)
-        self._fields = fields
 
     def _show_note(self, row: int) -> None:
         """With whom it concerns, since sorting takes the row away and leaves the note."""

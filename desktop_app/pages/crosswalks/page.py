@@ -9,7 +9,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QSizePolicy
 
 from desktop_app.context import Context
-from desktop_app.pages.crosswalks.binder import BinderPanel
+from desktop_app.pages.crosswalks.binder import BinderPanel, route_choice
 from desktop_app.pages.page import Page
 from desktop_app.prompts import CSV_FILES, PDF_FILES, WORKBOOKS
 from desktop_app.widgets.controls import Button
@@ -23,18 +23,16 @@ from desktop_app.widgets.text import Label, tooltip
 from engine.arithmetic.crosswalk import (
     Crosswalk,
     build_crosswalk,
-    convert_one,
     crosses_ages,
     has_crosswalk,
-    routes_onto,
+    routes_beside,
 )
-from engine.arithmetic.scores import Scores
+from engine.jobs.crosswalks import look_up, save_crosswalk, save_curve
 from engine.library.routes import Route, routes_from
-from engine.problems import Problem, Refusal, refusal
-from engine.reading.numbers import parse_number
-from engine.reports.crosswalk.names import crosswalk_title
-from engine.reports.crosswalk.saving import save_crosswalk
-from engine.reports.crosswalk.table import readable_columns, result_sentence, table_decimals
+from engine.options.crosswalks import CrosswalkOptions
+from engine.problems import Problem, Refusal
+from engine.reports.crosswalk.handout import handout
+from engine.reports.crosswalk.table import crosswalk_table, result_sentence
 from engine.reports.descriptions import input_name, route_facts, span
 from engine.writers.text import number_text
 
@@ -151,15 +149,10 @@ class CrosswalksPage(Page):
         self._look_up()
 
     def _fill_table(self, crosswalk: Crosswalk) -> None:
-        columns = readable_columns(crosswalk, without=("source_se", "assumed_se"))
-        status = crosswalk.scores.status
-        self.table.set_columns(
-            columns,
-            decimals=dict(zip(columns, table_decimals(columns), strict=True)),
-            tint=lambda row, _: None if status.cell(row) == "ok" else "warning",
-            # Headers on several lines leave room for the curve.
-            titles={each: _narrow(each) for each in columns},
-        )
+        table = crosswalk_table(crosswalk, without=("source_se", "assumed_se"))
+        columns = table.headers
+        # Headers on several lines leave room for the curve.
+        self.table.show_table(table, {each: _narrow(each) for each in columns})
         self.table.scrollToTop()
         # A figure that is cut off could be misread; a note can be had by choosing its row.
         widths = [
@@ -211,11 +204,8 @@ class CrosswalksPage(Page):
         return " ".join([this, *others]) if others else ""
 
     def _offer_side_by_side(self) -> None:
-        self._onto_metric = ()
-        if self.crosswalk:
-            route = self.crosswalk.route
-            onto = routes_onto(self.context.library, route.target_metric)
-            self._onto_metric = tuple(each for each in onto if each.source != route.source)
+        route = self.crosswalk.route if self.crosswalk else None
+        self._onto_metric = routes_beside(self.context.library, route) if route else ()
         self.side_by_side.setVisible(bool(self._onto_metric))
         names = "\n".join(each.source.name for each in self._onto_metric)
         self.side_by_side.setToolTip(tooltip(f"The workbook will also hold:\n{names}"))
@@ -230,7 +220,9 @@ class CrosswalksPage(Page):
         result = "Type a score, or choose a row."
         note = f"Raw scores run from {allowed}." if allowed else ""
         try:
-            if scores := self._typed_score(route):
+            if self.score.text().strip():
+                se = "" if self._se_field.isHidden() else self.se.text()
+                scores = look_up(route, self.score.text(), se)
                 result, note = result_sentence(crosswalk, scores), scores.note.cell(0)
                 for warning in scores.warnings.cell(0).splitlines():
                     note = note.replace(warning, f"Warning. {warning}")
@@ -249,16 +241,6 @@ class CrosswalksPage(Page):
             f"The curve of {route.label}. The table beside it has the same figures.",
         )
 
-    def _typed_score(self, route: Route) -> Scores | None:
-        if not self.score.text().strip():
-            return None
-        se_text = "" if self._se_field.isHidden() else self.se.text().strip()
-        score, se = parse_number(self.score.text()), parse_number(se_text)
-        if score is None or (se_text and se is None):
-            what = "score" if score is None else "SE"
-            raise refusal("not_a_number", f"Type the {what} as a number.")
-        return convert_one(route, score, se)
-
     def _ask_for_path(self, title: str, suffix: str, kinds: str) -> Path | None:
         source, target, variant = self.direction.choice
         words = [source, *(["to", target] if target else [])]
@@ -266,28 +248,23 @@ class CrosswalksPage(Page):
         return self.context.prompts.file_to_save(title, "_".join(words) + suffix, kinds)
 
     def _save(self, kinds: str, suffix: str) -> None:
-        crosswalk = self.crosswalk
-        others = self._onto_metric if self.side_by_side.isChecked() and suffix == ".xlsx" else ()
-        path = self._ask_for_path("Save the crosswalk", suffix, WORKBOOKS if others else kinds)
-        if crosswalk and path:
-            self.context.run(
-                "Saving the crosswalk",
-                lambda _: save_crosswalk(crosswalk, path, [*map(build_crosswalk, others)]),
-                partial(self._show_saved, path),
+        beside = bool(self._onto_metric) and self.side_by_side.isChecked() and suffix == ".xlsx"
+        path = self._ask_for_path("Save the crosswalk", suffix, WORKBOOKS if beside else kinds)
+        if self.crosswalk and path:
+            source, target, variant = route_choice(self.crosswalk.route)
+            options = CrosswalkOptions(
+                target, source=source, variant=variant, side_by_side=beside, output=path
             )
+            work = partial(save_crosswalk, self.context.library, options)
+            self.context.run("Saving the crosswalk", work, partial(self._show_saved, path))
 
     def _save_plot(self) -> None:
-        from engine.reports.crosswalk.plot import draw_crosswalk
-        from engine.writers.plot_style import save_plot
-
         crosswalk = self.crosswalk
         path = self._ask_for_path("Save the plot", "_plot.png", f"Picture (*.png);;{PDF_FILES}")
         if crosswalk and path:
             self.context.run(
                 "Saving the plot",
-                lambda _: save_plot(
-                    partial(draw_crosswalk, crosswalk=crosswalk, titled=True), path
-                ),
+                lambda _: save_curve(crosswalk, path),
                 lambda _: self._show_saved(path),
             )
 
@@ -298,13 +275,10 @@ class CrosswalksPage(Page):
 
     def _print(self) -> None:
         from desktop_app import printing
-        from engine.reports.crosswalk.handout import fill_handout
 
         if self.crosswalk and (printer := printing.choose_printer(self)):
-            printout = printing.Printout(crosswalk_title(self.crosswalk.route))
-            fill_handout(printout, self.crosswalk)
             try:
-                printout.send_to(printer)
+                printing.print_document(handout(self.crosswalk), printer)
             except Refusal as refused:
                 self.context.show_refusal(refused)
 

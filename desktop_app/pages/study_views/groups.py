@@ -14,6 +14,7 @@ from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.jobs.conversion.converting import save
+from engine.jobs.conversion.views import save_group_plot
 from engine.options.converting import LayoutOptions
 from engine.reports.cohort.group_plot import MeanLines, draw_groups, mean_lines
 from engine.reports.cohort.groups import GroupTable, over_visits, series_choices, usual_series
@@ -79,15 +80,13 @@ class GroupsView(StudyView):
         self.plot.show_plot(draw, "The table below has the same figures.")
 
     def _save_plot(self) -> None:
-        from engine.writers.plot_style import save_plot
-
         assert self._groups is not None and self._lines is not None
-        study, draw = self._groups.study, partial(draw_groups, lines=self._lines)
+        study, lines = self._groups.study, self._lines
         self._save(
             "Save the plot",
             f"{file_stem(study)}_{self.scale.value}.png",
             f"Picture (*.png);;{PDF_FILES}",
-            lambda path, _: save_plot(draw, path, study.inputs),
+            lambda path, _: save_group_plot(study, lines, path),
         )
 
     def _save_table(self) -> None:

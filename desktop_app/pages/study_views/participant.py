@@ -12,6 +12,7 @@ from desktop_app.prompts import PDF_FILES
 from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import column, panel, row
 from desktop_app.widgets.notice import SavedNotice
+from engine.jobs.conversion.views import save_reports
 from engine.reports.participant.sentences import report_text
 from engine.study.participant import Participant, Participants
 from engine.study.study import Study
@@ -48,16 +49,13 @@ class _Sheet(QWidget):
         return QSize(0, 0)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        from engine.writers.pdf import first_page_pixels
+        from desktop_app.printing import page_image
 
         if not self._pdf:
             return
         ratio = self.devicePixelRatioF()
         if abs(self._image.width() - self.width() * ratio) > 2:
-            pixels, width, height = first_page_pixels(self._pdf, round(self.width() * ratio))
-            self._image = QImage(
-                pixels, width, height, 3 * width, QImage.Format.Format_RGB888
-            ).copy()
+            self._image = page_image(self._pdf, round(self.width() * ratio))
             self._image.setDevicePixelRatio(ratio)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, self._image)
@@ -129,8 +127,6 @@ class ParticipantView(StudyView):
         self._save_reports(name, range(len(self._everyone)))
 
     def _save_reports(self, name: str, numbers: Sequence[int]) -> None:
-        from engine.reports.participant.report import save_reports
-
         everyone = self._everyone
         assert everyone is not None
         self._save(

@@ -11,6 +11,17 @@ from engine.files import check_output
 from engine.jobs.selfcheck import messages
 from engine.jobs.selfcheck.outcome import SelfCheck
 from engine.version import VERSION
+from engine.writers.document import (
+    AnyBlock,
+    Bullets,
+    Facts,
+    Heading,
+    Paragraph,
+    ResultTable,
+    Title,
+    document_of,
+)
+from engine.writers.saving import save
 
 _COMPONENTS = ("numpy", "scipy", "openpyxl", "python-calamine", "pypdfium2")
 _SCOPE = (
@@ -34,30 +45,29 @@ def check_record_output(path: Path) -> None:
 
 
 def save_record(selfcheck: SelfCheck, path: Path) -> None:
-    from engine.writers.pdf import Report
-
     check_record_output(path)
     made = selfcheck.made_at
-    report = Report(f"ScoreBridge validation record, {made:%Y-%m-%d}")
-    report.paragraph(selfcheck.verdict, bold=True)
-    report.bullets(f"{check.name}: {check.finding}" for check in selfcheck.failures)
-    report.facts(
-        [
-            ("Checked on", f"{made:%Y-%m-%d %H:%M} UTC{made:%z}"),
-            ("Program", f"ScoreBridge {VERSION}"),
-            ("Installed in", str(resources.PROGRAM)),
-            ("Computer", f"{platform.node()}, {platform.system()} {platform.release()}"),
-            ("Components", ", ".join([f"Python {platform.python_version()}", *_versions()])),
-        ]
-    )
-    report.paragraph(_SCOPE)
+    title = f"ScoreBridge validation record, {made:%Y-%m-%d}"
+    facts = [
+        ("Checked on", f"{made:%Y-%m-%d %H:%M} UTC{made:%z}"),
+        ("Program", f"ScoreBridge {VERSION}"),
+        ("Installed in", str(resources.PROGRAM)),
+        ("Computer", f"{platform.node()}, {platform.system()} {platform.release()}"),
+        ("Components", ", ".join([f"Python {platform.python_version()}", *_versions()])),
+    ]
+    blocks: list[AnyBlock] = [
+        Title(title),
+        Paragraph(selfcheck.verdict, "bold"),
+        Bullets([f"{check.name}: {check.finding}" for check in selfcheck.failures]),
+        Facts(facts),
+        Paragraph(_SCOPE),
+    ]
+    columns = dict.fromkeys(("Check", "Result", "Finding"), 0)
     for group, checks in groupby(selfcheck.checks, key=lambda check: check.group):
-        report.heading(group)
         rows = [(check.name, check.verdict, check.finding) for check in checks]
-        report.table(["Check", "Result", "Finding"], rows)
-    report.heading("For the site's files")
-    report.paragraph(f"\nReviewed by {'_' * 34}    Date {'_' * 20}")
-    report.save(path)
+        blocks += [Heading(group), ResultTable("", columns, rows)]
+    signature = Paragraph(f"\nReviewed by {'_' * 34}    Date {'_' * 20}")
+    save(document_of(title, *blocks, Heading("For the site's files"), signature), path)
 
 
 def _versions() -> list[str]:

@@ -9,6 +9,7 @@ from engine.arithmetic.notes import Notes
 from engine.library.instruments import Metric
 from engine.problems import Problem
 from engine.reading.coded_columns import coded_column
+from engine.reports import messages
 from engine.reports.cohort.tables import (
     METRIC,
     Columns,
@@ -48,14 +49,9 @@ CHANGE_COLUMNS = (
     ResultColumn("notes", "Notes", "Whether the SE is assumed or lacking; the possible step."),
 )
 
-_REGRESSION = (
-    "A link predicts a score, so converted scores lie closer to the middle than the same people's "
-    "measured scores. This regression to the mean can make {}."
-)
 _STEP = "a step at the change of form when nobody has changed"
 _GAP = "a gap between groups that answered different forms, when they do not differ"
 _MOST_VISITS_NAMED = 8
-_UNTOUCHED = "No score has been adjusted."
 
 
 def change_columns(study: Study, *, named: bool = False) -> Columns:
@@ -108,36 +104,25 @@ def order_sentence(study: Study) -> str:
     return f"Without dates or ages, visits are taken in {order}."
 
 
-def form_change_texts(study: Study) -> list[tuple[str, str]]:
-    """For each link whose scores stand beside others: its direction, and what to expect."""
-    return [
-        (
-            f"{each.route.source_metric.label} → {scores.metric.label}",
-            " ".join(_sentences(scores.metric, each)),
-        )
-        for scores in study.metrics
-        for each in form_changes(study, scores)
-    ]
+def form_change_advice(study: Study) -> tuple[Problem, ...]:
+    """What to expect of each link whose scores stand beside others. Empty where none do."""
+    directions: dict[str, list[str]] = {}
+    for scores in study.metrics:
+        for each in form_changes(study, scores):
+            direction = f"{each.route.source_metric.label} → {scores.metric.label}"
+            directions.setdefault(" ".join(_sentences(scores.metric, each)), []).append(direction)
+    if not directions:
+        return ()
+    has_visits = len(np.unique(study.people)) < len(study)
+    sizes = (
+        messages.FORM_CHANGE_SIZE(directions=listed(each), findings=findings)
+        for findings, each in directions.items()
+    )
+    return (messages.FORM_CHANGE(effect=_STEP if has_visits else _GAP), *sizes)
 
 
 def form_change_paragraphs(study: Study) -> list[str]:
-    """Empty where every metric's scores were obtained in one way."""
-    directions: dict[str, list[str]] = {}
-    for direction, text in form_change_texts(study):
-        directions.setdefault(text, []).append(direction)
-    if not directions:
-        return []
-    has_visits = len(np.unique(study.people)) < len(study)
-    return [
-        f"{_REGRESSION.format(_STEP if has_visits else _GAP)} {_UNTOUCHED}",
-        *(f"{listed(each)}: {text}" for text, each in directions.items()),
-    ]
-
-
-def form_change_advice(study: Study) -> tuple[Problem, ...]:
-    """To go with a file that has no room for it."""
-    paragraphs = form_change_paragraphs(study)
-    return tuple(Problem("change_of_form", text, severity="info") for text in paragraphs)
+    return [each.message for each in form_change_advice(study)]
 
 
 def _sentences(metric: Metric, found: FormChange) -> list[str]:

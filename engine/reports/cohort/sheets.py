@@ -1,6 +1,6 @@
 """The workbook sheets of groups, change and plausible values, headed in words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,17 +12,27 @@ from engine.reports.cohort.change import (
     order_sentence,
 )
 from engine.reports.cohort.group_plot import mean_lines
-from engine.reports.cohort.groups import GroupTable, group_table, over_visits, usual_series
+from engine.reports.cohort.groups import GroupTable, over_visits, usual_series
 from engine.reports.cohort.guides import bands_sentence, meaningful_changes
 from engine.reports.cohort.plausible import PLAUSIBLE_COLUMNS, plausible_columns
 from engine.reports.cohort.tables import Columns, headed_fields
 from engine.reports.descriptions import metric_heading
 from engine.study.change import changes
-from engine.study.plausible import DEFAULT_DRAWS, DEFAULT_SEED
 from engine.study.study import Study
-from engine.writers.charts import add_means_chart, start_page
+from engine.writers.document import (
+    AnyBlock,
+    Chart,
+    Facts,
+    Gap,
+    Heading,
+    LongTable,
+    Paragraph,
+    ResultTable,
+    Section,
+    Title,
+    headed,
+)
 from engine.writers.text import Value
-from engine.writers.workbook import SheetWriter, Workbook
 
 _MOST_PAIRS_UNASKED = 50_000
 _TWO_ON_A_PAGE = 5  # visits
@@ -33,70 +43,62 @@ _CHANGE_EXPLAINED = (
 )
 
 
-def add_meaning_sheets(book: Workbook, study: Study) -> None:
+def unasked_sheets(study: Study) -> Iterator[Section]:
     """For a study's own workbook: groups and change, where it has visits, arms or sites."""
     table = over_visits(study, usual_series(study))
     if table.by and len(np.unique(study.people[study.scored])) > 1:
-        _add_groups(book, table)
+        yield from groups_and_guide(table)
     pairs = sum(len(changes(study, each).change) for each in study.metrics)
     if 0 < pairs <= _MOST_PAIRS_UNASKED:
-        add_change_sheets(book, study)
+        yield from change_and_guide(study)
     elif pairs:
-        sheet = _add_change_guide(book, study)
-        sheet.heading("Each person's change")
-        sheet.paragraph("There are too many for this workbook. Save the change layout to get them.")
+        advice = "There are too many for this workbook. Save the change layout to get them."
+        yield _change_guide(study, Heading("Each person's change"), Paragraph(advice))
 
 
-def add_groups_sheets(book: Workbook, study: Study, by: Sequence[str]) -> None:
-    _add_groups(book, group_table(study, by))
-
-
-def _add_groups(book: Workbook, table: GroupTable) -> None:
-    study = table.study
-    _add_table(book, study, "Groups", table.columns(named=True), table.declared)
-    sheet = book.sheet("Group charts" if table.by else "Reading the groups")
-    sheet.title("Groups")
-    sheet.paragraph(table.explanation)
-    _add_form_change(sheet, study)
+def groups_and_guide(table: GroupTable) -> list[Section]:
     bands = [(each.metric.label, bands_sentence(each.metric)) for each in table.metrics]
-    if any(text for _, text in bands):
-        sheet.heading("Published bands")
-        sheet.facts(pair for pair in bands if pair[1])
-    if table.by:
-        _add_charts(sheet, table)
+    guide: list[AnyBlock] = [
+        Title("Groups"),
+        Paragraph(table.explanation),
+        *_form_change(table.study),
+        *headed("Published bands", Facts([(name, text) for name, text in bands if text])),
+        *(_charts(table) if table.by else ()),
+    ]
+    return [
+        Section("Groups", [_table(table.study, table.columns(named=True), table.declared)]),
+        Section("Group charts" if table.by else "Reading the groups", guide),
+    ]
 
 
-def add_change_sheets(book: Workbook, study: Study) -> None:
+def change_and_guide(study: Study) -> list[Section]:
     """Each person's changes, and what they come to."""
-    _add_table(book, study, "Change", change_columns(study, named=True), CHANGE_COLUMNS)
-    _add_change_guide(book, study)
+    table = _table(study, change_columns(study, named=True), CHANGE_COLUMNS)
+    return [Section("Change", [table]), _change_guide(study)]
 
 
-def _add_change_guide(book: Workbook, study: Study) -> SheetWriter:
-    sheet = book.sheet("Reading the change")
-    sheet.title("Change between visits")
-    sheet.paragraph(_CHANGE_EXPLAINED)
-    sheet.paragraph(order_sentence(study))
-    sheet.table(*change_counts(study))
-    _add_form_change(sheet, study)
+def _change_guide(study: Study, *closing: AnyBlock) -> Section:
     guides = [(each.metric.label, meaningful_changes(each.metric)) for each in study.metrics]
-    if any(texts for _, texts in guides):
-        sheet.heading("Published guides to meaningful change, for groups")
-        sheet.facts((name, "\n".join(texts)) for name, texts in guides if texts)
-    return sheet
+    published = Facts([(name, "\n".join(texts)) for name, texts in guides if texts])
+    blocks: list[AnyBlock] = [
+        Title("Change between visits"),
+        Paragraph(_CHANGE_EXPLAINED),
+        Paragraph(order_sentence(study)),
+        _change_counts(study),
+        *_form_change(study),
+        *headed("Published guides to meaningful change, for groups", published),
+        *closing,
+    ]
+    return Section("Reading the change", blocks)
 
 
-def add_plausible_sheet(
-    book: Workbook, study: Study, draws: int = DEFAULT_DRAWS, seed: int = DEFAULT_SEED
-) -> None:
-    columns = plausible_columns(study, draws, seed, named=True)
-    _add_table(
-        book, study, "Plausible values", columns, PLAUSIBLE_COLUMNS, f"{draws} draws, seed {seed}"
-    )
+def plausible_sheet(study: Study, draws: int, seed: int) -> Section:
+    table = _table(study, plausible_columns(study, draws, seed, named=True), PLAUSIBLE_COLUMNS)
+    return Section("Plausible values", [table], footer=f"{draws} draws, seed {seed}")
 
 
-def change_counts(study: Study) -> tuple[list[str], list[list[Value]]]:
-    """Headers and rows: for each metric, within a form and across a change of form."""
+def _change_counts(study: Study) -> ResultTable:
+    """For each metric, within a form and across a change of form."""
     rows: list[list[Value]] = []
     for found in (changes(study, each) for each in study.metrics):
         for kind, among in (("Same form", ~found.form_changed), ("Changed", found.form_changed)):
@@ -114,40 +116,29 @@ def change_counts(study: Study) -> tuple[list[str], list[list[Value]]]:
                     ]
                 )
     counts = ["Reliably higher", "Reliably lower", "No SE", "SE partly assumed"]
-    return ["Scale", "Form", "Pairs of visits", "Mean change", *counts], rows
+    headers = ["Scale", "Form", "Pairs of visits", "Mean change", *counts]
+    return ResultTable("", dict.fromkeys(headers, 2), rows)
 
 
-def _add_table(
-    book: Workbook,
-    study: Study,
-    name: str,
-    columns: Columns,
-    declared: Sequence[ResultColumn],
-    footer: str = "",
-) -> None:
+def _table(study: Study, columns: Columns, declared: Sequence[ResultColumn]) -> LongTable:
     fields = headed_fields(study, columns, declared)
-    filled = [each for each in fields if any(each.texts)]
-    book.long_sheet(name, filled or fields, compact=True, footer=footer)
+    return LongTable([each for each in fields if any(each.texts)] or fields, compact=True)
 
 
-def _add_form_change(sheet: SheetWriter, study: Study) -> None:
-    if paragraphs := form_change_paragraphs(study):
-        sheet.heading("At the change of form")
-        for text in paragraphs:
-            sheet.paragraph(text)
+def _form_change(study: Study) -> list[AnyBlock]:
+    return headed("At the change of form", *map(Paragraph, form_change_paragraphs(study)))
 
 
-def _add_charts(sheet: SheetWriter, table: GroupTable) -> None:
+def _charts(table: GroupTable) -> Iterator[AnyBlock]:
     drawable = filter(None, (mean_lines(table, each) for each in table.metrics))
     for number, lines in enumerate(drawable):
-        name = metric_heading(lines.groups.metric)
         if not number % 2 or len(lines.places) > _TWO_ON_A_PAGE:
-            start_page(sheet)
-        sheet.heading(name)
-        sheet.paragraph(lines.caption)
+            yield Gap(ends_page=True)  # so that no chart is cut in two on paper
+        headers = [lines.across, *(text for each in lines.series for text in (each, "±"))]
         figures = np.stack([lines.mean, lines.half_width], axis=1).reshape(-1, len(lines.places))
-        rows = sheet.table(
-            [lines.across, *(text for each in lines.series for text in (each, "±"))],
-            [[place, *row] for place, row in zip(lines.places, figures.T.tolist(), strict=True)],
-        )
-        add_means_chart(sheet, rows, lines.series, name, joined=lines.is_over_time)
+        rows = list(zip(lines.places, *figures.tolist(), strict=True))
+        name = metric_heading(lines.groups.metric)
+        means = ResultTable(name, [(header, 2) for header in headers], rows, lines.caption)
+        series = [(each, 1 + 2 * at) for at, each in enumerate(lines.series)]
+        yield means
+        yield Chart("joined_means" if lines.is_over_time else "means", means, series, name)

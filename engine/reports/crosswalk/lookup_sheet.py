@@ -1,7 +1,8 @@
 """The sheet where typing a score gives the result, by formulas that do what the engine does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -18,8 +19,7 @@ from engine.arithmetic.crosswalk import Crosswalk
 from engine.library.figures import Line
 from engine.library.routes import Route
 from engine.reports.crosswalk.names import crosswalk_title, scale_name
-from engine.reports.crosswalk.sheet import CrosswalkSheet
-from engine.reports.crosswalk.table import split_notes, table_rows
+from engine.reports.crosswalk.table import split_notes, table_rows, telling_columns
 from engine.reports.descriptions import (
     caution_facts,
     input_name,
@@ -28,9 +28,17 @@ from engine.reports.descriptions import (
     source_facts,
     span,
 )
-from engine.writers.charts import column_range
 from engine.writers.columns import column_decimals
-from engine.writers.workbook import Formula, SheetWriter, Workbook
+from engine.writers.document import (
+    AnyBlock,
+    Facts,
+    Heading,
+    ResultTable,
+    Section,
+    SheetWork,
+    Title,
+)
+from engine.writers.sheet import Formula, PlacedTable, SheetWriter
 
 _INPUT_ROW = 4
 SCORE_CELL, SE_CELL = f"B{_INPUT_ROW}", f"B{_INPUT_ROW + 1}"
@@ -41,6 +49,11 @@ _RESULTS = {
     "ci_high": "95% interval, high",
 }
 _NO_LIMIT = 1e9
+_BETWEEN_ROWS = (
+    " Between two rows it lies on the line that joins them; beyond the table it is level."
+)
+# The cells of each of the crosswalk's columns, by its name in the CSV file. The first is looked up.
+_Columns = Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -51,17 +64,42 @@ class _Formulas:
     note: str
 
 
-def add_lookup_sheet(book: Workbook, crosswalk: Crosswalk, table: CrosswalkSheet) -> None:
-    route = crosswalk.route
+def lookup_sheets(crosswalk: Crosswalk, table: ResultTable) -> list[Section]:
+    """The sheet itself, and for a formula a list of the SEs that stand in for an untyped one."""
+    route, errors, sheets = crosswalk.route, None, []
     line = route.link.line if route.link and not route.whole_inputs else None
+    if line and (assumed := assumed_errors(route)):
+        columns = {scale_name(route.source_metric): 2, "Assumed SE": 2}
+        errors = ResultTable("", columns, table_rows([assumed.scores, assumed.se]))
+        aside = ("For the Look-up sheet", unknown_se_note(assumed) + _BETWEEN_ROWS)
+        sheets.append(Section("Assumed SEs", [errors], aside=aside))
+    notes = [("Note", text) for text in ([] if line else split_notes(crosswalk)[0])]
+    blocks: list[AnyBlock] = [
+        Title(crosswalk_title(route)),
+        SheetWork(partial(_add_calculator, crosswalk, line, table, errors)),
+        Heading("About this conversion"),
+        Facts([*route_facts(route), *caution_facts(route), *notes, *source_facts(route)]),
+    ]
+    return [Section("Look-up", blocks, footer=page_footer(route)), *sheets]
+
+
+def _add_calculator(
+    crosswalk: Crosswalk,
+    line: Line | None,
+    table: ResultTable,
+    errors: ResultTable | None,
+    sheet: SheetWriter,
+) -> None:
+    route = crosswalk.route
+    columns = {
+        name: sheet.placed[table].cells(at) for at, name in enumerate(telling_columns(crosswalk))
+    }
     takes_se = line is not None and route.instrument is None
     low, high = route.input_range if line else (crosswalk.inputs[0], crosswalk.inputs[-1])
     low, high = max(float(low), -_NO_LIMIT), min(float(high), _NO_LIMIT)
     wanted = f"a {'whole ' if route.whole_inputs else ''}number"
     wanted += f" from {span(low, high)}" if high < _NO_LIMIT else ""
 
-    sheet = book.sheet("Look-up", footer=page_footer(route))
-    sheet.title(crosswalk_title(route))
     sheet.paragraph(
         f"Type {wanted} in the shaded box, and press Enter. "
         "If Excel shows a yellow bar, click Enable Editing first."
@@ -77,27 +115,23 @@ def add_lookup_sheet(book: Workbook, crosswalk: Crosswalk, table: CrosswalkSheet
     _add_message(sheet, "Check", _check(route, wanted, low, high, takes_se=takes_se), lines=1)
     result = f"B{sheet.row}"
     if line:
-        se, assumed = f"B{sheet.row + 1}", _add_assumed_errors(book, route)
+        se = f"B{sheet.row + 1}"
+        assumed = _assumed_error(sheet.placed[errors]) if errors else "0"
         formulas = _by_line(route, line, result, se, takes_se=takes_se, assumed=assumed)
     elif route.whole_inputs:
-        formulas = _by_row(table)
+        formulas = _by_row(columns)
     else:
-        formulas = _between_rows(route, table, result)
+        formulas = _between_rows(route, columns, result)
     decimals = column_decimals(crosswalk.scores.score)
     for name, label in _RESULTS.items():
         formula = Formula(f'IF({check}="OK",{formulas.results[name]},"")')
         sheet.facts([(label, formula)], decimals)
     sheet.worksheet[result].font = Font(name="Calibri", size=11, bold=True)
     note = formulas.note
-    if "assumed_se" in table.headers and not line:
+    if "assumed_se" in columns and not line:
         note = f'"{unknown_se_note(assumed_errors(route))} "&{note}'
     _add_message(sheet, "Note", f'IF({check}="OK",{note},"")', lines=4)
 
-    sheet.heading("About this conversion")
-    sheet.facts(route_facts(route))
-    sheet.facts(caution_facts(route))
-    sheet.facts(("Note", text) for text in ([] if line else split_notes(crosswalk)[0]))
-    sheet.facts(source_facts(route))
     # With no password: it only keeps a formula from being typed over.
     sheet.worksheet.protection.sheet = True
     selection = sheet.worksheet.sheet_view.selection[0]
@@ -150,14 +184,14 @@ def _check(route: Route, wanted: str, low: float, high: float, *, takes_se: bool
     )
 
 
-def _by_row(table: CrosswalkSheet) -> _Formulas:
-    row = f"MATCH({SCORE_CELL},{table.cells(table.headers[0])},0)"
-    note = f'INDEX({table.cells("note")},{row})&""' if "note" in table.headers else '""'
-    return _from_table(table, row, lambda cells: f"INDEX({cells},{row})", note)
+def _by_row(columns: _Columns) -> _Formulas:
+    row = f"MATCH({SCORE_CELL},{next(iter(columns.values()))},0)"
+    note = f'INDEX({columns["note"]},{row})&""' if "note" in columns else '""'
+    return _from_table(columns, row, lambda cells: f"INDEX({cells},{row})", note)
 
 
-def _between_rows(route: Route, table: CrosswalkSheet, result: str) -> _Formulas:
-    inputs = table.cells(table.headers[0])
+def _between_rows(route: Route, columns: _Columns, result: str) -> _Formulas:
+    inputs = next(iter(columns.values()))
     row = f"MATCH({SCORE_CELL}+{ON_ROW},{inputs},1)"
     past_row = f"({SCORE_CELL}-INDEX({inputs},{row}))"
     share = f"{past_row}/(INDEX({inputs},{row}+1)-INDEX({inputs},{row}))"
@@ -169,14 +203,12 @@ def _between_rows(route: Route, table: CrosswalkSheet, result: str) -> _Formulas
     note = f'IF({past_row}>{ON_ROW},"{INTERPOLATED} ","")'
     is_smooth = route.link and route.link.rows and route.link.rows.smooth
     notes = [*[note] * (not is_smooth), _extrapolation(route, result)]
-    return _from_table(table, row, figure, "&".join(notes))
+    return _from_table(columns, row, figure, "&".join(notes))
 
 
-def _from_table(
-    table: CrosswalkSheet, row: str, figure: Callable[[str], str], note: str
-) -> _Formulas:
+def _from_table(columns: _Columns, row: str, figure: Callable[[str], str], note: str) -> _Formulas:
     """An empty cell of the table gives an empty result, where a bare formula would give 0."""
-    cells = {name: table.cells(name) for name in _RESULTS if name in table.headers}
+    cells = {name: columns[name] for name in _RESULTS if name in columns}
     results = {
         name: f'IF(ISNUMBER(INDEX({each},{row})),{figure(each)},"")' for name, each in cells.items()
     }
@@ -198,19 +230,11 @@ def _by_line(
     return _Formulas(results, f'IF({typed}>0,"","{unknown} ")&{_extrapolation(route, result)}')
 
 
-def _add_assumed_errors(book: Workbook, route: Route) -> str:
-    """List the SEs that stand in, and return the expression that reads the typed score's."""
-    if (assumed := assumed_errors(route)) is None:
-        return "0"
-    sheet = book.sheet("Assumed SEs")
-    rows = sheet.table(
-        [scale_name(route.source_metric), "Assumed SE"], table_rows([assumed.scores, assumed.se])
-    )
-    text = " Between two rows it lies on the line that joins them; beyond the table it is level."
-    sheet.aside("For the Look-up sheet", unknown_se_note(assumed) + text)
-    scores, errors = (column_range(sheet, column, rows) for column in (1, 2))
+def _assumed_error(table: PlacedTable) -> str:
+    """The expression that reads the typed score's assumed SE."""
+    scores, errors = table.cells(0), table.cells(1)
     within = f"MEDIAN(MIN({scores}),{SCORE_CELL},MAX({scores}))"
-    row = f"MIN(MATCH({within},{scores},1),{len(rows) - 1})"
+    row = f"MIN(MATCH({within},{scores},1),{len(table.rows) - 1})"
     run, rise = (f"(INDEX({cells},{row}+1)-INDEX({cells},{row}))" for cells in (scores, errors))
     return f"INDEX({errors},{row})+({within}-INDEX({scores},{row}))*{rise}/{run}"
 

@@ -14,7 +14,11 @@ from engine.library.routes import Route
 from engine.reading.coded_columns import coded_column, joined_column
 from engine.reading.table import Column
 from engine.reports.crosswalk.names import column_headers
+from engine.reports.descriptions import caution_lines
 from engine.writers.columns import column_decimals
+from engine.writers.document import (
+    ResultTable,
+)
 from engine.writers.text import Value, number_text
 
 _EXTRAPOLATION = "Extrapolation."
@@ -40,16 +44,29 @@ def _says(texts: Sequence[str]) -> Callable[[Remark], bool]:
     return lambda remark: remark.text in texts
 
 
-def readable_columns(
-    crosswalk: Crosswalk, without: Sequence[str] = ()
-) -> dict[str, Column | Floats]:
-    """The telling columns, headed with the two scales' names."""
-    headers = column_headers(crosswalk.route)
-    return {
-        headers[name]: values
-        for name, values in telling_columns(crosswalk).items()
-        if name not in without
-    }
+def crosswalk_table(
+    crosswalk: Crosswalk, without: Sequence[str] = (), *, for_programs: bool = False
+) -> ResultTable:
+    """The telling columns, headed with the two scales' names. Rows with a warning are flagged.
+
+    `for_programs` adds the columns of the CSV file, hidden, under names that never change.
+    """
+    headers, telling = column_headers(crosswalk.route), telling_columns(crosswalk)
+    shown = {headers[name]: values for name, values in telling.items() if name not in without}
+    own_notes = {"note": split_notes(crosswalk)[1]}
+    hidden = crosswalk.output_columns() | own_notes if for_programs else {}
+    statuses = crosswalk.scores.status.cells()
+    return ResultTable(
+        "",
+        [*_decimals(shown), *_decimals(hidden)],
+        table_rows([*shown.values(), *hidden.values()]),
+        flagged=frozenset(row for row, status in enumerate(statuses) if status != "ok"),
+        hidden=len(hidden),
+    )
+
+
+def crosswalk_cautions(crosswalk: Crosswalk) -> list[str]:
+    return [*caution_lines(crosswalk.route), *split_notes(crosswalk)[0]]
 
 
 def telling_columns(crosswalk: Crosswalk) -> dict[str, Column | Floats]:
@@ -94,9 +111,9 @@ def table_rows(columns: Iterable[Column | Floats]) -> list[Sequence[Value]]:
     return list(zip(*cells, strict=True))
 
 
-def table_decimals(columns: Mapping[str, Column | Floats]) -> list[int]:
+def _decimals(columns: Mapping[str, Column | Floats]) -> list[tuple[str, int]]:
     """The first column is what is looked up, and is shown in full."""
     return [
-        0 if isinstance(values, Column) else column_decimals(values, exact=position == 0)
-        for position, values in enumerate(columns.values())
+        (header, 0 if isinstance(values, Column) else column_decimals(values, exact=position == 0))
+        for position, (header, values) in enumerate(columns.items())
     ]

@@ -2,82 +2,85 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
 from engine.arithmetic.crosswalk import Crosswalk
-from engine.problems import refusal
-from engine.reports.crosswalk.lookup_sheet import add_lookup_sheet
 from engine.reports.crosswalk.names import column_headers, crosswalk_title
-from engine.reports.crosswalk.sheet import CrosswalkSheet, add_crosswalk_sheet
-from engine.reports.crosswalk.table import split_notes
+from engine.reports.crosswalk.sheet import crosswalk_sheet
+from engine.reports.crosswalk.table import crosswalk_cautions, crosswalk_table
 from engine.reports.descriptions import (
+    MARKS_AND_TERMS,
     caution_facts,
-    caution_lines,
-    full_name,
     page_footer,
+    program_facts,
     route_facts,
     source_facts,
     span,
 )
-from engine.reports.study.about import add_notice, program_facts
-from engine.writers.charts import Curve, add_curve_chart
+from engine.writers.document import (
+    AnyBlock,
+    Chart,
+    Document,
+    Facts,
+    Heading,
+    Paragraph,
+    ResultTable,
+    Section,
+    Title,
+)
 from engine.writers.text import Value, number_text
-from engine.writers.workbook import Workbook
 
 # A metric that spans fewer points than this, as the HAQ does, is not rounded to whole ones.
 _NARROW = 15
 
 
-def write_crosswalk_workbook(
-    crosswalk: Crosswalk, path: Path, beside: Sequence[Crosswalk] = ()
-) -> None:
-    route = crosswalk.route
-    if any(each.route.target_metric != route.target_metric for each in beside):
-        raise refusal("metrics_differ", "Only instruments on one metric can stand side by side.")
-    others = [each for each in beside if each.route.source != route.source]
-    book = Workbook(crosswalk_title(route))
-    table = add_crosswalk_sheet(book, crosswalk, "Crosswalk", for_programs=True)
-    add_lookup_sheet(book, crosswalk, table)
-    _add_chart(book, crosswalk, table)
-    if others:
-        _add_side_by_side(book, [crosswalk, *others])
-    for each in others:
-        add_crosswalk_sheet(book, each)
-    add_sources_sheet(book, [crosswalk, *others])
-    book.save(path)
+def crosswalk_workbook(crosswalk: Crosswalk, others: Sequence[Crosswalk] = ()) -> Document:
+    """`others` are other instruments' crosswalks onto the same metric."""
+    from engine.reports.crosswalk.lookup_sheet import lookup_sheets
+
+    table = crosswalk_table(crosswalk, for_programs=True)
+    sections = [
+        crosswalk_sheet(crosswalk, "Crosswalk", table=table),
+        *lookup_sheets(crosswalk, table),
+        _chart(crosswalk, table),
+        *([_side_by_side([crosswalk, *others])] if others else []),
+        *map(crosswalk_sheet, others),
+        sources_sheet([crosswalk, *others]),
+    ]
+    return Document(crosswalk_title(crosswalk.route), sections)
 
 
-def add_sources_sheet(book: Workbook, crosswalks: Sequence[Crosswalk]) -> None:
-    about = book.sheet("About")
-    about.title("About this crosswalk" if len(crosswalks) == 1 else "About these crosswalks")
-    about.facts(program_facts())
-    for each in crosswalks:
-        about.heading(crosswalk_title(each.route))
-        about.facts(route_facts(each.route))
-        about.facts(caution_facts(each.route))
-        about.facts(source_facts(each.route))
-    add_notice(about)
+def sources_sheet(crosswalks: Sequence[Crosswalk]) -> Section:
+    title = "About this crosswalk" if len(crosswalks) == 1 else "About these crosswalks"
+    blocks: list[AnyBlock] = [Title(title), Facts(program_facts())]
+    for route in (each.route for each in crosswalks):
+        facts = Facts([*route_facts(route), *caution_facts(route), *source_facts(route)])
+        blocks += [Heading(crosswalk_title(route)), facts]
+    return Section("About", [*blocks, *MARKS_AND_TERMS])
 
 
-def _add_chart(book: Workbook, crosswalk: Crosswalk, table: CrosswalkSheet) -> None:
-    route = crosswalk.route
-    sheet = book.sheet("Chart", footer=page_footer(route))
-    sheet.title(crosswalk_title(route))
-    for text in (*caution_lines(route), *split_notes(crosswalk)[0]):
-        sheet.paragraph(text)
+def _chart(crosswalk: Crosswalk, table: ResultTable) -> Section:
+    route, headers = crosswalk.route, column_headers(crosswalk.route)
+    names = {
+        "score": headers["score"],
+        "ci_low": "95% interval, low",
+        "ci_high": "95% interval, high",
+    }
+    curves = [
+        (name, table.headers.index(headers[column]))
+        for column, name in names.items()
+        if headers[column] in table.headers
+    ]
+    blocks: list[AnyBlock] = [
+        Title(crosswalk_title(route)),
+        *map(Paragraph, crosswalk_cautions(crosswalk)),
+        Chart("curves", table, curves, route.target_metric.name),
+    ]
+    return Section("Chart", blocks, footer=page_footer(route))
 
-    headers = column_headers(route)
-    curves = [Curve(headers["score"], table.column("score"))]
-    for end in ("low", "high"):
-        if f"ci_{end}" in table.headers:
-            curves.append(Curve(f"95% interval, {end}", table.column(f"ci_{end}"), True))
-    titles = (headers[table.headers[0]], route.target_metric.name)
-    add_curve_chart(sheet, table.sheet, table.rows, curves, *titles)
 
-
-def _add_side_by_side(book: Workbook, crosswalks: Sequence[Crosswalk]) -> None:
+def _side_by_side(crosswalks: Sequence[Crosswalk]) -> Section:
     """One row for each result, with the scores on each instrument that give it."""
     metric = crosswalks[0].route.target_metric
     results = np.concatenate([each.scores.score for each in crosswalks])
@@ -88,23 +91,20 @@ def _add_side_by_side(book: Workbook, crosswalks: Sequence[Crosswalk]) -> None:
             if text := number_text(result, decimals):
                 giving[float(text)][column].append(source)
     title = f"Instruments side by side: {metric.name}"
-    sheet = book.sheet("Side by side", landscape=True, header=title)
-    sheet.table(
-        [metric.name, *(full_name(each.route.source) for each in crosswalks)],
-        [[result, *map(_scores_cell, giving[result])] for result in sorted(giving)],
-        decimals=None,
-        centred=True,
-    )
+    headers = [metric.name, *(each.route.source.full_name for each in crosswalks)]
+    rows = [[result, *map(_scores_cell, giving[result])] for result in sorted(giving)]
+    table = ResultTable("", [(header, None) for header in headers], rows, centred=True)
     paragraphs = [
         "Find a raw score under its instrument, and read the result in the first column"
         + (", where it is rounded to a whole point." if decimals == 0 else ".")
         + " Each instrument's own sheet has its exact figures, errors and cautions.",
         "Do not read across from one instrument to another: nobody has validated that.",
         "\n".join(
-            f"{full_name(each.route.source)}. {page_footer(each.route)}" for each in crosswalks
+            f"{each.route.source.full_name}. {page_footer(each.route)}" for each in crosswalks
         ),
     ]
-    sheet.aside(title, "\n\n".join(paragraphs))
+    aside = (title, "\n\n".join(paragraphs))
+    return Section("Side by side", [table], title=title, landscape=True, aside=aside)
 
 
 def _scores_cell(scores: Sequence[float]) -> Value:

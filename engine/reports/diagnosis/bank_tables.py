@@ -1,6 +1,7 @@
 """Candidate items, added items and short forms as tables."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,8 +14,6 @@ from engine.irt.item_set import FittedItem
 from engine.reports.diagnosis.model_tables import parameters_table
 from engine.writers.document import ResultTable
 from engine.writers.text import P_VALUE, Value
-
-_TABLES_ACROSS, _SHORT_TABLE = 4, 12
 
 
 def candidate_items(review: CandidateReview) -> list[FittedItem]:
@@ -79,7 +78,7 @@ def added_items_table(extension: Extension) -> ResultTable:
     if not any(texts):
         return table
     rows = [(*row, text) for row, text in zip(table.rows, texts, strict=True)]
-    return ResultTable(table.title, table.columns | {"Enemies": 0}, rows, table.caption)
+    return replace(table, columns=dict(table.columns) | {"Enemies": 0}, rows=rows)
 
 
 def score_table(form: ShortForm) -> ResultTable:
@@ -89,19 +88,6 @@ def score_table(form: ShortForm) -> ResultTable:
         {"Raw": 0, "Score": 1, "SE": 1},
         list(rows),
         f"{form.metric.name} for each sum of a complete form.",
-    )
-
-
-def side_by_side(table: ResultTable) -> ResultTable:
-    """A long narrow table in blocks, read down each block. Spaces tell their headers apart."""
-    blocks = min(-(-len(table.rows) // _SHORT_TABLE), _TABLES_ACROSS)
-    height, blank = -(-len(table.rows) // blocks), (None,) * len(table.columns)
-    padded = [*table.rows, *[blank] * (blocks * height - len(table.rows))]
-    return ResultTable(
-        table.title,
-        {name + " " * n: places for n in range(blocks) for name, places in table.columns.items()},
-        [[cell for row in padded[first::height] for cell in row] for first in range(height)],
-        table.caption,
     )
 
 

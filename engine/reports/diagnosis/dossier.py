@@ -5,21 +5,26 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from engine.answers.responses import Responses
-from engine.library.packs import Pack, write_pack
+from engine.library.packs import Pack
+from engine.pdfium import page_count
 from engine.problems import Problem
-from engine.progress import Progress
-from engine.writers.csv_files import write_csv
-from engine.writers.document import Plot, ResultTable
-from engine.writers.folders import whole_folder
-from engine.writers.numbered_report import (
-    PAGE_HEIGHT,
-    NumberedReport,
-    add_long_sheet,
-    add_to_sheet,
-    exact_text,
-    text_height,
+from engine.progress import Progress, part_of
+from engine.reports.excerpts import PAGE_HEIGHT, excerpts, paragraph_height
+from engine.writers.document import (
+    AnyBlock,
+    Bullets,
+    Document,
+    Facts,
+    Heading,
+    Paragraph,
+    Plot,
+    ResultTable,
+    Section,
+    Title,
+    document_of,
+    headed,
 )
-from engine.writers.workbook import SheetWriter, Workbook
+from engine.writers.saving import save_folder
 
 REPORT_NAME = "report.pdf"
 
@@ -40,6 +45,8 @@ _SOURCES = (
 
 @dataclass(frozen=True, eq=False)
 class Dossier:
+    """What its report, its workbook and its CSV files are made of."""
+
     title: str
     subtitle: str
     answer: str
@@ -75,19 +82,13 @@ def save_dossier(
     pack: tuple[str, Pack] | None = None,
 ) -> tuple[Problem, ...]:
     """Write all files or none, and return what their reader should be warned of."""
-    warnings: list[Problem] = []
-    with whole_folder(folder, [*dossier.inputs, *inputs]) as staging:
-        for table in dossier.csv_files:
-            rows = ([exact_text(value) for value in row] for row in table.rows)
-            warnings += write_csv(staging / table.title, list(table.columns), rows)
-        if pack:
-            write_pack(pack[1], staging / pack[0])
-        progress(0.1, "Writing the workbook")
-        _workbook(dossier).save(staging / dossier.workbook)
-        progress(0.4, "Writing the report")
-        (staging / REPORT_NAME).write_bytes(_pdf(dossier))
-        progress(1.0, "Writing the report")
-    return tuple(warnings)
+    files: dict[str, Document | Pack | bytes] = {
+        **{table.title: document_of("", table.in_full()) for table in dossier.csv_files},
+        **dict([pack] if pack else []),
+        dossier.workbook: _workbook(dossier),
+        REPORT_NAME: _pdf(dossier, part_of(progress, 0, 0.7)),
+    }
+    return save_folder(files, folder, [*dossier.inputs, *inputs], part_of(progress, 0.7, 1))
 
 
 def _few(texts: Sequence[str], workbook: str, most: int = _MOST_BULLETS) -> list[str]:
@@ -95,65 +96,62 @@ def _few(texts: Sequence[str], workbook: str, most: int = _MOST_BULLETS) -> list
     return shown + [f"{len(texts) - most:,} more are in {workbook}."] * (len(texts) > most)
 
 
-def _pdf(dossier: Dossier) -> bytes:
+def _pdf(dossier: Dossier, progress: Progress) -> bytes:
     """Heights are estimated, so a report that runs over is laid out again with fewer rows."""
+    from engine.writers.pdf import pdf_bytes
+
     pages = _PAGES_OF_PARTS
-    while True:
-        content = _report(dossier, pages).laid_out()
-        over = content.count(b"/Type /Page\n") - MOST_PAGES
-        if over <= 0 or pages <= 0:
-            return content
+    content = pdf_bytes(_report(dossier, pages), progress)
+    while (over := page_count(content) - MOST_PAGES) > 0 and pages > 0:
         pages -= over
+        content = pdf_bytes(_report(dossier, pages), part_of(progress, 1, 1))
+    return content
 
 
-def _report(dossier: Dossier, pages: float) -> NumberedReport:
-    report = NumberedReport(dossier.title, dossier.subtitle, dossier.workbook)
-    remarks, cautions = (
-        _few(each, dossier.workbook) for each in (dossier.remarks, dossier.cautions)
+def _report(dossier: Dossier, pages: float) -> Document:
+    workbook = dossier.workbook
+    remarks, cautions = _few(dossier.remarks, workbook), _few(dossier.cautions, workbook)
+    taken = _TITLE_HEIGHT + sum(map(paragraph_height, (dossier.answer, *remarks, *cautions)))
+    return document_of(
+        dossier.title,
+        Title(dossier.title),
+        Paragraph(dossier.subtitle, "caption"),
+        Paragraph(dossier.answer, "bold"),
+        Bullets(remarks),
+        *headed("Cautions", Bullets(cautions)),
+        *excerpts(dossier.opening, 1 - taken / PAGE_HEIGHT, workbook, _OPENING_ROWS),
+        *excerpts(dossier.parts, pages, workbook),
+        Heading("What this rests on"),
+        Facts(dossier.facts),
+        Bullets(_few(dossier.notes, workbook, 3 * _MOST_BULLETS)),
+        Paragraph(_SOURCES, "caption"),
     )
-    report.paragraph(dossier.answer, bold=True)
-    report.bullets(remarks)
-    if cautions:
-        report.heading("Cautions")
-        report.bullets(cautions)
-    taken = _TITLE_HEIGHT + sum(map(text_height, (dossier.answer, *remarks, *cautions)))
-    report.add_parts(dossier.opening, 1 - taken / PAGE_HEIGHT, _OPENING_ROWS)
-    report.add_parts(dossier.parts, pages)
-    report.heading("What this rests on")
-    report.facts(dossier.facts)
-    report.bullets(_few(dossier.notes, dossier.workbook, 3 * _MOST_BULLETS))
-    report.caption(_SOURCES)
-    return report
 
 
-def _workbook(dossier: Dossier) -> Workbook:
-    book = Workbook(dossier.title)
-    sheet = book.sheet("Summary", landscape=True)
-    sheet.title(dossier.title)
-    sheet.paragraph(dossier.subtitle)
-    sheet.paragraph(dossier.answer, bold=True)
-    for text in (*dossier.remarks, *(f"Caution: {each}" for each in dossier.cautions)):
-        sheet.paragraph(text)
-    add_sheets(book, sheet, dossier.summaries, dossier.sheets)
-    sheet.heading("What this rests on")
-    sheet.facts(dossier.facts)
-    for text in (*dossier.notes, _SOURCES):
-        sheet.paragraph(text)
-    return book
+def _workbook(dossier: Dossier) -> Document:
+    summaries, sheets = tables_and_sheets(dossier.summaries, dossier.sheets)
+    blocks: list[AnyBlock] = [
+        Title(dossier.title),
+        Paragraph(dossier.subtitle),
+        Paragraph(dossier.answer, "bold"),
+        *map(Paragraph, dossier.remarks),
+        *(Paragraph(f"Caution: {each}") for each in dossier.cautions),
+        *summaries,
+        Heading("What this rests on"),
+        Facts(dossier.facts),
+        *map(Paragraph, (*dossier.notes, _SOURCES)),
+    ]
+    return Document(dossier.title, [Section("Summary", blocks, landscape=True), *sheets])
 
 
-def add_sheets(
-    book: Workbook,
-    first: SheetWriter,
-    summaries: Sequence[ResultTable],
-    sheets: Sequence[ResultTable],
-) -> None:
-    """`summaries` go on the `first` sheet, which also explains the other `sheets`."""
-    for table in summaries:
-        if table.rows:
-            add_to_sheet(first, table)
-    first.heading("The other sheets")
-    for table in sheets:
-        if table.rows:
-            first.facts([(table.title, table.caption)])
-            add_long_sheet(book, table)
+def tables_and_sheets(
+    summaries: Sequence[ResultTable], tables: Sequence[ResultTable]
+) -> tuple[list[AnyBlock], list[Section]]:
+    """For a first sheet, `summaries` and what the others hold; then a sheet for each table."""
+    filled = [table for table in tables if table.rows]
+    blocks: list[AnyBlock] = [
+        *(table for table in summaries if table.rows),
+        Heading("The other sheets"),
+        Facts([(table.title, table.caption) for table in filled]),
+    ]
+    return blocks, [Section(table.title, [table.in_full()]) for table in filled]

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from engine.diagnostics.banks.candidates import CandidateReview
 from engine.diagnostics.banks.extension import Extension
+from engine.diagnostics.banks.messages import SAMPLE_SCORES
 from engine.diagnostics.verdicts import dif_verdict, some_of
 from engine.library.packs import PACK_SUFFIX, Pack
 from engine.problems import Problem
 from engine.progress import Progress, no_progress
+from engine.reports import messages
 from engine.reports.diagnosis.bank_tables import (
     added_items_table,
     candidate_figures,
@@ -53,10 +55,7 @@ def save_extension(
     dossier = extension_dossier(review, extension)
     warnings = save_dossier(dossier, folder, inputs, progress, (PACK_NAME, pack) if pack else None)
     if pack is None and (folder / PACK_NAME).exists():
-        message = (
-            f"{PACK_NAME} in this folder is from an earlier run. Do not use it with this report."
-        )
-        warnings += (Problem("earlier_pack", message, severity="warning"),)
+        warnings += (messages.EARLIER_PACK(name=PACK_NAME),)
     return warnings
 
 
@@ -123,7 +122,7 @@ def extension_dossier(review: CandidateReview, extension: Extension | None) -> D
         [
             str(note)
             for note in review.notes
-            if note.severity != "info" or note.code == "sample_scores"
+            if note.severity != "info" or note.code == SAMPLE_SCORES.code
         ],
         opening,
         parts,

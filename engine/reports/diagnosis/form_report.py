@@ -14,16 +14,17 @@ from engine.progress import Progress, no_progress
 from engine.reports.diagnosis.bank_tables import (
     form_precision_table,
     score_table,
-    side_by_side,
     trial_tables,
 )
 from engine.reports.diagnosis.dossier import REPORT_NAME, Dossier, file_facts, save_dossier
 from engine.reports.diagnosis.model_tables import parameter_columns, parameters_table
 from engine.reports.diagnosis.plots import precision_plot
+from engine.reports.excerpts import in_blocks
 from engine.writers.document import ResultTable
 
 PACK_NAME, _WORKBOOK = f"form{PACK_SUFFIX}", "form.xlsx"
 FILE_NAMES = ("table.csv", "items.csv", _WORKBOOK, REPORT_NAME, PACK_NAME)
+_TABLES_ACROSS, _SHORT_TABLE = 4, 12
 
 
 def save_form(
@@ -68,7 +69,7 @@ def form_dossier(form: ShortForm, trial: FormTrial | None, name: str) -> Dossier
         form.summary,
         form_remarks(form, trial),
         [*(each.text for each in form.cautions), *(str(n) for n in notes if n.severity != "info")],
-        [side_by_side(table)],
+        [in_blocks(table, min(-(-len(table.rows) // _SHORT_TABLE), _TABLES_ACROSS))],
         [
             precision_plot(form.curves, form.metric.name),
             *summaries,

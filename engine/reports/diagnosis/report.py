@@ -17,9 +17,9 @@ from engine.reports.diagnosis.csv_tables import csv_tables
 from engine.reports.diagnosis.dossier import (
     REPORT_NAME,
     Dossier,
-    add_sheets,
     file_facts,
     save_dossier,
+    tables_and_sheets,
 )
 from engine.reports.diagnosis.model_tables import (
     calibration_table,
@@ -42,10 +42,17 @@ from engine.reports.diagnosis.tables import (
     overview_table,
     summary_tables,
 )
-from engine.writers.document import Plot, ResultTable
-from engine.writers.numbered_report import NumberedReport
+from engine.reports.excerpts import excerpts
+from engine.writers.document import (
+    AnyBlock,
+    Bullets,
+    Heading,
+    Paragraph,
+    Plot,
+    ResultTable,
+    Section,
+)
 from engine.writers.text import counted
-from engine.writers.workbook import Workbook
 
 _WORKBOOK = "checks.xlsx"
 FILE_NAMES = ("scales.csv", "items.csv", "dif.csv", _WORKBOOK, REPORT_NAME)
@@ -173,27 +180,23 @@ def _sheets(diagnosis: Diagnosis) -> list[ResultTable]:
     return [*tables, *map(dif_table, diagnosis.difs), pairs_table(diagnosis)]
 
 
-def add_checks(report: NumberedReport, diagnosis: Diagnosis, pages: float = 1.5) -> None:
-    """The verdict and the findings, in about `pages`, and a figure of any flagged DIF."""
-    report.heading("Do the items belong on one scale?")
-    report.paragraph(verdict(diagnosis), bold=True)
-    report.bullets(_dif_remarks(diagnosis)[:_MOST_GROUPINGS])
-    tables = (
-        overview_table(diagnosis),
-        data_sets_table(diagnosis),
-        _flagged_checks(diagnosis),
-    )
-    report.add_parts(tables, pages)
+def check_blocks(diagnosis: Diagnosis, workbook: str) -> list[AnyBlock]:
+    """For another report: the verdict and the findings on a page, and a plot of any flagged DIF."""
+    tables = (overview_table(diagnosis), data_sets_table(diagnosis), _flagged_checks(diagnosis))
     worst = max(diagnosis.difs, key=lambda dif: len(dif.flagged), default=None)
-    if worst and worst.flagged:
-        report.add_plot(dif_plot(worst, None))
+    return [
+        Heading("Do the items belong on one scale?"),
+        Paragraph(verdict(diagnosis), "bold"),
+        Bullets(_dif_remarks(diagnosis)[:_MOST_GROUPINGS]),
+        *excerpts(tables, 1, workbook),
+        *([dif_plot(worst)] if worst and worst.flagged else []),
+    ]
 
 
-def add_check_sheets(book: Workbook, diagnosis: Diagnosis) -> None:
+def check_sheets(diagnosis: Diagnosis) -> list[Section]:
     """Every table in full, for a workbook whose subject is another."""
-    sheet = book.sheet("Checks", landscape=True)
-    sheet.paragraph(verdict(diagnosis), bold=True)
-    for fault in diagnosis.faults:
-        sheet.paragraph(f"Caution: {fault.message}")
-    sheets = [replace(table, title=f"Checks, {table.title}") for table in _sheets(diagnosis)]
-    add_sheets(book, sheet, summary_tables(diagnosis), sheets)
+    tables = [replace(table, title=f"Checks, {table.title}") for table in _sheets(diagnosis)]
+    summaries, sheets = tables_and_sheets(summary_tables(diagnosis), tables)
+    cautions = (Paragraph(f"Caution: {fault.message}") for fault in diagnosis.faults)
+    blocks = [Paragraph(verdict(diagnosis), "bold"), *cautions, *summaries]
+    return [Section("Checks", blocks, landscape=True), *sheets]

@@ -12,6 +12,7 @@ from engine.linking.evidence.errors import SAME_TRAIT
 from engine.linking.methods.details import ProjectionLines
 from engine.linking.methods.method import Model
 from engine.linking.study import LinkStudy
+from engine.reports.excerpts import in_blocks
 from engine.reports.link.evidence import LINE_COLUMNS, line_row
 from engine.reports.link.tables import raw_decimals
 from engine.writers.document import ResultTable
@@ -79,27 +80,15 @@ def answer_table(link: BuiltLink, depth: int) -> ResultTable:
     stride = next(step for step in (1, 2, 5, 10, 20, 50, needed) if step >= needed)
     figures = (table.raw, table.linked.score, table.linked.total_se)
     entries = list(zip(*(each[::stride].tolist() for each in figures), strict=True))
-    length = math.ceil(len(entries) / _BLOCKS)
-    blocks = [entries[start : start + length] for start in range(0, len(entries), length)]
-    places = {"Raw": raw_decimals(table), "Score": 1 if table.linked.total_se.min() >= 1 else 2}
-    places["SE"] = places["Score"]
-    # An empty column parts the blocks, and spaces keep their headers distinct.
-    columns = {
-        f"{name}{' ' * n}": d for n in range(len(blocks)) for name, d in ({"": 0} | places).items()
-    }
-    rows = [
-        [x for block in blocks for x in (None, *(block[row] if row < len(block) else [None] * 3))][
-            1:
-        ]
-        for row in range(length)
-    ]
-    return ResultTable(
+    places = 1 if table.linked.total_se.min() >= 1 else 2
+    whole = ResultTable(
         "The crosswalk",
-        dict(list(columns.items())[1:]),
-        rows,
+        {"Raw": raw_decimals(table), "Score": places, "SE": places},
+        entries,
         f"{link.source.name} to {link.metric.name}. {link.source.rule} The SE is the total one."
         + f" One row in {stride} is shown; table.csv has them all." * (stride > 1),
     )
+    return in_blocks(whole, _BLOCKS, parted=True)
 
 
 def _coefficients(rows: Sequence[Sequence[Value]], caption: str) -> ResultTable:

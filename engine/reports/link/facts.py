@@ -6,8 +6,7 @@ from engine.linking.built import BuiltLink
 from engine.linking.methods.details import NamedConstants
 from engine.linking.settings import MODEL_NAMES
 from engine.linking.study import LinkStudy
-
-Fact = tuple[str, str]
+from engine.reports.descriptions import Fact
 
 
 def _given(facts: Iterable[Fact]) -> list[Fact]:

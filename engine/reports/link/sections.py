@@ -1,4 +1,4 @@
-"""A link's report as sections, which the PDF, the workbook and the window each lay out."""
+"""A link's tables and plots by topic: a sheet of the workbook each, and a choice in the window."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,9 +8,11 @@ from itertools import accumulate
 from engine.linking.built import BuiltLink
 from engine.linking.methods.details import EquivalentTable, ProjectionLines
 from engine.linking.study import LinkStudy
+from engine.reports.excerpts import excerpt
 from engine.reports.link import evidence, plots, tables
 from engine.writers.document import Plot, ResultTable
 
+WORKBOOK_NAME = "link.xlsx"
 Part = ResultTable | Plot
 # The most that the PDF prints of a table, and of the item parameters.
 _FEW_ROWS, _ITEM_LINES, _THRESHOLDS_ON_LINE = 10, 100, 5
@@ -25,15 +27,8 @@ class _Printed:
     only: bool = False
 
 
-@dataclass(frozen=True)
-class Section:
-    title: str
-    parts: tuple[Part, ...]  # for the workbook and the window
-    printed: tuple[tuple[Part, int | None], ...]  # for the PDF, each with its most rows
-
-
-def link_sections(link: BuiltLink) -> list[Section]:
-    """Every section that has content, in reading order."""
+def link_parts(link: BuiltLink) -> tuple[dict[str, list[Part]], list[Part]]:
+    """The tables and plots of each topic that has any, in reading order; and the PDF's excerpts."""
     content = {"Crosswalk": _crosswalk(link), "Comparison": _comparison(link)}
     if isinstance(link, LinkStudy):
         content |= {
@@ -46,19 +41,22 @@ def link_sections(link: BuiltLink) -> list[Section]:
             "Projection": _projection(link),
         }
     content["Other tables"] = _other_tables(link)
-    sections = (_section(title, list(parts)) for title, parts in content.items())
-    return [section for section in sections if section.parts]
-
-
-def _section(title: str, entries: list[Part | _Printed]) -> Section:
-    printed = [each for each in entries if isinstance(each, _Printed)]
-    parts = [
-        each.part if isinstance(each, _Printed) else each
-        for each in entries
-        if not (isinstance(each, _Printed) and each.only)
-    ]
-    filled = tuple(part for part in parts if isinstance(part, Plot) or part.rows)
-    return Section(title, filled, tuple((each.part, each.most_rows) for each in printed))
+    topics: dict[str, list[Part]] = {}
+    printed: list[Part] = []
+    for title, entries in content.items():
+        for entry in entries:
+            part = entry.part if isinstance(entry, _Printed) else entry
+            if isinstance(entry, _Printed):
+                printed.append(
+                    part
+                    if isinstance(part, Plot)
+                    else excerpt(part, entry.most_rows, WORKBOOK_NAME)
+                )
+                if entry.only:
+                    continue
+            if isinstance(part, Plot) or part.rows:
+                topics.setdefault(title, []).append(part)
+    return topics, printed
 
 
 def _crosswalk(link: BuiltLink) -> Iterator[Part | _Printed]:

@@ -17,7 +17,7 @@ from engine.reports.cohort.tables import amount_text
 from engine.study.groups import is_worse_below, shown_bands
 from engine.study.participant import Domain, Participant, VisitScore
 from engine.writers.fonts import REGULAR
-from engine.writers.pdf import fitted
+from engine.writers.pdf_text import fitted
 
 PROFILE_HEIGHT = 25
 _INK, _GREY, _FRAME = HexColor("#0b4f80"), HexColor("#505a66"), HexColor("#c3c9d0")

@@ -1,14 +1,12 @@
 """The participant report: one page for each person."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 from reportlab.pdfgen.canvas import Canvas
 
-from engine.files import check_output, output_suffix
-from engine.problems import refusal
-from engine.progress import Progress, no_progress, part_of
+from engine.progress import Progress, no_progress
+from engine.reports import messages
 from engine.reports.descriptions import metric_heading
 from engine.reports.participant.plots import (
     PROFILE_HEIGHT,
@@ -21,9 +19,10 @@ from engine.reports.participant.plots import (
 )
 from engine.reports.participant.sentences import RESEARCH_ONLY, domain_sentences, footnotes
 from engine.study.participant import Domain, Participant, Participants
-from engine.study.study import Study
+from engine.writers.document import AnyBlock, Document, Painting, Paragraph, Section
 from engine.writers.fonts import BOLD
-from engine.writers.pdf import Report, fitted, text_block
+from engine.writers.pdf import TEXT_WIDTH, pdf_bytes
+from engine.writers.pdf_text import fitted, text_block
 from engine.writers.text import listed
 
 # In points. The domains share the page's room, within what a plot needs and can use.
@@ -32,58 +31,41 @@ _PROFILE_SHARE = 0.56
 _DIRECTIONS = {"better": " (higher is better)", "worse": " (higher is worse)", "unknown": ""}
 
 
-def save_participant_reports(
-    study: Study, path: Path, people: Sequence[str] = (), progress: Progress = no_progress
-) -> None:
-    """One PDF with a page for each ID in `people`; without any, for everyone who has a score."""
-    everyone = Participants(study)
-    numbers = [everyone.number_of(name) for name in dict.fromkeys(people)]
-    save_reports(everyone, numbers or range(len(everyone)), path, progress)
-
-
-def save_reports(
-    everyone: Participants, numbers: Sequence[int], path: Path, progress: Progress = no_progress
-) -> None:
-    inputs = everyone.study.inputs
-    check_output(path, inputs)
-    output_suffix(path, (".pdf",))
+def participant_reports(
+    everyone: Participants, numbers: Sequence[int], progress: Progress = no_progress
+) -> Document:
     if not numbers:
-        raise refusal("nobody_scored", "Nobody has a score, so there is no report to save.")
-    report = Report("Participant reports", titled=False)
-    filling, laying_out = part_of(progress, 0, 0.2), part_of(progress, 0.2, 1)
+        raise messages.NOBODY_SCORED.refusal()
+    pages = []
     for done, number in enumerate(numbers):
-        filling(done / len(numbers), "Saving")
-        on_page = partial(laying_out, done / len(numbers), "Saving")
-        _add_page(report, everyone.participant(number), on_page)
-    report.save(path, inputs)
+        progress(done / len(numbers), "Saving")
+        pages.append(_page(everyone.participant(number)))
+    return Document("Participant reports", pages)
 
 
 def participant_page(participant: Participant) -> bytes:
     """The PDF of one report, to show on screen."""
-    report = Report("Participant report", titled=False)
-    _add_page(report, participant)
-    return report.laid_out()
+    return pdf_bytes(Document("Participant report", [_page(participant)]))
 
 
-def _add_page(
-    report: Report, participant: Participant, on_page: Callable[[], object] | None = None
-) -> None:
-    report.chapter(f"Participant {participant.name[:120]}", on_page)
+def _page(participant: Participant) -> Section:
     has_visits = len(participant.visits) > 1
-    width = report.width * (_PROFILE_SHARE if has_visits else 1)
-    times = timeline(participant, report.width - width - 30) if has_visits else None
+    width = TEXT_WIDTH * (_PROFILE_SHARE if has_visits else 1)
+    times = timeline(participant, TEXT_WIDTH - width - 30) if has_visits else None
     scored = [each for each in participant.domains if each.scores]
-    with report.rest_of_page():
-        report.paragraph(RESEARCH_ONLY, bold=True)
-        report.caption(_legend(scored, times))
-        for domain in scored:
-            words = text_block(domain_sentences(participant, domain)).wrap(width, _ROOM)[1]
-            height = _NAME + PROFILE_HEIGHT + 3 + words + _GAP
-            height = max(height, min(_ROOM / len(scored), _TALLEST) if times else 0)
-            report.painting(partial(_paint_domain, participant, domain, times, height), height)
-        if lacking := [each.metric.label for each in participant.domains if not each.scores]:
-            report.paragraph(f"No score: {listed(lacking)}.")
-        report.small_print(footnotes(participant))
+    blocks: list[AnyBlock] = [
+        Paragraph(RESEARCH_ONLY, "bold"),
+        Paragraph(_legend(scored, times), "caption"),
+    ]
+    for domain in scored:
+        words = text_block(domain_sentences(participant, domain)).wrap(width, _ROOM)[1]
+        height = _NAME + PROFILE_HEIGHT + 3 + words + _GAP
+        height = max(height, min(_ROOM / len(scored), _TALLEST) if times else 0)
+        blocks.append(Painting(partial(_paint_domain, participant, domain, times, height), height))
+    if lacking := [each.metric.label for each in participant.domains if not each.scores]:
+        blocks.append(Paragraph(f"No score: {listed(lacking)}."))
+    blocks += [Paragraph(text, "small") for text in footnotes(participant)]
+    return Section(f"Participant {participant.name[:120]}", blocks, one_page=True)
 
 
 def _legend(domains: Sequence[Domain], times: Timeline | None) -> str:

@@ -7,9 +7,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.arrays import Flags
-from engine.problems import Problem, Refusal, refusal
+from engine.problems import Problem, Refusal
 from engine.reading.keys import group_rows
+from engine.reading.messages import ID_SHORTENED
 from engine.reading.table import Column, Table
+from engine.reports.redcap import messages
 
 EVENT, REPEATED_FORM, INSTANCE = (
     "redcap_event_name",
@@ -43,11 +45,7 @@ def is_raw_export(table: Table) -> bool:
 def key_columns(table: Table, defined: Sequence[str]) -> list[Column]:
     """The record ID, then the event and repeat columns. `defined` are the dictionary's fields."""
     if not is_raw_export(table):
-        raise refusal(
-            "redcap_keys_missing",
-            "A REDCap import file needs the record ID and the unique event names of a raw "
-            'export. In REDCap, export as "CSV / Microsoft Excel (raw data)" and convert that.',
-        )
+        raise messages.KEYS_MISSING.refusal()
     others = _event_columns(table)
     record = table.column(table.key_columns[0]) if table.key_columns else None
     name = record.name.lower() if record else ""
@@ -58,12 +56,7 @@ def key_columns(table: Table, defined: Sequence[str]) -> list[Column]:
         or not (record is table.columns[0] or name == "record_id" or name in defined[:1])
         or name in defined[1:]
     ):
-        raise refusal(
-            "redcap_record_id_unknown",
-            f'The first column, "{table.columns[0].name}", does not seem to be the project\'s '
-            "record ID, so the scores could reach the wrong people. Export from REDCap again "
-            "with the record ID first, and leave the columns in their order.",
-        )
+        raise messages.RECORD_ID_UNKNOWN.refusal(column=table.columns[0].name)
     _require_unchanged(table, record)
     return [record, *others]
 
@@ -82,12 +75,8 @@ def require_one_row_each(table: Table, keys: Sequence[Column], written: Flags) -
         faults["has no event"] = written & ~filled(event, len(table))
     for fault, rows in faults.items():
         if rows.any():
-            raise refusal(
-                "redcap_keys_ambiguous",
-                f"This row {fault}, so REDCap could store its score in the wrong place. "
-                "Export from REDCap again, with the event and repeat columns.",
-                table.place(int(rows.argmax()), keys[0]),
-            )
+            place = table.place(int(rows.argmax()), keys[0])
+            raise messages.KEYS_AMBIGUOUS.refusal(place, fault=fault)
 
 
 def lost_zeros(table: Table, record: Column) -> Iterator[Problem]:
@@ -99,16 +88,9 @@ def lost_zeros(table: Table, record: Column) -> Iterator[Problem]:
     usual, count = Counter(map(len, padded or numbers)).most_common(1)[0]
     is_fixed = bool(padded) or (usual >= _LONG_ID and 2 * count > len(numbers))
     if is_fixed and (short := next((text for text in numbers if len(text) < usual), "")):
-        sign, row = "This ID has fewer digits than others", _first_row(record, short)
+        yield messages.ID_SHORT(table.place(_first_row(record, short), record))
     elif table.sheets and not padded:
-        sign, row = "REDCap exports no workbooks, so a spreadsheet saved these IDs", 0
-    else:
-        return
-    message = (
-        f"{sign}. If leading zeros were lost, the import would create new records or reach the "
-        "wrong ones. Compare the IDs with REDCap's before you import."
-    )
-    yield Problem("redcap_ids_doubtful", message, table.place(row, record), "warning")
+        yield messages.IDS_FROM_WORKBOOK(table.place(0, record))
 
 
 def filled(column: Column | None, rows: int) -> Flags:
@@ -134,18 +116,12 @@ def _require_unchanged(table: Table, record: Column) -> None:
             if pattern.fullmatch(text):
                 raise _changed(table, record, _first_row(record, text), kind)
     for warning in table.row_warnings:
-        if warning.code == "id_shortened":
+        if warning.code == ID_SHORTENED.code:
             raise _changed(table, record, int(warning.rows[0]), "a number that ends in zeros")
 
 
 def _changed(table: Table, record: Column, row: int, kind: str) -> Refusal:
-    return refusal(
-        "redcap_ids_changed",
-        f"A spreadsheet seems to have turned this record ID into {kind}. REDCap would create a "
-        "new record for it. Export from REDCap again, and convert that file without saving it in "
-        "Excel.",
-        table.place(row, record),
-    )
+    return messages.IDS_CHANGED.refusal(table.place(row, record), kind=kind)
 
 
 def _first_row(column: Column, text: str) -> int:

@@ -12,7 +12,7 @@ from engine.progress import Progress
 from engine.reading.dictionary import read_dictionary
 from engine.reading.table import Table, text_column
 from engine.reports.fields import result_field
-from engine.reports.redcap import dictionary
+from engine.reports.redcap import dictionary, messages
 from engine.reports.redcap.dictionary import FieldDefinition
 from engine.reports.redcap.keys import EVENT, key_columns, lost_zeros, require_one_row_each
 from engine.reports.redcap.project import Project
@@ -110,55 +110,34 @@ def _dictionary_file(
     """Its name and rows, and what to do with it."""
     defined = list(project.defined.values())
     lacking = dictionary.lacking(defined, project.table) if defined else []
+    needs_events = any(each.form == OWN_FORM for each in new) and project.table.find(EVENT)
+    designate = messages.DESIGNATE.format(form=OWN_FORM) if needs_events else ""
+    fields = _some([each.name for each in new])
     if defined and not lacking:
-        name, rows = f"{beside.stem}_new_dictionary.csv", dictionary.merged(defined, new)
-        steps = (
-            f'"{name}" is the project\'s data dictionary with them added: upload it on the Data '
-            "Dictionary page first. It replaces all fields, so it must be made from today's."
+        name = f"{beside.stem}_new_dictionary.csv"
+        how = messages.UPLOAD_DICTIONARY(fields=fields, name=name, designate=designate)
+        return name, dictionary.merged(defined, new), how
+    name = f"{beside.stem}_dictionary_rows.csv"
+    if lacking:
+        how = messages.PASTE_ROWS_DICTIONARY_PARTIAL(
+            fields=fields, name=name, lacking=_some(lacking), designate=designate
         )
     else:
-        name, rows = f"{beside.stem}_dictionary_rows.csv", dictionary.merged([], new)
-        steps = (
-            f'"{name}" has their rows. Paste each at the end of its form in the project\'s data '
-            "dictionary, and upload that. Never upload these rows alone: REDCap would delete "
-            f"every other field. Given the project's {'whole, current ' if defined else ''}data "
-            "dictionary, ScoreBridge does this for you."
-        )
-        if lacking:
-            steps += f" The dictionary that was given lacks {_some(lacking)}."
-    if any(each.form == OWN_FORM for each in new) and project.table.find(EVENT):
-        steps += f' Then designate the form "{OWN_FORM}" for each event in the import file.'
-    message = (
-        f"Before you import, the project needs {_some([each.name for each in new])}. {steps} "
-        "If the import's review then shows a new record, stop: an ID is wrong."
-    )
-    return name, rows, Problem("redcap_fields_needed", message, severity="info")
+        how = messages.PASTE_ROWS(fields=fields, name=name, designate=designate)
+    return name, dictionary.merged([], new), how
 
 
 def _replacing(project: Project, names: Sequence[str]) -> Iterator[Problem]:
     present = [name for name in names if name in project.fields]
-    if not present:
-        return
-    message = f"Importing this file replaces the values in {_some(present)}."
     if not all(map(project.table.find, present)):
-        message += (
-            " The export does not show what is stored there, so an earlier score stays where its "
-            "answers have since been deleted. To find those, export these fields too."
-        )
-    yield Problem("redcap_values_replaced", message, severity="warning")
+        yield messages.UNSEEN_VALUES_REPLACED(fields=_some(present))
+    elif present:
+        yield messages.VALUES_REPLACED(fields=_some(present))
 
 
 def _clearing(table: Table, rows: Flags) -> Problem:
-    """Rows are named by number, since a terminal's output holds no IDs."""
     numbers = [str(number) for number in table.row_numbers[rows].tolist()]
-    return Problem(
-        "redcap_scores_to_clear",
-        f"REDCap holds earlier scores that must go, for row{'s' * (len(numbers) > 1)} "
-        f"{_some(numbers)} of the export. The import file has them as blank cells, which REDCap "
-        'ignores by default. In the Data Import Tool, set "Overwrite data with blank values?" to '
-        '"Yes, blank values in the file will overwrite existing values".',
-        severity="warning",
-    )
+    return messages.SCORES_TO_CLEAR(rows="rows" if numbers[1:] else "row", numbers=_some(numbers))
 
 
 def _some(names: Sequence[str]) -> str:

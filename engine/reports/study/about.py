@@ -2,23 +2,29 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import datetime
 
 from engine.answers.coding import CodeReading
-from engine.library.notice import SHORT_NOTICE
 from engine.planning.measure_plan import MeasurePlan
 from engine.reports.descriptions import (
-    Facts,
+    MARKS_AND_TERMS,
+    Fact,
     caution_facts,
+    program_facts,
     route_facts,
     source_facts,
 )
 from engine.reports.study.methods import methods_paragraph
 from engine.scoring.row_checks import age_unit
 from engine.study.study import Study
-from engine.version import VERSION
+from engine.writers.document import (
+    AnyBlock,
+    Facts,
+    Heading,
+    Paragraph,
+    Section,
+    Title,
+)
 from engine.writers.text import counted
-from engine.writers.workbook import SheetWriter, Workbook
 
 _READINGS_SHOWN = 30
 _METHODS = {
@@ -27,27 +33,18 @@ _METHODS = {
 }
 
 
-def program_facts() -> Facts:
-    now = datetime.now().astimezone()
-    return [("Program", f"ScoreBridge {VERSION}"), ("Made on", f"{now:%Y-%m-%d %H:%M} UTC{now:%z}")]
-
-
-def add_notice(sheet: SheetWriter) -> None:
-    sheet.heading("Marks and terms")
-    sheet.paragraph(" ".join(SHORT_NOTICE))
-
-
-def add_about_sheet(book: Workbook, study: Study, columns: Facts) -> None:
+def about_sheet(study: Study, columns: Sequence[Fact]) -> Section:
     """`columns` are those of the first sheet, each with its meaning."""
-    sheet = book.sheet("About")
-    sheet.title("About these results")
-    sheet.facts(program_facts())
-    sheet.heading("Methods paragraph")
-    sheet.paragraph(methods_paragraph(study))
-    sheet.heading("The columns of the first sheet")
-    sheet.facts(columns)
-    sheet.heading("Input")
-    sheet.facts(_input_facts(study))
+    blocks: list[AnyBlock] = [
+        Title("About these results"),
+        Facts(program_facts()),
+        Heading("Methods paragraph"),
+        Paragraph(methods_paragraph(study)),
+        Heading("The columns of the first sheet"),
+        Facts(columns),
+        Heading("Input"),
+        Facts(_input_facts(study)),
+    ]
     # One form at several visits is described once.
     by_route: dict[tuple[object, ...], list[MeasurePlan]] = {}
     for each in (result.plan for result in study.measures):
@@ -55,20 +52,18 @@ def add_about_sheet(book: Workbook, study: Study, columns: Facts) -> None:
         by_route.setdefault((route.source.id, id(route.link), each.method), []).append(each)
     for measures in by_route.values():
         route, is_pattern = measures[0].route, measures[0].method == "pattern"
-        sheet.heading(route.label)
-        sheet.facts(route_facts(route))
-        sheet.facts(caution_facts(route))
-        sheet.facts(source_facts(route, pattern=is_pattern))
-        facts = (fact for each in measures for fact in (*_choice_facts(each), *_readings(each)))
-        sheet.facts(dict.fromkeys(facts))
-    add_notice(sheet)
+        sources = source_facts(route, pattern=is_pattern)
+        choices = (fact for each in measures for fact in (*_choice_facts(each), *_readings(each)))
+        facts = [*route_facts(route), *caution_facts(route), *sources, *dict.fromkeys(choices)]
+        blocks += [Heading(route.label), Facts(facts)]
+    return Section("About", [*blocks, *MARKS_AND_TERMS])
 
 
 def _names(names: Sequence[str]) -> str:
     return ", ".join(names) or "none"
 
 
-def _input_facts(study: Study) -> Facts:
+def _input_facts(study: Study) -> list[Fact]:
     file, table, recipe = study.file, study.file.table, study.recipe
     facts = [
         ("Input", table.name),
@@ -89,7 +84,7 @@ def _input_facts(study: Study) -> Facts:
     return [(label, text) for label, text in facts if text]
 
 
-def _choice_facts(plan: MeasurePlan) -> Facts:
+def _choice_facts(plan: MeasurePlan) -> list[Fact]:
     measure, route = plan.measure, plan.route
     given = "totals" if route.instrument else "scores"
     identifiers = f"from {route.source.id} to {route.target_metric.id}"
@@ -120,7 +115,7 @@ def _choice_facts(plan: MeasurePlan) -> Facts:
     return [(label, text) for label, text in facts if text]
 
 
-def _readings(plan: MeasurePlan) -> Facts:
+def _readings(plan: MeasurePlan) -> list[Fact]:
     """Each text in the item columns, with the answer it was read as. Items that agree share it."""
     groups: list[tuple[list[str], dict[str, CodeReading]]] = []
     for each in (item for item in plan.items if item.column):

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from engine.arithmetic.columns import BASIS, FORM, NUMBERS, TEXTS, ResultColumn
 from engine.arrays import Floats
@@ -19,18 +18,21 @@ from engine.reports.cohort.plausible import PLAUSIBLE_COLUMNS, plausible_columns
 from engine.reports.fields import result_field, result_fields
 from engine.reports.redcap.keys import is_raw_export
 from engine.reports.redcap.saving import save_redcap
+from engine.reports.study import workbook
 from engine.reports.study.scoring_service import (
     SERVICE_COLUMNS,
     fits_service,
     scoring_service_fields,
 )
+from engine.study.participant import Participants
 from engine.study.results_view import results_columns
 from engine.study.study import Study
 from engine.study.table import STUDY_COLUMNS, study_columns
 from engine.writers.columns import Field, number_field
-
-if TYPE_CHECKING:
-    from engine.writers.workbook import Workbook
+from engine.writers.document import (
+    Document,
+    Section,
+)
 
 Columns = Mapping[str, Column | Floats]
 
@@ -43,10 +45,8 @@ class Layout:
     # Its table. `columns` is unrounded, for Python too; `fields` is for those that format theirs.
     columns: Callable[[Study, LayoutOptions], Columns] | None = None
     fields: Callable[[Study], list[Field]] | None = None
-    sheets: Callable[["Workbook", Study, LayoutOptions], None] | None = None
-    pdf: Callable[[Study, LayoutOptions, Path, Progress], None] | None = (
-        None  # for a layout that is no table
-    )
+    sheets: Callable[[Study, LayoutOptions], list[Section]] | None = None
+    pdf: Callable[[Study, LayoutOptions, Progress], Document] | None = None  # in place of a table
     # For one that writes its CSV file itself, with others beside it. It returns its advice.
     files: Callable[[Study, Path, Progress], Sequence[Problem]] | None = None
     keeps_rows: bool = False  # it has one row for each row of the file
@@ -74,56 +74,17 @@ class Layout:
         ]
 
 
-def _study_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
-    from engine.reports.study.workbook import add_study_sheets
+def _participant_reports(study: Study, options: LayoutOptions, progress: Progress) -> Document:
+    from engine.reports.participant.report import participant_reports
 
-    add_study_sheets(book, study)
+    everyone = Participants(study)
+    numbers = [everyone.number_of(name) for name in dict.fromkeys(options.person)]
+    return participant_reports(everyone, numbers or range(len(everyone)), progress)
 
 
-def _results_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
-    from engine.reports.study.workbook import add_results_sheets
-
+def _results_sheets(study: Study, _: LayoutOptions) -> list[Section]:
     fields = result_fields(results_columns(study), for_csv=False)
-    add_results_sheets(book, study, fields, _RESULT_COLUMNS)
-
-
-def _service_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
-    from engine.reports.study.workbook import add_results_sheets
-
-    fields = scoring_service_fields(study)
-    add_results_sheets(book, study, fields, SERVICE_COLUMNS)
-
-
-def _groups_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
-    from engine.reports.cohort.sheets import add_groups_sheets
-    from engine.reports.study.workbook import add_closing_sheets
-
-    add_groups_sheets(book, study, options.by)
-    add_closing_sheets(book, study, GROUPS_COLUMNS)
-
-
-def _change_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
-    from engine.reports.cohort.sheets import add_change_sheets
-    from engine.reports.study.workbook import add_closing_sheets
-
-    add_change_sheets(book, study)
-    add_closing_sheets(book, study, CHANGE_COLUMNS)
-
-
-def _plausible_sheets(book: "Workbook", study: Study, options: LayoutOptions) -> None:
-    from engine.reports.cohort.sheets import add_plausible_sheet
-    from engine.reports.study.workbook import add_closing_sheets
-
-    add_plausible_sheet(book, study, options.draws, options.seed)
-    add_closing_sheets(book, study, PLAUSIBLE_COLUMNS)
-
-
-def _participant_reports(
-    study: Study, options: LayoutOptions, path: Path, progress: Progress
-) -> None:
-    from engine.reports.participant.report import save_participant_reports
-
-    save_participant_reports(study, path, options.person, progress)
+    return workbook.results_sheets(study, fields, _RESULT_COLUMNS)
 
 
 _RESULT_COLUMNS = (*NUMBERS, *TEXTS, FORM, BASIS)
@@ -136,7 +97,7 @@ LAYOUTS = {
             STUDY_COLUMNS,
             columns=lambda study, options: study_columns(study),
             fields=lambda study: result_fields(study_columns(study), for_csv=False),
-            sheets=_study_sheets,
+            sheets=lambda study, _: workbook.study_sheets(study),
             carries_context=True,
         ),
         Layout(
@@ -152,7 +113,7 @@ LAYOUTS = {
             "Statistics of groups",
             GROUPS_COLUMNS,
             columns=lambda study, options: groups_columns(study, options.by),
-            sheets=_groups_sheets,
+            sheets=lambda study, options: workbook.groups_sheets(study, options.by),
             carries_context=True,
             options=(LayoutOptions.by,),
             advice=form_change_advice,
@@ -162,7 +123,7 @@ LAYOUTS = {
             "Change between visits",
             CHANGE_COLUMNS,
             columns=lambda study, options: change_columns(study),
-            sheets=_change_sheets,
+            sheets=lambda study, _: workbook.change_sheets(study),
             carries_context=True,
             advice=form_change_advice,
         ),
@@ -171,7 +132,7 @@ LAYOUTS = {
             "Plausible values",
             PLAUSIBLE_COLUMNS,
             columns=lambda study, options: plausible_columns(study, options.draws, options.seed),
-            sheets=_plausible_sheets,
+            sheets=workbook.plausible_sheets,
             carries_context=True,
             options=(LayoutOptions.draws, LayoutOptions.seed),
         ),
@@ -195,7 +156,9 @@ LAYOUTS = {
             "Scoring Service's columns",
             SERVICE_COLUMNS,
             fields=scoring_service_fields,
-            sheets=_service_sheets,
+            sheets=lambda study, _: workbook.results_sheets(
+                study, scoring_service_fields(study), SERVICE_COLUMNS
+            ),
             fits=lambda study: all(
                 fits_service(each.plan.route.target_metric) for each in study.measures
             ),

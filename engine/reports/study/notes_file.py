@@ -6,6 +6,7 @@ from pathlib import Path
 
 from engine.files import whole_file
 from engine.problems import Problem
+from engine.reports import messages
 from engine.reports.cohort.change import form_change_paragraphs
 from engine.reports.study.methods import methods_paragraph
 from engine.study.remarks import general_problems, study_cautions
@@ -44,7 +45,6 @@ def notes_beside(path: Path, study: Study) -> Iterator[tuple[Problem, ...]]:
         for heading, lines in sections.items()
         if lines
     )
-    message = f'What concerns every row is in "{notes.name}". Keep it with the CSV file.'
     with whole_file(notes, study.inputs) as temporary:
         temporary.write_text(text, encoding="utf-8-sig")
-        yield (Problem("notes_file", message, severity="info"),)
+        yield (messages.NOTES_FILE(name=notes.name),)

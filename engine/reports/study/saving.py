@@ -7,11 +7,16 @@ from pathlib import Path
 from engine.files import check_output, output_suffix
 from engine.options.converting import LayoutOptions
 from engine.problems import Problem
-from engine.progress import Progress, no_progress
+from engine.progress import Progress, no_progress, part_of
 from engine.reports.study.layouts import Layout
 from engine.reports.study.notes_file import notes_beside
 from engine.study.study import Study
-from engine.writers.csv_files import write_csv_fields
+from engine.writers.document import (
+    Document,
+    LongTable,
+    document_of,
+)
+from engine.writers.saving import save
 
 
 def check_conversion_output(path: Path, layout: Layout, inputs: Iterable[Path] = ()) -> None:
@@ -33,18 +38,15 @@ def save_study(
     progress(0.0, "Saving")
     if layout.files:
         return tuple(layout.files(study, path, progress))
+    title = f"ScoreBridge results: {study.name}"
     if layout.pdf:
-        layout.pdf(study, options, path, progress)
-        return tuple(layout.advice(study))
-    if layout.sheets and path.suffix.lower() == ".xlsx":
-        from engine.writers.workbook import Workbook
-
-        book = Workbook(f"ScoreBridge results: {study.name}")
-        layout.sheets(book, study, options)
-        book.save(path, study.inputs, progress)
-        return tuple(layout.advice(study))
-    fields = layout.csv_fields(study, options)
-    beside = notes_beside(path, study) if layout.carries_context else nullcontext(())
-    with beside as notes:
-        remarks = write_csv_fields(path, fields, study.inputs, progress)
+        document = layout.pdf(study, options, part_of(progress, 0, 0.2))
+        progress = part_of(progress, 0.2, 1)
+    elif layout.sheets and path.suffix.lower() == ".xlsx":
+        document = Document(title, layout.sheets(study, options))
+    else:
+        document = document_of(title, LongTable(layout.csv_fields(study, options)))
+    has_notes = layout.carries_context and path.suffix.lower() == ".csv"
+    with notes_beside(path, study) if has_notes else nullcontext(()) as notes:
+        remarks = save(document, path, study.inputs, progress)
     return (*remarks, *layout.advice(study), *notes)

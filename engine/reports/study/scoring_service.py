@@ -10,8 +10,8 @@ from engine.arithmetic.columns import ResultColumn
 from engine.arithmetic.scores import Scores
 from engine.arrays import Floats
 from engine.library.instruments import Metric
-from engine.problems import refusal
 from engine.reading.table import Column, text_column
+from engine.reports import messages
 from engine.study.results_view import merged_forms
 from engine.study.study import Study
 from engine.writers.columns import Field, number_field, text_field
@@ -36,11 +36,7 @@ def scoring_service_fields(study: Study) -> list[Field]:
     measures, merged = study.measures, merged_forms(study)
     for route in (each.plan.route for each in measures):
         if not fits_service(route.target_metric):
-            raise refusal(
-                "not_a_t_score",
-                f"The Scoring Service's layout holds PROMIS and Neuro-QoL T-scores, and "
-                f"{route.target_metric.name} is not one. Save the usual results instead.",
-            )
+            raise messages.NOT_A_T_SCORE.refusal(metric=route.target_metric.name)
     count = len(study.file.table)
     parts: list[dict[str, Column | Floats]] = []
     for each in measures:

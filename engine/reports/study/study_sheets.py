@@ -9,11 +9,11 @@ import numpy as np
 
 from engine.arithmetic.columns import FORM, METHOD, NUMBERS, STATUS
 from engine.library.instruments import Metric
-from engine.problems import Problem
 from engine.reading.coded_columns import chosen_column, coded_column
 from engine.reading.dates import day_numbers
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, text_column
+from engine.reports import messages
 from engine.reports.descriptions import metric_heading, metric_topic
 from engine.study.errors import score_errors
 from engine.study.metric_scores import Part
@@ -22,9 +22,14 @@ from engine.study.rows import taken_texts
 from engine.study.study import Study
 from engine.study.table import given_columns, given_headings
 from engine.writers.columns import Field, column_decimals, marked, number_field, text_field
+from engine.writers.document import (
+    LongTable,
+    Paragraph,
+    ResultTable,
+    Section,
+)
+from engine.writers.sheet_limits import MAX_ROWS, fitted
 from engine.writers.text import counted
-from engine.writers.workbook import Workbook
-from engine.writers.xlsx_stream import MAX_ROWS, fitted
 
 CONVERTED_KEY = "Shaded scores in italics were converted from another form's scale."
 _EXCEL_DAY_ZERO = date(1899, 12, 30).toordinal()
@@ -49,10 +54,10 @@ def score_fields(study: Study) -> list[Field]:
     return [*fields, text_field("Notes", notes)] if any(notes.texts) else fields
 
 
-def add_scores_sheet(book: Workbook, study: Study) -> None:
+def scores_sheet(study: Study) -> Section:
     has_converted = any(each.converted.any() for each in study.metrics)
     footer = CONVERTED_KEY if has_converted else ""
-    book.long_sheet("Scores", score_fields(study), compact=True, footer=footer)
+    return Section("Scores", [LongTable(score_fields(study), compact=True)], footer=footer)
 
 
 def _places(scores: np.ndarray) -> int:
@@ -83,25 +88,28 @@ def _stored_number(text: str, is_quantity: bool) -> str:
     return stored if is_quantity or stored == text else ""
 
 
-def add_details_sheet(book: Workbook, study: Study) -> None:
-    """One row for each form that was given."""
+def details_sheets(study: Study) -> list[Section]:
+    """One row for each form that was given; no sheet where none was."""
     parts = [(scores.metric, part) for scores in study.metrics for part in scores.parts]
     given = [np.flatnonzero(part.administered) for _, part in parts]
     rows = np.concatenate(given)
     if len(rows) > MAX_ROWS:
-        book.sheet("Details").paragraph(
+        too_many = Paragraph(
             f"The details of {counted(len(rows), 'form')} are more than a sheet holds. "
             'Save the layout "results" as CSV to see them.'
         )
-    if not 0 < len(rows) <= MAX_ROWS:
-        return
+        return [Section("Details", [too_many])]
+    if not len(rows):
+        return []
     order = np.argsort(rows, kind="stable")
     rows, which = rows[order], np.repeat(np.arange(len(parts)), list(map(len, given)))[order]
     file_rows = np.concatenate([p.file_rows[at] for (_, p), at in zip(parts, given, strict=True)])
     keys = _given_fields(study)[: len(study.key_columns)]
     fields = [replace(field, indices=field.indices[rows]) for field in keys]
     fields += _detail_fields(parts, which, file_rows[order])
-    book.long_sheet("Details", [field for field in fields if any(field.texts)], compact=True)
+    return [
+        Section("Details", [LongTable([each for each in fields if any(each.texts)], compact=True)])
+    ]
 
 
 def _detail_fields(
@@ -126,12 +134,12 @@ def _detail_fields(
         yield Field(column.heading, words, merged.indices)
 
 
-def add_problems_sheet(book: Workbook, study: Study, *, in_words: bool) -> None:
+def problems_sheet(study: Study, *, in_words: bool) -> Section:
     """Without `in_words`, the headers are the names that programs know."""
     problems = study_problems(study)
     if len(problems) > MAX_ROWS:
         more = counted(len(problems) - MAX_ROWS + 1, "more problem")
-        last = StudyProblem(Problem("more_problems", f"{more} do not fit. See each row's note."))
+        last = StudyProblem(messages.MORE_PROBLEMS(more=more))
         problems = (*problems[: MAX_ROWS - 1], last)
     faults = [each.problem for each in problems]
     whom = {
@@ -153,12 +161,9 @@ def add_problems_sheet(book: Workbook, study: Study, *, in_words: bool) -> None:
         table = {name.capitalize(): table[name] for name in shown if any(table[name])}
     fields = [_problem_field(text_column(name, cells)) for name, cells in table.items()]
     if problems:
-        book.long_sheet("Problems", fields, compact=True)
-        return
-    sheet = book.sheet("Problems")
-    if not in_words:
-        sheet.table(list(table), [])
-    sheet.paragraph("No problems were found in the file.")
+        return Section("Problems", [LongTable(fields, compact=True)])
+    header = [] if in_words else [ResultTable("", dict.fromkeys(table, 0), [])]
+    return Section("Problems", [*header, Paragraph("No problems were found in the file.")])
 
 
 def _problem_field(column: Column) -> Field:

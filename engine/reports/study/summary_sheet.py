@@ -1,6 +1,6 @@
 """The Summary sheet: who has scores, what was left out, and each caution once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from engine.arithmetic.scores import Scores
 from engine.arrays import Flags
@@ -12,74 +12,79 @@ from engine.study.remarks import study_cautions
 from engine.study.results_view import merged_forms
 from engine.study.study import Study
 from engine.study.tally import row_counts, tally
+from engine.writers.document import (
+    AnyBlock,
+    Bullets,
+    Gap,
+    Heading,
+    Paragraph,
+    ResultTable,
+    Section,
+    Title,
+    headed,
+)
 from engine.writers.text import Value, counted
-from engine.writers.workbook import SheetWriter, Workbook
 
 _MEASURE_WIDTH = 24
+_COUNTS_EXPLAINED = (
+    "Counts are of rows, so a person with three visits counts three times. Floor and ceiling "
+    "are the lowest and highest possible answers or total on the source instrument; they are "
+    "empty where the source is a score. The SD divides by n − 1."
+)
 
 
-def add_study_summary(book: Workbook, study: Study) -> None:
-    counts, sheet = tally(study), book.sheet("Summary")
-    sheet.title(f"{counted(counts.people, 'participant')}, {counted(counts.visits, 'visit')}")
+def study_summary(study: Study) -> Section:
+    return Section("Summary", [*_counts(study), *_means(study), *_remarks(study)])
+
+
+def _counts(study: Study) -> Iterator[AnyBlock]:
+    counts = tally(study)
+    yield Title(f"{counted(counts.people, 'participant')}, {counted(counts.visits, 'visit')}")
     if counts.gaps:
-        sheet.paragraph(counts.gaps, bold=True)
+        yield Paragraph(counts.gaps, "bold")
     no_form = "No form, or left out" if counts.has_left_out else "No form"
-    sheet.table(
-        ["Visits, by scale", "Measured", "Converted", "With a warning", "Not scored", no_form],
-        [
-            [metric_heading(e.metric), e.measured, e.converted, e.warned, e.not_scored, e.no_form]
-            for e in counts.metrics
-        ],
-    )
+    headers = ("Visits, by scale", "Measured", "Converted", "With a warning", "Not scored", no_form)
+    rows: list[list[Value]] = [
+        [metric_heading(e.metric), e.measured, e.converted, e.warned, e.not_scored, e.no_form]
+        for e in counts.metrics
+    ]
+    yield ResultTable("", dict.fromkeys(headers, 0), rows)
     if any(each.converted for each in counts.metrics):
-        sheet.paragraph(f"In Scores: {CONVERTED_KEY[0].lower()}{CONVERTED_KEY[1:]}")
-    _add_means(sheet, study)
-    _add_remarks(sheet, study)
+        yield Paragraph(f"In Scores: {CONVERTED_KEY[0].lower()}{CONVERTED_KEY[1:]}")
 
 
-def _add_means(sheet: SheetWriter, study: Study) -> None:
-    if not (found := group_table(study).metrics):
-        return
-    sheet.row += 1
-    sheet.table(
-        ["All visits together", "Mean", "95% interval, from", "95% interval, to", "SD"],
-        [
-            [metric_heading(e.metric), *(float(v[0]) for v in (e.mean, e.ci_low, e.ci_high, e.sd))]
-            for e in found
-        ],
-    )
-    _explain_sd(sheet, found)
+def _means(study: Study) -> list[AnyBlock]:
+    found = group_table(study).metrics
+    headers = ("All visits together", "Mean", "95% interval, from", "95% interval, to", "SD")
+    rows: list[list[Value]] = [
+        [metric_heading(e.metric), *(float(v[0]) for v in (e.mean, e.ci_low, e.ci_high, e.sd))]
+        for e in found
+    ]
+    table = ResultTable("", dict.fromkeys(headers, 2), rows)
+    return [Gap(), table, *_sd_explained(found)] if found else []
 
 
-def _explain_sd(sheet: SheetWriter, found: Sequence[Groups]) -> None:
+def _sd_explained(found: Sequence[Groups]) -> Iterator[Paragraph]:
     if any(each.converted.any() for each in found):
         is_assumed = any(each.assumed.any() for each in found)
-        sheet.paragraph(
+        yield Paragraph(
             "Converted scores spread less than measured ones. The SD of all forms together puts "
             f"that spread back, from each score's SE{' (some assumed)' * is_assumed}."
         )
 
 
-def add_measure_summary(book: Workbook, study: Study) -> None:
+def measure_summary(study: Study) -> Section:
     """A column for each measure, as the results layout has."""
     columns = _measure_columns(study)
-    sheet = book.sheet("Summary", landscape=len(columns) > 3)
     names = next(iter(columns.values()))
-    sheet.table(
-        ["Statistic", *columns], [[name, *(c[name] for c in columns.values())] for name in names]
-    )
-    for column in range(len(columns)):
-        sheet.widen(column + 2, _MEASURE_WIDTH)
-    sheet.row += 1
-    sheet.paragraph(
-        "Counts are of rows, so a person with three visits counts three times. Floor and ceiling "
-        "are the lowest and highest possible answers or total on the source instrument; they are "
-        "empty where the source is a score. The SD divides by n − 1."
-    )
+    rows = [[name, *(each[name] for each in columns.values())] for name in names]
+    headers = dict.fromkeys(["Statistic", *columns], 2)
+    table = ResultTable("", headers, rows, least_width=_MEASURE_WIDTH)
+    blocks: list[AnyBlock] = [table, Gap(), Paragraph(_COUNTS_EXPLAINED)]
     if study.recipe.results == "merged":
-        sheet.paragraph("Each form's own column has the ordinary SD of its scores.")
-        _explain_sd(sheet, group_table(study).metrics)
-    _add_remarks(sheet, study)
+        blocks.append(Paragraph("Each form's own column has the ordinary SD of its scores."))
+        blocks += _sd_explained(group_table(study).metrics)
+    return Section("Summary", [*blocks, *_remarks(study)], landscape=len(columns) > 3)
 
 
 def _measure_columns(study: Study) -> dict[str, dict[str, Value]]:
@@ -115,17 +120,14 @@ def _statistics(scores: Scores, ends: tuple[Flags, Flags] | None = None) -> dict
     return statistics
 
 
-def _add_remarks(sheet: SheetWriter, study: Study) -> None:
-    if left_out := study.left_out:
-        sheet.heading("Not in these results")
-        for message in dict.fromkeys(each.problem.message for each in left_out):
-            sheet.paragraph(message)
+def _remarks(study: Study) -> Iterator[AnyBlock]:
+    left_out = dict.fromkeys(each.problem.message for each in study.left_out)
+    yield from headed("Not in these results", *map(Paragraph, left_out))
     by_forms: dict[tuple[str, ...], list[str]] = {}
     for each in study_cautions(study):
         text = f"Warning: {each.text}" if each.warning else each.text
         by_forms.setdefault(each.forms, []).append(text)
     if by_forms:
-        sheet.heading("Cautions")
+        yield Heading("Cautions")
     for forms, texts in by_forms.items():
-        sheet.paragraph(", ".join(forms), bold=True)
-        sheet.paragraph("\n".join(f"• {text}" for text in texts))
+        yield from (Paragraph(", ".join(forms), "bold"), Bullets(texts))

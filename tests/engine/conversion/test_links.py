@@ -7,7 +7,7 @@ from engine.arithmetic.crosswalk import (
     convert_one,
     crosswalk_route,
     has_crosswalk,
-    routes_onto,
+    routes_beside,
 )
 from engine.library.routes import find_route, reverse_route, routes_from
 from engine.problems import Refusal
@@ -114,7 +114,7 @@ def test_the_wahl_metric_never_passes_for_promis(library, make_table, scores):
     assert (wahl.score[0], wahl.ci_low[0], wahl.ci_high[0]) == (22.9, -11.5, 46.6)
     assert "not a PROMIS T-score" in wahl.note.cell(0)
     assert scores(table, "phq9", "promis_depression", column="total").score[0] == 37.4
-    onto_promis = routes_onto(library, library.metrics["promis_depression"])
+    onto_promis = routes_beside(library, crosswalk_route(library, "phq9", "promis_depression"))
     assert all("wahl" not in route.target_metric.id for route in onto_promis)
 
 

@@ -12,7 +12,8 @@ from engine.library.figures import Line, Link, Rows
 from engine.library.routes import find_route
 from engine.problems import Refusal
 from engine.reports.crosswalk.lookup_sheet import SCORE_CELL, SE_CELL
-from engine.reports.crosswalk.saving import save_crosswalk
+from engine.reports.crosswalk.workbook import crosswalk_workbook
+from engine.writers.saving import save
 
 RESULTS = {
     "Result": "score",
@@ -63,7 +64,7 @@ def route_of(library, source, target, figures):
 
 def with_inputs(route, inputs, path):
     """The saved workbook, with a copy of its look-up sheet for each input."""
-    save_crosswalk(build_crosswalk(route), path)
+    save(crosswalk_workbook(build_crosswalk(route)), path)
     book = openpyxl.load_workbook(path)
     for number, typed in enumerate(inputs):
         sheet = book.copy_worksheet(book["Look-up"])

@@ -8,9 +8,11 @@ import openpyxl
 import pytest
 
 from desktop_app.cli import main
+from engine.options.converting import LayoutOptions
 from engine.problems import Refusal
 from engine.recipes.recipe import Measure
-from engine.reports.participant.report import save_participant_reports
+from engine.reports.study.layouts import LAYOUTS
+from engine.reports.study.saving import save_study
 from tests.engine.study.whole_file import studied
 from tests.programs import pdf_pages
 
@@ -20,7 +22,7 @@ def report(library, tmp_path):
     def save(text, *measures, people=(), **choices):
         (tmp_path / "in.csv").write_text(text, encoding="utf-8")
         study = studied(tmp_path / "in.csv", library, *measures, **choices)
-        save_participant_reports(study, tmp_path / "a.pdf", people)
+        save_study(study, tmp_path / "a.pdf", LAYOUTS["participants"], LayoutOptions(person=people))
         return pdf_pages(tmp_path / "a.pdf", layout=False)
 
     return save

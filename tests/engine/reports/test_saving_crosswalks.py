@@ -5,9 +5,11 @@ import zipfile
 import openpyxl
 import pytest
 
-from engine.arithmetic.crosswalk import build_crosswalk, crosswalk_route, routes_onto
+from engine.arithmetic.crosswalk import build_crosswalk, crosswalk_route, routes_beside
+from engine.jobs import crosswalks as job
+from engine.library.loading import load_library
+from engine.options.crosswalks import CrosswalkOptions
 from engine.problems import Refusal
-from engine.reports.crosswalk.saving import save_crosswalk
 from tests.programs import pdf_pages
 
 COLUMNS = ["source_score", "source_se", "score", "se", "ci_low", "ci_high", "note"]
@@ -16,6 +18,12 @@ COLUMNS = ["source_score", "source_se", "score", "se", "ci_low", "ci_high", "not
 @pytest.fixture
 def crosswalk(library):
     return lambda *ends: build_crosswalk(crosswalk_route(library, *ends))
+
+
+def save_crosswalk(crosswalk, path, **options):
+    source, target = crosswalk.route.source.id, crosswalk.route.target_metric.id
+    chosen = CrosswalkOptions(target, source=source, output=path, **options)
+    return job.save_crosswalk(load_library(), chosen)
 
 
 def csv_rows(crosswalk, path):
@@ -76,8 +84,8 @@ def test_the_page_says_how_the_raw_score_is_counted(crosswalk, tmp_path):
 
 def test_instruments_side_by_side(crosswalk, library, tmp_path):
     phq9 = crosswalk("phq9", "promis_depression")
-    onto = [build_crosswalk(route) for route in routes_onto(library, phq9.route.target_metric)]
-    save_crosswalk(phq9, tmp_path / "a.xlsx", onto)
+    onto = [phq9, *map(build_crosswalk, routes_beside(library, phq9.route))]
+    save_crosswalk(phq9, tmp_path / "a.xlsx", side_by_side=True)
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     header, *rows = book["Side by side"].values
     assert len(header) == len(onto) + 2
@@ -94,11 +102,11 @@ def test_instruments_side_by_side(crosswalk, library, tmp_path):
     assert "Do not read across" in rows[0][-1]
 
 
-def test_the_wahl_metric_cannot_stand_beside_promis(crosswalk, tmp_path):
-    promis, wahl = crosswalk("phq9", "promis_depression"), crosswalk("bdi", "wahl2014_depression")
-    with pytest.raises(Refusal, match="one metric"):
-        save_crosswalk(promis, tmp_path / "a.xlsx", [wahl])
-    assert list(tmp_path.iterdir()) == []
+def test_the_wahl_metric_cannot_stand_beside_promis(crosswalk, library):
+    route = crosswalk("phq9", "promis_depression").route
+    assert {each.target_metric.id for each in routes_beside(library, route)} == {
+        "promis_depression"
+    }
 
 
 def test_the_pdf_holds_every_row_with_source_and_status(crosswalk, tmp_path):
@@ -114,3 +122,34 @@ def test_the_pdf_holds_every_row_with_source_and_status(crosswalk, tmp_path):
 def test_an_unknown_ending_is_refused(crosswalk, tmp_path):
     with pytest.raises(Refusal, match=r"\.xlsx or \.csv or \.pdf"):
         save_crosswalk(crosswalk("adult_depression_8b"), tmp_path / "a.xls")
+
+
+@pytest.mark.parametrize(
+    ("source", "typed", "code"),
+    [
+        ("adult_depression_8b", ("ten",), "not_a_number"),
+        ("promis_ped_fatigue", ("50", "x"), "not_a_number"),
+        ("adult_depression_8b", ("7",), "score_out_of_range"),
+        ("promis_ped_fatigue", ("50", "-1"), "se_invalid"),
+        ("phq9", ("5",), "no_crosswalk"),
+    ],
+)
+def test_what_cannot_be_looked_up_is_refused(crosswalk, source, typed, code):
+    with pytest.raises(Refusal) as refused:
+        job.look_up(crosswalk(source).route, *typed)
+    assert refused.value.codes == (code,)
+
+
+@pytest.mark.parametrize(
+    ("save", "options", "code"),
+    [
+        (job.save_binder, {"target": "sf36_pf"}, "binder_empty"),
+        (job.save_binder, {"side_by_side": True}, "options_conflict"),
+        (job.save_binder, {"source": "cesd"}, "options_conflict"),
+        (job.save_crosswalk, {}, "options_conflict"),
+    ],
+)
+def test_what_cannot_be_saved_is_refused(library, tmp_path, save, options, code):
+    with pytest.raises(Refusal) as refused:
+        save(library, CrosswalkOptions(output=tmp_path / "a.xlsx", **options))
+    assert refused.value.codes == (code,)

@@ -14,7 +14,7 @@ from engine.reports.study import methods
 from engine.reports.study.layouts import LAYOUTS, layouts_for
 from engine.reports.study.saving import save_study
 from engine.version import VERSION
-from engine.writers import xlsx_stream
+from engine.writers import sheet_limits
 
 MOBILITY = Measure("promis_ped_mobility", "promis_physical_function", column="ped")
 ADULT = Measure("promis_physical_function", column="adult")
@@ -172,7 +172,7 @@ def test_the_methods_paragraph_describes_repeated_visits_once(convert):
 
 
 def test_too_many_rows_for_excel_still_go_to_csv(convert, samples, tmp_path, monkeypatch, as_csv):
-    monkeypatch.setattr(xlsx_stream, "MAX_ROWS", 11)
+    monkeypatch.setattr(sheet_limits, "MAX_ROWS", 11)
     study = convert(samples / "clean.csv")
     with pytest.raises(Refusal, match="Save them as CSV"):
         save_study(study, tmp_path / "out.xlsx", LAYOUTS["results"])

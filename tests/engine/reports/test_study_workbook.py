@@ -10,7 +10,7 @@ from engine.recipes.recipe import Measure
 from engine.reports.study.layouts import LAYOUTS
 from engine.reports.study.saving import save_study
 from engine.study.building import make_study
-from engine.writers.xlsx_stream import MAX_CELL_LENGTH, cell_length, fitted
+from engine.writers.sheet_limits import MAX_CELL_LENGTH, cell_length, fitted
 from tests.engine.study.whole_file import planned
 
 TEXT = (

@@ -12,16 +12,28 @@ from python_calamine import CalamineWorkbook
 from engine.problems import Refusal
 from engine.progress import Cancelled
 from engine.reading.table import text_column
-from engine.writers import xlsx_stream
+from engine.writers import sheet_limits
 from engine.writers.columns import Field, number_field, text_field
+from engine.writers.document import (
+    Document,
+    Facts,
+    LongTable,
+    ResultTable,
+    Section,
+    document_of,
+)
+from engine.writers.saving import save
 from engine.writers.text import number_text
-from engine.writers.workbook import Workbook
 
 AWKWARD = ["00123", "08-27", "=1+1", "#N/A", "1e5", "a\x01b", "_x0041_", "<&>", "a\nb", "Zoë 中"]
 
 
 def texts(header, cells):
     return text_field(header, text_column(header, cells))
+
+
+def long_sheet(name, *fields):
+    return Section(name, [LongTable(fields)])
 
 
 def read(path, sheet=0):
@@ -31,11 +43,10 @@ def read(path, sheet=0):
 
 @pytest.fixture
 def awkward_book(tmp_path):
-    book = Workbook("R&D <results>")
     numbers = np.array([np.nan, 0.0, *range(len(AWKWARD) - 2)])
-    book.long_sheet("Long", [texts("=id", AWKWARD), number_field("score", numbers)])
-    book.sheet("Small").table(["=id", "score"], zip(AWKWARD, numbers.tolist(), strict=True))
-    book.save(tmp_path / "awkward.xlsx")
+    long = long_sheet("Long", texts("=id", AWKWARD), number_field("score", numbers))
+    small = ResultTable("", {"=id": 2, "score": 2}, [*zip(AWKWARD, numbers.tolist(), strict=True)])
+    save(Document("R&D <results>", [long, Section("Small", [small])]), tmp_path / "awkward.xlsx")
     return tmp_path / "awkward.xlsx"
 
 
@@ -61,10 +72,8 @@ def test_libreoffice_reads_the_same_text(awkward_book, recalculate):
 @given(st.lists(st.text(st.characters(exclude_categories=["Cs"]), min_size=1), min_size=1))
 def test_any_text_comes_back_from_a_well_formed_workbook(tmp_path_factory, cells):
     path = tmp_path_factory.getbasetemp() / "any.xlsx"
-    book = Workbook(cells[0])
-    book.long_sheet(cells[-1], [texts("id", cells)])
-    book.sheet(cells[-1], footer=cells[0]).facts((cell, cell) for cell in cells)
-    book.save(path)
+    facts = Section(cells[-1], [Facts([(cell, cell) for cell in cells])], footer=cells[0])
+    save(Document(cells[0], [long_sheet(cells[-1], texts("id", cells)), facts]), path)
     with zipfile.ZipFile(path) as package:
         for name in package.namelist():
             ElementTree.fromstring(package.read(name))
@@ -80,28 +89,29 @@ def unescaped(text):
 
 def test_rows_keep_their_order_across_blocks(tmp_path):
     values = np.random.default_rng(1).integers(0, 50, 2600).astype(float)
-    book = Workbook("Wide")
-    book.long_sheet("Wide", [number_field(f"c{n}", values + n, None) for n in range(45)])
-    book.save(tmp_path / "wide.xlsx")
+    fields = [number_field(f"c{n}", values + n, None) for n in range(45)]
+    save(document_of("Wide", LongTable(fields)), tmp_path / "wide.xlsx")
     assert np.array_equal(read(tmp_path / "wide.xlsx")[1:], values[:, None] + np.arange(45))
     assert openpyxl.load_workbook(tmp_path / "wide.xlsx", read_only=True).active.max_row == 2601
 
 
 def test_columns_are_wide_enough_and_long_text_is_not_lost(tmp_path):
     names = ", ".join(f"column_{number}" for number in range(5000))
-    book = Workbook("Widths")
-    book.long_sheet("Long", [texts("id", ["x" * 40]), number_field("n", np.array([123456789.0]))])
-    book.sheet("Facts").facts([("Ignored", names)])
-    book.save(tmp_path / "widths.xlsx")
+    sheets = [
+        long_sheet("Long", texts("id", ["x" * 40]), number_field("n", np.array([123456789.0]))),
+        Section("Facts", [Facts([("Ignored", names)])]),
+    ]
+    save(Document("Widths", sheets), tmp_path / "widths.xlsx")
     long, facts = openpyxl.load_workbook(tmp_path / "widths.xlsx").worksheets
     assert long.column_dimensions["A"].width > 40
     assert long.column_dimensions["B"].width > len("123456789.00")
     assert " ".join(cell.value for cell in facts["B"]).split() == names.split()
 
 
-def test_sheet_names_are_made_legal_and_distinct():
-    book = Workbook("Names")
-    names = [book.sheet(name).worksheet.title for name in ("a/b?", "A B", "x" * 40, "x" * 41, "[]")]
+def test_sheet_names_are_made_legal_and_distinct(tmp_path):
+    sheets = [Section(name, []) for name in ("a/b?", "A B", "x" * 40, "x" * 41, "[]")]
+    save(Document("Names", sheets), tmp_path / "a.xlsx")
+    names = openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames
     assert names == ["a b", "A B 2", "x" * 31, "x" * 26 + " 2", "Sheet"]
 
 
@@ -109,27 +119,26 @@ def test_one_row_past_excels_limit_is_refused_with_an_offer_of_csv():
     def rows(count):
         return [Field("id", ["a"], np.zeros(count, dtype=np.int8))]
 
-    xlsx_stream.check_size(rows(2**20 - 1))
+    sheet_limits.check_size(rows(2**20 - 1))
     with pytest.raises(Refusal, match=r"1,048,576 rows.*CSV") as refused:
-        xlsx_stream.check_size(rows(2**20))
+        sheet_limits.check_size(rows(2**20))
     assert refused.value.codes == ("too_large_for_excel",)
 
 
-def test_a_text_too_long_for_a_cell_is_refused_not_cut():
+def test_a_text_too_long_for_a_cell_is_refused_not_cut(tmp_path):
     with pytest.raises(Refusal, match="characters in one cell"):
-        Workbook("Long").long_sheet("Results", [texts("id", ["x" * 32_768])])
+        save(document_of("Long", LongTable([texts("id", ["x" * 32_768])])), tmp_path / "a.xlsx")
 
 
 def test_cancelling_keeps_the_earlier_file(tmp_path):
     def cancel(share, activity):
-        raise Cancelled
+        if share == 1:
+            raise Cancelled
 
     path = tmp_path / "out.xlsx"
     path.write_text("earlier")
-    book = Workbook("Cancelled")
-    book.long_sheet("Results", [texts("id", ["a"])])
     with pytest.raises(Cancelled):
-        book.save(path, progress=cancel)
+        save(document_of("Cancelled", LongTable([texts("id", ["a"])])), path, progress=cancel)
     assert path.read_text() == "earlier"
     assert list(tmp_path.iterdir()) == [path]
 

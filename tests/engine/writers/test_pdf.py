@@ -4,16 +4,26 @@ import pypdfium2
 import pytest
 from matplotlib.textpath import TextPath
 
+from engine.writers.document import (
+    Facts,
+    Paragraph,
+    ResultTable,
+    Title,
+    document_of,
+)
 from engine.writers.fonts import as_seen
-from engine.writers.pdf import Report
 from engine.writers.plot_style import label
+from engine.writers.saving import save
 from tests.programs import pdf_pages
 
 
+def save_titled(path, title, *blocks):
+    save(document_of(title, Title(title), *blocks), path)
+
+
 def test_a_long_table_breaks_across_numbered_pages_under_its_header(tmp_path):
-    report = Report("Title")
-    report.table(["Item", "Slope"], [(f"item{n}", n + 0.5) for n in range(130)])
-    report.save(tmp_path / "a.pdf")
+    table = ResultTable("", {"Item": 0, "Slope": 2}, [(f"item{n}", n + 0.5) for n in range(130)])
+    save_titled(tmp_path / "a.pdf", "Title", table)
     pages = pdf_pages(tmp_path / "a.pdf")
     assert len(pages) == 3
     for number, page in enumerate(pages, 1):
@@ -23,18 +33,15 @@ def test_a_long_table_breaks_across_numbered_pages_under_its_header(tmp_path):
 
 
 def test_text_is_taken_literally(tmp_path):
-    report = Report("<b>R&D</b>")
-    report.paragraph('<img src="x"/> Zoë → θ 中 a\x00b')
-    report.facts([("<i>", "&amp;")])
-    report.save(tmp_path / "a.pdf")
+    text = Paragraph('<img src="x"/> Zoë → θ 中 a\x00b')
+    save_titled(tmp_path / "a.pdf", "<b>R&D</b>", text, Facts([("<i>", "&amp;")]))
     (page,) = pdf_pages(tmp_path / "a.pdf")
     assert page.startswith('<b>R&D</b> <img src="x"/> Zoë → θ [U+4E2D] a b <i> &amp;')
 
 
 def test_a_cell_taller_than_a_page_is_printed_whole(tmp_path):
-    report = Report("Title")
-    report.facts([("Columns", " ".join(f"column{n}" for n in range(1200)))])
-    report.save(tmp_path / "a.pdf")
+    facts = Facts([("Columns", " ".join(f"column{n}" for n in range(1200)))])
+    save_titled(tmp_path / "a.pdf", "Title", facts)
     assert " ".join(pdf_pages(tmp_path / "a.pdf")).count("column") == 1200
 
 
@@ -50,10 +57,8 @@ def drawn_lines(path):
 
 
 def test_right_to_left_text_runs_from_the_right_and_its_lines_from_the_top(tmp_path):
-    report = Report("ID אבג")
-    report.paragraph("דה " * 40 + "וז " * 40)
-    report.table(["a"], [["سم"]])
-    report.save(tmp_path / "a.pdf")
+    text = Paragraph("דה " * 40 + "וז " * 40)
+    save_titled(tmp_path / "a.pdf", "ID אבג", text, ResultTable("", {"a": 0}, [["سم"]]))
     title, first, *_, last, _, arabic, footer = drawn_lines(tmp_path / "a.pdf")
     assert (title, first[-2:], last[:2], footer[:5]) == ("IDגבא", "הד", "זו", "IDגבא")
     assert unicodedata.normalize("NFKC", arabic) == "مس"
