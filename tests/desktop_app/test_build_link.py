@@ -154,6 +154,9 @@ def test_two_score_columns_are_linked_without_any_items(
     click(page, "Open answers…")
     click(page, "Next")
     pick(page.holding, "total or T-score")
+    for button in ("Next", "Build the link", "Back"):
+        click(page, button)
+    assert prompts.codes == ["columns_needed"]
     pick(page.scores.source, "total")
     pick(page.scores.known, "PHQ-9")
     page.scores.target.set_value("t")
