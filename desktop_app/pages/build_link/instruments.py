@@ -12,7 +12,6 @@ from desktop_app.widgets.layout import Card, LabelledControls, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label
 from engine.answers.item_map import ItemChoice
-from engine.jobs.linking import read_anchors
 from engine.library.instruments import HigherIs, item_key
 from engine.linking.design.anchors import (
     Anchors,
@@ -22,6 +21,7 @@ from engine.linking.design.anchors import (
 )
 from engine.options.linking import LinkOptions
 from engine.problems import Problem
+from engine.progress import Progress
 
 _FROM_FILE = "file"
 _SCORE_LIMIT = 1e6
@@ -197,14 +197,19 @@ class InstrumentsStep(QWidget):
             return
         self._show()
         if path := self._context.prompts.file_to_open("Open anchor parameters"):
+            library = self._context.library
+
+            def read(_: Progress) -> tuple[Anchors, tuple[Problem, ...]]:
+                from engine.jobs.linking import read_anchors
+
+                return read_anchors(path, library)
 
             def take(found: tuple[Anchors, tuple[Problem, ...]]) -> None:
                 anchors, problems = found
                 self.notice.show_text(" ".join(map(str, problems)), "warning")
                 self._set_anchors(scale, anchors)
 
-            library = self._context.library
-            self._context.run("Reading the anchors", lambda _: read_anchors(path, library), take)
+            self._context.run("Reading the anchors", read, take)
 
     def _set_anchors(self, scale: str, anchors: Anchors | None) -> None:
         self._anchors[scale] = anchors

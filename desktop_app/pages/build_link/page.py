@@ -19,9 +19,7 @@ from desktop_app.widgets.response_loader import ResponseLoader
 from desktop_app.widgets.response_results import StepTabs
 from desktop_app.widgets.tab_order import order_tabs
 from desktop_app.widgets.text import Label
-from engine.jobs import linking
 from engine.library.messages import ALREADY_IN_LIBRARY
-from engine.linking.built import BuiltLink
 from engine.options.linking import LinkOptions
 from engine.problems import Problem, Refusal
 from engine.progress import Progress
@@ -29,6 +27,7 @@ from engine.resources import EXAMPLES
 
 if TYPE_CHECKING:
     from desktop_app.pages.build_link.results import DetailsStep, VerdictStep
+    from engine.linking.built import BuiltLink
 
 ANSWERS, INSTRUMENTS, METHOD, RESULT, DETAILS = range(5)
 EXAMPLE, EXAMPLE_MAP = EXAMPLES / "simulated_link.csv", EXAMPLES / "simulated_link_items.csv"
@@ -186,8 +185,10 @@ class BuildLinkPage(Page):
             return
 
         def work(progress: Progress) -> BuiltLink:
-            study = linking.make_link(request, options, library, progress)
-            # matplotlib takes a second to load: do it here, not in the window's thread.
+            # The job and matplotlib each take up to a second to load: not in the window's thread.
+            from engine.jobs.linking import make_link
+
+            study = make_link(request, options, library, progress)
             importlib.import_module("engine.reports.link.sections")
             return study
 
@@ -213,11 +214,13 @@ class BuildLinkPage(Page):
             self._build()
 
     def _save(self) -> None:
+        from engine.jobs.linking import save, saved_names
+
         study, prompts = self.study, self.context.prompts
         folder = prompts.folder("Save the report, the tables and the pack in")
         if study is None or folder is None:
             return
-        if not self.context.may_replace("Save report and pack", folder, linking.saved_names()):
+        if not self.context.may_replace("Save report and pack", folder, saved_names()):
             return
 
         def show_saved(warnings: tuple[Problem, ...]) -> None:
@@ -228,10 +231,12 @@ class BuildLinkPage(Page):
                 prompts.show_problems("About the saved files", warnings)
 
         self.context.run(
-            "Saving the link", lambda progress: linking.save(study, folder, progress), show_saved
+            "Saving the link", lambda progress: save(study, folder, progress), show_saved
         )
 
     def _add(self, replace: bool = False) -> None:
+        from engine.jobs.linking import add_to_library
+
         if (study := self.study) is None:
             return
 
@@ -255,7 +260,7 @@ class BuildLinkPage(Page):
 
         self.context.run(
             "Adding the link",
-            lambda _: linking.add_to_library(study, replace),
+            lambda _: add_to_library(study, replace),
             show_added,
             ask_to_replace,
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arithmetic.calculation import Z_95 as Z_95
 from engine.arrays import Floats
 from engine.linking.arithmetic.tables import Scored
 
@@ -13,7 +14,6 @@ CORRELATION_BOUND, GROUP_CORRELATION_BOUND = 0.866, 0.75
 LEAST_COVERAGE = 0.90
 SAMPLE_SIZES = (25, 50, 75)
 RESAMPLES = 10_000
-Z_95 = 1.96
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from engine.options.linking import LinkOptions
 from engine.planning.planner import plan_conversion
 from engine.reading.sources import read_frame
 from engine.recipes.recipe import Measure, Recipe
-from engine.scoring.running import run_conversion
+from engine.study.building import make_study
 
 # Shaped like Oude Voshaar et al. (2019): instrument -> (items, categories), and for each data
 # set its size, mean, SD and instruments.
@@ -161,4 +161,4 @@ def convert(study, library, frame, method="table", scale="new", variant=""):
         design.scale_id(scale), design.metric.id, variant, method, items=ids, coding=coding
     )
     plan = plan_conversion(read_frame(frame), Recipe((measure,)), with_pack(library, study.pack))
-    return run_conversion(plan).measures[0].scores
+    return make_study(plan).measures[0].scores

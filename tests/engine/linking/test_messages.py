@@ -22,6 +22,12 @@ PAIR = {"old": OLD_IDS, "new": NEW_IDS[:2]}
 SHARED = {"old": OLD_IDS, "new": [*NEW_IDS, "OLD1"]}
 
 
+@pytest.fixture
+def unchecked(monkeypatch):
+    """The checks of the items take most of the time."""
+    monkeypatch.setattr("engine.linking.study._checks", lambda *_: (None, ()))
+
+
 def parameters(items):
     return pd.DataFrame(
         {"item_id": item.id, "a": item.slope}
@@ -36,7 +42,7 @@ def linked(change, options):
     return link(FRAME.assign(**change), **usual | options)
 
 
-@pytest.mark.usefixtures("without_item_checks")
+@pytest.mark.usefixtures("unchecked")
 @pytest.mark.parametrize(
     ("code", "change", "options"),
     [
@@ -94,7 +100,7 @@ def test_a_refusal_names_its_cause(code, change, options):
     assert refused.value.codes == (code,)
 
 
-@pytest.mark.usefixtures("without_item_checks")
+@pytest.mark.usefixtures("unchecked")
 @pytest.mark.parametrize(
     ("codes", "change", "options"),
     [
@@ -126,7 +132,7 @@ def test_the_builder_is_told(codes, change, options):
     assert codes <= {problem.code for problem in linked(change, options).problems}
 
 
-@pytest.mark.usefixtures("without_item_checks")
+@pytest.mark.usefixtures("unchecked")
 def test_a_table_that_would_dip_is_held_level():
     """A higher total can be the worse sign, where only a weak item with many answers gives it."""
     random = np.random.default_rng(1)
@@ -141,9 +147,9 @@ def test_a_table_that_would_dip_is_held_level():
 
 
 def test_a_link_stands_where_its_items_cannot_be_checked():
-    unused_answer = {item: FRAME[item].clip(upper=4) for item in OLD_IDS}
+    seldom_asked = {item: FRAME[item].where(FRAME.index % 7 == n) for n, item in enumerate(OLD_IDS)}
     options = {"item_map": {"old": OLD_IDS, "new": ["NEW1"]}, "codes": "old=1-5"}
-    assert "not_checked" in {problem.code for problem in linked(unused_answer, options).problems}
+    assert "not_checked" in {problem.code for problem in linked(seldom_asked, options).problems}
 
 
 def test_a_flagged_data_set_is_not_named_on_a_terminal():
@@ -154,7 +160,7 @@ def test_a_flagged_data_set_is_not_named_on_a_terminal():
     assert flagged.discreet and "north" not in flagged.discreet
 
 
-@pytest.mark.usefixtures("without_item_checks")
+@pytest.mark.usefixtures("unchecked")
 def test_anchors_that_repeat_a_banks_are_on_its_metric(library):
     items = library.banks["adult_depression"].items[:6]
     answers = simulate_answers(items, FRAME.theta.to_numpy(), np.random.default_rng(1)) + 1
@@ -163,7 +169,7 @@ def test_anchors_that_repeat_a_banks_are_on_its_metric(library):
     assert "metric_found" in {problem.code for problem in linked(change, options).problems}
 
 
-@pytest.mark.usefixtures("without_item_checks")
+@pytest.mark.usefixtures("unchecked")
 def test_saving_never_replaces_the_item_map(tmp_path):
     scales = {"item_id": OLD_IDS + NEW_IDS, "scale_id": ["old"] * 6 + ["new"] * 5}
     pd.DataFrame(scales).to_csv(item_map := tmp_path / "items.csv", index=False)
