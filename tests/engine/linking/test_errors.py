@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import chi2
 
-from engine.diagnostics.answer_files import ResponseOptions, request_responses
 from engine.irt.parameters import ItemParameters
 from engine.irt.simulation import simulate_answers
+from engine.jobs.answers import request_scales
 from engine.jobs.linking import make_link
 from engine.linking.design.anchors import Anchors
 from engine.linking.designing import design_link
@@ -19,6 +19,7 @@ from engine.linking.methods.linker import Linker
 from engine.linking.methods.registry import METHODS
 from engine.linking.settings import LinkSettings
 from engine.linking.study import build_link
+from engine.options.items import ScaleOptions
 from engine.options.linking import LinkOptions
 from engine.problems import Refusal
 from tests.engine.linking.simulated import (
@@ -151,8 +152,8 @@ def test_correlations_are_those_of_the_people_with_both_scales(
     library, cases, own_method_only, name, expected
 ):
     frame = pd.read_csv(cases / "statistics" / f"scale_corr_{name}.csv")
-    options = ResponseOptions(cases / "statistics" / "scale_corr_map.csv")
-    responses = request_responses(frame, options, library).build()
+    options = ScaleOptions(cases / "statistics" / "scale_corr_map.csv")
+    responses = request_scales(frame, options, library).build()
     found = build_link(
         responses, [], LinkSettings(method="concurrent", folds=0), library
     ).comparison
