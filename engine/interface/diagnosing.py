@@ -173,7 +173,7 @@ def short_form(bank: str, options: FormKeywords) -> ShortFormResult:
 
 
 def _frame(table: ResultTable) -> pd.DataFrame:
-    frame = pd.DataFrame(list(table.rows), columns=list(table.columns))
+    frame = pd.DataFrame(list(table.rows), columns=table.headers)
     return frame.astype(dict.fromkeys(frame.columns[frame.isna().all()], float))
 
 
