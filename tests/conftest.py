@@ -40,7 +40,7 @@ def samples():
 
 @pytest.fixture(scope="session")
 def library():
-    from engine.library.loading import bundled_library
+    from engine.library.bundled import bundled_library
 
     return bundled_library()
 

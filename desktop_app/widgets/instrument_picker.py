@@ -35,10 +35,6 @@ _DIRECTION = re.compile(rf"(?P<from_child>{_CHILD}){_TO}adults?|adults?{_TO}{_CH
 _WRAP = Qt.TextFlag.TextWordWrap
 
 
-def source_name(source: Source) -> str:
-    return source.full_name if isinstance(source, Instrument) else source.name
-
-
 def split_search(text: str) -> tuple[str, list[str]]:
     """The direction that a search names, as "pediatric to adult" or "", and its other words."""
     text = text.casefold()

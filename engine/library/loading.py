@@ -3,14 +3,11 @@
 from dataclasses import replace
 
 from engine.library.agreement import with_disagreements
-from engine.library.bundled import bundled_library
 from engine.library.derived import with_derived_tables
 from engine.library.library import Library
 from engine.library.site.checks import with_checks
 from engine.library.site.store import load_site
 from engine.remedies import NO_REMEDY
-
-__all__ = ["bundled_library", "load_library"]
 
 
 def load_library() -> Library:

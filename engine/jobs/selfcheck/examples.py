@@ -9,16 +9,14 @@ from pathlib import Path
 from engine import resources
 from engine.arithmetic.crosswalk import convert_one
 from engine.importing.manuals.finder import read_manual
+from engine.jobs.conversion.converting import convert
 from engine.jobs.selfcheck.outcome import Mismatch, Trial
 from engine.library.library import Library
 from engine.library.routes import find_route
-from engine.planning.planner import plan_conversion
+from engine.options.converting import ConvertOptions
 from engine.reading.options import ReadOptions
 from engine.reading.sources import read_table
-from engine.recipes.recipe import Coding, Measure, Recipe
-from engine.reports.study.saving import save_conversion
-from engine.scoring.results import Conversion
-from engine.scoring.running import run_conversion
+from engine.study.study import Study
 from engine.writers.text import number_text
 
 _EXAMPLES, _FILES = "Worked examples", "Files"
@@ -71,9 +69,9 @@ def _depression(library: Library) -> str:
 def _extreme_patterns(library: Library) -> str:
     """Only one pattern gives the lowest sum, and one the highest: both must match the table."""
     answers = {"floor": (1,) * 8, "ceiling": (5,) * 8, "between": (1, 2, 3, 4, 5, 3, 3, 3)}
-    measure = Measure(_DEPRESSION, method="pattern", coding=Coding("1-5"))
+    options = ConvertOptions(_DEPRESSION, method="pattern", codes="1-5", ids="id")
     with tempfile.TemporaryDirectory() as folder:
-        scores = _convert(library, Path(folder), measure, answers).measures[0].scores
+        scores = _convert(library, Path(folder), options, answers).measures[0].scores
     table = library.tables[_DEPRESSION].rows
     return _agree(
         {"floor": scores.score[0], "ceiling": scores.score[1]},
@@ -82,17 +80,17 @@ def _extreme_patterns(library: Library) -> str:
 
 
 def _round_trip(suffix: str, library: Library) -> str:
-    measure = Measure(_PHQ9, "promis_depression", coding=Coding("0-3"))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"results{suffix}"
-        save_conversion(_convert(library, Path(folder), measure, _ANSWERS), path)
+        options = ConvertOptions(_PHQ9, "promis_depression", codes="0-3", ids="id", output=path)
+        _convert(library, Path(folder), options, _ANSWERS)
         saved = read_table(path, ReadOptions(sheet="Results" if suffix == ".xlsx" else ""))
     # In a CSV file, only an apostrophe keeps a spreadsheet from running text as a formula.
     expected = [f"'{name}" if suffix == ".csv" and name[0] == "=" else name for name in _ANSWERS]
     if (identifiers := saved.column("id").cells()) != expected:
         raise Mismatch(f"The IDs {expected} came back as {identifiers}.")
     (rows,) = (
-        e.rows for e in library.links if e.id == f"{_PHQ9}>{measure.target}/default" and e.rows
+        e.rows for e in library.links if e.id == f"{_PHQ9}>{options.target}/default" and e.rows
     )
     printed = number_text(rows.score[sum(_ANSWERS["00123"])], 1)
     figures = _agree({"score": float(saved.column("score").cell(0))}, {"score": printed})
@@ -100,14 +98,13 @@ def _round_trip(suffix: str, library: Library) -> str:
 
 
 def _convert(
-    library: Library, folder: Path, measure: Measure, answers: Mapping[str, tuple[int, ...]]
-) -> Conversion:
+    library: Library, folder: Path, options: ConvertOptions, answers: Mapping[str, tuple[int, ...]]
+) -> Study:
     path = folder / "answers.csv"
-    items = [item.id for item in library.instruments[measure.source].items]
+    items = [item.id for item in library.instruments[options.source].items]
     rows = [("id", *items), *((person, *codes) for person, codes in answers.items())]
     path.write_text("".join(f"{','.join(map(str, row))}\n" for row in rows), encoding="utf-8")
-    recipe = Recipe((measure,), id_columns=("id",))
-    return run_conversion(plan_conversion(read_table(path), recipe, library))
+    return convert(path, options, library).study
 
 
 def _table_in_pdf(library: Library) -> str:

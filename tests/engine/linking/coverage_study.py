@@ -10,7 +10,7 @@ import pandas as pd
 
 from engine.answers.item_map import ItemChoice
 from engine.irt.simulation import simulate_answers
-from engine.library.loading import bundled_library
+from engine.library.bundled import bundled_library
 from engine.linking.design.anchors import bank_anchors
 from engine.linking.designing import design_link
 from engine.linking.evidence.errors import linked_scores

@@ -18,7 +18,7 @@ from engine.arithmetic.notes import Notes
 from engine.irt.parameters import Grid, ItemParameters
 from engine.irt.scoring import summed_scores
 from engine.irt.simulation import simulate_answers
-from engine.library.loading import bundled_library
+from engine.library.bundled import bundled_library
 from engine.library.routes import find_route
 from engine.planning.planner import plan_conversion
 from engine.reading.table import Table, text_column
