@@ -2,7 +2,6 @@
 
 import ctypes
 import math
-import threading
 import unicodedata
 from collections.abc import Iterator
 from contextlib import closing
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from engine.importing.manuals import messages
+from engine.pdfium import opened_pdf
 from engine.problems import Refusal
 from engine.progress import Progress, no_progress
 from engine.reading.formats.opening import read_content
@@ -21,7 +21,6 @@ MAX_PAGE_CHARACTERS = 30_000
 _DASHES = dict.fromkeys(map(ord, "\x02\xad\ufffe‐‑‒−"), "-")
 _MARKS = dict.fromkeys(map(ord, "†‡§¶∗⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ"), "*")
 _PLAIN = _DASHES | _MARKS | dict.fromkeys(map(ord, "®™©"), "")
-_ONE_READER = threading.Lock()  # PDFium is not thread-safe
 
 
 class PdfWord(NamedTuple):
@@ -64,7 +63,7 @@ def read_pages(path: Path, progress: Progress = no_progress) -> list[PdfPage]:
     content = read_content(path)
     pages: list[PdfPage] = []
     try:
-        with _ONE_READER, closing(pdfium.PdfDocument(content)) as document:
+        with opened_pdf(content) as document:
             if len(document) > MAX_PAGES:
                 raise _too_large(path, f"has more than {MAX_PAGES} pages")
             for at in range(len(document)):
