@@ -84,7 +84,7 @@ class Remedy:
 
     def as_keywords(self) -> str:
         """For Python: `codes='0-4'; or dictionary=...`."""
-        return self._worded(lambda way: ", ".join(_keywords(way)))
+        return self._worded(_python_words)
 
     def _worded(self, words: Callable[[Way], str]) -> str:
         return "; or ".join(words(way) + f" [{way.label}]" * bool(way.label) for way in self.ways)
@@ -135,12 +135,17 @@ def _quoted(text: str) -> str:
     return text if re.fullmatch(r"[\w.,:=+/-]+", text) else '"' + text.replace('"', '\\"') + '"'
 
 
+def _python_words(way: Way) -> str:
+    if any(isinstance(step, Run) and not _JOBS[step.job][1] for step in way.steps):
+        return f"the command `{' '.join(_flag(step, False) for step in way.steps)}`"
+    return ", ".join(_keywords(way))
+
+
 def _keywords(way: Way) -> Iterator[str]:
     values: dict[AnyOption, list[Setting]] = {}
     for step in way.steps:
         if isinstance(step, Run):
-            command, call = _JOBS[step.job]
-            yield call or f"the command `{command}`"
+            yield _JOBS[step.job][1]
         elif isinstance(step, LeaveOut):
             yield f"no {step.option.name}"
         else:

@@ -1,7 +1,7 @@
 """A command's flags, made from its job's options."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
 from engine.options.kinds import AnyOption, Switch, YesOrNo, declared
@@ -9,16 +9,27 @@ from engine.options.kinds import AnyOption, Switch, YesOrNo, declared
 Options = TypeVar("Options")
 
 
-def add_options(parser: argparse.ArgumentParser, options: type, **changes: dict[str, Any]) -> None:
+def add_options(
+    parser: argparse.ArgumentParser,
+    options: type,
+    exclusive: Collection[AnyOption] = (),
+    **changes: dict[str, Any],
+) -> None:
     """A group of flags for each class that `options` is made of, under its docstring.
 
-    `changes` holds what the command alone says of an option, as `add_argument` takes it.
+    `changes` holds what the command alone says of an option, as `add_argument` takes it. Of the
+    `exclusive` options, which share a class, it takes only one.
     """
     for part in options.__mro__:
         if own := [each for each in declared(options) if vars(part).get(each.name) is each]:
             group = parser.add_argument_group((part.__doc__ or "").partition("\n")[0].rstrip("."))
+            one_of = group.add_mutually_exclusive_group() if set(own) & set(exclusive) else group
             for option in own:
-                _add(group.add_argument, option, changes.get(option.name, {}))
+                _add(
+                    (one_of if option in exclusive else group).add_argument,
+                    option,
+                    changes.get(option.name, {}),
+                )
 
 
 def options_from(arguments: argparse.Namespace, options: type[Options]) -> Options:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from desktop_app.commands.arguments import add_options, options_from
-from desktop_app.commands.item_reports import REQUIRED_FOLDER, print_run
+from desktop_app.commands.item_reports import REQUIRED_FOLDER, WAYS_TO_NAME_ITEMS, print_run
 from desktop_app.commands.messages import open_library
 from engine.jobs.extending import extend_with_items
 from engine.options.diagnosing import ExtendOptions
@@ -14,7 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "responses", type=Path, metavar="RESPONSES", help="answers to the bank's items and new ones"
     )
-    add_options(parser, ExtendOptions, output=REQUIRED_FOLDER, bank={"required": True})
+    add_options(
+        parser, ExtendOptions, WAYS_TO_NAME_ITEMS, output=REQUIRED_FOLDER, bank={"required": True}
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -6,8 +6,10 @@ from typing import Protocol
 
 from desktop_app.commands.messages import print_problems
 from engine.library.packs import PACK_SUFFIX
+from engine.options.items import ScaleOptions
 from engine.problems import Problem
 
+WAYS_TO_NAME_ITEMS = (ScaleOptions.item_map, ScaleOptions.items)
 REQUIRED_FOLDER = {"required": True, "type": Path}
 
 

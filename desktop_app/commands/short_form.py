@@ -16,7 +16,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--bank", required=True, metavar="ID", help="such as adult_depression")
     two_scores = {"nargs": 2, "metavar": ("LOW", "HIGH")}
-    add_options(parser, ShortFormOptions, output=REQUIRED_FOLDER, score_range=two_scores)
+    add_options(
+        parser,
+        ShortFormOptions,
+        output=REQUIRED_FOLDER,
+        score_range=two_scores,
+        lowest_code={"choices": (0, 1)},
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,8 +1,6 @@
 """What may keep items from being checked."""
 
-from engine.options.items import ScaleOptions
 from engine.problems import Message
-from engine.remedies import leave_out
 
 # Screening the answers.
 TOO_FEW_PEOPLE = Message(
@@ -59,11 +57,6 @@ SCALE_BACKWARDS = Message(
 )
 
 # What a diagnosis is asked for.
-ITEMS_NAMED_TWICE = Message(
-    "options_conflict",
-    "Give an item map or a list of items, not both.",
-    leave_out(ScaleOptions.items) | leave_out(ScaleOptions.item_map),
-)
 SCALE_TOO_SHORT = Message(
     "too_few_items",
     "A scale needs at least two items with enough answers that vary. Choose more.",

@@ -19,7 +19,6 @@ from engine.answers.likely_items import likely_item_columns
 from engine.answers.request import ResponseRequest
 from engine.answers.responses import COMBINED
 from engine.diagnostics.banks.items import as_bank_items
-from engine.diagnostics.messages import ITEMS_NAMED_TWICE
 from engine.jobs.reading import read_options
 from engine.library.bundled import bundled_library
 from engine.library.figures import Bank
@@ -90,8 +89,6 @@ def request_scales(
             return answers
         choices = as_bank_items(library, bank, answers.table, answers.choices)
         return replace(answers, choices=choices)
-    if options.item_map is not None and options.items is not None:
-        raise ITEMS_NAMED_TWICE.refusal()
     return request_responses(
         answers,
         options,

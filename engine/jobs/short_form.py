@@ -23,12 +23,10 @@ from engine.library.figures import Bank
 from engine.library.library import Library
 from engine.library.packs import Pack
 from engine.library.site.store import install_pack
-from engine.messages import OPTION_UNUSABLE
 from engine.options.diagnosing import USUAL_LENGTH, ShortFormOptions
 from engine.options.items import FileOrFrame
 from engine.problems import Problem
 from engine.progress import Progress, no_progress
-from engine.remedies import use
 
 if TYPE_CHECKING:
     from engine.diagnostics.banks.form_trial import FormTrial
@@ -77,9 +75,6 @@ def choose_form(
     bank: Bank, options: ShortFormOptions, library: Library, answered: Sequence[str] = ()
 ) -> ShortForm:
     """The options' items as they are, or the best of them, of those `answered` or of the bank."""
-    if options.lowest_code not in (0, 1):
-        remedy = use(ShortFormOptions.lowest_code)
-        raise OPTION_UNUSABLE.refusal(remedy=remedy, value=options.lowest_code)
     chosen: Sequence[str] = spelled_as(options.items, (item.id for item in bank.items))
     if options.length is not None or options.score_range or not chosen:
         metric = library.metrics[bank.metric]

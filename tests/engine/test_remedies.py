@@ -36,6 +36,11 @@ def test_a_remedy_is_worded_as_flags_and_as_keywords():
     assert not remedy.uses(Options.sheet)
 
 
+def test_python_is_sent_to_the_command_for_what_it_cannot_do():
+    remedy = run("add_figures") & use(Options.sheet, "A")
+    assert remedy.as_keywords() == "the command `scorebridge library add FILE --sheet A`"
+
+
 def test_a_terminal_gets_the_remedy_without_the_cell():
     remedy = use(Options.answers, ("see Dr A", "Never"), ("TEXT", "Never"))
     assert remedy.as_flags() == '--answer "see Dr A=Never"'

@@ -29,6 +29,8 @@ from engine.linking.design.sources import (
 from engine.linking.settings import LinkSettings
 from engine.problems import Problem
 
+SAMPLE_NORM = "sample_norm"  # the code of the caution on a metric that its sample defines
+
 
 @dataclass(frozen=True, eq=False)
 class Design:
@@ -180,7 +182,7 @@ class Design:
         groups = self.responses.group_names if self.every_scale else ()
         sample = f'the group "{groups[0]}"' if groups else "the linking sample"
         text = f"On this metric {origin:g} is the mean of {sample}, not of the general population."
-        return () if self.is_anchored(scale) else (Caution("sample_norm", text),)
+        return () if self.is_anchored(scale) else (Caution(SAMPLE_NORM, text),)
 
     def _metric_name(self, scale: str, origin: float | None = None, unit: float = 0.0) -> str:
         scaling = (self.settings.origin, self.settings.unit) if origin is None else (origin, unit)

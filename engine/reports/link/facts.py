@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from engine.linking.built import BuiltLink
+from engine.linking.design.design import SAMPLE_NORM
 from engine.linking.methods.details import NamedConstants
 from engine.linking.settings import MODEL_NAMES
 from engine.linking.study import LinkStudy
@@ -22,7 +23,7 @@ def summary_facts(link: BuiltLink) -> list[Fact]:
             ("Source", f"{link.source.name}. {link.source.rule}"),
             ("Target", link.target_name),
             ("Metric", f"{metric.name}{scaling}"),
-            *(("Its origin", each.text) for each in metric.cautions if each.code == "sample_norm"),
+            *(("Its origin", each.text) for each in metric.cautions if each.code == SAMPLE_NORM),
             ("People", f"{link.sample.people:,}"),
             ("Population", link.settings.population),
         ]
