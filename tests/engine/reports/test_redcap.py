@@ -194,21 +194,42 @@ def test_a_workbooks_numbers_may_have_lost_their_zeros(convert, save, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "message", "code"),
     [
-        (f"sex,subject_id,{ITEMS}\nF,1,1,2,3,5,2\nM,2,1,2,3,5,2", "does not seem to be"),
-        (f"record_id,{ITEMS}\n1,1,2,3,5,2\n1,,,,,", "Row 3.*repeats an earlier"),
-        (f"record_id,{ITEMS}\n1,1,2,3,5,2\n,1,2,3,5,2", "Row 3.*has no ID"),
-        (f"record_id,redcap_repeat_instrument,{ITEMS}\n1,dep,1,2,3,5,2", "no instance"),
-        (f"record_id,redcap_event_name,{ITEMS}\n1,Baseline,1,2,3,5,2", "raw data"),
+        (
+            f"sex,subject_id,{ITEMS}\nF,1,1,2,3,5,2\nM,2,1,2,3,5,2",
+            "does not seem to be",
+            "redcap_record_id_unknown",
+        ),
+        (
+            f"record_id,{ITEMS}\n1,1,2,3,5,2\n1,,,,,",
+            "Row 3.*repeats an earlier",
+            "redcap_keys_ambiguous",
+        ),
+        (
+            f"record_id,{ITEMS}\n1,1,2,3,5,2\n,1,2,3,5,2",
+            "Row 3.*has no ID",
+            "redcap_keys_ambiguous",
+        ),
+        (
+            f"record_id,redcap_repeat_instrument,{ITEMS}\n1,dep,1,2,3,5,2",
+            "no instance",
+            "redcap_keys_ambiguous",
+        ),
+        (
+            f"record_id,redcap_event_name,{ITEMS}\n1,Baseline,1,2,3,5,2",
+            "raw data",
+            "redcap_keys_missing",
+        ),
     ],
 )
-def test_a_row_without_a_sure_place_refuses_the_file(convert, save, text, message):
+def test_a_row_without_a_sure_place_refuses_the_file(convert, save, text, message, code):
     study = convert(text, DEPRESSION)
     is_offered = "redcap" in [each.name for each in layouts_for(study)]
     assert is_offered == ("Baseline" not in text)
-    with pytest.raises(Refusal, match=message):
+    with pytest.raises(Refusal, match=message) as refused:
         save(study)
+    assert refused.value.codes == (code,)
 
 
 def test_a_column_named_record_id_is_the_key_of_a_rearranged_file(convert, save):

@@ -10,7 +10,7 @@ from msgspec.structs import replace as change
 from engine.arithmetic.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 from engine.problems import Refusal
 from engine.recipes.recipe import Coding, Measure
-from engine.reports.study import methods
+from engine.reports.study import methods, study_sheets
 from engine.reports.study.layouts import LAYOUTS, layouts_for
 from engine.reports.study.saving import save_study
 from engine.version import VERSION
@@ -194,6 +194,51 @@ def test_refused_outputs_write_nothing(convert, tmp_path, name, layout, code):
         save_study(convert(VISITS, MOBILITY), tmp_path / name, LAYOUTS[layout])
     assert refused.value.codes == (code,)
     assert [path.read_text() for path in tmp_path.iterdir()] == [VISITS]
+
+
+@pytest.mark.parametrize(
+    ("text", "measure", "name", "layout", "code"),
+    [
+        (
+            "id,total\na,5\n",
+            Measure("phq9", column="total"),
+            "a.csv",
+            "scoring-service",
+            "not_a_t_score",
+        ),
+        (
+            "id,eddep04,eddep06,eddep29,eddep41\na,1,,,\n",
+            Measure("adult_depression_4a"),
+            "a.pdf",
+            "participants",
+            "nobody_scored",
+        ),
+    ],
+)
+def test_a_layout_refuses_what_it_cannot_hold(convert, tmp_path, text, measure, name, layout, code):
+    with pytest.raises(Refusal) as refused:
+        save_study(convert(text, measure), tmp_path / name, LAYOUTS[layout])
+    assert refused.value.codes == (code,)
+
+
+def test_problems_that_no_sheet_holds_are_counted(convert, tmp_path, monkeypatch):
+    monkeypatch.setattr(study_sheets, "MAX_ROWS", 3)
+    study = convert(
+        "id,ped\n" + "".join(f"p{n},{n}x\n" for n in range(5)) + "a,50\n" * 20, MOBILITY
+    )
+    save_study(study, tmp_path / "a.xlsx", LAYOUTS["results"])
+    header, *rows = openpyxl.load_workbook(tmp_path / "a.xlsx")["Problems"].values
+    assert (len(rows), rows[-1][header.index("code")]) == (3, "more_problems")
+
+
+def test_groups_across_forms_come_with_advice(convert, tmp_path):
+    child = Measure("promis_ped_fatigue", "promis_fatigue", column="child")
+    study = convert(
+        "id,child,adult\na,55,\nb,,50\n", child, Measure("promis_fatigue", column="adult")
+    )
+    advice = save_study(study, tmp_path / "a.xlsx", LAYOUTS["groups"])
+    assert {each.code for each in advice} == {"change_of_form"}
+    assert "a gap between groups" in advice[0].message
 
 
 def test_the_scoring_services_columns(convert, samples, as_csv):
