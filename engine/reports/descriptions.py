@@ -104,20 +104,13 @@ def caution_lines(route: Route) -> list[str]:
 def page_footer(route: Route) -> str:
     """What every printed page must carry: source, status and any warning."""
     warnings = [each.text for each in route.cautions if each.severity == "warning"]
-    return " ".join([source_lines(route), *warnings])
+    return " ".join([*(provenance.line for _, provenance in route.sources()), *warnings])
 
 
-def source_facts(route: Route, *, pattern: bool = False, notes: bool = False) -> list[Fact]:
-    """Each source's citation and verification; with `notes`, also where it was read."""
+def source_facts(route: Route, *, pattern: bool = False) -> list[Fact]:
+    """Each source's citation and verification."""
     facts = []
     for role, provenance in route.sources(pattern=pattern):
         origin = "" if provenance.site_pack else "bundled with ScoreBridge; "
         facts += [(role, provenance.citation), ("Status", origin + provenance.status)]
-        if notes and provenance.note:
-            facts.append(("Remarks", provenance.note))
     return facts
-
-
-def source_lines(route: Route, *, pattern: bool = False) -> str:
-    """Sources and status in brief."""
-    return " ".join(provenance.line for _, provenance in route.sources(pattern=pattern))

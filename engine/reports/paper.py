@@ -12,10 +12,7 @@ from engine.reports.study.workbook import study_sheets
 from engine.scoring.results import ScoredMeasure
 from engine.study.study import Study
 from engine.writers.columns import column_decimals, text_field
-from engine.writers.document import (
-    LongTable,
-    Section,
-)
+from engine.writers.document import LongTable, Section
 from engine.writers.text import number_text
 
 

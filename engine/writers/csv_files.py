@@ -15,10 +15,9 @@ from engine.files import whole_file
 from engine.problems import Problem
 from engine.progress import Progress, no_progress
 from engine.reading.numbers import parse_number
-from engine.reading.table import text_column
 from engine.writers import messages
 from engine.writers.columns import Field, blocks
-from engine.writers.text import Decimals, Value, counted, decimals_by_column, value_text
+from engine.writers.text import counted
 
 # Excel splits on semicolons in much of Europe, so they are quoted too.
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
@@ -26,20 +25,6 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_csv(
-    path: Path,
-    headers: Sequence[str],
-    rows: Iterable[Sequence[Value]],
-    decimals: Decimals = 2,
-    inputs: Iterable[Path] = (),
-) -> tuple[Problem, ...]:
-    """Write a small table, and return what its reader should be warned of."""
-    places = decimals_by_column(decimals, len(headers))
-    texts = [[value_text(*pair) for pair in zip(row, places, strict=True)] for row in rows]
-    columns = [text_column(name, (row[j] for row in texts)) for j, name in enumerate(headers)]
-    return write_csv_fields(path, [Field(c.name, c.texts, c.indices) for c in columns], inputs)
-
-
-def write_csv_fields(
     path: Path,
     fields: Sequence[Field],
     inputs: Iterable[Path] = (),

@@ -10,10 +10,9 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
-import numpy as np
-
+from engine.reading.table import text_column
 from engine.writers.columns import Field
-from engine.writers.text import Value, exact_text
+from engine.writers.text import Value, exact_text, value_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,12 +83,18 @@ class ResultTable:
 
     def in_full(self) -> LongTable:
         """For a sheet of its own or a CSV file, where numbers keep all their digits."""
+        return self._by_column(lambda cell, _: exact_text(cell))
+
+    def as_shown(self) -> LongTable:
+        return self._by_column(value_text)
+
+    def _by_column(self, text_of: Callable[[Value, int | None], str]) -> LongTable:
         fields = []
         for index, (header, decimals) in enumerate(self._pairs):
             cells = [row[index] for row in self.rows]
             is_number = not any(isinstance(cell, str) for cell in cells)
-            texts = [exact_text(cell) for cell in cells]
-            fields.append(Field(header, texts, np.arange(len(texts)), is_number, decimals))
+            column = text_column(header, (text_of(cell, decimals) for cell in cells))
+            fields.append(Field(header, column.texts, column.indices, is_number, decimals))
         return LongTable(fields)
 
     @property

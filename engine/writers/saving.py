@@ -7,7 +7,7 @@ from engine.files import check_output, output_suffix, whole_file
 from engine.library.packs import Pack, write_pack
 from engine.problems import Problem
 from engine.progress import Progress, no_progress, part_of
-from engine.writers.csv_files import write_csv, write_csv_fields
+from engine.writers.csv_files import write_csv
 from engine.writers.document import Document, LongTable, ResultTable
 from engine.writers.folders import whole_folder
 
@@ -21,9 +21,8 @@ def save(
     if suffix == ".csv":
         blocks = (block for section in document.sections for block in section.blocks)
         table = next(block for block in blocks if isinstance(block, ResultTable | LongTable))
-        if isinstance(table, LongTable):
-            return write_csv_fields(path, table.fields, inputs, progress)
-        return write_csv(path, table.headers, table.rows, table.decimals, inputs)
+        long = table if isinstance(table, LongTable) else table.as_shown()
+        return write_csv(path, long.fields, inputs, progress)
     if suffix == ".xlsx":
         from engine.writers.workbook import write_workbook
 

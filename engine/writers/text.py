@@ -7,8 +7,6 @@ from collections.abc import Sequence
 
 # A cell of a small table. None and NaN are unknown, and are shown as nothing.
 Value = str | float | None
-# Decimal places for each column, or one figure for all. None shows a number as it is: 12, 0.125.
-Decimals = int | None | Sequence[int | None]
 
 SCORE_DECIMALS = 2
 # In place of a number of decimals: three, but "<0.001" where they would all be 0.
@@ -48,10 +46,6 @@ def exact_text(value: Value) -> str:
 
 def is_count(value: object) -> bool:
     return isinstance(value, numbers.Integral)
-
-
-def decimals_by_column(decimals: Decimals, count: int) -> Sequence[int | None]:
-    return decimals if isinstance(decimals, Sequence) else [decimals] * count
 
 
 def printable(text: str) -> str:

@@ -10,15 +10,7 @@ from engine.reports.crosswalk.names import crosswalk_title, scale_name
 from engine.reports.crosswalk.sheet import crosswalk_sheet
 from engine.reports.crosswalk.workbook import sources_sheet
 from engine.reports.descriptions import span
-from engine.writers.document import (
-    AnyBlock,
-    Contents,
-    Document,
-    Heading,
-    Paragraph,
-    Section,
-    Title,
-)
+from engine.writers.document import AnyBlock, Contents, Document, Heading, Paragraph, Section, Title
 
 _WEAKEST_FIRST: tuple[Level, ...] = ("unconfirmed", "site", "confirmed")
 _ADVICE = (

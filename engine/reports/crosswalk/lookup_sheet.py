@@ -29,15 +29,7 @@ from engine.reports.descriptions import (
     span,
 )
 from engine.writers.columns import column_decimals
-from engine.writers.document import (
-    AnyBlock,
-    Facts,
-    Heading,
-    ResultTable,
-    Section,
-    SheetWork,
-    Title,
-)
+from engine.writers.document import AnyBlock, Facts, Heading, ResultTable, Section, SheetWork, Title
 from engine.writers.sheet import Formula, PlacedTable, SheetWriter
 
 _INPUT_ROW = 4

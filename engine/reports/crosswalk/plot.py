@@ -8,12 +8,7 @@ from engine.arithmetic.assumed_errors import assumed_source_errors
 from engine.arithmetic.crosswalk import Crosswalk
 from engine.reports.crosswalk.names import crosswalk_title
 from engine.reports.descriptions import input_name, page_footer
-from engine.writers.plot_style import (
-    Palette,
-    add_footnote,
-    add_legend,
-    new_axes,
-)
+from engine.writers.plot_style import Palette, add_footnote, add_legend, new_axes
 
 _MOST_MARKERS = 45
 

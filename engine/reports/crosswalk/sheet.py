@@ -4,10 +4,7 @@ from engine.arithmetic.crosswalk import Crosswalk
 from engine.reports.crosswalk.names import column_headers, crosswalk_title, sheet_name
 from engine.reports.crosswalk.table import crosswalk_cautions, crosswalk_table
 from engine.reports.descriptions import page_footer, route_facts, source_facts
-from engine.writers.document import (
-    ResultTable,
-    Section,
-)
+from engine.writers.document import ResultTable, Section
 
 
 def crosswalk_sheet(

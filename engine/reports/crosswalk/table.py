@@ -16,9 +16,7 @@ from engine.reading.table import Column
 from engine.reports.crosswalk.names import column_headers
 from engine.reports.descriptions import caution_lines
 from engine.writers.columns import column_decimals
-from engine.writers.document import (
-    ResultTable,
-)
+from engine.writers.document import ResultTable
 from engine.writers.text import Value, number_text
 
 _EXTRAPOLATION = "Extrapolation."

@@ -11,11 +11,7 @@ from engine.diagnostics.banks.short_form import ShortForm
 from engine.library.packs import PACK_SUFFIX, Pack
 from engine.problems import Problem
 from engine.progress import Progress, no_progress
-from engine.reports.diagnosis.bank_tables import (
-    form_precision_table,
-    score_table,
-    trial_tables,
-)
+from engine.reports.diagnosis.bank_tables import form_precision_table, score_table, trial_tables
 from engine.reports.diagnosis.dossier import REPORT_NAME, Dossier, file_facts, save_dossier
 from engine.reports.diagnosis.model_tables import parameter_columns, parameters_table
 from engine.reports.diagnosis.plots import precision_plot

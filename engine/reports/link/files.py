@@ -11,11 +11,7 @@ from engine.reports.link.report import link_report, link_workbook
 from engine.reports.link.sections import WORKBOOK_NAME, link_parts
 from engine.reports.link.summary import summary_bytes
 from engine.reports.link.tables import item_columns, table_columns
-from engine.writers.document import (
-    Document,
-    ResultTable,
-    document_of,
-)
+from engine.writers.document import Document, ResultTable, document_of
 from engine.writers.saving import save_folder
 from engine.writers.text import Value
 

@@ -19,7 +19,7 @@ from engine.reports.redcap.project import Project
 from engine.reports.redcap.scores import OWN_FORM, ScoreFields, placed_scores
 from engine.study.study import Study
 from engine.writers.columns import Field, text_field
-from engine.writers.csv_files import write_csv_fields
+from engine.writers.csv_files import write_csv
 from engine.writers.folders import whole_folder
 from engine.writers.text import listed
 
@@ -67,7 +67,7 @@ def save_redcap(study: Study, path: Path, progress: Progress) -> list[Problem]:
         advice.append(how)
     with whole_folder(path.parent, table.paths) as staging:
         for name, content in files.items():
-            write_csv_fields(staging / name, content, progress=progress, verbatim=True)
+            write_csv(staging / name, content, progress=progress, verbatim=True)
     return advice
 
 

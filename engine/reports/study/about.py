@@ -16,14 +16,7 @@ from engine.reports.descriptions import (
 from engine.reports.study.methods import methods_paragraph
 from engine.scoring.row_checks import age_unit
 from engine.study.study import Study
-from engine.writers.document import (
-    AnyBlock,
-    Facts,
-    Heading,
-    Paragraph,
-    Section,
-    Title,
-)
+from engine.writers.document import AnyBlock, Facts, Heading, Paragraph, Section, Title
 from engine.writers.text import counted
 
 _READINGS_SHOWN = 30

@@ -1,11 +1,10 @@
 """The layouts in which results can be saved. Each is one record."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from engine.arithmetic.columns import BASIS, FORM, NUMBERS, TEXTS, ResultColumn
-from engine.arrays import Floats
 from engine.options.converting import LayoutOptions
 from engine.options.kinds import AnyOption
 from engine.problems import Problem
@@ -15,6 +14,7 @@ from engine.recipes.recipe import Recipe
 from engine.reports.cohort.change import CHANGE_COLUMNS, change_columns, form_change_advice
 from engine.reports.cohort.groups import GROUPS_COLUMNS, groups_columns
 from engine.reports.cohort.plausible import PLAUSIBLE_COLUMNS, plausible_columns
+from engine.reports.cohort.tables import Columns
 from engine.reports.fields import result_field, result_fields
 from engine.reports.redcap.keys import is_raw_export
 from engine.reports.redcap.saving import save_redcap
@@ -29,12 +29,7 @@ from engine.study.results_view import results_columns
 from engine.study.study import Study
 from engine.study.table import STUDY_COLUMNS, study_columns
 from engine.writers.columns import Field, number_field
-from engine.writers.document import (
-    Document,
-    Section,
-)
-
-Columns = Mapping[str, Column | Floats]
+from engine.writers.document import Document, Section
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,7 @@ from engine.progress import Progress, no_progress, part_of
 from engine.reports.study.layouts import Layout
 from engine.reports.study.notes_file import notes_beside
 from engine.study.study import Study
-from engine.writers.document import (
-    Document,
-    LongTable,
-    document_of,
-)
+from engine.writers.document import Document, LongTable, document_of
 from engine.writers.saving import save
 
 

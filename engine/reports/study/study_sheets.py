@@ -22,12 +22,7 @@ from engine.study.rows import taken_texts
 from engine.study.study import Study
 from engine.study.table import given_columns, given_headings
 from engine.writers.columns import Field, column_decimals, marked, number_field, text_field
-from engine.writers.document import (
-    LongTable,
-    Paragraph,
-    ResultTable,
-    Section,
-)
+from engine.writers.document import LongTable, Paragraph, ResultTable, Section
 from engine.writers.sheet_limits import MAX_ROWS, fitted
 from engine.writers.text import counted
 

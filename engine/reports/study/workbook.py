@@ -17,10 +17,7 @@ from engine.reports.study.summary_sheet import measure_summary, study_summary
 from engine.study.study import Study
 from engine.study.table import STUDY_COLUMNS
 from engine.writers.columns import Field
-from engine.writers.document import (
-    LongTable,
-    Section,
-)
+from engine.writers.document import LongTable, Section
 
 _PATTERN_REMARK = (
     "For reference only. The results were scored from each person's pattern of answers, "

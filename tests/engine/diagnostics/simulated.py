@@ -9,7 +9,8 @@ from engine.irt.item_set import ItemSpec
 from engine.irt.parameters import ItemParameters
 from engine.irt.simulation import simulate_answers
 from engine.reading.table import Table, text_column
-from engine.writers.csv_files import write_csv
+from engine.writers.document import ResultTable, document_of
+from engine.writers.saving import save
 
 
 def some_items(count, model="graded", name="q"):
@@ -76,7 +77,8 @@ def responses_of(answers, names=None, scales=None, groups=None, data_sets=None, 
 def save_answers(path, answers, names=None, **others):
     columns = {"record_id": [f"P{n}" for n in range(len(answers))], **others}
     columns |= columns_of(answers, names)
-    write_csv(path, list(columns), zip(*columns.values(), strict=True))
+    rows = list(zip(*columns.values(), strict=True))
+    save(document_of("", ResultTable("", dict.fromkeys(columns, 2), rows)), path)
     return path
 
 

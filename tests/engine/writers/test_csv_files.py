@@ -3,7 +3,13 @@ import csv
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.writers.csv_files import write_csv
+from engine.writers.document import ResultTable, document_of
+from engine.writers.saving import save
+
+
+def write_csv(path, headers, rows, decimals=None):
+    columns = list(zip(headers, decimals or [2] * len(headers), strict=True))
+    return save(document_of("", ResultTable("", columns, rows)), path)
 
 
 def read(path):

@@ -5,15 +5,7 @@ import sys
 
 import openpyxl
 
-from engine.writers.document import (
-    Bullets,
-    Contents,
-    Document,
-    Facts,
-    ResultTable,
-    Section,
-    Title,
-)
+from engine.writers.document import Bullets, Contents, Document, Facts, ResultTable, Section, Title
 from engine.writers.saving import save
 from tests.programs import pdf_pages
 

@@ -4,13 +4,7 @@ import pypdfium2
 import pytest
 from matplotlib.textpath import TextPath
 
-from engine.writers.document import (
-    Facts,
-    Paragraph,
-    ResultTable,
-    Title,
-    document_of,
-)
+from engine.writers.document import Facts, Paragraph, ResultTable, Title, document_of
 from engine.writers.fonts import as_seen
 from engine.writers.plot_style import label
 from engine.writers.saving import save

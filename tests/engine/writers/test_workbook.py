@@ -14,14 +14,7 @@ from engine.progress import Cancelled
 from engine.reading.table import text_column
 from engine.writers import sheet_limits
 from engine.writers.columns import Field, number_field, text_field
-from engine.writers.document import (
-    Document,
-    Facts,
-    LongTable,
-    ResultTable,
-    Section,
-    document_of,
-)
+from engine.writers.document import Document, Facts, LongTable, ResultTable, Section, document_of
 from engine.writers.saving import save
 from engine.writers.text import number_text
 
