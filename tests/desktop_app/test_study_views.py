@@ -54,6 +54,7 @@ def test_change_to_a_csv_file(shown, click, prompts, tmp_path, check_screen):
     click(view, "Save changes…")
     with (tmp_path / "a.csv").open(encoding="utf-8-sig") as file:
         assert [row["change"] for row in csv.DictReader(file)] == ["15.80", "2.00", "5.80"]
+    assert set(prompts.codes) == {"change_of_form", "notes_file"}
 
 
 def test_one_report_or_everyones(shown, click, prompts, tmp_path, qtbot, check_screen):

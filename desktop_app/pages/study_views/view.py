@@ -1,6 +1,7 @@
 """What the views of a study have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -12,6 +13,7 @@ from desktop_app.jobs import wait_cursor
 from desktop_app.widgets.layout import column
 from desktop_app.widgets.notice import SavedNotice
 from desktop_app.widgets.tab_order import order_tabs
+from engine.problems import Problem
 from engine.progress import Progress
 from engine.study.study import Study
 
@@ -43,15 +45,21 @@ class StudyView(QWidget):
         raise NotImplementedError
 
     def _save(
-        self, title: str, name: str, kinds: str, write: Callable[[Path, Progress], object]
+        self,
+        title: str,
+        name: str,
+        kinds: str,
+        write: Callable[[Path, Progress], Sequence[Problem] | None],
     ) -> None:
+        """`write` returns its advice on the file, if it has any."""
         if path := self._context.prompts.file_to_save(title, name, kinds):
             self._saved.hide()
-            self._context.run(
-                "Saving",
-                lambda progress: write(path, progress),
-                lambda _: self._saved.show_saved(path),
-            )
+            self._context.run("Saving", partial(write, path), partial(self._show_saved, path))
+
+    def _show_saved(self, path: Path, advice: Sequence[Problem] | None) -> None:
+        self._saved.show_saved(path)
+        if advice:
+            self._context.prompts.show_problems("Saved. Before you use the file", advice)
 
 
 View = TypeVar("View", bound=StudyView)
