@@ -13,6 +13,7 @@ def add_options(
     parser: argparse.ArgumentParser,
     options: type,
     exclusive: Collection[AnyOption] = (),
+    /,
     **changes: dict[str, Any],
 ) -> None:
     """A group of flags for each class that `options` is made of, under its docstring.
@@ -23,7 +24,11 @@ def add_options(
     for part in options.__mro__:
         if own := [each for each in declared(options) if vars(part).get(each.name) is each]:
             group = parser.add_argument_group((part.__doc__ or "").partition("\n")[0].rstrip("."))
-            one_of = group.add_mutually_exclusive_group() if set(own) & set(exclusive) else group
+            one_of = (
+                group.add_mutually_exclusive_group()
+                if any(each in exclusive for each in own)
+                else group
+            )
             for option in own:
                 _add(
                     (one_of if option in exclusive else group).add_argument,

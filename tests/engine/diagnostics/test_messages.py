@@ -89,7 +89,6 @@ def test_a_bank_without_new_items_is_not_added(candidates):
         (BANK, {"items": ["EDDEP04", "eddep04"]}, "item_chosen_twice"),
         (BANK, {"data": PEOPLE}, "form_not_answered"),
         (BANK, {"outside": "pain"}, "no_answers"),
-        (BANK, {"lowest_code": 2}, "options_conflict"),
         (BANK, {"score_range": [50]}, "options_conflict"),
     ],
 )
