@@ -26,3 +26,9 @@ def one_library(home, monkeypatch):
     """The site is always empty, and indexing a new library's names takes longer than a run."""
     for module in ("engine.jobs.library", "engine.interface.converting"):
         monkeypatch.setattr(f"{module}.load_library", _load_once)
+
+
+@pytest.fixture(autouse=True)
+def no_theme(monkeypatch):
+    """Styling each new widget takes time, and nothing here looks at it."""
+    monkeypatch.setattr("desktop_app.theme.apply_theme", lambda _: None)
