@@ -20,7 +20,7 @@ from engine.options.kinds import (
 class MeasureOptions:
     """What to convert; a recipe holds all of this itself."""
 
-    source: Text = Text("", "A", "a form or a metric; default: the whole file", "--from")
+    source: Text = Text("", "ID", "a form or a metric; default: the whole file", "--from")
     target: Text = Text("", "B", "adult, pediatric or a metric; default: own scale", "--to")
     _: KW_ONLY
     target_for: Pairs[TextPairs] = Pairs(
