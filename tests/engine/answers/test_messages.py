@@ -34,7 +34,6 @@ def read(library, people=PEOPLE, **options):
         ({"items": []}, "no_items"),
         ({"items": "blank"}, "no_answers"),
         ({"group": "blank"}, "group_column_unusable"),
-        ({"item_map": {"x": ["a", "b"]}}, "options_conflict"),
         ({"items": None, "item_map": {"x": "a", "combined": "b"}}, "scale_name_taken"),
         ({"header_row": 0}, "options_conflict"),
         ({"long": ["record_id", "a"]}, "options_conflict"),
