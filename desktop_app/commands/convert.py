@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
         _print_study(study)
     else:
         _print_counts(study)
-    print(f"Wrote {Path(options.output)}")
+    print(f"Wrote {options.output}")
     return 0
 
 

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from engine.options.files import FileOptions
 from engine.options.kinds import (
     Codes,
+    FileName,
     Names,
     Pairs,
     Switch,
@@ -76,10 +77,10 @@ class LayoutOptions:
 class ConvertOptions(FileOptions, LayoutOptions, MeasureOptions):
     """The run."""
 
-    output: Text = Text("", "OUT", "the file to write: .xlsx, .csv or .pdf")
+    output: FileName = FileName("", "OUT", "the file to write: .xlsx, .csv or .pdf")
     layout: Text = Text("", "NAME", "default: study; with a source, results")
-    recipe: Text = Text("", "R", "repeat saved choices")
-    save_recipe: Text = Text("", "R", "save this run's choices")
+    recipe: FileName = FileName("", "R", "repeat saved choices")
+    save_recipe: FileName = FileName("", "R", "save this run's choices")
     ids: Texts[tuple[str, ...] | None] = Texts(
         None, "NAME", "a column to carry along, the person first", "--id"
     )

@@ -10,6 +10,7 @@ import operator
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from os import PathLike
+from pathlib import Path
 from typing import Any, ClassVar, Generic, Self, TypeVar, overload
 
 Given = TypeVar("Given")
@@ -64,6 +65,13 @@ class Option(Generic[Given, Held]):
 class Text(Option[str | int | PathLike[str] | None, str]):
     def held(self, given: Any) -> str:
         return str(given)
+
+
+class FileName(Text):
+    """An empty one after the flag, as from a script's unset variable, still counts as given."""
+
+    def parsed(self, text: str) -> Path:
+        return Path(text)
 
 
 class Codes(Option[AnyTexts, str]):

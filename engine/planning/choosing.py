@@ -128,7 +128,7 @@ def located(table: Table, library: Library, measure: Measure) -> list[Measure]:
 def _recipe(opened: Opened, choices: Choices, measures: tuple[Measure, ...]) -> Recipe:
     """A choice of columns that the file does not have just now gives way to what is found."""
     recipe, find = choices.recipe, opened.table.find
-    has_ids = all(map(find, recipe.id_columns or ()))
+    has_ids = all(find(name) for name in recipe.id_columns or () if name)
     has_context = all(find(each.column) for each in recipe.context or ())
     return replace_field(
         recipe,
