@@ -56,12 +56,19 @@ class Choices:
             return None
         return recipe.study.to
 
+    @property
+    def common_target(self) -> str:
+        """Where every form must end, if the recipe's results are on one metric."""
+        recipe = self.recipe
+        return recipe.measures[0].target if recipe.measures and recipe.results != "by_form" else ""
+
     def with_recipe(self, **changes: object) -> "Choices":
         return replace(self, recipe=replace_field(self.recipe, **changes))
 
     def with_measures(self, measures: Iterable[Measure]) -> "Choices":
         remarks = tuple(each for each in self.remarks if each.code != messages.NEW_COLUMNS.code)
-        return replace(self.with_recipe(measures=tuple(measures)), remarks=remarks)
+        aimed = (replace_field(each, target=each.target or self.common_target) for each in measures)
+        return replace(self.with_recipe(measures=tuple(aimed)), remarks=remarks)
 
     def adding(self, new: Iterable[Measure]) -> "Choices":
         """They take the place of what was said of their columns, unless that was of some rows."""
@@ -91,11 +98,10 @@ class Choices:
         self, library: Library, overrides: Mapping[str, str], variants: Mapping[str, str]
     ) -> "Choices":
         recipe = self.recipe
-        has_one_metric = bool(recipe.measures) and recipe.results != "by_form"
-        study = recipe.study or StudyChoices(recipe.measures[0].target if has_one_metric else "")
+        study = recipe.study or StudyChoices(self.common_target)
         measures = tuple(
             replace_field(each, target="")
-            if has_one_metric or domain_of(library, library.find(each.source)) in overrides
+            if self.common_target or domain_of(library, library.find(each.source)) in overrides
             else each
             for each in recipe.measures
         )
