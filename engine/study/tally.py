@@ -1,6 +1,6 @@
 """How many people, visits and rows have scores. All counting is done here."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -80,6 +80,13 @@ def form_counts(study: Study) -> dict[str, Counts]:
     if merged := merged_forms(study):
         return {"All forms": row_counts(merged.scores)}
     return {each.plan.measure.name: row_counts(each.scores) for each in study.results}
+
+
+def file_counts(study: Study) -> Counts:
+    """Of all forms together. A summary score is no form: its scales' rows would count again."""
+    merged = merged_forms(study)
+    counts = [row_counts(each.scores) for each in ([merged] if merged else study.measures)]
+    return Counts(*map(sum, zip(*map(astuple, counts), strict=True)))
 
 
 def row_counts(scores: Scores) -> Counts:

@@ -16,7 +16,7 @@ from engine.progress import Progress, no_progress, part_of
 from engine.reading.formats.known import DATA_SUFFIXES
 from engine.recipes.recipe import Recipe
 from engine.reports.study.saving import check_conversion_output
-from engine.study.tally import form_counts
+from engine.study.tally import file_counts
 from engine.writers.folders import check_folder
 
 
@@ -61,9 +61,8 @@ def convert_folder(
             outdated = [messages.OUTPUT_OUTDATED(name=output.name)] * output.exists()
             outcomes.append(FileOutcome(source, None, (*refused.problems, *outdated)))
             continue
-        counts = form_counts(study).values()
-        scored, not_scored = sum(e.scored for e in counts), sum(e.not_scored for e in counts)
-        outcomes.append(FileOutcome(source, output, (*advice, *study.problems), scored, not_scored))
+        counts, problems = file_counts(study), (*advice, *study.problems)
+        outcomes.append(FileOutcome(source, output, problems, counts.scored, counts.not_scored))
     return tuple(outcomes)
 
 

@@ -103,3 +103,12 @@ def test_unusable_folders_are_refused(folder, library, by_recipe, tmp_path, sour
         convert_folder(tmp_path / source, by_recipe(tmp_path / output), library)
     assert refused.value.codes == (code,)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_summary_score_is_not_counted_as_a_form(tmp_path, library):
+    profile = library.questionnaires["adult_profile_29"]
+    names = [f"q{number}" for number in range(len(library.page(profile)))]
+    (tmp_path / "a.csv").write_text(f"id,{','.join(names)}\na{',1' * len(names)}\n")
+    options = ConvertOptions(profile.id, items=names, codes="form", output=tmp_path / "scores")
+    (outcome,) = convert_folder(tmp_path, options, library, ".csv")
+    assert outcome.scored == len(library.scales(profile))
