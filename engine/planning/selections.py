@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
+from engine.answers.codes import codes_text, usual_codes
 from engine.library.instruments import Instrument
 from engine.library.library import Library
 from engine.library.questionnaires import Questionnaire
 from engine.planning.proposal import measure_of, scales_on
+from engine.planning.questions.versions import as_version, other_versions
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure
 from engine.recognition.evidence.gathering import evidence_of
+from engine.recognition.findings import Finding
 from engine.recognition.recognising import doubts, findings_of, forms_that_fit, se_column
 from engine.recognition.visit_words import visit_words
 
@@ -46,6 +49,15 @@ def score_columns(table: Table, library: Library, names: Sequence[str]) -> list[
                 subject.remove(word)
         found.append(ScoreColumn(name, tuple(subject), visit, se_column(table, library, name)))
     return found
+
+
+def picked_measure(library: Library, offer: Finding, reading: Finding) -> Measure:
+    """To pick one version of a total among an offer's rivals is to say which codes it adds up."""
+    measure, form = measure_of(reading), library.instruments.get(reading.source)
+    shown = {each.source for each in (offer, *offer.rivals)}
+    if form and any(each.id in shown for each in other_versions(library, form)):
+        return as_version(measure, form, codes_text(usual_codes(form)))
+    return measure
 
 
 def visit_label(typed: str, known: Sequence[str]) -> str:

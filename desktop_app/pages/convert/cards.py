@@ -15,10 +15,9 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import Card, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label, Role, caption, tooltip
-from engine.answers.codes import codes_text, usual_codes
 from engine.planning.preparing import Entry
 from engine.planning.proposal import measure_of
-from engine.planning.questions.versions import as_version, other_versions
+from engine.planning.selections import picked_measure
 from engine.recognition.findings import Finding
 
 
@@ -133,7 +132,7 @@ class OffersCard(AskingCard):
         self._add_title(f"Which is in {columns}?", "heading", group)
         for readings in self._readings(group):
             self._body.addSpacing(4)
-            reply = ReplyButton(self._name(readings[0]), partial(self._choose, readings, group))
+            reply = ReplyButton(self._name(readings[0]), partial(self._choose, readings, group[0]))
             self._body.addWidget(reply)
 
     def _add_title(self, title: str, role: Role, group: Sequence[Finding]) -> None:
@@ -158,14 +157,8 @@ class OffersCard(AskingCard):
         """Each reading, at all of the group's visits."""
         return list(zip(*((each, *each.rivals) for each in group), strict=False))
 
-    def _choose(self, readings: Sequence[Finding], group: Sequence[Finding]) -> None:
-        """To pick one version of a total among others is to say which codes it adds up."""
-        library = self._draft.prepared.library
-        measures = [measure_of(each) for each in readings]
-        form = library.instruments.get(readings[0].source)
-        shown = {each.source for each in (group[0], *group[0].rivals)}
-        if form and any(each.id in shown for each in other_versions(library, form)):
-            measures = [as_version(each, form, codes_text(usual_codes(form))) for each in measures]
+    def _choose(self, readings: Sequence[Finding], offer: Finding) -> None:
+        measures = [picked_measure(self._draft.prepared.library, offer, each) for each in readings]
         self._draft.change(lambda now: now.choices.adding(measures))
 
     def _accept(self, findings: Sequence[Finding]) -> None:
