@@ -102,8 +102,3 @@ class Message:
     ) -> Refusal:
         """A refusal with this one problem, to be raised."""
         return Refusal(self(place, remedy, **values))
-
-
-def refusal(code: str, message: str, place: Place = NOWHERE, option: str = "") -> Refusal:
-    """A refusal with one problem, to be raised."""
-    return Refusal(Problem(code, message, place, option=option))

@@ -16,7 +16,7 @@ _HEADINGS = {"error": "Error", "warning": "Warning", "info": "Note"}
 def print_problems(problems: Iterable[Problem]) -> None:
     """No cell is quoted: terminals get logged."""
     for problem in problems:
-        flags = problem.remedy.as_flags(discreet=True) or problem.option
+        flags = problem.remedy.as_flags(discreet=True)
         line = str(replace(problem, message=problem.discreet or problem.message))
         remedy = f" (Use: {flags})" if flags else ""
         print(f"{_HEADINGS[problem.severity]}: {line}{remedy}", file=sys.stderr)
