@@ -78,9 +78,10 @@ class MeasurePlan:
     errors: Values | None = None  # its SE column
     answered: Values | None = None  # how many items each total rests on, where the file says
     aids: tuple[tuple[str, Values], ...] = ()  # by item group
+    is_rescaled: bool = False  # the file's totals are of codes that give them another range
     file_scores: FileScores | None = None
     fits_file_scores: bool = False  # they bear out this reading of the codes, and not its reverse
-    missing_option: Remedy = NO_REMEDY  # declares the stray values missing that cannot be answers
+    missing_remedy: Remedy = NO_REMEDY  # declares the stray values missing that cannot be answers
 
     @cached_property
     def read_values(self) -> tuple[Values, ...]:

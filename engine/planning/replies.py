@@ -83,9 +83,8 @@ def any_reply(choices: Iterable[Choice]) -> Remedy:
 def missing_remedy(table: Table, plan: MeasurePlan, shared: bool) -> Remedy:
     """Declares those of the plan's stray values missing that cannot be answers."""
     scope = f"{plan.measure.source}=" if shared else ""
-    codes = sorted({text for each in plan.read_values for text in each.missing_like})[
-        :_MOST_MISSING
-    ]
+    texts = {text for each in plan.read_values for text in each.missing_like}
+    codes = sorted(texts)[:_MOST_MISSING]
     columns = [each.column for each in plan.read_values]
     quoted = first_cells(table, columns, (c for c in codes if not _BARE_CODE.fullmatch(c)))
     return all_of(

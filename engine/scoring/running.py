@@ -68,7 +68,7 @@ def _run_measure(
     row_problems = RowProblems(plan.table, notes)
     spoiled = np.zeros(rows, dtype=bool)
     for values, expected in _read_columns(measure):
-        spoiled |= report_strays(values, expected, measure.missing_option, notes, row_problems)
+        spoiled |= report_strays(values, expected, measure.missing_remedy, notes, row_problems)
     if measure.values:
         outcome, given, ends = _score_column(measure, measure.values, spoiled, notes)
     else:
@@ -108,8 +108,8 @@ def _read_columns(measure: MeasurePlan) -> Iterator[tuple[Values, str]]:
     if measure.values:
         low, high = measure.route.input_range
         kind = "total" if measure.route.instrument else "score"
-        span = f" ({low:g} to {high:g})" if np.isfinite(low) else ""
-        yield measure.values, f"a possible {kind}{'' if measure.measure.coding.codes else span}"
+        span = f" ({low:g} to {high:g})" if np.isfinite(low) and not measure.is_rescaled else ""
+        yield measure.values, f"a possible {kind}{span}"
     if measure.errors:
         yield measure.errors, "an SE"
 

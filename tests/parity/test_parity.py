@@ -55,10 +55,7 @@ REGROUPED = {
     "routine-flare-csv": ("visit",),
 }
 # To pick one version of a total among rivals is also to say which codes it adds up.
-PICKED_CODES = {
-    "people-registry-study-csv": "haq_di=0-3",
-    "recognition-pediatric_totals-csv": "ped_fatigue_10a_v2=1-5",
-}
+PICKED_CODES = {"recognition-pediatric_totals-csv": "ped_fatigue_10a_v2=1-5"}
 # It has no control for --draws and --seed, so all three repeat this run with their defaults.
 OTHER_DRAWS = "people-clean-plausible-csv"
 # It follows the HAQ-DI on fatigue, which has no link.

@@ -47,7 +47,7 @@ def plan_measure(
     return replace_field(
         plan,
         problems=(*plan.problems, *filter(None, [note])),
-        missing_option=missing_remedy(table, plan, shared_coding),
+        missing_remedy=missing_remedy(table, plan, shared_coding),
     )
 
 

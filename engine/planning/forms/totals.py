@@ -50,6 +50,7 @@ def plan_totals(
     summary = f"Totals{version} from {low:g} to {high:g}, of complete forms."
     if not np.array_equal(raw, _possible(route, cells.numbers), equal_nan=True):
         summary = f"Totals of codes {measure.coding.codes}, moved to {low:g}-{high:g}."
+    ends = _raw_from_totals(instrument, np.array([low, high], dtype=float), measure.coding.codes)
     place = Place(table.sheet, None, cells.column.name)
     asked = _questions(library, route, measure, cells, raw, place)
     question = next((q for q in asked if q.problem.code not in measure.confirmed), None)
@@ -64,6 +65,7 @@ def plan_totals(
         questions=(question,) if question else (),
         values=values,
         answered=read_numbers(pick(count.name), (), 0, np.inf) if count else None,
+        is_rescaled=sorted(ends) != [low, high],
     )
     return with_file_scores(table, library, plan, pick)
 

@@ -346,7 +346,7 @@ def test_only_what_cannot_be_an_answer_is_suggested_as_missing(
     cells = ticked("phq9")[0].astype(object)
     cells[2, 2] = stray
     planned = plan(make_table(ids("phq9"), cells), "phq9")
-    assert planned.measures[0].missing_option.as_flags() == f"--missing {stray}" * suggested
+    assert planned.measures[0].missing_remedy.as_flags() == f"--missing {stray}" * suggested
     note = make_study(planned).measures[0].scores.note.cell(2)
     assert ("missing code" in note) == suggested
 

@@ -8,9 +8,11 @@ import pytest
 import scorebridge
 from desktop_app.cli import main
 from engine.jobs.conversion import converting
+from engine.jobs.conversion.options import choices_of
 from engine.options.converting import ConvertOptions
 from engine.options.kinds import declared
 from engine.recipes.choices import Choices
+from engine.recipes.recipe import Measure
 from engine.study.paper import TypedForm, check_complete, paper_form
 from engine.study.remarks import study_cautions
 
@@ -144,3 +146,35 @@ def test_a_typed_answer_must_be_on_the_form(library):
     with pytest.raises(scorebridge.Refusal) as refused:
         paper_form(library, "phq9").lines[0].read("4")
     assert refused.value.codes == ("not_an_answer",)
+
+
+@pytest.mark.parametrize("flag", ["-o", "--recipe", "--save-recipe", "--id"])
+def test_an_empty_name_after_a_flag_is_refused(samples, tmp_path, monkeypatch, flag):
+    monkeypatch.chdir(tmp_path)
+    assert main(["convert", str(samples / "clean.csv"), "-o", "a.csv", flag, ""]) == 2
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("kept", [0, 1])
+def test_a_form_added_to_a_recipe_on_one_metric_ends_there_too(tmp_path, library, kept):
+    stored = {
+        "measures": [{"source": "promis_fatigue", "column": "adult"}],
+        "follow": {"metric": "promis_fatigue"},
+    }
+    recipe = tmp_path / "r.json"
+    recipe.write_text(json.dumps({"format": "scorebridge-recipe", "format_version": 1} | stored))
+    frame = pd.DataFrame({"id": ["a", "b"], "adult": [50.5, None], "child": [None, 60.5]})
+    first = converting.begin(frame, choices_of(ConvertOptions(recipe=recipe), library), library)
+    added = Measure("promis_ped_fatigue", column="child")
+    choices = first.choices.with_measures([*first.choices.recipe.measures[:kept], added])
+    measures = converting.revise(first, choices, library).plan.measures
+    assert [each.route.target_metric.id for each in measures] == ["promis_fatigue"] * (kept + 1)
+
+
+@pytest.mark.parametrize(
+    ("codes", "span"), [("", " (0 to 27)"), ("0-3", " (0 to 27)"), ("1-4", "")]
+)
+def test_a_stray_total_is_given_the_range_that_holds_for_its_codes(codes, span):
+    frame = pd.DataFrame({"id": ["a", "b"], "t": ["12", "1x"]})
+    note = scorebridge.convert(frame, "phq9", column="t", codes=codes).note[1]
+    assert f'"1x" is not a possible total{span}.' in note
