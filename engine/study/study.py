@@ -148,7 +148,8 @@ class Study:
         What a person has only once, as REDCap has sex only at the first event, holds at all
         of that person's visits.
         """
-        own = {column.name.casefold(): column for column in (*self.carried, *self.key_columns)}
+        columns = sorted((*self.carried, *self.key_columns), key=lambda each: each.name == name)
+        own = {column.name.casefold(): column for column in columns}  # the exact name wins
         if name.casefold() == VISIT and VISIT not in own and self.visit_columns:
             return replace(self.visit, name=VISIT)
         column = own.get(name.casefold()) or self.rows.column(self.file.table.column(name))

@@ -15,7 +15,7 @@ STORED_RECIPES = {
     "cases/people/rows_out_of_order.recipe.json": ("cases/people/rows_out_of_order.csv", "visit"),
     "cases/redcap/follow.recipe.json": ("cases/redcap/follow_two_forms.csv", "visit"),
     "formats/version_1.recipe.json": ("runs/version_1.xlsx", ""),
-    "formats/version_2.recipe.json": ("runs/version_2.csv", "visit treatment"),
+    "formats/version_2.recipe.json": ("runs/version_2.csv", "wave visit treatment"),
     "formats/version_3.recipe.json": (str(Path(__file__).with_name("two_scores.csv")), "visit"),
     "runs/merged.recipe.json": ("runs/follow.csv", "visit site"),
     "runs/side_by_side.recipe.json": ("runs/follow.csv", "visit site"),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.arrays import Floats
-from engine.reports.cohort.groups import MOST_SERIES, MOST_VISITS, GroupTable
+from engine.reports.cohort.groups import MOST_SERIES, MOST_VISITS, GroupTable, visit_groupings
 from engine.reports.descriptions import metric_heading
 from engine.study.groups import Groups, cell_ranks
 from engine.study.table import given_headings
@@ -46,6 +46,8 @@ def mean_lines(table: GroupTable, groups: Groups) -> MeanLines | None:
     study, rows = table.study, groups.examples
     visits = {study.visit.name, *(column.name for column in study.visit_columns)}
     by = sorted(table.by, key=lambda column: column.name not in visits)
+    if len(parts := visit_groupings(study)) > 1 and {*parts} <= {column.name for column in by}:
+        by = [study.visit, *(column for column in by if column.name not in parts)]
     place, places = np.zeros(len(rows), dtype=np.int64), [_EVERYONE]
     if by:
         ranks = cell_ranks(study, by[0])[rows]

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arithmetic.columns import ResultColumn
+from engine.reading.coded_columns import combined
 from engine.reading.table import Column, text_column
 from engine.reports.cohort.tables import METRIC, Columns, file_columns, metric_column, one_metric
 from engine.study.errors import score_errors
@@ -111,10 +112,22 @@ def groups_columns(study: Study, by: Sequence[str] = ()) -> Columns:
 
 def over_visits(study: Study, series: str = "") -> GroupTable:
     """By visit, where the study has a few, and by the column `series` if one is named."""
-    visit = study.visit
-    has_visits = study.visit_columns and len(visit.texts) <= MOST_VISITS
-    name = visit.name if len(study.visit_columns) == 1 else VISIT
-    return group_table(study, [*[name] * bool(has_visits), *[series] * bool(series)])
+    visits = visit_groupings(study) if len(study.visit.texts) <= MOST_VISITS else []
+    return group_table(study, [*visits, *[series] * bool(series)])
+
+
+def visit_groupings(study: Study) -> list[str]:
+    """The names to group by so that each visit is a group.
+
+    "visit" stands for several visit columns together. But a column may have that name itself,
+    and then serves only if it tells the visits apart.
+    """
+    names = [each.name for each in study.visit_columns]
+    if len(names) < 2:
+        return names
+    named = study.grouping(VISIT)
+    counts = {len(np.unique(combined(each))) for each in ([named], [study.visit, named])}
+    return [VISIT] if counts == {len(study.visit.texts)} else names
 
 
 def series_choices(study: Study) -> list[str]:

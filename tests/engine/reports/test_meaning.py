@@ -11,6 +11,8 @@ from desktop_app.cli import main
 from engine.options.converting import LayoutOptions
 from engine.problems import Refusal
 from engine.recipes.recipe import Measure
+from engine.reports.cohort.group_plot import mean_lines
+from engine.reports.cohort.groups import over_visits
 from engine.reports.study.layouts import LAYOUTS
 from engine.reports.study.saving import save_study
 from tests.engine.study.whole_file import studied
@@ -61,6 +63,26 @@ def test_many_domains_and_visits_stay_on_one_page_each(report, library):
     text = "\n".join([f"id,visit,{','.join(metrics)}", *rows])
     pages = report(text, *(Measure(each, column=each) for each in metrics), to="")
     assert [page.count("the score was 56.0") for page in pages] == [14, 14]
+
+
+@pytest.mark.parametrize("second", ["visit", "Visit", "phase"])
+def test_visits_that_two_columns_name_are_never_pooled(library, tmp_path, second):
+    rows = [f"{who},{w},{v},{w + v / 2}" for who in "ab" for w in (1, 2) for v in (1, 2)]
+    (tmp_path / "in.csv").write_text("\n".join([f"id,wave,{second},haq", *rows]))
+    haq = Measure("haq_di", column="haq")
+    study = studied(tmp_path / "in.csv", library, haq, to="", id_columns=("id", "wave", second))
+    table = over_visits(study)
+    lines = mean_lines(table, table.metrics[0])
+    assert table.metrics[0].n.tolist() == [2] * 4
+    assert lines.places == ["1, 1", "1, 2", "2, 1", "2, 2"]
+    assert lines.mean.tolist() == [[1.5, 2, 2.5, 3]]
+
+
+def test_a_visit_column_is_told_from_the_visits_in_the_columns_names(library, tmp_path):
+    (tmp_path / "in.csv").write_text("id,Visit,am,pm\na,1,1,1.5\na,2,2,2.5\n")
+    measures = (Measure("haq_di", column=each, visit=each) for each in ("am", "pm"))
+    study = studied(tmp_path / "in.csv", library, *measures, to="", id_columns=("id", "Visit"))
+    assert over_visits(study).metrics[0].mean.tolist() == [1, 1.5, 2, 2.5]
 
 
 def test_an_unknown_participant_is_refused(report):
