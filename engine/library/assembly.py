@@ -6,7 +6,7 @@ from engine.library import messages
 from engine.library.figures import Bank, Link, Rows, ScoreTable
 from engine.library.instruments import HigherIs, Instrument, Metric
 from engine.library.library import Library
-from engine.library.packs import Entry, Pack, entry_key, marked
+from engine.library.packs import Entry, Pack, entry_key, from_site_pack, unmarked
 from engine.library.questionnaires import Questionnaire
 from engine.problems import Refusal
 
@@ -24,7 +24,7 @@ def with_pack(
     problems = []
     for key, entry in own.items():
         if present := entries.get(key):
-            if marked(present) == marked(entry):
+            if unmarked(present) == unmarked(entry):
                 continue
             if key not in pack.replaces and stored and not _is_from_site(present):
                 for other in _resting_on(present, entry, library):
@@ -35,7 +35,7 @@ def with_pack(
                     messages.ALREADY_IN_LIBRARY(pack=pack.name, entry=key.replace(":", " "))
                 )
             replaced.setdefault(key, present)
-        entries[key] = marked(entry, "" if bundled else pack.name)
+        entries[key] = from_site_pack(entry, "" if bundled else pack.name)
     grown = Library(entries, replaced, library.problems)
     while stored and (unfit := _bundled_misfits(grown, own)):
         entries = {key: entry for key, entry in entries.items() if key not in unfit}

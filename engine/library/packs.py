@@ -32,11 +32,15 @@ def entry_key(entry: Entry) -> str:
     return f"{_KINDS[type(entry)]}:{entry.id}"
 
 
-def marked(entry: Entry, site_pack: str = "") -> Entry:
+def from_site_pack(entry: Entry, name: str) -> Entry:
     """As from this site's pack, or from none, and without what else the loader has noted of it."""
     if isinstance(entry, Metric):
         return entry
-    return replace(entry, provenance=replace(entry.provenance, site_pack=site_pack, site_check=""))
+    return replace(entry, provenance=replace(entry.provenance, site_pack=name, site_check=""))
+
+
+def unmarked(entry: Entry) -> Entry:
+    return from_site_pack(entry, "")
 
 
 class Pack(Record, frozen=True):

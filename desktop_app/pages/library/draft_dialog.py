@@ -26,7 +26,7 @@ _GRAVEST_FIRST = ("error", "warning", "info")
 class DraftDialog(Dialog):
     """Checks what is entered as it changes. Only what has passed and been shown can be added."""
 
-    saved = Signal(object)  # the Draft
+    saved = Signal(object)  # the PackDraft
     needs_source = True
 
     def __init__(self, context: Context, parent: QWidget, title: str, subtitle: str) -> None:

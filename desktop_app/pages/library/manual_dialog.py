@@ -63,7 +63,7 @@ def import_manual(
 
 
 class ManualDialog(Dialog):
-    saved = Signal(object)  # the Draft
+    saved = Signal(object)  # the PackDraft
 
     def __init__(self, context: Context, parent: QWidget, review: ManualReview) -> None:
         super().__init__(parent, "Add a scoring manual", review.name, (1140, 640))

@@ -6,7 +6,7 @@ from engine.library.availability import has_figures
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.instruments import Instrument
 from engine.library.library import Library
-from engine.library.packs import Entry, marked
+from engine.library.packs import Entry, unmarked
 from engine.library.provenance import ManualPage
 
 
@@ -32,7 +32,7 @@ def only_adds(new: Entry, old: Entry, library: Library) -> bool:
     if isinstance(new, Instrument) and isinstance(old, Instrument):
         # Nothing could be scored with an instrument that is known by its name alone.
         old = _completed(old, new, library) if old.raw_range else new
-    return marked(new) == marked(old)
+    return unmarked(new) == unmarked(old)
 
 
 def _completed(old: Instrument, new: Instrument, library: Library) -> Instrument:

@@ -18,7 +18,15 @@ from engine.library.bundled import bundled_library
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
-from engine.library.packs import PACK_SUFFIX, Entry, Pack, entry_key, marked, read_pack, write_pack
+from engine.library.packs import (
+    PACK_SUFFIX,
+    Entry,
+    Pack,
+    entry_key,
+    read_pack,
+    unmarked,
+    write_pack,
+)
 from engine.library.questionnaires import Questionnaire
 from engine.library.site.additions import only_adds
 from engine.library.site.folder import locked_folder, site_folder
@@ -131,7 +139,7 @@ def export_site(path: Path, name: str = "", pack_ids: Sequence[str] = ()) -> Pac
 
 
 def pack_of(pack_id: str, name: str, entries: Iterable[Entry]) -> Pack:
-    plain = [marked(entry) for entry in entries]
+    plain = [unmarked(entry) for entry in entries]
     return Pack(
         pack_id,
         name,
