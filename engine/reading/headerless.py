@@ -5,25 +5,29 @@ As a header it would lose a person, and put their cells wherever columns are nam
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from engine.reading.names import names_person
+from engine.reading.names import names_person, squashed
 from engine.reading.numbers import parse_number
 from engine.reading.sheet import Sheet
 
 _ROWS_SAMPLED = 60
 _WORDS, _NUMBER = "words", "number"
+_USUAL_NAME = re.compile(
+    r"(first|last|full|sur|patient)?name|initials|mrn|dob|date|age|sex|gender|site|visit|score"
+)
 
 
-def is_data(sheet: Sheet, row: int) -> bool:
+def is_data(sheet: Sheet, row: int, recognises: Callable[[str], bool]) -> bool:
     """Each cell of `row` (from 0) votes, by how it compares with the cells under it."""
-    names = _without_suffixes([text.casefold() for text in sheet.row(row)])
+    written = [text.casefold() for text in sheet.row(row)]
     sample = sheet.filled_rows[sheet.filled_rows > row][:_ROWS_SAMPLED]
     rows = [[text.casefold() for text in sheet.row(each)] for each in sample]
-    rows = [each for each in rows if each != names]  # joined files repeat their header
+    rows = [each for each in rows if each != written]  # joined files repeat their header
+    names = _without_suffixes(written)
     seen = Counter(text for each in rows for text in each)
-    if any(names_person(name) and seen[name] < 2 for name in names):
+    if any(_is_usual_name(name) and seen[name] < 2 for name in names):
         return False
     is_numbered, repeats = _is_numbered(names), Counter(names)
     votes = []
@@ -31,26 +35,38 @@ def is_data(sheet: Sheet, row: int) -> bool:
         cells = [text for text in under if text]
         if not name or not cells:
             continue
-        if _shape(name) == _NUMBER and is_numbered:
-            votes.append(0)
-        elif repeats[name] > 1 and _shape(name) != _NUMBER:  # such as "Never" or "NA"
+        if _shape(name) == _NUMBER:
+            votes.append(0 if is_numbered else _vote(name, cells))
+        elif set(cells) == {name}:  # a tick box's column holds its own name
+            continue
+        elif repeats[name] > 1:  # such as "Never" or "NA"
             votes.append(int(name in seen))
         else:
-            votes.append(_vote(name, cells, name in seen))
-    return sum(votes) > 0 and 4 * votes.count(1) >= len(votes)
+            votes.append(_vote(name, cells))
+    if sum(votes) <= 0 or 4 * votes.count(1) < len(votes):
+        return False
+    # A table with a row for each answer names one item in every row, and a header names more.
+    known = [sum(map(recognises, filter(None, set(each)))) for each in (written, *rows)]
+    return known[0] <= max(known[1:])
 
 
-def _vote(name: str, cells: Sequence[str], is_seen: bool) -> int:
+def _is_usual_name(name: str) -> bool:
+    return names_person(name) or bool(_USUAL_NAME.fullmatch(squashed(name)))
+
+
+def _vote(name: str, cells: Sequence[str]) -> int:
     """1 if `name` is like `cells`, -1 if it is unlike them, and 0 if they do not tell."""
     shapes = Counter(map(_shape, cells))
     if 4 * shapes[_shape(name)] < len(cells):
         return -1
     if (number := parse_number(name)) is not None:
         numbers = [each for each in map(parse_number, cells) if each is not None]
+        if number % 1 and not any(each % 1 for each in numbers):  # question 1.2, over its codes
+            return -1
         low, high = min(numbers), max(numbers)
         reach = max(high - low, abs(high), 5)
         return 1 if low - reach <= number <= high + reach else -1
-    if is_seen or _shape(name) != _WORDS:
+    if name in cells or _shape(name) != _WORDS:
         return 1
     # Among people's names or remarks, one more tells nothing. Among a few categories it does.
     return -1 if 2 * len(set(cells)) <= len(cells) else 0
@@ -63,6 +79,8 @@ def _shape(text: str) -> str:
         return _NUMBER
     if "@" in text:
         return "@"
+    if re.fullmatch(r"\d\S* \D+", text):  # "2. Several days", "3 months"
+        return _WORDS
     if text[:1].isdigit():
         return re.sub(r"[^\W_]+", "9", text)
     return re.sub(r"\d+", "9", text) if re.search(r"\d", text) else _WORDS

@@ -40,7 +40,7 @@ def choose_header(
     if not headers and header_row is not None:
         raise messages.HEADER_ROW_EMPTY.refusal(Place(filled[0].name), row=header_row)
     if not headers:
-        _refuse_data(filled[0], _first_wide_row(filled[0]))
+        _refuse_data(filled[0], _first_wide_row(filled[0]), recognises)
         raise messages.NO_ROW_OF_NAMES.refusal(Place(filled[0].name))
     tables = [each for each in headers if each.sheet.filled_rows[-1] > each.row] or headers
     most = max(each.recognised for each in tables)
@@ -52,8 +52,8 @@ def choose_header(
         names = tuple(each.sheet.name for each in rivals)
         raise SheetNeeded(messages.SHEET_AMBIGUOUS, names)
     chosen = rivals[0]
-    if stated_row is None:
-        _refuse_data(chosen.sheet, chosen.row)
+    if stated_row is None and not book.numbers_variables:
+        _refuse_data(chosen.sheet, chosen.row, recognises)
     return chosen, [
         (messages.SHEET_WITH_ITEMS_SKIPPED if each.recognised else messages.SHEET_SKIPPED)(
             Place(each.sheet.name), chosen=chosen.sheet.name
@@ -63,8 +63,8 @@ def choose_header(
     ]
 
 
-def _refuse_data(sheet: Sheet, row: int) -> None:
-    if not _is_known_header(sheet.row(row)) and is_data(sheet, row):
+def _refuse_data(sheet: Sheet, row: int, recognises: Recogniser) -> None:
+    if not _is_known_header(sheet.row(row)) and is_data(sheet, row, recognises):
         raise messages.NO_HEADER.refusal(Place(sheet.name, row + 1))
 
 

@@ -94,6 +94,7 @@ class Book:
     missing_codes: dict[int, frozenset[str]] = field(default_factory=dict)
     labels: dict[int, str] = field(default_factory=dict)
     names_variables: bool = False  # the first row is the header, and every other is a case
+    numbers_variables: bool = False  # a data frame whose labels are numbers, and none a text
 
 
 def renumber(numbers: Integers, limit: int) -> tuple[Integers, Integers]:

@@ -68,7 +68,12 @@ def read_frame(
     builder = SheetBuilder()
     builder.add([[cell_text(name) for name in frame.columns]])
     builder.add(list(zip(*columns, strict=True)))
-    book = Book((builder.finish(),), how_read=(("Format", "Data frame"),), names_variables=True)
+    book = Book(
+        (builder.finish(),),
+        how_read=(("Format", "Data frame"),),
+        names_variables=True,
+        numbers_variables=frame.columns.dtype.kind in "iuf",
+    )
     return replace(_table(book, options, recognises), name="Data frame")
 
 

@@ -56,16 +56,36 @@ def test_a_first_row_of_data_is_refused(refused, content):
         ("Who are you?,I felt tired,I felt sad", WORDS),
         ("name,Often,How often?", WORDS),
         ("name,first,second", f"{WORDS}name,first,second\n{WORDS}"),
+        ("who,tired,tired.1", f"{WORDS}who,tired,tired.1\n{WORDS}"),
+        ("who,Asthma,Cancer,Stroke,phq9", "Al,Asthma,,Stroke,3\nBo,,Cancer,,9\nCy,Asthma,,,4\n"),
+        ("who,Yes,No,Yes,No", "Al,Yes,,,No\nBo,,No,Yes,\nCy,Yes,,Yes,\n"),
+        ("who,1. Feeling nervous,2. Constant worry", "Al,1. Several days,2. Most days\n"),
+        ("who,Pain,Sleep,Worst", "Al,Never,Often,Pain\nBo,Often,Never,Sleep\n"),
+        ("who,town,job,1.1,1.2", "Al,Ayr,Cook,1,2\nBo,Rye,Vet,0,1\nCy,Ely,Nun,2,2\n"),
+        ("Name,Surname,1", "Al,Lee,2\nBo,Ek,1\nCy,Orr,0\n"),
     ],
 )
 def test_an_odd_header_is_still_one(read, header, body):
     assert read(f"{header}\n{body}").header_row == 1
 
 
-@pytest.mark.parametrize("names", [[0], [0, 1, 2], [3, 1, 2], ["1", "2", "1", "2"]])
+@pytest.mark.parametrize(
+    "names", [[0], [1], [0, 1, 2], [3, 7, 1], [1.1, 1.2], ["1", "2", "1", "2"]]
+)
 def test_a_frames_columns_may_be_numbered(names):
     frame = pd.DataFrame([[n % 4] * len(names) for n in range(8)], columns=names)
     assert len(read_frame(frame)) == 8
+
+
+def test_columns_that_the_user_named_make_a_header():
+    frame = pd.DataFrame([[n % 4] * 3 for n in range(8)], columns=["3", "7", "1"])
+    assert len(read_frame(frame, recognises=lambda name: name in frame.columns)) == 8
+
+
+def test_one_known_item_in_each_row_makes_no_header():
+    content = "S001,EDDEP04,3\nS001,EDDEP05,2\nS002,EDDEP04,1\nS002,EDDEP05,1\n"
+    with pytest.raises(Refusal, match=NO_HEADER):
+        read_pasted(content, recognises=lambda name: name.upper().startswith("EDDEP"))
 
 
 def test_the_user_may_insist(read, cases):
