@@ -16,10 +16,7 @@ from desktop_app.widgets.response_results import BankChoice, ReportNotice
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
 from engine.diagnostics.banks.items import known_items
-from engine.diagnostics.banks.short_form import (
-    ShortForm,
-    usual_range,
-)
+from engine.diagnostics.banks.short_form import ShortForm, usual_range
 from engine.jobs.short_form import FormRun, choose_form, name_form
 from engine.options.diagnosing import USUAL_LENGTH, ShortFormOptions
 from engine.problems import Refusal

@@ -16,11 +16,7 @@ from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.response_coding import CodingTable
 from desktop_app.widgets.response_columns import ColumnsBeside
 from desktop_app.widgets.text import Label
-from engine.answers.item_map import (
-    ItemChoice,
-    parse_declared,
-    with_declared,
-)
+from engine.answers.item_map import ItemChoice, parse_declared, with_declared
 from engine.answers.likely_items import likely_item_columns
 from engine.answers.messages import NO_ITEMS_TICKED
 from engine.answers.request import ResponseRequest

@@ -6,7 +6,7 @@ from engine.problems import Message
 CONSTANT_ITEM = Message(
     "constant_item",
     'Item "{item}" has {found}{where}, so it says nothing. Leave it out.',
-    discreet=('Item "{item}" has {found}{roughly}, so it says nothing. Leave it out.'),
+    discreet='Item "{item}" has {found}{roughly}, so it says nothing. Leave it out.',
 )
 EMPTY_CATEGORY = Message(
     "empty_category",

@@ -64,7 +64,7 @@ class FormRun:
         """Write `file_names`, all or none, and return warnings about them."""
         from engine.reports.diagnosis.form_report import save_form
 
-        return save_form(self.form, self.trial, self.pack, folder, (), progress)
+        return save_form(self.form, self.trial, self.pack, folder, progress)
 
     def add_to_library(self) -> Self:
         install_pack(self.pack)

@@ -13,12 +13,7 @@ from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label
 from engine.answers.item_map import ItemChoice
 from engine.library.instruments import HigherIs, item_key
-from engine.linking.design.anchors import (
-    Anchors,
-    anchor_banks,
-    bank_anchors,
-    irt_metrics,
-)
+from engine.linking.design.anchors import Anchors, anchor_banks, bank_anchors, irt_metrics
 from engine.options.linking import LinkOptions
 from engine.problems import Problem
 from engine.progress import Progress

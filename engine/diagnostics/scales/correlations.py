@@ -75,10 +75,8 @@ def correlate(first: Floats, second: Floats) -> Correlation:
     if len(both) < MINIMUM_PAIR_PEOPLE or not np.ptp(both, axis=0).all():
         return Correlation(len(both))
     r = float(pairwise_covariances(both - both.mean(axis=0))[1][0, 1])
-    centre, half = (
-        np.arctanh(np.clip(r, -1 + 1e-12, 1 - 1e-12)),
-        _NORMAL_975 / np.sqrt(len(both) - 3),
-    )
+    centre = np.arctanh(np.clip(r, -1 + 1e-12, 1 - 1e-12))
+    half = _NORMAL_975 / np.sqrt(len(both) - 3)
     return Correlation(len(both), r, float(np.tanh(centre - half)), float(np.tanh(centre + half)))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arithmetic.calculation import Z_95 as Z_95
+from engine.arithmetic.calculation import Z_95
 from engine.arrays import Floats
 from engine.linking.arithmetic.tables import Scored
 

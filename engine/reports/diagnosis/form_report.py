@@ -1,6 +1,5 @@
 """A short form as a folder of files."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -28,12 +27,11 @@ def save_form(
     trial: FormTrial | None,
     pack: Pack,
     folder: Path,
-    inputs: Sequence[Path] = (),
     progress: Progress = no_progress,
 ) -> tuple[Problem, ...]:
     """Write `FILE_NAMES`, all or none, and return what their reader should be warned of."""
     dossier = form_dossier(form, trial, pack.name)
-    return save_dossier(dossier, folder, inputs, progress, (PACK_NAME, pack))
+    return save_dossier(dossier, folder, (), progress, (PACK_NAME, pack))
 
 
 def form_remarks(form: ShortForm, trial: FormTrial | None) -> list[str]:

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from engine.arithmetic.calculation import Z_95
 from engine.arrays import Floats
 from engine.irt.models import grid_points, information
-from engine.linking.arithmetic.agreement import Z_95
 from engine.linking.arithmetic.tables import answer_curves
 from engine.linking.built import BuiltLink
 from engine.linking.methods.method import Model, Variant
