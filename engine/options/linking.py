@@ -50,7 +50,10 @@ class Numbers(Option[Sequence[float] | None, tuple[float, ...]]):
     """As many as its `metavar` names."""
 
     def held(self, given: Any) -> tuple[float, ...]:
-        return tuple(each for each, _ in zip(given, self.metavar.split(","), strict=True))
+        numbers = tuple(map(float, given))
+        if len(numbers) not in (0, len(self.metavar.split(","))):
+            raise ValueError(f"give {self.metavar}")
+        return numbers
 
 
 class GroupsByItem(Option[Mapping[str, AnyTexts] | Iterable[str], Mapping[str, tuple[str, ...]]]):

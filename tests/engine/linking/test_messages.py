@@ -57,6 +57,7 @@ def linked(change, options):
         ("setting_unusable", {}, SCORES | {"source_range": "wide"}),
         ("setting_unusable", {}, SCORES | {"source_range": (15, 0)}),
         ("options_conflict", {}, {"theta": (-4, 4)}),
+        ("options_conflict", {}, {"theta": ("low", 4, 0.1)}),
         ("options_conflict", {}, {"model": "rasch"}),
         ("unknown_bank", {}, {"bank": "nowhere"}),
         ("anchors_unmatched", {}, {"bank": "adult_fatigue"}),
