@@ -17,16 +17,16 @@ class SavedRun(Protocol):
     @property
     def problems(self) -> Sequence[Problem]: ...
     @property
-    def answer(self) -> str: ...
-    @property
-    def remarks(self) -> Sequence[str]: ...
+    def discreet_lines(self) -> Sequence[str]:
+        """The answer, then remarks on it. They quote no cell, so they name no group."""
+
     @property
     def file_names(self) -> Sequence[str]: ...
 
 
 def print_run(run: SavedRun, folder: Path) -> None:
     print_problems(run.problems)
-    print(run.answer, *run.remarks, sep="\n- ")
+    print(*run.discreet_lines, sep="\n- ")
     print(f'Saved {", ".join(run.file_names)} in "{folder}".')
     for name in run.file_names:
         if name.endswith(PACK_SUFFIX):

@@ -29,18 +29,19 @@ class CheckVerdict:
     is_headline: bool = False  # it answers what the user asked, whatever its outcome
 
 
-def findings(diagnosis: Diagnosis) -> tuple[CheckVerdict, ...]:
+def findings(diagnosis: Diagnosis, *, discreet: bool = False) -> tuple[CheckVerdict, ...]:
+    """With `discreet`, no group or data set is named."""
     found: list[CheckVerdict] = []
     for scale in diagnosis.distinct_scales:
         found += _classical(scale)
         found += _dimensionality(scale)
     whole = diagnosis.distinct_scales[-1].name
-    found += _data_sets(diagnosis, whole)
+    found += _data_sets(diagnosis, whole, discreet)
     found += _across_scales(diagnosis, whole)
     if diagnosis.model:
         found += _model(diagnosis.model, whole)
         found += _precision(diagnosis)
-    found += (_dif(dif, whole) for dif in diagnosis.difs)
+    found += (_dif(dif, whole, discreet) for dif in diagnosis.difs)
     return tuple(found)
 
 
@@ -166,10 +167,10 @@ def _dimensionality(scale: ScaleCheck) -> Iterator[CheckVerdict]:
     )
 
 
-def _data_sets(diagnosis: Diagnosis, whole: str) -> Iterator[CheckVerdict]:
+def _data_sets(diagnosis: Diagnosis, whole: str, discreet: bool) -> Iterator[CheckVerdict]:
     cutoff = "one factor fits or dominates (Oude Voshaar 2019)"
     for each in diagnosis.data_sets:
-        name, check = f"Data set {each.name}", each.check
+        name, check = "A data set" if discreet else f"Data set {each.name}", each.check
         result = f"{each.people:,} people, {each.item_count} items"
         if check is None or each.is_one_dimension is None:
             fault = "people differ too little" if each.is_narrow else "people or items are too few"
@@ -286,7 +287,7 @@ def _precision(diagnosis: Diagnosis) -> Iterator[CheckVerdict]:
             )
 
 
-def _dif(dif: Dif, scale: str) -> CheckVerdict:
+def _dif(dif: Dif, scale: str, discreet: bool) -> CheckVerdict:
     tested = sum(item.is_tested for item in dif.items)
     return CheckVerdict(
         f"DIF by {dif.column}",
@@ -294,6 +295,6 @@ def _dif(dif: Dif, scale: str) -> CheckVerdict:
         f"{len(dif.flagged)} of {tested} fail" if tested else "",
         _or_small(f"adjusted p {cutoffs.ADJUSTED_P}", cutoffs.DIF_SIZE),
         "flagged" if dif.flagged else "passed" if tested else "not checked",
-        dif_verdict(dif),
+        dif_verdict(dif, discreet=discreet),
         is_headline=True,
     )

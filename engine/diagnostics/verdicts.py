@@ -1,4 +1,7 @@
-"""The answers of a diagnosis, each in a sentence or two."""
+"""The answers of a diagnosis, each in a sentence or two.
+
+The names of groups and data sets are cell texts, which `discreet` leaves out for a terminal.
+"""
 
 from collections.abc import Sequence
 
@@ -16,7 +19,7 @@ def some_of(names: Sequence[str]) -> str:
     return f"{', '.join(names[:_NAMES_SHOWN])}{more}"
 
 
-def verdict(diagnosis: Diagnosis) -> str:
+def verdict(diagnosis: Diagnosis, *, discreet: bool = False) -> str:
     """Whether all items together can be taken as one dimension, and why."""
     check, sets = diagnosis.combined, diagnosis.judged_sets
     if diagnosis.is_one_dimension is None:
@@ -28,7 +31,8 @@ def verdict(diagnosis: Diagnosis) -> str:
         return f"Whether the items form one scale could not be checked. {reason}"
     evidence = [] if check.is_one_dimension is None else [dimension_evidence(check)]
     if failing := [each.name for each in sets if not each.is_one_dimension]:
-        evidence.insert(0, f"one factor neither fits nor dominates in data set {some_of(failing)}")
+        where = f"{len(failing)} of the data sets" if discreet else f"data set {some_of(failing)}"
+        evidence.insert(0, f"one factor neither fits nor dominates in {where}")
         evidence[1:] = [f"for all items together, {each}" for each in evidence[1:]]
     elif sets:
         which = " that can be judged" * (len(sets) < len(diagnosis.data_sets))
@@ -72,7 +76,7 @@ def is_keyed_backwards(diagnosis: Diagnosis) -> bool:
     return any(fault.code in BACKWARDS for fault in diagnosis.faults)
 
 
-def dif_verdict(dif: Dif, points: str = "T points") -> str:
+def dif_verdict(dif: Dif, points: str = "T points", *, discreet: bool = False) -> str:
     """Which items differ by enough to matter, and what that does to scores."""
     flagged, effect = [item.id for item in dif.flagged], dif.joint_effect
     trivial = sum(item.is_significant for item in dif.items) - len(flagged)
@@ -87,10 +91,11 @@ def dif_verdict(dif: Dif, points: str = "T points") -> str:
         sentences.append(f"In {trivial}{others} the difference is significant but trivial.")
     if effect.group:
         which = "the flagged items" if flagged else f"the largest {len(dif.joint_items)}"
+        named = f'"{effect.group}"', f'"{dif.group_names[0]}"'
+        group, reference = ("one group", "the reference group") if discreet else named
         sentences.append(
-            f'Total effect of {which}: the mean score of "{effect.group}" moves by '
-            f'{effect.mean:+z.2f} {points} against "{dif.group_names[0]}", and no person\'s by '
-            f"more than {effect.largest:.2f}."
+            f"Total effect of {which}: the mean score of {group} moves by {effect.mean:+z.2f} "
+            f"{points} against {reference}, and no person's by more than {effect.largest:.2f}."
         )
     if untested:
         sentences.append(f"Not tested: {some_of(untested)}.")

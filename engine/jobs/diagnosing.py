@@ -35,12 +35,13 @@ class DiagnosisRun:
         return verdict(self.diagnosis)
 
     @property
-    def remarks(self) -> list[str]:
-        return [
+    def discreet_lines(self) -> list[str]:
+        remarks = [
             f"{each.check}{scale_words(each.scale)} ({each.result}). {each.meaning}"
-            for each in findings(self.diagnosis)
+            for each in findings(self.diagnosis, discreet=True)
             if each.outcome == "flagged" or each.is_headline
         ]
+        return [verdict(self.diagnosis, discreet=True), *remarks]
 
     def save(self, folder: Path, progress: Progress = no_progress) -> tuple[Problem, ...]:
         """Write `file_names`, all or none, and return warnings about them."""

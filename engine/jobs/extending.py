@@ -48,8 +48,8 @@ class ExtensionRun:
         return extension_answer(self.review, self.extension)
 
     @property
-    def remarks(self) -> list[str]:
-        return extension_remarks(self.review, self.extension)
+    def discreet_lines(self) -> list[str]:
+        return [self.answer, *extension_remarks(self.review, self.extension, discreet=True)]
 
     @property
     def usual_name(self) -> str:

@@ -55,10 +55,10 @@ class FormRun:
         return self.form.summary
 
     @property
-    def remarks(self) -> list[str]:
+    def discreet_lines(self) -> list[str]:
         from engine.reports.diagnosis.form_report import form_remarks
 
-        return form_remarks(self.form, self.trial)
+        return [self.answer, *form_remarks(self.form, self.trial)]
 
     def save(self, folder: Path, progress: Progress = no_progress) -> tuple[Problem, ...]:
         """Write `file_names`, all or none, and return warnings about them."""

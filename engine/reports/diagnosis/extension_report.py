@@ -75,7 +75,9 @@ def extension_plot(extension: Extension) -> Plot:
     return precision_plot(curves, extension.review.metric.name)
 
 
-def extension_remarks(review: CandidateReview, extension: Extension | None) -> list[str]:
+def extension_remarks(
+    review: CandidateReview, extension: Extension | None, *, discreet: bool = False
+) -> list[str]:
     kept, enemies = _kept(extension), extension.enemies if extension else ()
     reasons = {item: ", ".join(review.concerns(item, kept, enemies)) for item in review.candidates}
     aside = [f"{item} ({why or 'by choice'})" for item, why in reasons.items() if item not in kept]
@@ -83,7 +85,10 @@ def extension_remarks(review: CandidateReview, extension: Extension | None) -> l
     return [
         *([f"Set aside: {some_of(aside)}."] if aside else []),
         *([f"Kept despite a concern: {some_of(despite)}."] if despite else []),
-        *(f"DIF by {dif.column}. {dif_verdict(dif, 'points')}" for dif in review.difs),
+        *(
+            f"DIF by {dif.column}. {dif_verdict(dif, 'points', discreet=discreet)}"
+            for dif in review.difs
+        ),
         *([] if review.difs else ["DIF was not tested."]),
     ]
 
