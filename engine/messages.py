@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from engine.problems import Message
 
-OPTION_UNUSABLE = Message("options_conflict", "An option cannot be {value!r}.")
+OPTION_UNUSABLE = Message("options_conflict", 'The option "{option}" cannot be {value!r}.')
 
 # Writing a file
 OUTPUT_IS_INPUT = Message(

@@ -63,8 +63,10 @@ def _checked(option: AnyOption, value: Any) -> Any:
     try:
         held = None if value is None else option.held(value)
     except (TypeError, ValueError) as error:
-        raise messages.OPTION_UNUSABLE.refusal(remedy=use(option), value=value) from error
+        raise messages.OPTION_UNUSABLE.refusal(
+            remedy=use(option), option=option.name, value=value
+        ) from error
     if option.choices and held and held not in option.choices:
         choices = any_of(use(option, each) for each in option.choices)
-        raise messages.OPTION_UNUSABLE.refusal(remedy=choices, value=value)
+        raise messages.OPTION_UNUSABLE.refusal(remedy=choices, option=option.name, value=value)
     return held

@@ -9,7 +9,9 @@ from engine.options.kinds import Switch, Text, Texts
 class DirectionOptions:
     """Where a crosswalk leads."""
 
-    target: Text = Text("", "B", "a metric; default: the source's own score or only link", "--to")
+    target: Text = Text(
+        "", "TARGET", "a metric; default: the source's own score or only link", "--to"
+    )
     _: KW_ONLY
     variant: Text = Text("", "NAME", "another version of the link")
 

@@ -4,7 +4,14 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeAlias
 
-from engine.options.items import AnswerOptions, FileOrFrame, NameList, NameSets, ScaleOptions
+from engine.options.items import (
+    AnswerOptions,
+    FileOrFrame,
+    GrowingNames,
+    NameList,
+    NameSets,
+    ScaleOptions,
+)
 from engine.options.kinds import Option, Text, Texts, Whole
 
 USUAL_LENGTH = 8
@@ -66,10 +73,12 @@ class BankOptions:
 class ExtendOptions(ScaleOptions, BankOptions, FolderOptions):
     """The candidates: every item that the bank does not hold."""
 
-    keep: NameList[tuple[str, ...] | None] = NameList(
+    keep: GrowingNames[tuple[str, ...] | None] = GrowingNames(
         None, "NAME,...", "the candidates to add; default: those without concerns"
     )
-    set_aside: NameList[tuple[str, ...]] = NameList((), "NAME,...", "candidates to leave out")
+    set_aside: GrowingNames[tuple[str, ...]] = GrowingNames(
+        (), "NAME,...", "candidates to leave out"
+    )
     enemies: NameSets = NameSets((), "NAME,...", "items of which a form may hold only one")
 
 

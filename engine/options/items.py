@@ -39,12 +39,16 @@ class Assignments(Option[Mapping[str, Any] | AnyTexts, TextPairs]):
 
 
 class NameList(Names[Held]):
-    """Names, to which each repeat of the flag adds."""
-
-    repeats = True
+    """Names without blanks among them."""
 
     def held(self, given: Any) -> tuple[str, ...]:
         return tuple(str(name) for each in _several(given) for name in _several(each) if name != "")
+
+
+class GrowingNames(NameList[Held]):
+    """Each repeat of the flag adds to them."""
+
+    repeats = True
 
 
 class NameSets(Names[tuple[tuple[str, ...], ...]]):
@@ -77,7 +81,9 @@ class AnswerOptions(FileOptions):
         (), "TEXT=CODE", "the code of an answer in words", "--answer"
     )
     missing: Texts[tuple[str, ...]] = Texts((), "CODE", "a code that means no answer")
-    reverse: NameList[tuple[str, ...]] = NameList((), "NAME,...", "items or scales to reverse")
+    reverse: GrowingNames[tuple[str, ...]] = GrowingNames(
+        (), "NAME,...", "items or scales to reverse"
+    )
     merge: Assignments = Assignments(
         (), "[NAME=]4+5", "count neighbouring codes of an item or scale as one answer"
     )
