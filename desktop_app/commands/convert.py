@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from desktop_app.commands.arguments import add_options, options_from
-from desktop_app.commands.messages import open_library, print_problems
+from desktop_app.commands.messages import hiding_cells, open_library, print_problems, without_cells
 from engine.jobs.conversion.converting import convert
 from engine.jobs.conversion.folder import FileOutcome, convert_folder
 from engine.options.converting import ConvertOptions
@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_options(parser, ConvertOptions, output={"required": True}, layout=layout)
 
 
+@hiding_cells()
 def run(arguments: argparse.Namespace) -> int:
     library, options = open_library(), options_from(arguments, ConvertOptions)
     if arguments.file.is_dir():
@@ -55,17 +56,17 @@ def _print_outcomes(outcomes: Iterable[FileOutcome]) -> None:
 
 def _names(names: Sequence[str]) -> str:
     more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(names[:_MOST_NAMES]) + more or "none"
+    return ", ".join(map(without_cells, names[:_MOST_NAMES])) + more or "none"
 
 
 def _print_plan(plan: Plan) -> None:
     for each in plan.measures:
-        print(each.route.label + (f" ({each.method})" if each.method else ""))
+        print(without_cells(each.route.label + (f" ({each.method})" if each.method else "")))
         print(f"  Columns used: {_names(each.columns_used)}")
         if each.items:
             print(f"  Items not found: {_names(each.items_not_found)}")
         if each.coding_summary and each.can_run:
-            print(f"  Coding: {each.coding_summary}")
+            print(f"  Coding: {without_cells(each.coding_summary)}")
     print(f"Carried along: {_names([c.name for c in (*plan.id_columns, *plan.carried_columns)])}")
     print(f"Columns ignored: {_names(plan.columns_ignored)}")
 
@@ -97,12 +98,13 @@ def _print_study(study: Study) -> None:
             f"{each.no_form:,} {counts.no_form_words}"
         )
     if counts.gaps:
-        print(counts.gaps)
+        print(without_cells(counts.gaps))
 
 
 def _print_counts(study: Study) -> None:
     for name, each in form_counts(study).items():
         print(
-            f"{name}: {each.scored - each.warned:,} ok, {each.warned:,} with a warning, "
+            f"{without_cells(name)}: {each.scored - each.warned:,} ok, "
+            f"{each.warned:,} with a warning, "
             f"{each.not_scored:,} not scored, {each.no_form:,} not administered"
         )

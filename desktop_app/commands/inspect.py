@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from desktop_app.commands.arguments import add_options, options_from
-from desktop_app.commands.messages import open_library, print_problems
+from desktop_app.commands.messages import hiding_cells, open_library, print_problems, without_cells
 from engine.jobs.inspecting import FileContents, inspect_file
 from engine.library.library import Library
 from engine.options.files import FileOptions
@@ -25,29 +25,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_options(parser, FileOptions)
 
 
+@hiding_cells()
 def run(arguments: argparse.Namespace) -> int:
     library = open_library()
     contents = inspect_file(arguments.file, options_from(arguments, FileOptions), library)
     print_problems(contents.table.problems)
     if arguments.json:
-        print(json.dumps(contents.for_programs, indent=2))
+        print(json.dumps(_discreet(contents.for_programs), indent=2))
     else:
         print("\n".join(_lines(contents, library)))
     return 0
+
+
+def _discreet(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _discreet(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_discreet, value))
+    return without_cells(value) if isinstance(value, str) else value
 
 
 def _lines(contents: FileContents, library: Library) -> Iterator[str]:
     table, findings = contents.table, contents.findings
     sheet = f', sheet "{table.sheet}"' if table.sheet else ""
     yield f"{table.name}{sheet}: {len(table):,} rows, {len(table.columns):,} columns"
-    yield f"ID columns: {', '.join(contents.for_programs['id_columns']) or 'none found'}"
+    ids = map(without_cells, contents.for_programs["id_columns"])
+    yield f"ID columns: {', '.join(ids) or 'none found'}"
     for finding in findings:
         yield ""
         yield from _finding_lines(finding, library)
     for doubt in contents.set_aside:
         yield ""
-        yield f'Not recognised, at column "{doubt.problem.place.column}"'
-        yield _indented(doubt.problem.discreet or doubt.problem.message)
+        yield f'Not recognised, at column "{without_cells(doubt.problem.place.column)}"'
+        yield _indented(without_cells(doubt.problem.discreet or doubt.problem.message))
     if not findings:
         yield "\nNo questionnaire was recognised. If you know what the columns hold, give convert"
         yield "--from ID with --items or --column. `scorebridge list` shows the IDs."
@@ -58,16 +68,17 @@ def _lines(contents: FileContents, library: Library) -> Iterator[str]:
 def _finding_lines(finding: Finding, library: Library) -> Iterator[str]:
     source = library.find(finding.source)
     name = source_name(library, source.id)
-    visit = f", at {finding.visit}" if finding.visit else ""
+    visit = f", at {without_cells(finding.visit)}" if finding.visit else ""
     yield f"{finding.certainty.capitalize()}: {name} ({source.id}){visit}"
     columns = [
-        textwrap.shorten(c, _LONGEST_NAME) if " " in c else c or "-" for c in finding.columns
+        textwrap.shorten(c, _LONGEST_NAME) if " " in c else c or "-"
+        for c in map(without_cells, finding.columns)
     ]
-    se = f", with SEs in {finding.se_column}" if finding.se_column else ""
+    se = f", with SEs in {without_cells(finding.se_column)}" if finding.se_column else ""
     yield _indented(f"{_KINDS[finding.kind]} in {', '.join(columns)}{se}")
     if finding.questionnaire:
         yield _indented(f"A scale of {library.questionnaires[finding.questionnaire].full_name}.")
-    yield _indented(finding.reason)
+    yield _indented(without_cells(finding.reason))
     if finding.rivals and not finding.is_certain:
         yield _indented(f"Other readings: {', '.join(each.source for each in finding.rivals)}")
 

@@ -26,6 +26,7 @@ from engine.reading.rows import (
     without_repeated_headers,
 )
 from engine.reading.sheet import Book, Sheet
+from engine.reading.stand_ins import note_stand_ins
 from engine.reading.system_rules import MAPPED, SystemRules, Top
 from engine.reading.table import MISALIGNED, Column, Table
 
@@ -48,6 +49,7 @@ def build_table(
     sheet = header.sheet
     title, groups = read_headings(sheet, header.row)
     system, described, columns = _read_header(header, book, groups)
+    note_stand_ins({column.name: column.stand_in for column in columns if column.stand_in})
     if long:
         system = replace(MAPPED, missing_words=system.missing_words)
 
@@ -89,7 +91,7 @@ def build_table(
         problems=(*book.problems, *problems),
     )
     if system.item_rows is not None:
-        table = one_row_per_assessment(table, system.item_rows, long)
+        table = one_row_per_assessment(table, system.item_rows, long, is_known)
     return with_cautions(table, sheet, system)
 
 
@@ -142,6 +144,7 @@ def _read_header(
             missing_codes=book.missing_codes.get(position, frozenset()),
             label=labels.get(position, ""),
             group=groups[position],
+            stand_in=f"column {position + 1}" if header.is_overruled else "",
         )
         for position, name in enumerate(names)
         if written[position] or sheet.cells[header.row :, position].any()

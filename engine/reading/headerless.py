@@ -17,6 +17,9 @@ _WORDS, _NUMBER = "words", "number"
 _USUAL_NAME = re.compile(
     r"(first|last|full|sur|patient)?name|initials|mrn|dob|date|age|sex|gender|site|visit|score"
 )
+_NO_ANSWER = re.compile(
+    r"[.?*-]+|#?n/?a|nan|null|missing|refused|declined|skip(ped)?|unknown|not applicable"
+)
 
 
 def is_data(sheet: Sheet, row: int, recognises: Callable[[str], bool]) -> bool:
@@ -40,8 +43,11 @@ def is_data(sheet: Sheet, row: int, recognises: Callable[[str], bool]) -> bool:
         elif set(cells) == {name}:  # a tick box's column holds its own name
             continue
         elif repeats[name] > 1:  # such as "Never" or "NA"
-            votes.append(int(name in seen))
-        else:
+            if name in seen or _NO_ANSWER.fullmatch(name):
+                votes.append(1)
+            elif repeats[name] == 2:  # more of them must not drown the other columns' votes
+                votes.append(0)
+        elif name in cells or not _NO_ANSWER.fullmatch(name):
             votes.append(_vote(name, cells))
     if sum(votes) <= 0 or 4 * votes.count(1) < len(votes):
         return False

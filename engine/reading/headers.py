@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.problems import Place, Problem
 from engine.reading import messages
@@ -25,6 +25,7 @@ class Header:
     sheet: Sheet
     row: int  # from 0
     recognised: int = 0  # how many of its names are known items or were named by the user
+    is_overruled: bool = False  # it looks like data, and the user says that it is the header
 
 
 def choose_header(
@@ -52,20 +53,31 @@ def choose_header(
         names = tuple(each.sheet.name for each in rivals)
         raise SheetNeeded(messages.SHEET_AMBIGUOUS, names)
     chosen = rivals[0]
-    if stated_row is None and not book.numbers_variables:
+    if stated_row is not None:
+        chosen = replace(chosen, is_overruled=_holds_data(chosen.sheet, chosen.row, _knows_none))
+    elif not book.numbers_variables:
         _refuse_data(chosen.sheet, chosen.row, recognises)
     return chosen, [
         (messages.SHEET_WITH_ITEMS_SKIPPED if each.recognised else messages.SHEET_SKIPPED)(
             Place(each.sheet.name), chosen=chosen.sheet.name
         )
         for each in tables
-        if each is not chosen
+        if each.sheet is not chosen.sheet
     ]
 
 
 def _refuse_data(sheet: Sheet, row: int, recognises: Recogniser) -> None:
-    if not _is_known_header(sheet.row(row)) and is_data(sheet, row, recognises):
+    if _holds_data(sheet, row, recognises):
         raise messages.NO_HEADER.refusal(Place(sheet.name, row + 1))
+
+
+def _holds_data(sheet: Sheet, row: int, recognises: Recogniser) -> bool:
+    return not _is_known_header(sheet.row(row)) and is_data(sheet, row, recognises)
+
+
+def _knows_none(_: str) -> bool:
+    """Naming a patient's cell as a column must not make the rest of that row look like names."""
+    return False
 
 
 def _is_known_header(texts: Sequence[str]) -> bool:

@@ -36,6 +36,7 @@ class Column:
     row_numbers: Integers | None = None  # where they differ from the table's (long format)
     label: str = ""  # its variable label, or its wording in a dictionary or a second header
     group: str = ""  # the heading that spans it above the header, such as "6 months"
+    stand_in: str = ""  # "column 3", for a terminal, where `name` may be a patient's cell
 
     def cells(self) -> list[str]:
         cells: list[str] = np.array(self.texts, dtype=object)[self.indices].tolist()
@@ -114,8 +115,9 @@ class Table:
     def _by_loose_name(self) -> dict[tuple[str, ...], list[Column]]:
         alike: dict[tuple[str, ...], list[Column]] = {}
         for column in self.columns:
-            for name in {column.name.casefold(), column.variable.casefold()} - {""}:
-                alike.setdefault(tuple(name.split()), []).append(column)
+            for name in {column.name, column.variable, column.stand_in} - {""}:
+                found = alike.setdefault(tuple(name.casefold().split()), [])
+                found += [column] * (column not in found)
         return alike
 
     def find(self, name: str) -> Column | None:

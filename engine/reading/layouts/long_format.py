@@ -1,7 +1,7 @@
 """Files with one row per item, turned into one row per assessment."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +11,11 @@ from engine.problems import Place
 from engine.reading import messages
 from engine.reading.keys import group_rows
 from engine.reading.limits import check_size
-from engine.reading.names import distinct_names, squashed
+from engine.reading.names import distinct_names, names_person, squashed
 from engine.reading.numbers import parse_number
 from engine.reading.options import LongColumns
 from engine.reading.sheet import renumber
+from engine.reading.stand_ins import note_stand_ins
 from engine.reading.system_rules import ItemRows
 from engine.reading.table import Column, Table, text_column
 
@@ -24,7 +25,9 @@ _ANSWER_DATE = re.compile(
 _CLOCK = re.compile(r"[ T]?\d{1,2}:\d\d.*")
 
 
-def one_row_per_assessment(table: Table, roles: ItemRows, stated: LongColumns | None) -> Table:
+def one_row_per_assessment(
+    table: Table, roles: ItemRows, stated: LongColumns | None, recognises: Callable[[str], bool]
+) -> Table:
     """A column for each item, holding its answers. `stated` is the user's choice of columns."""
     named = {squashed(column.name): column for column in table.columns}
     if stated:
@@ -62,13 +65,18 @@ def one_row_per_assessment(table: Table, roles: ItemRows, stated: LongColumns | 
                 table.place(int(is_answer.argmin())), count=np.count_nonzero(~is_answer)
             )
         )
+    is_doubtful = stated and _may_name_people(item, keys[0], recognises)
     items = []
     for name, rows in zip(names[len(carried) :], rows_by_item.values(), strict=True):
         scores = next((each for each in answers if any(_at_rows(each, rows).texts)), answers[0])
         column, conflicts = _item_column(table, scores, rows, assessments, firsts)
         label = wording.cell(rows[0]) if wording else item.value_labels.get(item.cell(rows[0]), "")
         meanings = _meanings(scores, words, rows) if words else column.value_labels
-        items.append(replace(column, name=name, label=label, value_labels=meanings))
+        column = replace(column, name=name, label=label, value_labels=meanings, stand_in="")
+        if is_doubtful and not recognises(name):
+            column = replace(column, stand_in=f"item in row {table.row_numbers[rows[0]]}")
+            note_stand_ins({name: column.stand_in})
+        items.append(column)
         if conflicts:
             problems.append(
                 messages.ITEM_REPEATED(
@@ -81,6 +89,15 @@ def one_row_per_assessment(table: Table, roles: ItemRows, stated: LongColumns | 
         row_numbers=table.row_numbers[firsts],
         problems=tuple(problems),
     )
+
+
+def _may_name_people(item: Column, person: Column, recognises: Callable[[str], bool]) -> bool:
+    """Whether the user may have given a column of IDs or names as that of the items."""
+    if 2 * sum(map(recognises, item.texts)) >= len(item.texts):
+        return False
+    if names_person(item.name) or not names_person(person.name):
+        return True
+    return len(group_rows([person, item])[1]) == len(person.texts)  # one value for each person
 
 
 def _split_by_day(table: Table, keys: Sequence[Column]) -> Table:

@@ -116,3 +116,34 @@ def test_no_cell_is_printed(tmp_path, capsys, monkeypatch, case):
         # `:g` shortens a long number to 4.81726e+06.
         assert MARK.lower() not in text.lower() and NUMBER[1:5] not in text, text
     assert instead in named
+
+
+NO_HEADER = phq(WORDS, name=[f'{MARK}é "{n}"' for n in "abcdefghijkl"], born=[NUMBER])[1:]
+SWAPPED = [["who", "question", "reply"]]
+SWAPPED += [[f"{MARK}{n}", item, reply] for n in range(4) for item in PHQ for reply in (1, 2)]
+ITEMS = ",".join(f"column {n}" for n in range(4, 13))
+
+
+@pytest.mark.parametrize(
+    ("lines", "reading", "options", "instead"),
+    [
+        (NO_HEADER, ["--header-row", "1"], [], '--items "column 4,column 5,'),
+        (NO_HEADER, ["--header-row", "1"], ["--items", ITEMS], "Wrote"),
+        (NO_HEADER, ["--header-row", "1"], ["--column", "absent"], "column 1, column 2"),
+        (NO_HEADER, ["--header-row", "1", "--long", "a,b,c"], [], "column 1, column 2"),
+        (SWAPPED, ["--long", "question,who,reply"], [], "item in row 2, item in row 20"),
+        (SWAPPED, ["--long", "who,question,reply"], [], "phq1, phq2"),
+        (listed(name=[MARK + "a", MARK + "b"], n=[1, 2]), ["--long", "id,name,n"], [], "in row 3"),
+    ],
+)
+def test_no_cell_is_printed_as_a_name(tmp_path, capsys, lines, reading, options, instead):
+    path = tmp_path / "in.csv"
+    with path.open("w", newline="", encoding="utf-8") as opened:
+        csv.writer(opened).writerows(lines)
+    output = str(tmp_path / "out.csv")
+    main(["convert", str(path), *reading, "--from", "phq9", *options, "-o", output])
+    main(["inspect", str(path), *reading])
+    main(["inspect", str(path), *reading, "--json"])
+    text = "".join(capsys.readouterr())
+    assert MARK.lower() not in text.lower() and NUMBER not in text, text
+    assert instead in text

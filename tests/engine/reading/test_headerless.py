@@ -31,6 +31,12 @@ WORDS = "Ann Lee,Never,Often\nBo Ek,Often,Never\nCy Orr,Never,Never\nDi Poe,Neve
         "S001,NA,NA,NA\nS002,1,NA,2\nS003,0,1,2\n",
         "Ann Lee,ann@example.org,14-Mar-2020,12\nBo Ek,bo@example.org,02-Apr-2020,3\n",
         "S001,EDDEP04,3\nS001,EDDEP05,2\nS002,EDDEP04,1\nS002,EDDEP05,1\n",
+        *(
+            f"S001,Ann Lee{f',{mark}' * 9}\nS002,Bo Ek{',0' * 9}\nS003,Cy Orr{',1' * 9}\n"
+            for mark in ("refused", "NA", ".", "Not at all")
+        ),
+        "S001,NA,refused,.\nS002,1,0,2\nS003,0,1,2\n",
+        "Ann Lee,NA,NA,NA\nBo Ek,1,0,2\nCy Orr,0,1,2\n",
         "S001,2,1,1,2\nS002,1,1,2,2\nS003,2,2,1,1\n",
     ],
 )
