@@ -5,9 +5,12 @@ from functools import cached_property
 
 from engine.answers.cells import cell_key, missing_keys
 from engine.answers.words import answer_words
-from engine.library.instruments import Item, item_key
+from engine.library.instruments import Instrument, Item, item_key
 from engine.library.library import Library
 from engine.reading.table import Column
+
+# The first answers of sets that other forms list the other way round.
+_LISTED_EITHER_WAY = ("Yes", "All of the time")
 
 
 def column_words(column: Column, missing: Collection[str], item: Item | None = None) -> list[str]:
@@ -30,6 +33,14 @@ def _page_places(item: Item, words: Collection[str]) -> tuple[int, ...] | None:
     return places if len(places) == len(found) else None
 
 
+def _lends_order(instrument: Instrument, item: Item) -> bool:
+    """Whether the order of its answers may be assumed for another item with the same words."""
+    is_worded = bool(item.labels) and all(item.labels)
+    # The RAND-36's reverse-keyed items share words with sums' items, under other codes.
+    is_turned = bool(item.scores) and instrument.rule.kind != "sum"
+    return is_worded and not is_turned and item.labels[0] not in _LISTED_EITHER_WAY
+
+
 class Definitions:
     def __init__(self, library: Library) -> None:
         self._items = [
@@ -50,10 +61,12 @@ class Definitions:
     @cached_property
     def _answer_sets(self) -> Sequence[Item]:
         """An item for each set of answer words; first those whose codes rise down the page."""
-        sets = {(item.labels, item.codes): item for _, item in self._items if all(item.labels)}
-        return sorted(
-            (each for each in sets.values() if each.labels), key=lambda i: i.descending is not False
-        )
+        sets = {
+            (item.labels, item.codes): item
+            for form, item in self._items
+            if _lends_order(form, item)
+        }
+        return sorted(sets.values(), key=lambda item: item.descending is not False)
 
     def by_id(self, item_id: str) -> Item | None:
         """The item with this ID, unless forms print it in opposite directions."""

@@ -110,6 +110,12 @@ class AnswerWords:
     def knows(self, text: str) -> bool:
         return self.code(text) is not None
 
+    def shortened(self, text: str) -> int | None:
+        """The only answer that starts with these letters: "Most" for "Most of the time"."""
+        start = _plain(text)
+        codes = {code for words, code in self._codes.items() if start and words.startswith(start)}
+        return min(codes) if len(codes) == 1 else None
+
     def nearest(self, text: str) -> int | None:
         """The one answer that these words are, or are close to: a proposal, never a reading."""
         if (code := self.code(text)) is not None:

@@ -200,7 +200,13 @@ def _coding_summary(plan: MeasurePlan) -> str:
         "map": "Codes matched to answers by the user",
     }
     given = [p for p in plan.items if any(each.points is not None for each in p.readings)]
-    parts = [bases[basis] for basis in dict.fromkeys(each.basis for each in given)] or [numbers]
+    used = dict.fromkeys(each.basis for each in given)
+    parts = [bases[basis] for basis in used] or [numbers]
+    if "labels" in used and len(used) > 1:
+        # Each basis names its items. Those with codes of their own are named below.
+        named = [p for p in given if p.basis != "numbers" or p.item.id not in coding.item_codes]
+        ids = {basis: ", ".join(p.item.id for p in named if p.basis == basis) for basis in used}
+        parts = [f"{bases[basis]}: {items}" for basis, items in ids.items() if items]
     parts += [f"{item} coded {codes}" for item, codes in coding.item_codes.items()]
     parts += [f"Set by the user: {', '.join(coding.answers)}"] if coding.answers else []
     for already, text in ((True, "Already reversed or recoded"), (False, "Reversed or recoded")):

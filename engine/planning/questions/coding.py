@@ -8,6 +8,8 @@ from engine.planning.questions.meaning import (
     labels_against_codes,
     recoded_items,
     unknown_labels,
+    unlabelled_beside_other_codes,
+    unread_beside_other_codes,
 )
 from engine.planning.questions.ranges import (
     foreign_codes,
@@ -24,6 +26,7 @@ def coding_questions(cells: ItemCells) -> list[Question]:
     questions = []
     for check in (
         labels_against_codes,
+        unread_beside_other_codes,
         unknown_labels,
         shifted_codes,
         mixed_codings,
@@ -31,6 +34,7 @@ def coding_questions(cells: ItemCells) -> list[Question]:
         foreign_codes,
         unknown_words,
         answer_order,
+        unlabelled_beside_other_codes,
         recoded_items,
         looks_already_reversed,
         items_opposed,

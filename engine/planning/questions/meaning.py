@@ -4,10 +4,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from engine.answers.cells import Code, cell_key
-from engine.answers.codes import codes_text, counting_codes, is_recoded, stated_codes, usual_codes
-from engine.answers.coding import labelled_codes, may_hold_scores, numbered_codes, unscored_codes
+from engine.answers.codes import (
+    codes_text,
+    counting_codes,
+    is_rating,
+    is_recoded,
+    stated_codes,
+    usual_codes,
+)
+from engine.answers.coding import (
+    ItemPlan,
+    labelled_codes,
+    may_hold_scores,
+    numbered_codes,
+    unscored_codes,
+)
 from engine.answers.identity import column_title, names_any
-from engine.answers.words import answer_words
+from engine.answers.words import answer_label, answer_words
 from engine.library.instruments import Instrument, Item
 from engine.library.provenance import Caution
 from engine.planning.measure_plan import Choice, Question
@@ -17,6 +30,7 @@ from engine.planning.questions.item_cells import (
     coding_choices,
     number_counts,
 )
+from engine.reading.table import Column
 from engine.recipes.recipe import recode
 from engine.remedies import NO_REMEDY
 
@@ -38,19 +52,92 @@ def labels_against_codes(cells: ItemCells) -> Iterator[Question]:
             yield Question(problem, (choice,), refutes="coding")
 
 
+def _worded_labels(column: Column) -> dict[str, str]:
+    return {
+        code: label
+        for code, label in column.value_labels.items()
+        if cell_key(label) != cell_key(code) and code not in column.missing_codes
+    }
+
+
+def _is_assumed(cells: ItemCells, plan: ItemPlan) -> bool:
+    """Whether the item is read as printed, without the user's word or shortened labels for it."""
+    if not plan.column or not cells.is_unstated(plan):
+        return False
+    in_use = dict(zip(plan.file_codes, plan.printed_codes, strict=True))
+    fits = [
+        in_use.get(cell_key(text)) == code
+        for text, label in _worded_labels(plan.column).items()
+        if (code := answer_words(plan.item).shortened(label)) is not None
+    ]
+    return not (all(fits) and 2 * len(fits) > len(plan.item.codes))
+
+
+def unread_beside_other_codes(cells: ItemCells) -> Iterator[Question]:
+    """Items whose labels cannot be read, where other items' labels are not on the form's codes."""
+    yield from _beside_other_codes(cells, [p for p, c in cells.found if _worded_labels(c)])
+
+
+def unlabelled_beside_other_codes(cells: ItemCells) -> Iterator[Question]:
+    """The same for items without labels, except ratings, which are written as their numbers."""
+    bare = [p for p, c in cells.found if not _worded_labels(c) and not is_rating(p.item.codes)]
+    yield from _beside_other_codes(cells, bare)
+
+
+def _beside_other_codes(cells: ItemCells, plans: Sequence[ItemPlan]) -> Iterator[Question]:
+    assumed = [(plan, plan.column) for plan in plans if plan.column and _is_assumed(cells, plan)]
+    if not assumed:
+        return
+    # Stating a labelled item's codes does not make them the form's.
+    coding = recode(cells.measure, item_codes={}).coding
+    # A column of another version's item ("Global10" for "Global10r") has that version's codes.
+    foreign = {item.id for version in cells.versions for item in version.items}
+    foreign -= {item.id for item in cells.instrument.items}
+    others = [
+        plan.item
+        for plan, column in cells.found
+        if not labelled_codes(plan.item, column).items()
+        <= numbered_codes(plan.item, column, coding).items()
+        and not names_any(column, sorted(foreign))
+    ]
+    for plan, column in assumed if others else ():
+        item, stated = plan.item, cells.measure.coding.item_codes
+        keys = map(cell_key, _worded_labels(column))
+        run = counting_codes(sorted(key for key in keys if isinstance(key, float)))
+        if len(run) != len(item.codes):
+            run = item.codes
+        first, last = (
+            f'"{label}"' if (label := answer_label(item, code)) else f"the form's {code}"
+            for code in (item.codes[0], item.codes[-1])
+        )
+        choices = tuple(
+            Choice(
+                f"On {item.id}, {ends[0]:g} is {first} and {ends[-1]:g} is {last}",
+                recode(cells.measure, item_codes=stated | {item.id: codes_text(ends)}),
+            )
+            for ends in (run, run[::-1])
+            if _fits_nearest_answers(item, ends, _worded_labels(column))
+        )
+        problem = messages.ITEM_CODING_UNKNOWN(
+            cells.place(column),
+            NO_REMEDY if choices else None,
+            others=", ".join(each.id for each in others),
+            item=item.id,
+            first=first,
+            last=last,
+        )
+        yield Question(problem, choices)
+
+
 def unknown_labels(cells: ItemCells) -> Iterator[Question]:
     for plan, column in cells.found:
-        worded = {
-            code: label
-            for code, label in column.value_labels.items()
-            if cell_key(label) != cell_key(code) and code not in column.missing_codes
-        }
+        worded = _worded_labels(column)
         unknown = {cell_key(code) for code in worded} - set(labelled_codes(plan.item, column))
         half_known = plan.basis == "labels" and any(
             each.stray and cell_key(each.text) in unknown for each in plan.readings
         )
         order_in_doubt = bool(plan.item.labels) or plan.item.descending is not False
-        if not half_known and not (len(worded) > 1 and order_in_doubt and cells.is_unstated(plan)):
+        if not half_known and not (len(worded) > 1 and order_in_doubt and _is_assumed(cells, plan)):
             continue
         run = counting_codes(sorted(k for code in worded if isinstance(k := cell_key(code), float)))
         if len(run) != len(usual_codes(cells.instrument)):

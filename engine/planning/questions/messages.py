@@ -140,6 +140,12 @@ LABELS_OF_UNKNOWN_ANSWERS = Message(
     _CODES,
     discreet="The file labels this column {shown}. " + _NO_ANSWERS + _CHECK_ITEM,
 )
+ITEM_CODING_UNKNOWN = Message(
+    "item_coding_unknown",
+    "The file's labels for {others} show other codes than the form's, and {item} has no labels "
+    "that can be read. Look up its codes, and give them from {first} to {last}.",
+    use(ConvertOptions.item_codes),
+)
 OTHER_WORDS = Message(
     "answers_not_recognised",
     "Some answers are in other words than those of {form}. Look them up, and say which answer each "
