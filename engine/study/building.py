@@ -13,7 +13,7 @@ from engine.recipes.recipe import Role
 from engine.recognition.visit_words import visit_words
 from engine.scoring.row_checks import ages_in_years
 from engine.scoring.running import score_plan
-from engine.study.metric_scores import MetricScores, Part, best_forms
+from engine.study.metric_scores import MetricScores, Part
 from engine.study.rows import StudyRows, study_rows
 from engine.study.study import VISIT, Study, StudyFile
 
@@ -24,7 +24,7 @@ def make_study(plan: Plan, progress: Progress = no_progress) -> Study:
     rows = study_rows(plan, results[: len(plan.measures)])
     by_metric: dict[Metric, list[Part]] = {}
     for each in results:
-        part = Part(each, rows.file_rows(each.scores.administered, each.plan.measure.visit))
+        part = Part(each, rows)
         by_metric.setdefault(part.route.target_metric, []).append(part)
     keys = {c.name: rows.column(c) for c in plan.id_columns if c.name not in rows.form_columns}
     person = keys.pop(plan.id_columns[0].name, None) if plan.id_columns else None
@@ -47,22 +47,13 @@ def make_study(plan: Plan, progress: Progress = no_progress) -> Study:
         tuple(dict.fromkeys(others)),
         roles,
         ages_in_years(plan, roles["age"]) if "age" in roles else np.full(len(rows), np.nan),
-        tuple(_merged(metric, parts) for metric, parts in by_metric.items()),
+        tuple(MetricScores(metric, tuple(parts)) for metric, parts in by_metric.items()),
     ).with_lasting_roles()
 
 
 def _in_words(visits: Column) -> Column:
     words = [visit_words(each) for each in visits.texts]
     return replace(visits, texts=words) if len(set(words)) == len(words) else visits
-
-
-def _merged(metric: Metric, parts: list[Part]) -> MetricScores:
-    chosen = best_forms(
-        [part.route for part in parts],
-        [part.scored for part in parts],
-        [part.administered for part in parts],
-    )
-    return MetricScores(metric, tuple(parts), chosen)
 
 
 def _roles(plan: Plan, rows: StudyRows, known: dict[str, Column]) -> dict[Role, Column]:

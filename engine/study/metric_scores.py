@@ -12,6 +12,7 @@ from engine.library.routes import Route
 from engine.reading.coded_columns import coded_column
 from engine.reading.table import Column
 from engine.scoring.results import ScoredMeasure
+from engine.study.rows import StudyRows
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,12 @@ class Part:
     """One measure on the study's rows. Every array here is (study rows,)."""
 
     result: ScoredMeasure
-    file_rows: Integers  # -1 where the form was not given
+    rows: StudyRows
+
+    @cached_property
+    def file_rows(self) -> Integers:
+        """-1 where the form was not given. With many visits these are large, so they wait."""
+        return self.rows.file_rows(self.result.scores.administered, self.result.plan.measure.visit)
 
     @property
     def route(self) -> Route:
@@ -50,7 +56,15 @@ class MetricScores:
 
     metric: Metric
     parts: tuple[Part, ...]
-    chosen: Integers  # the part that stands for each row; -1 where no form was given
+
+    @cached_property
+    def chosen(self) -> Integers:
+        """The part that stands for each row; -1 where no form was given."""
+        return best_forms(
+            [part.route for part in self.parts],
+            [part.scored for part in self.parts],
+            [part.administered for part in self.parts],
+        )
 
     def numbers(self, field: str) -> Floats:
         """A field of `Scores`, from the part that was chosen for each row."""

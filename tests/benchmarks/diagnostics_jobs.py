@@ -19,7 +19,10 @@ from tests.benchmarks.harness import (
 from tests.engine.linking.depression import ANCHOR_ITEMS, depression
 
 DIF = """
-from engine.diagnostics.item_models.dif import find_dif
+try:
+    from engine.diagnostics.item_models.dif import find_dif
+except ImportError:  # in the release
+    from engine.diagnostics.dif import find_dif
 from engine.irt.item_set import ItemSpec
 
 def timed():
