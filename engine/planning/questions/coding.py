@@ -4,6 +4,7 @@ from engine.planning.measure_plan import Question
 from engine.planning.questions.item_cells import ItemCells
 from engine.planning.questions.keying import items_opposed, looks_already_reversed
 from engine.planning.questions.meaning import (
+    answer_not_offered,
     answer_order,
     labels_against_codes,
     recoded_items,
@@ -28,6 +29,7 @@ def coding_questions(cells: ItemCells) -> list[Question]:
         labels_against_codes,
         unread_beside_other_codes,
         unknown_labels,
+        answer_not_offered,
         shifted_codes,
         mixed_codings,
         too_many_codes,

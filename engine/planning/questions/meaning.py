@@ -31,7 +31,7 @@ from engine.planning.questions.item_cells import (
     number_counts,
 )
 from engine.reading.table import Column
-from engine.recipes.recipe import recode
+from engine.recipes.recipe import confirm, recode
 from engine.remedies import NO_REMEDY
 
 _ROWS_TO_RULE_OUT_CODES = 30
@@ -127,6 +127,27 @@ def _beside_other_codes(cells: ItemCells, plans: Sequence[ItemPlan]) -> Iterator
             last=last,
         )
         yield Question(problem, choices)
+
+
+def answer_not_offered(cells: ItemCells) -> Iterator[Question]:
+    """Labels that leave no place for one of the answers, in every item, are of another version.
+
+    The SF-36v2 asks the RAND-36's questions with five answers in place of six.
+    """
+    lacking = []
+    for plan, column in cells.found:
+        labelled = labelled_codes(plan.item, column)
+        numbers = sorted(key for key in labelled if isinstance(key, float))
+        is_whole = plan.basis == "labels" and counting_codes(numbers)
+        absent = set(plan.item.codes[1:-1]).difference(labelled.values()) if is_whole else ()
+        lacking.append({answer_label(plan.item, code) for code in absent})
+    if len(lacking) > 1 and (answers := set.intersection(*lacking)):
+        form, answer = cells.instrument.name, min(answers)
+        problem = messages.ANSWER_NOT_OFFERED(
+            cells.place(cells.found[0][1]), form=form, answer=answer
+        )
+        same = Choice(f"It is {form} all the same", confirm(cells.measure, problem.code))
+        yield Question(problem, (same,), Caution(problem.code, problem.message, "warning"))
 
 
 def unknown_labels(cells: ItemCells) -> Iterator[Question]:

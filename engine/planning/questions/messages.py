@@ -146,6 +146,12 @@ ITEM_CODING_UNKNOWN = Message(
     "that can be read. Look up its codes, and give them from {first} to {last}.",
     use(ConvertOptions.item_codes),
 )
+ANSWER_NOT_OFFERED = Message(
+    "answer_not_offered",
+    'The file\'s labels lack the answer "{answer}" of {form}. If people were not offered it, they '
+    "answered another version, and these scores do not hold. Check the form that was used.",
+    severity="warning",
+)
 OTHER_WORDS = Message(
     "answers_not_recognised",
     "Some answers are in other words than those of {form}. Look them up, and say which answer each "

@@ -76,3 +76,14 @@ def test_problems_beyond_the_limit_are_counted_under_their_own_code(monkeypatch)
     rest, first = scorebridge.convert(ANSWERS.assign(id=7), "phq9").attrs["problems"]
     assert (first.code, rest.code, rest.severity) == ("duplicate_key", "duplicate_key", "warning")
     assert rest.message.startswith("3 more problems")
+
+
+@pytest.mark.parametrize(("codes", "asked"), [("12345", ["answer_not_offered"]), ("12456", [])])
+def test_labels_without_a_place_for_an_answer_are_of_another_version(
+    make_table, plan, ids, codes, asked
+):
+    form = "rand36_energy_fatigue"
+    words = [f"{each} of the time" for each in ("All", "Most", "Some", "A little", "None")]
+    labels = dict.fromkeys(ids(form), dict(zip(codes, words, strict=True)))
+    planned = plan(make_table(ids(form), [[1, 2, 4, 5]], labels), form)
+    assert [each.problem.code for each in planned.questions] == asked
