@@ -12,6 +12,13 @@ from engine.study.errors import score_errors
 from engine.study.metric_scores import MetricScores
 from engine.study.study import VISIT, Study
 
+# For a fall, no change and a rise, by what a higher score means.
+_DIRECTIONS = {
+    "better": ("worse", "same", "better"),
+    "worse": ("better", "same", "worse"),
+    "unknown": ("lower", "same", "higher"),
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Changes:
@@ -20,11 +27,28 @@ class Changes:
     metric: Metric
     earlier: Integers  # study rows
     later: Integers
-    change: Floats
+    earlier_score: Floats
+    later_score: Floats
     se: Floats  # NaN where a score has no SE
     form_changed: Flags
     link_counts: Flags  # the two scores are not by one link, and at least one is converted
     assumed: Flags
+
+    @property
+    def change(self) -> Floats:
+        return self.later_score - self.earlier_score
+
+    @property
+    def direction(self) -> Column:
+        """Better, worse or same; higher or lower where the metric's direction is unknown."""
+        signs = np.sign(self.change.round(9)).astype(np.int8)
+        return Column("direction", list(_DIRECTIONS[self.metric.higher_is]), signs + 1)
+
+    def reliably(self, direction: str) -> Flags:
+        """The reliable changes in one direction, such as "worse"."""
+        found = self.direction
+        wanted: Flags = np.array([each == direction for each in found.texts])[found.indices]
+        return self.reliable & wanted
 
     @property
     def judged(self) -> Flags:
@@ -56,7 +80,8 @@ def changes(study: Study, scores: MetricScores) -> Changes:
         scores.metric,
         earlier,
         later,
-        scores.score[later] - scores.score[earlier],
+        scores.score[earlier],
+        scores.score[later],
         se,
         form[earlier] != form[later],
         link_counts,
