@@ -23,11 +23,13 @@ from engine.library.catalogue import standing
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.questionnaires import Questionnaire
+from engine.library.search import Hit, search
 
 Source = Instrument | Metric
 Index = QModelIndex | QPersistentModelIndex
 
 _ID = Qt.ItemDataRole.UserRole
+_RANK = Qt.ItemDataRole.UserRole + 1
 _DETAIL = Qt.ItemDataRole.AccessibleDescriptionRole
 _PADDING = 7
 _CHILD, _TO = r"(?:pa?ed\w*|child\w*)", r"[\s-]*(?:to|→|>)[\s-]*"
@@ -85,6 +87,11 @@ class _SourceDelegate(QStyledItemDelegate):
         return font
 
 
+class _RankedItem(QListWidgetItem):
+    def __lt__(self, other: QListWidgetItem) -> bool:
+        return bool(self.data(_RANK) < other.data(_RANK))
+
+
 class _SourceList(QListWidget):
     def keyboardSearch(self, search: str) -> None:
         """Qt would select a row by its first letter, even one that the search has hidden."""
@@ -93,7 +100,6 @@ class _SourceList(QListWidget):
 class InstrumentPicker(QWidget):
     """Follows the library. `accept` narrows the list to the sources for which it is true.
 
-    `directions` gives a source's directions in words, for a search such as "pediatric to adult".
     Questionnaires with several scales are listed too where `profiles` is true for them, and
     scores that have no link with `all_scores`.
     """
@@ -111,8 +117,9 @@ class InstrumentPicker(QWidget):
         super().__init__()
         self._context = context
         self._accept = accept
-        self._directions, self._profiles, self._all_scores = directions, profiles, all_scores
+        self._profiles, self._all_scores = profiles, all_scores
         self._detected: Mapping[str, str] = {}
+        self._hits: Mapping[str, Hit] = {}
         self.source_id = ""
         self.search = QLineEdit(placeholderText="Search by name", clearButtonEnabled=True)
         self.search.setAccessibleName("Search instruments")
@@ -146,6 +153,10 @@ class InstrumentPicker(QWidget):
     def shown_ids(self) -> list[str]:
         return [item.data(_ID) for item in self._items() if not item.isHidden()]
 
+    def target_named(self, source_id: str) -> str:
+        """The metric that the search asks to convert this source to: "HAQ to SF-36"."""
+        return self._hits[source_id].target if source_id in self._hits else ""
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         # Rows wrap, so where the chosen one lies is known only once the list has its width.
@@ -167,40 +178,36 @@ class InstrumentPicker(QWidget):
             if metric.id not in library.instruments
             and (self._all_scores or library.links_from(metric) or metric.id in self._detected)
         ]
+        # Questionnaires go before the single forms, some of which are named as parts of them.
+        rows = [
+            (profile, f"{len(profile.scales)} scales")
+            for profile in library.questionnaires.values()
+            if self._profiles and self._profiles(profile)
+        ]
         sources: list[Source] = [*library.instruments.values(), *scores]
+        offered = filter(self._accept, sources)
         self.list.blockSignals(True)
         self.list.clear()
-        ranks = {source_id: rank for rank, source_id in enumerate(self._detected)}
-        for source in sorted(sources, key=lambda each: ranks.get(each.id, len(ranks))):
-            if self._accept is None or self._accept(source):
-                details = (self._detected.get(source.id), _status(library, source))
-                item = QListWidgetItem(source.full_name, self.list)
-                item.setData(_ID, source.id)
-                item.setData(_DETAIL, " · ".join(filter(None, details)))
-        first_unranked = sum(item.data(_ID) in ranks for item in self._items())
-        for profile in library.questionnaires.values():
-            if self._profiles and self._profiles(profile):
-                item = QListWidgetItem(profile.full_name)
-                # Before the single forms, some of which are named as parts of it.
-                self.list.insertItem(ranks.get(profile.id, first_unranked), item)
-                first_unranked += 1
-                item.setData(_ID, profile.id)
-                details = (self._detected.get(profile.id), f"{len(profile.scales)} scales")
-                item.setData(_DETAIL, " · ".join(filter(None, details)))
+        for entry, status in (*rows, *((each, _status(library, each)) for each in offered)):
+            item = _RankedItem(entry.full_name, self.list)
+            item.setData(_ID, entry.id)
+            item.setData(_DETAIL, " · ".join(filter(None, (self._detected.get(entry.id), status))))
         self._filter()
         self.select(self.source_id)
         self.list.blockSignals(False)
         self._announce()
 
     def _filter(self) -> None:
-        direction, words = split_search(self.search.text())
-        library = self._context.library
+        """Rows are hidden and moved, never removed, so that the choice outlasts a search."""
+        self._hits = {hit.id: hit for hit in search(self._context.library, self.search.text())}
+        ids = dict.fromkeys((*self._detected, *self._hits))
+        ranks = {source_id: rank for rank, source_id in enumerate(ids)}
         for item in self._items():
-            known_as = f"{item.text()} {item.data(_ID)}".casefold()
-            matches = all(word in known_as for word in words)
-            if matches and direction and self._directions:
-                matches = direction in self._directions(library.find(item.data(_ID)))
-            item.setHidden(not matches)
+            item.setData(_RANK, ranks.get(item.data(_ID), len(ranks)))
+        self.list.sortItems()
+        for item in self._items():
+            item.setHidden(item.data(_ID) not in self._hits)
+        self.list.scrollToTop()
         self._no_match.setVisible(not self.shown_ids())
 
     def _take_match(self) -> None:

@@ -24,6 +24,11 @@ class Library:
     replaced: Mapping[str, Entry] = field(default_factory=dict)  # what a site's pack stands in for
     problems: tuple[Problem, ...] = ()  # packs that were skipped, and why
 
+    @cached_property
+    def synonyms(self) -> Mapping[str, tuple[str, ...]]:
+        group = ("pediatric", "paediatric", "ped", "child", "children", "kid")
+        return dict.fromkeys(group, group)
+
     def _all(self, kind: type[E]) -> dict[str, E]:
         return {entry.id: entry for entry in self.entries.values() if isinstance(entry, kind)}
 

@@ -1,5 +1,6 @@
 """Where a figure comes from, how well it is verified, and what its user must be told."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from engine.problems import Problem
@@ -40,6 +41,7 @@ LEVEL_WORDS: dict[Level, str] = {
     "unconfirmed": "Not confirmed",
     "site": "Added by a site",
 }
+_WEAKEST_FIRST: tuple[Level, ...] = ("unconfirmed", "site", "confirmed")
 _WEAK = frozenset({"single-source", "computed", "derived", "site-entered"})
 
 
@@ -112,6 +114,11 @@ class Provenance(Record, frozen=True):
     def line(self) -> str:
         """Source and status, short enough for a row's note."""
         return f"Source: {self.short or self.citation} ({self.status})."
+
+
+def weakest_level(sources: Iterable[Provenance]) -> Level:
+    """A result is no better verified than the weakest of the figures behind it."""
+    return min((each.level for each in sources), key=_WEAKEST_FIRST.index, default="confirmed")
 
 
 class Caution(Record, frozen=True):

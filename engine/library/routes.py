@@ -13,7 +13,7 @@ from engine.library.catalogue import way_by_other_scoring
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
-from engine.library.provenance import Caution, Provenance
+from engine.library.provenance import LEVEL_WORDS, Caution, Level, Provenance, weakest_level
 from engine.problems import Refusal
 
 Method = Literal["pattern", "table"]
@@ -93,6 +93,17 @@ class Route:
         if self.link and not (pattern and self.link.bank):
             found.append(("Link", self.link.provenance))
         return tuple(found)
+
+    @property
+    def level(self) -> Level:
+        """That of the weakest figure in the route's crosswalk."""
+        return weakest_level(provenance for _, provenance in self.sources())
+
+    @property
+    def status(self) -> str:
+        """The level in words, with what to do about it."""
+        needs_check = any(provenance.needs_check for _, provenance in self.sources())
+        return LEVEL_WORDS[self.level] + ": compare with your manual" * needs_check
 
     def _bank_provenance(self, bank: Bank) -> Provenance:
         """A bank is confirmed only for the forms whose published table it reproduces."""
