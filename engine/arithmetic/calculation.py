@@ -23,6 +23,7 @@ ON_ROW = 0.0051
 # Observed ranges are printed to one decimal.
 RANGE_ROUNDING = 0.05
 INTERPOLATED = "Interpolated between two rows of the table."
+DOUBTFUL_ROW = "Check this row against your manual."
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,9 +157,8 @@ def _by_pattern(route: Route, points: Floats, enough: Flags, progress: Progress)
 def _own_score(route: Route, raw: Floats, notes: Notes) -> Estimate:
     if route.table is None:
         return Estimate(raw, _unknown(raw))
-    for doubtful, reason in route.table.doubtful_rows.items():
-        text = f"This row of the table is {reason}: compare with your scoring manual."
-        notes.add(raw == doubtful, text, warning=not route.table.provenance.site_check)
+    doubtful = np.isin(raw, list(route.table.doubtful_rows))
+    notes.add(doubtful, DOUBTFUL_ROW, warning=not route.table.provenance.site_check)
     if route.link is None:
         _note_errors(route.table.rows, ~np.isnan(raw), notes)
     return _look_up(route.table.rows, raw, notes)

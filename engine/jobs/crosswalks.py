@@ -9,6 +9,7 @@ from engine.arithmetic.crosswalk import (
     binder_routes,
     build_crosswalk,
     convert_one,
+    crosses_ages,
     crosswalk_route,
     routes_beside,
 )
@@ -16,7 +17,7 @@ from engine.arithmetic.scores import Scores
 from engine.files import check_output, output_suffix
 from engine.jobs import messages
 from engine.library.library import Library
-from engine.library.routes import Route, find_route
+from engine.library.routes import Route, find_route, reverse_route
 from engine.options.crosswalks import CrosswalkOptions, DirectionOptions
 from engine.problems import Problem
 from engine.progress import Progress, no_progress
@@ -46,16 +47,26 @@ def save_crosswalk(
     """Save the source's crosswalk, and return what its reader should be warned of."""
     if not options.source:
         raise messages.SOURCE_OR_BINDER.refusal()
+    if options.study_name or options.towards:
+        raise messages.ONLY_FOR_BINDER.refusal()
     crosswalk, path = find_crosswalk(library, options.source, options), Path(options.output)
     beside = routes_beside(library, crosswalk.route) if options.side_by_side else ()
-    suffix = output_suffix(path, (".xlsx",) if beside else (".xlsx", ".csv", ".pdf"))
+    back = _way_back(library, crosswalk.route) if options.both_ways else None
+    kinds = (".xlsx", ".pdf") if back else (".xlsx", ".csv", ".pdf")
+    suffix = output_suffix(path, (".xlsx",) if beside else kinds)
     if suffix == ".xlsx":
-        document = crosswalk_workbook(crosswalk, [*map(build_crosswalk, beside)])
+        document = crosswalk_workbook(crosswalk, [*map(build_crosswalk, beside)], back)
     elif suffix == ".pdf":
-        document = handout(crosswalk)
+        document = handout(crosswalk, back)
     else:
         document = document_of("", LongTable(result_fields(crosswalk.output_columns(cite=True))))
     return save(document, path, progress=progress)
+
+
+def _way_back(library: Library, route: Route) -> Crosswalk:
+    if back := reverse_route(library, route):
+        return build_crosswalk(back)
+    raise messages.NO_WAY_BACK.refusal(target=route.target_metric.name)
 
 
 def save_binder(
@@ -72,14 +83,32 @@ def save_binder(
         raise messages.SOURCE_OR_BINDER.refusal()
     if options.side_by_side:
         raise messages.BINDER_SIDE_BY_SIDE.refusal()
-    routes = [find_route(library, *each) for each in chosen] or binder_routes(
-        library, options.binder or (), options.target, options.variant
-    )
+    if options.towards and options.both_ways:
+        raise messages.ONE_WAY_OR_BOTH.refusal()
+    routes = routes_to_bind(library, options, chosen)
     path = Path(options.output)
     check_output(path)
     binder = printed_binder if output_suffix(path, (".xlsx", ".pdf")) == ".pdf" else binder_workbook
-    save(binder([*map(build_crosswalk, routes)]), path, progress=progress)
+    save(binder([*map(build_crosswalk, routes)], options.study_name), path, progress=progress)
     return len(routes)
+
+
+def routes_to_bind(
+    library: Library, options: CrosswalkOptions, chosen: Sequence[tuple[str, str, str]] = ()
+) -> list[Route]:
+    """What `save_binder` puts in the binder, in its order."""
+    routes = [find_route(library, *each) for each in chosen] or [
+        *binder_routes(library, options.binder or (), options.target, options.variant)
+    ]
+    if options.both_ways:
+        for back in [reverse_route(library, each) for each in routes]:
+            if back and back not in routes:
+                routes.append(back)
+    return [
+        each
+        for each in routes
+        if not crosses_ages(each) or options.towards in ("", each.target_metric.population)
+    ]
 
 
 def save_curve(crosswalk: Crosswalk, path: Path) -> None:

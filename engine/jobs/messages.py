@@ -17,6 +17,21 @@ BINDER_SIDE_BY_SIDE = Message(
     "Other instruments go side by side with one source's crosswalk, not with a binder.",
     leave_out(CrosswalkOptions.side_by_side),
 )
+ONLY_FOR_BINDER = Message(
+    "options_conflict",
+    "A study's name and a choice of direction are for a binder, not for one crosswalk.",
+    use(CrosswalkOptions.binder),
+)
+ONE_WAY_OR_BOTH = Message(
+    "options_conflict",
+    "Ask either for one direction or for both.",
+    use(CrosswalkOptions.towards) | use(CrosswalkOptions.both_ways),
+)
+NO_WAY_BACK = Message(
+    "no_way_back",
+    "No link leads back from {target}, and a crosswalk must not be read backwards.",
+    leave_out(CrosswalkOptions.both_ways),
+)
 LOOK_UP_NOT_A_NUMBER = Message("not_a_number", "Type the {what} as a number.")
 
 HEADER_ROW_UNUSABLE = Message(

@@ -29,3 +29,11 @@ class CrosswalkOptions(DirectionOptions):
     )
     side_by_side: Switch = Switch(False, "", "add the metric's other instruments (.xlsx)")
     output: Text = Text("", "OUT", ".xlsx, .csv or .pdf")
+    both_ways: Switch = Switch(False, "", "add the crosswalk that leads back (.xlsx or .pdf)")
+    study_name: Text = Text("", "NAME", "the study that a binder is for")
+    towards: Text = Text(
+        "",
+        "AGE",
+        "of a binder's pediatric-adult crosswalks, only those to adult or to pediatric scores",
+        choices=("adult", "pediatric"),
+    )

@@ -201,6 +201,7 @@ class Section:
     footer: str = ""
     landscape: bool = False
     aside: tuple[str, str] | None = None  # a title and a text, to the right of a table in row 1
+    printed: SheetWork | None = None  # sets what is printed, once the rest is laid out
 
 
 @dataclass(frozen=True)

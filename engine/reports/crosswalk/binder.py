@@ -19,8 +19,8 @@ _ADVICE = (
 )
 
 
-def printed_binder(crosswalks: Sequence[Crosswalk]) -> Document:
-    title, contents = _title_and_contents(crosswalks)
+def printed_binder(crosswalks: Sequence[Crosswalk], study: str = "") -> Document:
+    title, contents = _title_and_contents(crosswalks, study)
     front: list[AnyBlock] = [
         Title(title),
         Paragraph(_ADVICE, "caption"),
@@ -32,18 +32,19 @@ def printed_binder(crosswalks: Sequence[Crosswalk]) -> Document:
     return Document(title, [Section("", front), *chapters])
 
 
-def binder_workbook(crosswalks: Sequence[Crosswalk]) -> Document:
-    title, contents = _title_and_contents(crosswalks)
+def binder_workbook(crosswalks: Sequence[Crosswalk], study: str = "") -> Document:
+    title, contents = _title_and_contents(crosswalks, study)
     front = Section("Contents", [Title(title), Paragraph(_ADVICE), contents], landscape=True)
     return Document(title, [front, *map(crosswalk_sheet, crosswalks), sources_sheet(crosswalks)])
 
 
-def _title_and_contents(crosswalks: Sequence[Crosswalk]) -> tuple[str, Contents]:
+def _title_and_contents(crosswalks: Sequence[Crosswalk], study: str) -> tuple[str, Contents]:
     if not crosswalks:
         raise messages.BINDER_EMPTY.refusal()
     is_of_ages = all(crosses_ages(each.route) for each in crosswalks)
     contents = Contents(["From", "Scores", "To", "Figures"], [*map(_described, crosswalks)])
-    return "Pediatric and adult crosswalks" if is_of_ages else "Crosswalks", contents
+    title = "Pediatric and adult crosswalks" if is_of_ages else "Crosswalks"
+    return ": ".join(filter(None, (" ".join(study.split()), title))), contents
 
 
 def _described(crosswalk: Crosswalk) -> list[str]:

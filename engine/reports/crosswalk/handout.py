@@ -22,12 +22,13 @@ from engine.writers.document import (
 NOTICE = Paragraph(SHORT_NOTICE[0], "caption")
 
 
-def handout(crosswalk: Crosswalk) -> Document:
+def handout(crosswalk: Crosswalk, back: Crosswalk | None = None) -> Document:
     from engine.reports.crosswalk.plot import draw_crosswalk
 
     title = crosswalk_title(crosswalk.route)
     curve = Plot("", partial(draw_crosswalk, crosswalk=crosswalk), "", 3.8)
-    return document_of(title, Title(title), *handout_blocks(crosswalk), curve, NOTICE)
+    way_back = [Title(crosswalk_title(back.route)), *handout_blocks(back)] if back else []
+    return document_of(title, Title(title), *handout_blocks(crosswalk), curve, *way_back, NOTICE)
 
 
 def handout_blocks(crosswalk: Crosswalk) -> list[AnyBlock]:

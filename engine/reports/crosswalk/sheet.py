@@ -11,7 +11,7 @@ def crosswalk_sheet(
     crosswalk: Crosswalk, name: str = "", remark: str = "", table: ResultTable | None = None
 ) -> Section:
     """`table` is the crosswalk's, where other sheets refer to it."""
-    route, table = crosswalk.route, table or crosswalk_table(crosswalk)
+    route, table = crosswalk.route, table or crosswalk_table(crosswalk, for_sheet=True)
     headers, title = column_headers(route), crosswalk_title(route)
     reading = (
         f"Find your {'raw score' if route.instrument else 'score'} in the first column, and read "

@@ -43,24 +43,44 @@ def _says(texts: Sequence[str]) -> Callable[[Remark], bool]:
 
 
 def crosswalk_table(
-    crosswalk: Crosswalk, without: Sequence[str] = (), *, for_programs: bool = False
+    crosswalk: Crosswalk,
+    without: Sequence[str] = (),
+    *,
+    for_sheet: bool = False,
+    for_programs: bool = False,
 ) -> ResultTable:
     """The telling columns, headed with the two scales' names. Rows with a warning are flagged.
 
+    The answer stands second, beside the score to look up, unless the table is `for_sheet`.
     `for_programs` adds the columns of the CSV file, hidden, under names that never change.
     """
     headers, telling = column_headers(crosswalk.route), telling_columns(crosswalk)
-    shown = {headers[name]: values for name, values in telling.items() if name not in without}
+    if not for_sheet:
+        first = (next(iter(telling)), "score", "se", "ci_low", "ci_high")
+        telling = {name: telling[name] for name in first if name in telling} | telling
+    shown = {name: values for name, values in telling.items() if name not in without}
     own_notes = {"note": split_notes(crosswalk)[1]}
     hidden = crosswalk.output_columns() | own_notes if for_programs else {}
     statuses = crosswalk.scores.status.cells()
     return ResultTable(
         "",
-        [*_decimals(shown), *_decimals(hidden)],
+        [*((headers[name], shown_decimals(crosswalk, name)) for name in shown), *_decimals(hidden)],
         table_rows([*shown.values(), *hidden.values()]),
         flagged=frozenset(row for row, status in enumerate(statuses) if status != "ok"),
         hidden=len(hidden),
     )
+
+
+def shown_decimals(crosswalk: Crosswalk, column: str = "score") -> int:
+    """A T-score and its errors have one, as in the manuals. What is looked up is shown in full."""
+    route, name = crosswalk.route, "source_se" if column == "assumed_se" else column
+    values = crosswalk.output_columns()[name]
+    if isinstance(values, Column):
+        return 0
+    if name == ("raw_score" if route.instrument else "source_score"):
+        return column_decimals(values, exact=True)
+    metric = route.source_metric if name.startswith("source") else route.target_metric
+    return 1 if metric.is_t_score else column_decimals(values)
 
 
 def crosswalk_cautions(crosswalk: Crosswalk) -> list[str]:
@@ -80,7 +100,7 @@ def telling_columns(crosswalk: Crosswalk) -> dict[str, Column | Floats]:
 
 def result_sentence(crosswalk: Crosswalk, scores: Scores) -> str:
     """The one row of `scores` in words, with as many decimals as the crosswalk has."""
-    decimals = column_decimals(crosswalk.scores.score)
+    decimals = shown_decimals(crosswalk)
     score = number_text(scores.score[0], decimals)
     errors = errors_text(crosswalk.route, scores, decimals)
     return f"Result: {score}{errors}" if score else "No result."

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,19 +36,25 @@ from engine.writers.text import Value, number_text
 _NARROW = 15
 
 
-def crosswalk_workbook(crosswalk: Crosswalk, others: Sequence[Crosswalk] = ()) -> Document:
-    """`others` are other instruments' crosswalks onto the same metric."""
+def crosswalk_workbook(
+    crosswalk: Crosswalk, others: Sequence[Crosswalk] = (), back: Crosswalk | None = None
+) -> Document:
+    """`others` are other instruments' crosswalks onto the same metric; `back` is the way back."""
     from engine.reports.crosswalk.lookup_sheet import lookup_sheets
 
-    table = crosswalk_table(crosswalk, for_programs=True)
+    table = crosswalk_table(crosswalk, for_sheet=True, for_programs=True)
     sections = [
         crosswalk_sheet(crosswalk, "Crosswalk", table=table),
         *lookup_sheets(crosswalk, table),
         _chart(crosswalk, table),
         *([_side_by_side([crosswalk, *others])] if others else []),
         *map(crosswalk_sheet, others),
-        sources_sheet([crosswalk, *others]),
+        sources_sheet([crosswalk, *others, *filter(None, [back])]),
     ]
+    if back:
+        table = crosswalk_table(back, for_sheet=True, for_programs=True)
+        sections.append(crosswalk_sheet(back, "Crosswalk back", table=table))
+        sections += [replace(each, name=f"{each.name} back") for each in lookup_sheets(back, table)]
     return Document(crosswalk_title(crosswalk.route), sections)
 
 
