@@ -2,13 +2,16 @@
 
 import argparse
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from desktop_app.commands.arguments import add_options, options_from
 from desktop_app.commands.messages import print_problems
 from engine.jobs.listing import list_library
-from engine.library.listing import Listing
+from engine.library.listing import FoundListing, InstrumentListing, Listing, QuestionnaireListing
 from engine.options.library import ListOptions
+
+_NOTHING_FOUND = "Nothing matches. Try fewer words, or leave out --find to see everything."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,29 +19,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    listing, notes = list_library()
+    options = options_from(arguments, ListOptions)
+    listing, notes = list_library(options.find)
     print_problems(notes)
-    if options_from(arguments, ListOptions).json:
+    parts: dict[str, Sequence[Listing | QuestionnaireListing]] = {
+        "INSTRUMENTS (--from ID takes item answers, or totals with --column)": listing.instruments,
+        "\nQUESTIONNAIRES (--from ID takes item answers, and scores every scale)": (
+            listing.questionnaires
+        ),
+        "\nMETRICS (--from ID takes scores with --column)": listing.metrics,
+    }
+    if options.json:
         print(json.dumps(asdict(listing), indent=2))
         return 0
-    print("INSTRUMENTS (--from ID takes item answers, or totals with --column)")
-    for each in listing.instruments:
-        _print_entry(each, f", version {each.version}" if each.version else "", each.status)
-    print("\nQUESTIONNAIRES (--from ID takes item answers, and scores every scale)")
-    for profile in listing.questionnaires:
-        version = f", version {profile.version}" if profile.version else ""
-        print(f"\n{profile.id}: {profile.name}{version}")
-        print("".join(f"    {part}\n" for part in profile.scales + profile.summaries), end="")
-    print("\nMETRICS (--from ID takes scores with --column)")
-    for metric in listing.metrics:
-        _print_entry(metric)
+    if isinstance(listing, FoundListing):
+        by_id = {each.id: each for part in parts.values() for each in part}
+        found = [by_id[hit.id] for hit in listing.found]
+        parts = {"FOUND, best first (for --from ID)" if found else _NOTHING_FOUND: found}
+    for heading, entries in parts.items():
+        print(heading)
+        for entry in entries:
+            _print_entry(entry)
     return 0
 
 
-def _print_entry(entry: Listing, version: str = "", status: str = "") -> None:
-    print(f"\n{entry.id}: {entry.name}{version}")
-    if status:
-        print(f"    {status}")
+def _print_entry(entry: Listing | QuestionnaireListing) -> None:
+    version = entry.version if isinstance(entry, InstrumentListing | QuestionnaireListing) else ""
+    print(f"\n{entry.id}: {entry.name}" + f", version {version}" * bool(version))
+    if isinstance(entry, QuestionnaireListing):
+        print("".join(f"    {part}\n" for part in entry.scales + entry.summaries), end="")
+        return
+    if isinstance(entry, InstrumentListing):
+        print(f"    {entry.status}")
     for direction in entry.directions:
         variants = f" (--variant {' | '.join(direction.variants)})"
         print(f"    --to {direction.to}{variants if len(direction.variants) > 1 else ''}")

@@ -1,7 +1,7 @@
 """A searchable list of the instruments, and of the scores that can be converted."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QShowEvent
@@ -101,7 +101,7 @@ class InstrumentPicker(QWidget):
     """Follows the library. `accept` narrows the list to the sources for which it is true.
 
     Questionnaires with several scales are listed too where `profiles` is true for them, and
-    scores that have no link with `all_scores`.
+    scores that have no link with `all_scores`. The IDs in `first` lead until something is typed.
     """
 
     source_changed = Signal(str)  # the ID of an instrument or metric
@@ -113,11 +113,13 @@ class InstrumentPicker(QWidget):
         directions: Callable[[Source], list[str]] | None = None,
         profiles: Callable[[Questionnaire], bool] | None = None,
         all_scores: bool = False,
+        first: Sequence[str] = (),
     ) -> None:
         super().__init__()
         self._context = context
         self._accept = accept
         self._profiles, self._all_scores = profiles, all_scores
+        self._first = first
         self._detected: Mapping[str, str] = {}
         self._hits: Mapping[str, Hit] = {}
         self.source_id = ""
@@ -200,7 +202,9 @@ class InstrumentPicker(QWidget):
     def _filter(self) -> None:
         """Rows are hidden and moved, never removed, so that the choice outlasts a search."""
         self._hits = {hit.id: hit for hit in search(self._context.library, self.search.text())}
-        ids = dict.fromkeys((*self._detected, *self._hits))
+        is_typed = self.search.text().strip()
+        leading = filter(self._detected.get, self._hits) if is_typed else self._detected
+        ids = dict.fromkeys((*leading, *(() if is_typed else self._first), *self._hits))
         ranks = {source_id: rank for rank, source_id in enumerate(ids)}
         for item in self._items():
             item.setData(_RANK, ranks.get(item.data(_ID), len(ranks)))

@@ -61,4 +61,6 @@ def with_disagreements(library: Library) -> Library:
         for instrument in library.instruments.values()
         if (caution := disagreement(library, instrument))
     }
-    return Library({**library.entries, **cautioned}, library.replaced, library.problems)
+    return Library(
+        {**library.entries, **cautioned}, library.replaced, library.problems, library.synonyms
+    )

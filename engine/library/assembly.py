@@ -1,6 +1,7 @@
 """Adding a pack to a library, with the checks that need the whole library."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from engine.library import messages
 from engine.library.figures import Bank, Link, Rows, ScoreTable
@@ -36,10 +37,10 @@ def with_pack(
                 )
             replaced.setdefault(key, present)
         entries[key] = from_site_pack(entry, "" if bundled else pack.name)
-    grown = Library(entries, replaced, library.problems)
+    grown = Library(entries, replaced, library.problems, library.synonyms + pack.synonyms)
     while stored and (unfit := _bundled_misfits(grown, own)):
         entries = {key: entry for key, entry in entries.items() if key not in unfit}
-        grown = Library(entries, replaced, library.problems)
+        grown = replace(grown, entries=entries)
     problems += [
         messages.PACK_INCONSISTENT(pack=pack.name, fault=fault)
         for entry in entries.values()

@@ -26,7 +26,9 @@ def with_derived_tables(library: Library) -> Library:
     }
     if not derived:
         return library
-    return Library({**library.entries, **derived}, library.replaced, library.problems)
+    return Library(
+        {**library.entries, **derived}, library.replaced, library.problems, library.synonyms
+    )
 
 
 def derived_table(library: Library, instrument: Instrument) -> ScoreTable | None:

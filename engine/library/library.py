@@ -23,11 +23,7 @@ class Library:
     entries: Mapping[str, Entry] = field(default_factory=dict)  # by `entry_key`
     replaced: Mapping[str, Entry] = field(default_factory=dict)  # what a site's pack stands in for
     problems: tuple[Problem, ...] = ()  # packs that were skipped, and why
-
-    @cached_property
-    def synonyms(self) -> Mapping[str, tuple[str, ...]]:
-        group = ("pediatric", "paediatric", "ped", "child", "children", "kid")
-        return dict.fromkeys(group, group)
+    synonyms: tuple[tuple[str, ...], ...] = ()  # of all packs
 
     def _all(self, kind: type[E]) -> dict[str, E]:
         return {entry.id: entry for entry in self.entries.values() if isinstance(entry, kind)}

@@ -1,11 +1,16 @@
 """What the library can convert, as plain values for listing."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from engine.library.availability import obstacle
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.routes import routes_from
+from engine.library.search import Hit, search
+
+L = TypeVar("L", bound="Listing | QuestionnaireListing")
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,28 @@ class LibraryListing:
     instruments: list[InstrumentListing]
     metrics: list[Listing]
     questionnaires: list[QuestionnaireListing]
+
+
+@dataclass(frozen=True)
+class FoundListing(LibraryListing):
+    """What a search found. Each part has the best first, and `found` ranks all three together."""
+
+    found: list[Hit]
+
+
+def list_found(library: Library, words: str) -> FoundListing:
+    hits = search(library, words)
+
+    def ranked(listings: Iterable[L]) -> list[L]:
+        by_id = {each.id: each for each in listings}
+        return [by_id[hit.id] for hit in hits if hit.id in by_id]
+
+    return FoundListing(
+        ranked(list_instruments(library)),
+        ranked(list_metrics(library)),
+        ranked(list_questionnaires(library)),
+        hits,
+    )
 
 
 def list_questionnaires(library: Library) -> list[QuestionnaireListing]:

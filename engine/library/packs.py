@@ -7,13 +7,19 @@ from msgspec.structs import replace
 
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.instruments import Instrument, Metric, require_id
-from engine.library.pack_versions import VERSION_1, has_mixed_percent, state_implied_facts
+from engine.library.pack_versions import (
+    VERSION_1,
+    VERSION_2,
+    has_mixed_percent,
+    state_implied_facts,
+)
 from engine.library.questionnaires import Questionnaire
 from engine.records import Earlier, Record, read_record, require, write_record
 
 PACK_SUFFIX = ".pack.json"
 EARLIER_PACKS = (
     Earlier(VERSION_1, state_implied_facts, lambda pack: has_mixed_percent(pack.instruments)),
+    Earlier(VERSION_2),
 )
 
 Entry = Metric | Instrument | ScoreTable | Bank | Link | Questionnaire
@@ -53,6 +59,7 @@ class Pack(Record, frozen=True):
     links: tuple[Link, ...] = ()
     replaces: tuple[str, ...] = ()  # keys of the entries it is meant to stand in for
     questionnaires: tuple[Questionnaire, ...] = ()
+    synonyms: tuple[tuple[str, ...], ...] = ()  # sets of phrases that a search takes as one
 
     def __post_init__(self) -> None:
         require_id(self.id)

@@ -4,25 +4,29 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 from typing import NamedTuple
 
 from engine.library.availability import has_figures
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
+from engine.library.packs import Entry
 from engine.library.questionnaires import Questionnaire
 
 Findable = Instrument | Metric | Questionnaire
 
-_LONGEST_SEARCH = 160  # characters
+_LONGEST_TEXT = 160  # characters
+_MOST_WORDS = 20
 _TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)*")
 # A number or one letter stays with what it is joined to: "HADS-A" is not "HADS" and "adult".
 _BETWEEN_WORDS = re.compile(r"\s+|[\W_]+(?=[^\W\d_]{2})")
 _ARROW = re.compile(r"(?<![^\W_])(?:in)?to(?![^\W_])|[→>]")
+_DENIAL = re.compile(r"\(not .*?\)")  # a metric that is "(not PROMIS)"
 # What is wanted of a form, and not which form. These words need not match.
 _ASIDES = re.compile(
     r"(?:crosswalk|cross|walk|table|conversion|convert|link|lookup|look|up|scoring|t?score|t|raw"
-    r"|total|short|form|questionnaire|scale|item|version|from|to|for|of|the|and|vs)s?"
+    r"|total|short|form|sf|bank|cat|questionnaire|scale|item|version|from|to|for|of|the|and|vs)s?"
 )
 # What a word costs, by how it matches. The cheapest hit is the best.
 _IN_NAME, _STARTS_NAME, _IN_FACTS, _STARTS_FACT, _ASIDE, _UNMATCHED = 0, 2, 3, 4, 1, 100
@@ -38,7 +42,7 @@ class _Terms(NamedTuple):
     """Every run of words that something is known by, closed up, with a space on each side."""
 
     names: str
-    facts: str  # its domain and population, where its names leave them out
+    facts: str  # its domain, its population, and the questionnaires that it is a scale of
 
     def __or__(self, other: "_Terms") -> "_Terms":
         return _Terms(self.names + other.names, self.facts + other.facts)
@@ -46,6 +50,7 @@ class _Terms(NamedTuple):
 
 @dataclass(frozen=True)
 class _Card:
+    entry: Findable
     terms: _Terms
     whole_names: tuple[str, ...]  # the most usual first
     targets: tuple[str, ...]
@@ -57,15 +62,46 @@ def search(library: Library, text: str) -> list[Hit]:
 
     "HAQ to SF-36" finds the sources that have such a link, or else just the HAQ.
     """
-    cards, text = _cards(library), _plain(text[:_LONGEST_SEARCH])
     words = _words(text)
-    if all(map(_ASIDES.fullmatch, words)):
-        return [Hit(each) for each in cards]
-    start, *end = map(_words, _ARROW.split(text, maxsplit=1))
-    has_direction = bool(end) and not all(map(_ASIDES.fullmatch, end[0]))
-    if not has_direction:
-        return _named(library, words) or _linked(library, words[:0], words)
-    return _linked(library, start, end[0]) or _named(library, words) or _named(library, start, *end)
+    if not words:
+        return [Hit(each) for each in _cards(library)]
+    sides = [_words(each) for each in _ARROW.split(_plain(text), maxsplit=1)]
+    # "Raw to T-score" names no direction.
+    if len(sides) == 2 and all(map(_telling, sides)):
+        start, rest = sides
+        return (
+            _linked(library, start, rest)
+            or _named(library, words)
+            or _linked(library, rest, start)
+            or _named(library, start, wishes=rest)
+        )
+    # "HAQ SF-36" names one without saying so.
+    told = _telling(words)
+    halves = [(told[:at], told[at:]) for at in range(1, len(told))]
+    pairs = (_linked(library, *each) for each in (*halves, *map(reversed, halves)))
+    return _named(library, words) or next(filter(None, pairs), [])
+
+
+def search_entries(library: Library, text: str) -> list[Entry]:
+    """As `search`, with the links and item parameters too. A direction puts its links first."""
+    hits, cards, words = search(library, text), _cards(library), _words(text)
+    found = [cards[hit.id].entry for hit in hits]
+    if directed := [e for hit in hits for e in library.links if Hit(e.source, e.target) == hit]:
+        return [*directed, *found]
+
+    def matches(name: str, *ends: str) -> bool:
+        terms = reduce(or_, (cards[end].terms for end in ends), _Terms(_runs([name], library), ""))
+        return _cost(words, terms) < _UNMATCHED
+
+    return [
+        *found,
+        *(
+            each
+            for each in library.banks.values()
+            if matches(f"{each.name} {each.id}", each.metric)
+        ),
+        *(e for e in library.links if matches(f"{e.variant} {e.description}", e.source, e.target)),
+    ]
 
 
 def _named(library: Library, words: Sequence[str], wishes: Sequence[str] = ()) -> list[Hit]:
@@ -80,29 +116,30 @@ def _named(library: Library, words: Sequence[str], wishes: Sequence[str] = ()) -
 
 def _linked(library: Library, start: Sequence[str], rest: Sequence[str]) -> list[Hit]:
     """Sources that match `start`, with a link whose two ends match the `rest` between them."""
-    cards, costs = _cards(library), {}
+    cards, costs, name = _cards(library), {}, _whole_name(" ".join(start), library)
+    # "BDI-I" is a whole name, and so not the start of "BDI-II", even if only that has the link.
+    is_whole = any(name in card.whole_names for card in cards.values())
+    limit = _STARTS_NAME if is_whole else _UNMATCHED
     for key, card in cards.items():
-        if not card.targets or (own := _cost(start, card.terms)) >= _UNMATCHED:
+        if not card.targets or (own := _cost(_telling(start), card.terms)) >= limit:
             continue
-        cost, _, target = min(
-            (_cost(rest, card.terms | cards[each].terms), _cost(rest, cards[each].terms), place)
-            for place, each in enumerate(card.targets)
-        )
-        if cost < _UNMATCHED:
-            # In "HAQ SF-36" the source is likely the one that is named first.
-            is_second = not start and _cost(rest[:1], card.terms) >= _UNMATCHED
-            costs[Hit(key, card.targets[target])] = own + cost + is_second * _UNMATCHED
+        ends = {each: _cost(rest, card.terms | cards[each].terms) for each in card.targets}
+        for target in sorted(ends, key=ends.__getitem__):
+            is_named = any(_run_cost(e, cards[target].terms) < _UNMATCHED for e in _telling(rest))
+            if is_named and ends[target] < _UNMATCHED:
+                costs[Hit(key, target)] = own + ends[target]
+                break
     return _ranked(library, costs, start)
 
 
 def _ranked(library: Library, costs: Mapping[Hit, int], words: Sequence[str]) -> list[Hit]:
-    """A whole name goes first. Among equals, what can be scored and converted does."""
+    """Among equally good matches a whole name goes first, then what can be scored and linked."""
     cards, typed = _cards(library), _whole_name(" ".join(words), library)
 
     def rank(hit: Hit) -> tuple[int, ...]:
         card = cards[hit.id]
         place = card.whole_names.index(typed) if typed in card.whole_names else _UNMATCHED
-        return place == _UNMATCHED, costs[hit], not card.is_usable, not card.targets, place
+        return costs[hit], place == _UNMATCHED, not card.is_usable, not card.targets, place
 
     return sorted(costs, key=rank)
 
@@ -111,8 +148,9 @@ def _cost(words: Sequence[str], terms: _Terms) -> int:
     """The cheapest way to match all words, singly or closed up: "neuro qol" is "neuroqol"."""
     best = [0]
     for end, word in enumerate(words, 1):
-        runs = (best[at] + _run_cost("".join(words[at:end]), terms) for at in range(end))
-        best.append(min(*runs, best[-1] + (_ASIDE if _ASIDES.fullmatch(word) else _UNMATCHED)))
+        starts = (at for at in range(end) if best[at] < _UNMATCHED)
+        runs = [best[at] + _run_cost("".join(words[at:end]), terms) for at in starts]
+        best.append(min([*runs, best[-1] + (_ASIDE if _ASIDES.fullmatch(word) else _UNMATCHED)]))
     return best[-1]
 
 
@@ -137,28 +175,46 @@ def _singular_and_plural(word: str) -> set[str]:
 
 def _plain(text: str) -> str:
     """In lower case and without accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
+    letters = unicodedata.normalize("NFKD", text[:_LONGEST_TEXT].casefold())
     return "".join(each for each in letters if not unicodedata.combining(each))
 
 
 def _words(text: str) -> list[str]:
-    return [word for each in _BETWEEN_WORDS.split(text) if (word := "".join(_TOKEN.findall(each)))]
+    return list(filter(None, map(_closed_up, _BETWEEN_WORDS.split(_plain(text)))))[:_MOST_WORDS]
+
+
+def _telling(words: Iterable[str]) -> list[str]:
+    return [word for word in words if not _ASIDES.fullmatch(word)]
+
+
+def _closed_up(phrase: str) -> str:
+    return "".join(_TOKEN.findall(_plain(phrase)))
+
+
+@lru_cache(maxsize=2)
+def _synonyms(library: Library) -> dict[str, tuple[str, ...]]:
+    """Each phrase, in the plural too, with all that mean the same. The first stands for them."""
+    same: dict[str, tuple[str, ...]] = {}
+    for phrases in library.synonyms:
+        group = tuple(filter(None, map(_closed_up, phrases)))
+        group += tuple(f"{each}s" for each in group)
+        same |= {each: (*same.get(each, ()), *group) for each in group}
+    return same
 
 
 def _whole_name(name: str, library: Library) -> str:
     """The same for "Pediatric Fatigue" and "child fatigue table"."""
-    words = (word for word in _words(_plain(name)) if not _ASIDES.fullmatch(word))
-    return "".join(library.synonyms.get(word, (word,))[0] for word in words)
+    return "".join(_synonyms(library).get(word, (word,))[0] for word in _telling(_words(name)))
 
 
 def _runs(phrases: Iterable[str], library: Library) -> str:
     runs = {
         "".join(tokens[start:end])
-        for tokens in (_TOKEN.findall(_plain(each[:_LONGEST_SEARCH])) for each in set(phrases))
+        for tokens in (_TOKEN.findall(_DENIAL.sub("", _plain(each))) for each in set(phrases))
         for start in range(len(tokens))
         for end in range(start + 1, len(tokens) + 1)
     }
-    runs.update(*(library.synonyms.get(run, ()) for run in runs))
+    runs.update(*(_synonyms(library).get(run, ()) for run in runs))
     return f" {' '.join(runs)} "
 
 
@@ -172,9 +228,11 @@ def _cards(library: Library) -> dict[str, _Card]:
 
 def _card(entry: Findable, library: Library) -> _Card:
     if isinstance(entry, Metric):
-        names, others = [entry.label, entry.name, entry.id], []
+        also = (entry.label.replace(entry.domain_name, e) for e in entry.names if entry.domain_name)
+        names, others = [entry.label, entry.name, entry.id, *also], []
     else:
         names = [*entry.names, entry.name, entry.full_name, entry.id, *entry.aliases]
+        names.append(entry.name.partition(" (")[0])
         others = [f"v{entry.version}"] if entry.version else []
     facts, targets = [entry.population], []
     if not isinstance(entry, Questionnaire):
@@ -184,8 +242,11 @@ def _card(entry: Findable, library: Library) -> _Card:
         (facts if metric.kind == "raw_score" else others).extend(
             f"{each} {form}" for each in (metric.domain, *_domain_names(metric, library))
         )
+        wholes = (each for each in library.questionnaires.values() if entry.id in each.scales)
+        facts += [name for each in wholes for name in each.names or [each.name]]
         targets = [link.target for link in library.links_from(entry)]
     return _Card(
+        entry,
         _Terms(_runs([*names, *others], library), _runs(facts, library)),
         tuple(filter(None, (_whole_name(name, library) for name in names))),
         tuple(dict.fromkeys(targets)),

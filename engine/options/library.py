@@ -74,3 +74,4 @@ class ListOptions:
     """How the list is shown."""
 
     json: Switch = Switch(False, "", "print JSON, for other programs")
+    find: Text = Text("", "WORDS", "only what these words may mean, best first")

@@ -91,15 +91,21 @@ def finish(qtbot, context):
 
 @pytest.fixture
 def click(qtbot, finish):
-    """`click(button)` or `click(parent, "Caption")`, then wait for any job that it starts."""
+    """`click(button)` or `click(parent, "Caption")`, also in a menu; then wait for its job."""
     from PySide6.QtCore import QPoint, Qt
-    from PySide6.QtWidgets import QAbstractButton
+    from PySide6.QtWidgets import QAbstractButton, QPushButton
 
     def press(button, text=None):
         qtbot.wait(1)
         if text is not None:
             shown = [each for each in button.findChildren(QAbstractButton) if each.isVisible()]
             matches = [each for each in shown if each.text() == text]
+            menus = (e.menu() for e in shown if isinstance(e, QPushButton) and e.isEnabled())
+            offered = [e for menu in menus if menu for e in menu.actions() if e.text() == text]
+            if offered and not matches:
+                offered[0].trigger()
+                finish()
+                return
             assert matches, f'no button "{text}" among {[each.text() for each in shown]}'
             button = matches[0]
         assert button.isVisible(), f'"{button.text()}" is hidden'

@@ -2,6 +2,7 @@ import openpyxl
 import pytest
 from msgspec.structs import replace
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QPushButton
 
 from engine.library.loading import load_library
 from engine.library.packs import read_pack, write_pack
@@ -49,6 +50,20 @@ def test_browsing(page, qtbot, check_screen, library):
     page.search.setText("no such thing")
     assert (page.entry, page.check_button.isVisible()) == (None, False)
     check_screen(page)
+
+
+def test_the_search_shows_its_best_match(page, qtbot):
+    page.select("instrument:chaq")
+    qtbot.keyClicks(page.search, "HAQ-DI")
+    assert page.entry.id == "haq_di"
+    qtbot.keyClicks(page.search, " to SF36")
+    assert (page.entry.source, page.entry.target) == ("haq_di", "sf36_pf")
+
+
+def test_two_buttons_and_a_menu_offer_every_addition(page):
+    buttons = [each.text() for each in page.action_bar.findChildren(QPushButton)]
+    assert buttons == ["More", "Add a score table…", "Add a scoring manual…"]
+    assert sum(not each.isSeparator() for each in page.more_button.menu().actions()) == 7
 
 
 def test_pasting_a_table_makes_a_form_scorable(page, qtbot, click, checked, check_screen, context):

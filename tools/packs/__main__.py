@@ -12,7 +12,7 @@ from engine.library.library import Library
 from engine.library.packs import PACK_SUFFIX, Pack, write_pack
 from engine.problems import Refusal
 from tools.packs import figures, forms
-from tools.packs.catalog import CATALOG, Catalog, CatalogError, Row
+from tools.packs.catalog import CATALOG, Catalog, CatalogError, Row, phrases
 
 E = TypeVar("E")
 
@@ -28,6 +28,7 @@ _REFERENCES = (
     ("summary_weights", "metric", "metrics"),
     ("bands", "metrics", "metrics"),
     ("meaningful_change", "metrics", "metrics"),
+    ("synonyms", "pack", "packs"),
     *((s, "pack", "packs") for s in ("metrics", "instruments", "banks", "links", "questionnaires")),
 )
 
@@ -82,6 +83,7 @@ def _pack(catalog: Catalog, pack: Row) -> Pack:
         entries("banks", figures.bank),
         entries("links", figures.link),
         questionnaires=entries("questionnaires", forms.questionnaire),
+        synonyms=entries("synonyms", lambda _, row: phrases(row["words"])),
     )
 
 

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QLayout, QLineEdit
+from PySide6.QtWidgets import QHeaderView, QLayout, QLineEdit, QMenu
 
 from desktop_app.context import Context
 from desktop_app.dialogs.dialog import Dialog
@@ -31,17 +30,19 @@ from engine.jobs.additions import (
 )
 from engine.jobs.library import export_packs, mark_figures
 from engine.library.catalogue import figures_of, is_from_site, standing
-from engine.library.figures import Bank, Link, ScoreTable
+from engine.library.figures import Bank, Link
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.packs import PACK_SUFFIX, Entry, entry_key
 from engine.library.questionnaires import Questionnaire
+from engine.library.search import search_entries
 from engine.library.site.checks import Checkable
 from engine.library.site.overlaps import overlap_notice
 from engine.library.titles import entry_kind, entry_name
 from engine.options.library import ExportOptions, MarkOptions
 
 Filter = Callable[[Entry, Library], bool]
+Actions = dict[str, Callable[[], object]]
 
 PACK_FILES = f"ScoreBridge pack (*{PACK_SUFFIX})"
 _FILTERS: dict[str, Filter] = {
@@ -54,7 +55,6 @@ _FILTERS: dict[str, Filter] = {
     "To be checked": lambda entry, library: standing(entry, library)[0] == "unchecked",
     "Added by this site": is_from_site,
 }
-_KIND_ORDER = (Instrument, Questionnaire, Bank, Link, Metric)
 
 
 class LibraryPage(Page):
@@ -63,16 +63,6 @@ class LibraryPage(Page):
         self.entry: Entry | None = None
         self.dialog: Dialog | None = None
         self._listed: list[Entry] = []
-        self.heading.setSpacing(10)
-        self.heading.addLayout(
-            row(
-                None,
-                Button("Add a common metric…", self._add_common_metric),
-                Button("Import a pack…", self._choose_pack),
-                Button("Export a pack…", self._export),
-                Button("This site's packs…", lambda: self._open(PacksDialog(context, self))),
-            )
-        )
         self.skipped = Notice("", "warning")
         self.overlaps = Notice("", "warning")
         self.saved = SavedNotice(context)
@@ -80,10 +70,10 @@ class LibraryPage(Page):
         for notice in (self.skipped, self.overlaps, self.saved, self.added):
             self.body.addWidget(notice)
         self.body.addLayout(row((self._build_list(), 7), (self._build_details(), 4), spacing=16), 1)
+        self.more_button = Button("More", role="menu")
+        self.more_button.setMenu(self._build_menu())
         self.set_actions(
-            Button("Define an instrument…", lambda: self._add(InstrumentDialog(context, self))),
-            Button("Add a link…", lambda: self._add(LinkDialog(context, self))),
-            Button("Add item parameters…", self._add_parameters),
+            self.more_button,
             Button("Add a score table…", self._add_table),
             Button("Add a scoring manual…", self.add_manual, "primary"),
         )
@@ -91,10 +81,24 @@ class LibraryPage(Page):
         context.entry_requested.connect(self.select)
         self._fill()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        """The buttons at the top go under the title where the page's own go on two lines."""
-        super().resizeEvent(event)
-        self.heading.setDirection(self._actions.direction())
+    def _build_menu(self) -> QMenu:
+        menu, context = QMenu(self), self.context
+        additions: Actions = {
+            "Add item parameters…": self._add_parameters,
+            "Add a link…": lambda: self._add(LinkDialog(context, self)),
+            "Define an instrument…": lambda: self._add(InstrumentDialog(context, self)),
+            "Add a common metric…": lambda: self._add(CommonMetricDialog(context, self)),
+        }
+        packs: Actions = {
+            "Import a pack…": self._choose_pack,
+            "Export a pack…": self._export,
+            "This site's packs…": lambda: self._open(PacksDialog(context, self)),
+        }
+        for actions in (additions, packs):
+            menu.addSeparator()
+            for text, run in actions.items():
+                menu.addAction(text).triggered.connect(lambda _=False, run=run: run())
+        return menu
 
     def _build_list(self) -> QLayout:
         self.search = QLineEdit(placeholderText="Search by name", clearButtonEnabled=True)
@@ -105,7 +109,7 @@ class LibraryPage(Page):
         self.table.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(TableView.SelectionMode.SingleSelection)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the version ends the name
-        self.search.textChanged.connect(self._fill)
+        self.search.textChanged.connect(self._search)
         self.filter.currentIndexChanged.connect(self._fill)
         self.table.row_selected.connect(lambda position: self._show(self._listed[position]))
         return column(row((self.search, 1), self.filter), (self.table, 1), spacing=8)
@@ -151,20 +155,17 @@ class LibraryPage(Page):
         self.saved.hide()
         import_manual(self.context, self, path, self._show_added)
 
+    def _search(self) -> None:
+        if self.search.text():
+            self.entry = None  # so that the best match is shown
+        self._fill()
+
     def _fill(self) -> None:
-        library, words = self.context.library, self.search.text().casefold().split()
+        library = self.context.library
         self.skipped.show_text("\n".join(str(problem) for problem in library.problems[:3]))
         self.overlaps.show_text(overlap_notice(library))
-        self._listed = sorted(
-            (
-                entry
-                for entry in library.entries.values()
-                if not isinstance(entry, ScoreTable)
-                and _FILTERS[self.filter.value](entry, library)
-                and all(w in f"{entry_name(entry, library)} {entry.id}".casefold() for w in words)
-            ),
-            key=lambda entry: _KIND_ORDER.index(type(entry)),
-        )
+        found = search_entries(library, self.search.text())
+        self._listed = [each for each in found if _FILTERS[self.filter.value](each, library)]
         self.table.set_columns(
             {
                 "Name": [entry_name(entry, library) for entry in self._listed],
@@ -223,9 +224,6 @@ class LibraryPage(Page):
     def _add(self, dialog: DraftDialog) -> None:
         dialog.saved.connect(self._show_added)
         self._open(dialog)
-
-    def _add_common_metric(self) -> None:
-        self._add(CommonMetricDialog(self.context, self))
 
     def _add_table(self) -> TableDialog:
         dialog = TableDialog(self.context, self, self._instrument_lacking_figures())

@@ -69,7 +69,7 @@ def with_checks(library: Library) -> Library:
         if isinstance(entry, Checkable) and _holds(check, entry, library):
             provenance = replace(entry.provenance, site_check=f"{check.date}, {check.against}")
             entries[check.entry] = replace(entry, provenance=provenance)
-    return Library(entries, library.replaced, (*library.problems, *problems))
+    return Library(entries, library.replaced, (*library.problems, *problems), library.synonyms)
 
 
 def _holds(check: SiteCheck, entry: Checkable, library: Library) -> bool:

@@ -131,7 +131,11 @@ def export_site(path: Path, name: str = "", pack_ids: Sequence[str] = ()) -> Pac
         raise messages.NOTHING_TO_EXPORT.refusal()
     name = name.strip() or path.name.removesuffix(".json").removesuffix(".pack").strip() or "Pack"
     pack = pack_of(id_from_name(name), name, entries)
-    pack = structs.replace(pack, replaces=tuple(k for k in map(entry_key, entries) if k in bundled))
+    pack = structs.replace(
+        pack,
+        replaces=tuple(key for key in map(entry_key, entries) if key in bundled),
+        synonyms=own.library.synonyms[len(bundled_library().synonyms) :],
+    )
     if path.parent.resolve() == site_folder().resolve():
         raise messages.OUTPUT_IN_LIBRARY.refusal()
     write_pack(pack, path)

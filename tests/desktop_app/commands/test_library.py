@@ -1,4 +1,5 @@
 import csv
+import json
 
 import pytest
 
@@ -20,6 +21,16 @@ def run(capsys):
 def table_file(folder, *bounds):
     (folder / "manual.csv").write_text("raw,t,se\n" + as_lines(table_rows(*bounds), ","))
     return folder / "manual.csv"
+
+
+def test_list_finds_by_everyday_words(run):
+    status, text = run("list", "--find", "SF36")
+    named = [line.split(":")[0] for line in text.splitlines()[1:] if line[:1].strip()]
+    assert (status, named[:2]) == (0, ["rand36", "sf36_pf"])
+    listed = json.loads(run("list", "--find", "HAQ to SF-36", "--json")[1])
+    assert listed["found"][0] == {"id": "haq_di", "target": "sf36_pf"}
+    assert [each["id"] for each in listed["instruments"]] == ["haq_di", "haq_adi"]
+    assert run("list", "--find", "no such thing")[1].startswith("Nothing matches.")
 
 
 def test_an_added_table_scores_a_file_and_is_named_in_the_export(run, tmp_path):

@@ -138,18 +138,18 @@ def test_a_new_pack_cannot_push_a_bundled_entry_out_unasked(library):
         with_pack(library, pack_of("ours", "Ours", [replace(library.find("phq9"), name="Ours")]))
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_pack_of_each_version_opens_and_is_written_as_it_was(version, tmp_path):
     kept = FORMATS / f"version_{version}.pack.json"
     pack = read_pack(kept)
     write_pack(pack, tmp_path / "again.json")
     assert json.loads((tmp_path / "again.json").read_text()) == json.loads(kept.read_text())
     install_pack(pack, replace=True)
-    shutil.copy(FORMATS / f"version_{version}.check", site_folder())
+    shutil.copy(FORMATS / f"version_{min(version, 2)}.check", site_folder())
     library = load_library()
     assert all(entry_facts(entry, library) for entry in pack.entries())
     figures = (*library.tables.values(), *library.banks.values())
-    assert sum(bool(each.provenance.site_check) for each in figures) == 1
+    assert sum(bool(each.provenance.site_check) for each in figures) == bool(pack.tables)
 
 
 def test_the_kept_packs_use_every_field():
