@@ -88,6 +88,8 @@ def write_workbook(
         if section.aside:
             sheet.aside(*section.aside)
         sheet.fit()
+        if section.printed:
+            section.printed.fill(sheet)
     with whole_file(path, inputs) as temporary:
         frame = io.BytesIO()
         book.save(frame)
