@@ -46,11 +46,13 @@ def split_search(text: str) -> tuple[str, list[str]]:
     return direction, _DIRECTION.sub(" ", text).split()
 
 
-def _status(library: Library, source: Source) -> str:
+def _status(library: Library, source: Source, verification: bool) -> str:
     """How well the figures that score `source` are verified, or that they are missing."""
     if isinstance(source, Metric):
         return "Scores that you already have"
     level, words = standing(source, library)
+    if level != "missing" and not verification:
+        return ""
     return f"{words}: compare with your manual" if level == "unchecked" else words
 
 
@@ -65,7 +67,8 @@ class _SourceDelegate(QStyledItemDelegate):
         width = max(self._view.viewport().width() - 2 * _PADDING, 80)
         name = QFontMetrics(self._name_font()).boundingRect(0, 0, width, 0, _WRAP, index.data())
         detail = option.fontMetrics.boundingRect(0, 0, width, 0, _WRAP, index.data(_DETAIL))
-        return QSize(width, name.height() + detail.height() + 2 * _PADDING)
+        under = detail.height() if index.data(_DETAIL) else 0
+        return QSize(width, name.height() + under + 2 * _PADDING)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         painter.save()
@@ -102,6 +105,7 @@ class InstrumentPicker(QWidget):
 
     Questionnaires with several scales are listed too where `profiles` is true for them, and
     scores that have no link with `all_scores`. The IDs in `first` lead until something is typed.
+    A page that shows a route's status turns `verification` off, so that there is only one.
     """
 
     source_changed = Signal(str)  # the ID of an instrument or metric
@@ -114,12 +118,13 @@ class InstrumentPicker(QWidget):
         profiles: Callable[[Questionnaire], bool] | None = None,
         all_scores: bool = False,
         first: Sequence[str] = (),
+        verification: bool = True,
     ) -> None:
         super().__init__()
         self._context = context
         self._accept = accept
         self._profiles, self._all_scores = profiles, all_scores
-        self._first = first
+        self._first, self._verification = first, verification
         self._detected: Mapping[str, str] = {}
         self._hits: Mapping[str, Hit] = {}
         self.source_id = ""
@@ -187,10 +192,12 @@ class InstrumentPicker(QWidget):
             if self._profiles and self._profiles(profile)
         ]
         sources: list[Source] = [*library.instruments.values(), *scores]
-        offered = filter(self._accept, sources)
+        forms = [
+            (e, _status(library, e, self._verification)) for e in filter(self._accept, sources)
+        ]
         self.list.blockSignals(True)
         self.list.clear()
-        for entry, status in (*rows, *((each, _status(library, each)) for each in offered)):
+        for entry, status in (*rows, *forms):
             item = _RankedItem(entry.full_name, self.list)
             item.setData(_ID, entry.id)
             item.setData(_DETAIL, " · ".join(filter(None, (self._detected.get(entry.id), status))))
