@@ -60,6 +60,7 @@ class MainWindow(QMainWindow):
         )
         self.setCentralWidget(panel(row(self._side_bar(), (work, 1), spacing=0)))
         self.navigation.page_chosen.connect(self.show_page)
+        self.navigation.itemClicked.connect(self._enter_page)
         self.job_bar.busy_changed.connect(self._set_busy)
         context.page_requested.connect(self.show_page)
         context.library_changed.connect(self.library_notice.hide)
@@ -112,6 +113,11 @@ class MainWindow(QMainWindow):
         more = f" The Library page lists {len(problems) - 1} more." if len(problems) > 1 else ""
         self.library_notice.show_text(f"{problems[0]}{more}" if problems else "")
         self._ask_for_manuals()
+
+    def _enter_page(self) -> None:
+        """After a click one can type at once. The arrow keys go on moving through the pages."""
+        if self.page_key and (first := self._pages[self.page_key].focusProxy()):
+            first.setFocus(Qt.FocusReason.TabFocusReason)
 
     def _show_page_help(self) -> None:
         self.menus.show_help(self.page_key)

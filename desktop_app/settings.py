@@ -9,12 +9,23 @@ from msgspec.structs import replace
 from engine import messages
 from engine.files import home_folder
 from engine.problems import Refusal
-from engine.records import Record, read_record, write_record
+from engine.records import Earlier, Record, read_record, shape, write_record
 
-SETTINGS_VERSION = 1
+SETTINGS_VERSIONS = (Earlier(shape("appearance recent_files last_folder window_geometry")),)
 MAX_RECENT_FILES = 8
 
 Appearance = Literal["system", "light", "dark"]
+# A route's source, target and variant, by which the library finds it again.
+RouteChoice = tuple[str, str, str]
+# The population that pediatric-adult crosswalks lead to; "" for both directions.
+Towards = Literal["", "adult", "pediatric"]
+
+
+class BinderSettings(Record, frozen=True):
+    study: str = ""
+    towards: Towards = ""
+    # None chosen stands for every pediatric-adult crosswalk, also those that are added later.
+    chosen: tuple[RouteChoice, ...] = ()
 
 
 class Settings(Record, frozen=True):
@@ -22,6 +33,7 @@ class Settings(Record, frozen=True):
     recent_files: tuple[str, ...] = ()  # the latest first
     last_folder: str = ""
     window_geometry: str = ""  # Qt's own record, in hexadecimal
+    binder: BinderSettings = BinderSettings()
 
 
 class SettingsFile:
@@ -32,7 +44,7 @@ class SettingsFile:
         self._from_newer_version = False
         self.values = Settings()
         try:
-            self.values = read_record(self._path, Settings, "settings", SETTINGS_VERSION)
+            self.values = read_record(self._path, Settings, "settings", SETTINGS_VERSIONS)
         except Refusal as refused:
             self._from_newer_version = messages.SETTINGS_TOO_NEW.code in refused.codes
 
@@ -42,7 +54,7 @@ class SettingsFile:
             return
         with suppress(Refusal, OSError, UnicodeError):
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            write_record(self.values, self._path, "settings", SETTINGS_VERSION)
+            write_record(self.values, self._path, "settings", SETTINGS_VERSIONS)
 
     def remember_file(self, path: Path) -> None:
         recent = dict.fromkeys((str(path.absolute()), *self.values.recent_files))

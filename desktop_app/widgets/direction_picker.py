@@ -1,113 +1,102 @@
-"""The directions that a source offers, in words, with the chosen link's cautions."""
+"""The list of all that a source can be converted to, and the versions of the chosen link."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from desktop_app.context import Context
+from desktop_app.settings import RouteChoice
 from desktop_app.widgets.controls import Button, Dropdown
 from desktop_app.widgets.layout import LabelledControls, column, panel, row
-from desktop_app.widgets.notice import Notice
-from desktop_app.widgets.text import Label, tooltip
-from engine.library.availability import obstacle
+from desktop_app.widgets.text import tooltip
+from engine.arithmetic.crosswalk import has_crosswalk
 from engine.library.routes import Route, reverse_route, routes_from
+from engine.reports.crosswalk.names import scale_name
+
+_TARGET = Qt.ItemDataRole.UserRole
+_MOST_ROWS = 5
 
 
-class _Directions(Dropdown[str]):
-    def shortened(self, text: str, width: int) -> str:
-        """The source gives way first: it is the target that is being chosen."""
-        source, arrow, target = text.partition(" → ")
-        room = width - self.fontMetrics().horizontalAdvance(arrow + target)
-        return super().shortened(super().shortened(source, room) + arrow + target, width + 2)
+def route_choice(route: Route) -> RouteChoice:
+    return (route.source.id, route.target_metric.id, route.link.variant if route.link else "")
 
 
 class DirectionPicker(QWidget):
-    """`route` is None while the source is unknown or cannot be scored; the picker says why."""
+    """`route` is None while the source is unknown or has no crosswalk."""
 
-    route_changed = Signal()  # by the user or by the library, never by `set_source`
+    route_changed = Signal()
 
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context = context
-        self._routes: tuple[Route, ...] = ()
-        self._source_id = ""
+        self._routes: list[Route] = []
+        self.source_id = ""
         self.route: Route | None = None
-        self.direction = _Directions("Direction")
-        self.swap_button = Button("Swap", self._swap)
-        self.swap_button.setAccessibleName("Swap the direction")
-        self.variant = Dropdown[str]()
-        self._choice = panel(row((self.direction, 1), self.swap_button))
-        self._variants = panel(LabelledControls(("Version of the link", self.variant)))
-        self.cautions = Notice()
-        self.sources = Label(role="muted")
-        self.setLayout(column(self._choice, self._variants, self.cautions, self.sources, spacing=8))
-        self.direction.activated.connect(lambda: self._choose(self.direction.value, ""))
-        self.variant.activated.connect(
-            lambda: self._choose(self.direction.value, self.variant.value)
-        )
+        self.reverse: Route | None = None
+        self.targets = QListWidget()
+        self.targets.setAccessibleName("To")
+        self.targets.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.swap_button = Button("Swap From and To", self._swap, "link")
+        self.variant = Dropdown[str]("Version of the link")
+        self._variants = panel(LabelledControls(("Link", self.variant)))
+        beside = column(self._variants, row(self.swap_button, None), None, spacing=2)
+        self.setLayout(row((column(self.targets, None, spacing=0), 1), (beside, 1)))
+        self.targets.currentRowChanged.connect(lambda: self._show_route(""))
+        self.variant.activated.connect(lambda: self._show_route(self.variant.value))
         context.library_changed.connect(self._follow_library)
-        self.set_source("")
-
-    @property
-    def choice(self) -> tuple[str, str, str]:
-        """The IDs of source, target and variant. A swap changes the source too."""
-        link = self.route.link if self.route else None
-        return (self._source_id, link.target if link else "", link.variant if link else "")
 
     def set_source(self, source_id: str, target: str = "", variant: str = "") -> None:
-        """Without a `target`, the first direction is taken: an instrument's own score."""
+        """Without a `target`, a conversion is taken before the form's own score."""
         library = self._context.library
         source = library.instruments.get(source_id) or library.metrics.get(source_id)
-        self._source_id = source_id
-        self._routes = routes_from(library, source) if source else ()
-        directions = {each.target_metric.id: each.label for each in self._routes}
-        self.direction.set_options(((label, key) for key, label in directions.items()), target)
-        self._choice.setVisible(bool(self._routes))
-        if self._routes:
-            self._show_route(self.direction.value, variant)
-            return
-        self.route = None
-        self._variants.hide()
-        self.sources.show_text("")
-        problem = obstacle(library, source) if source else None
-        self.cautions.show_text(problem.message if problem else "", "warning")
+        self.source_id = source_id if source else ""
+        routes = filter(has_crosswalk, routes_from(library, source)) if source else ()
+        self._routes = sorted(routes, key=_rank)
+        names = {each.target_metric.id: _target_name(each) for each in self._routes}
+        self.targets.blockSignals(True)
+        self.targets.clear()
+        for key, name in names.items():
+            item = QListWidgetItem(name, self.targets)
+            item.setData(_TARGET, key)
+            item.setToolTip(tooltip(name))
+        self.targets.setCurrentRow(list(names).index(target) if target in names else 0)
+        self.targets.blockSignals(False)
+        self.targets.ensurePolished()  # rows are measured with the theme's padding only after this
+        height = min(len(names), _MOST_ROWS) * self.targets.sizeHintForRow(0)
+        self.targets.setFixedHeight(height + 2 * self.targets.frameWidth())
+        self.setVisible(bool(names))
+        self._show_route(variant)
 
-    def _show_route(self, target: str, variant: str) -> None:
+    def _show_route(self, variant: str) -> None:
+        item = self.targets.currentItem()
         routes = {
-            each.link.variant if each.link else "": each
+            route_choice(each)[2]: each
             for each in self._routes
-            if each.target_metric.id == target
+            if each.target_metric.id == item.data(_TARGET)
         }
         self.variant.set_options(
             (((each.link and each.link.description) or key, key) for key, each in routes.items()),
             variant,
         )
         self._variants.setVisible(len(routes) > 1)
-        self.route = route = routes[self.variant.value]
-        reverse = reverse_route(self._context.library, route)
-        self.swap_button.setVisible(reverse is not None)
-        self.swap_button.setToolTip(tooltip(reverse.label if reverse else ""))
-        warns = any(caution.severity == "warning" for caution in route.cautions)
-        self.cautions.show_text(
-            "\n".join(caution.text for caution in route.cautions), "warning" if warns else "info"
-        )
-        self.sources.show_text(
-            "\n".join(
-                f"{role}: {source.short or source.citation} ({source.status})"
-                for role, source in route.sources()
-            )
-        )
-
-    def _choose(self, target: str, variant: str) -> None:
-        self._show_route(target, variant)
+        self.route = routes[self.variant.value] if routes else None
+        self.reverse = reverse_route(self._context.library, self.route) if self.route else None
+        self.swap_button.setVisible(self.reverse is not None)
+        self.swap_button.setToolTip(tooltip(self.reverse.label if self.reverse else ""))
         self.route_changed.emit()
 
     def _swap(self) -> None:
-        reverse = reverse_route(self._context.library, self.route) if self.route else None
-        if reverse and reverse.link:
-            self.set_source(reverse.source.id, reverse.link.target, reverse.link.variant)
-            self.route_changed.emit()
+        if self.reverse:
+            self.set_source(*route_choice(self.reverse))
 
     def _follow_library(self) -> None:
-        source, _, variant = self.choice
-        self.set_source(source, self.route.target_metric.id if self.route else "", variant)
-        self.route_changed.emit()
+        self.set_source(*(route_choice(self.route) if self.route else (self.source_id,)))
+
+
+def _rank(route: Route) -> tuple[bool, bool]:
+    usual = route.instrument.crosswalk_target if route.instrument else ""
+    return (route.link is None, route.target_metric.id != usual)
+
+
+def _target_name(route: Route) -> str:
+    name = scale_name(route.target_metric)
+    return name if route.link else f"{name} (its own score)"

@@ -1,59 +1,127 @@
-"""Saving a binder: all pediatric-adult crosswalks, or those that were ticked."""
+"""Choosing what a binder holds. The choice and the study's name are remembered."""
 
-from collections.abc import Callable
-from functools import partial
-from pathlib import Path
-
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QRadioButton, QWidget
 
 from desktop_app.context import Context
-from desktop_app.prompts import PDF_FILES, WORKBOOKS
+from desktop_app.dialogs.dialog import Dialog
+from desktop_app.settings import BinderSettings, RouteChoice, Towards
 from desktop_app.widgets.controls import Button
-from desktop_app.widgets.layout import column
-from desktop_app.widgets.text import tooltip
-from engine.jobs.crosswalks import save_binder
-from engine.library.routes import Route
-from engine.options.crosswalks import CrosswalkOptions
+from desktop_app.widgets.direction_picker import route_choice
+from desktop_app.widgets.layout import LabelledControls, panel, row
+from desktop_app.widgets.notice import Notice
+from desktop_app.widgets.text import Label
+from engine.arithmetic.crosswalk import binder_routes, crosses_ages, default_routes, has_crosswalk
+from engine.library.library import Library
+from engine.library.routes import Route, find_route
+from engine.problems import Refusal
 from engine.reports.crosswalk.names import crosswalk_title
 from engine.writers.text import counted
 
-
-class BinderPanel(QWidget):
-    def __init__(self, context: Context, on_saved: Callable[[Path], object]) -> None:
-        super().__init__()
-        self._context, self._on_saved = context, on_saved
-        self._shown: Route | None = None
-        # By source, target and variant, so that a choice outlasts a change of the library.
-        self._chosen: dict[tuple[str, str, str], str] = {}
-        self.include = QCheckBox("Put this crosswalk in my own binder")
-        self.save_button = Button("", self._save)
-        self.setLayout(column(self.include, self.save_button, spacing=6))
-        self.include.clicked.connect(self._tick)
-        self.offer(None)
-
-    def offer(self, route: Route | None) -> None:
-        self._shown = route
-        self.include.setVisible(route is not None)
-        self.include.setChecked(route is not None and route_choice(route) in self._chosen)
-        own = f"Save binder of {counted(len(self._chosen), 'crosswalk')}…"
-        self.save_button.setText(own if self._chosen else "Save pediatric-adult binder…")
-        everything = "Every pediatric-adult crosswalk in one PDF or workbook, with a contents page"
-        self.save_button.setToolTip(tooltip("\n".join(self._chosen.values()) or everything))
-
-    def _tick(self) -> None:
-        if (route := self._shown) and self._chosen.pop(route_choice(route), None) is None:
-            self._chosen[route_choice(route)] = crosswalk_title(route)
-        self.offer(route)
-
-    def _save(self) -> None:
-        library, chosen = self._context.library, list(self._chosen)
-        name = "crosswalks.pdf" if chosen else "pediatric_adult_crosswalks.pdf"
-        kinds = f"{PDF_FILES};;{WORKBOOKS}"
-        if path := self._context.prompts.file_to_save("Save the binder", name, kinds):
-            work = partial(save_binder, library, CrosswalkOptions(output=path), chosen=chosen)
-            self._context.run("Saving the binder", work, lambda _: self._on_saved(path))
+_DIRECTIONS: dict[Towards, str] = {
+    "adult": "Pediatric to adult",
+    "pediatric": "Adult to pediatric",
+    "": "Both",
+}
+_TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
-def route_choice(route: Route) -> tuple[str, str, str]:
-    """The source, target and variant by which the library finds it again."""
-    return (route.source.id, route.target_metric.id, route.link.variant if route.link else "")
+class BinderDialog(Dialog):
+    """Lists every crosswalk, the ticked ones first. `shown` may be another version of a link."""
+
+    def __init__(self, context: Context, parent: QWidget, shown: Route | None) -> None:
+        subtitle = "Many crosswalks in one PDF or workbook, with a contents page."
+        super().__init__(parent, "Binder", subtitle, (820, 600))
+        self._settings, library = context.settings, context.library
+        stored = context.settings.values.binder
+        usual = binder_routes(library)
+        self._usual = {*map(route_choice, usual)}
+        kept = [route for each in stored.chosen if (route := _still_there(library, each))]
+        ticked = kept if stored.chosen else usual
+        self.study = QLineEdit(stored.study, maxLength=120, placeholderText="Optional")
+        self.directions = {key: QRadioButton(words) for key, words in _DIRECTIONS.items()}
+        direction = panel(row(*self.directions.values(), None, spacing=18))
+        self.directions[stored.towards].setChecked(True)
+        self.list = QListWidget()
+        self.list.setAccessibleName("Crosswalks in the binder")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        others = (route for key in library.instruments for route in _routes(library, key))
+        listed = (*ticked, *([shown] if shown else []), *usual, *others)
+        self._rows = [
+            (QListWidgetItem(_title(library, route), self.list), route)
+            for route in {route_choice(each): each for each in listed}.values()
+        ]
+        lost = counted(len(stored.chosen) - len(kept), "crosswalk")
+        self.lost = Notice(
+            f"The library no longer has {lost} of this binder." * (len(kept) < len(stored.chosen)),
+            "warning",
+        )
+        self.count = Label(role="muted", wrap=False)
+        self.body.addLayout(
+            LabelledControls(("Study's name", self.study), ("Direction", direction))
+        )
+        self.body.addWidget(self.lost)
+        self.body.addWidget(self.list, 1)
+        ticks = row(
+            self.count,
+            Button("Tick the pediatric-adult ones", lambda: self._tick(self._usual), "link"),
+            Button("Untick all", lambda: self._tick(set()), "link"),
+        )
+        self.save_button = self.offer("Save binder…", panel(ticks))
+        self._tick({*map(route_choice, ticked)})
+        self.list.itemChanged.connect(self._show_choice)
+        for button in self.directions.values():
+            button.toggled.connect(self._show_choice)
+        self._show_choice()
+
+    @property
+    def chosen(self) -> list[RouteChoice]:
+        """What is ticked, and runs in the chosen direction."""
+        return [
+            route_choice(route)
+            for item, route in self._rows
+            if item.checkState() == _TICKED and not item.isHidden()
+        ]
+
+    def accept(self) -> None:
+        ticked = [route_choice(route) for item, route in self._rows if item.checkState() == _TICKED]
+        chosen = () if {*ticked} == self._usual else tuple(ticked)
+        self._settings.change(
+            binder=BinderSettings(self.study.text().strip(), self._towards(), chosen)
+        )
+        super().accept()
+
+    def _towards(self) -> Towards:
+        return next((key for key, button in self.directions.items() if button.isChecked()), "")
+
+    def _tick(self, choices: set[RouteChoice]) -> None:
+        for item, route in self._rows:
+            item.setCheckState(_TICKED if route_choice(route) in choices else _UNTICKED)
+
+    def _show_choice(self) -> None:
+        towards = self._towards()
+        for item, route in self._rows:
+            is_wanted = towards in ("", route.target_metric.population)
+            item.setHidden(crosses_ages(route) and not is_wanted)
+        self.count.setText(counted(len(self.chosen), "crosswalk"))
+        self.save_button.setEnabled(bool(self.chosen))
+
+
+def _still_there(library: Library, choice: RouteChoice) -> Route | None:
+    try:
+        route = find_route(library, *choice)
+    except Refusal:
+        return None
+    return route if has_crosswalk(route) else None
+
+
+def _routes(library: Library, source_id: str) -> tuple[Route, ...]:
+    return default_routes(library, library.find(source_id))
+
+
+def _title(library: Library, route: Route) -> str:
+    """A link's version is named only where it is not the usual one."""
+    usual = map(route_choice, _routes(library, route.source.id))
+    if route.link is None or route_choice(route) in usual:
+        return crosswalk_title(route)
+    return f"{crosswalk_title(route)} ({route.link.description or route.link.variant})"

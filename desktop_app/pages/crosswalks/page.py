@@ -1,265 +1,194 @@
-"""Crosswalks: a table, its curve and one score at a time, with no file."""
+"""Crosswalks: choose From and To, then look a score up, or print or save the table."""
 
-import textwrap
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QSizePolicy
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu
 
 from desktop_app.context import Context
-from desktop_app.pages.crosswalks.binder import BinderPanel, route_choice
+from desktop_app.pages.crosswalks.binder import BinderDialog
+from desktop_app.pages.crosswalks.look_up import LookUpCard
 from desktop_app.pages.page import Page
 from desktop_app.prompts import CSV_FILES, PDF_FILES, WORKBOOKS
+from desktop_app.settings import RouteChoice
 from desktop_app.widgets.controls import Button
-from desktop_app.widgets.direction_picker import DirectionPicker
-from desktop_app.widgets.instrument_picker import InstrumentPicker, Source, split_search
-from desktop_app.widgets.layout import Card, column, panel, row
+from desktop_app.widgets.direction_picker import DirectionPicker, route_choice
+from desktop_app.widgets.instrument_picker import InstrumentPicker
+from desktop_app.widgets.layout import column, panel, row
 from desktop_app.widgets.notice import Notice, SavedNotice
-from desktop_app.widgets.plot import PlotView
-from desktop_app.widgets.table_view import TableView
-from desktop_app.widgets.text import Label, tooltip
-from engine.arithmetic.crosswalk import (
-    Crosswalk,
-    build_crosswalk,
-    crosses_ages,
-    has_crosswalk,
-    routes_beside,
-)
-from engine.jobs.crosswalks import look_up, save_crosswalk, save_curve
-from engine.library.routes import Route, routes_from
+from desktop_app.widgets.text import Label, caption, tooltip
+from engine.arithmetic.crosswalk import binder_routes, build_crosswalk, routes_beside
+from engine.jobs.crosswalks import save_binder, save_crosswalk, save_curve
+from engine.library.dead_ends import DeadEnd, dead_end
+from engine.library.routes import Route
 from engine.options.crosswalks import CrosswalkOptions
 from engine.problems import Problem, Refusal
 from engine.reports.crosswalk.handout import handout
-from engine.reports.crosswalk.table import crosswalk_table, result_sentence
-from engine.reports.descriptions import input_name, route_facts, span
-from engine.writers.text import number_text
+from engine.reports.crosswalk.names import crosswalk_title
+from engine.reports.descriptions import span
 
 _PICKER_WIDTH = 270
-_SMALLEST_VIEW = QSize(200, 190)
-_MARGINS = 125
-_BOX_WIDTH = 76
-_NOTE_WIDTH = 80
 
 
 class CrosswalksPage(Page):
     def __init__(self, context: Context) -> None:
-        super().__init__(
-            context, "Crosswalks", "Look up one score, or save or print the whole table."
-        )
-        self.crosswalk: Crosswalk | None = None
-        self._onto_metric: tuple[Route, ...] = ()
-        self.picker = InstrumentPicker(context, directions=self._directions_in_words)
+        super().__init__(context, "Crosswalks")
+        self.subtitle.hide()
+        self._dead_end: DeadEnd | None = None
+        between_ages = [each.source.id for each in binder_routes(context.library)]
+        self.picker = InstrumentPicker(context)
+        self.picker.set_detected(dict.fromkeys(between_ages, ""))
         self.picker.setFixedWidth(_PICKER_WIDTH)
+        self.setFocusProxy(self.picker.search)
         self.direction = DirectionPicker(context)
+        self.manual_button = Button("Add its manual…", self._add_manual)
+        self.instead_button = Button("", self._choose_instead)
         self.guidance = Notice()
-        self.version = Label(role="strong")
-        self.score_label = Label(wrap=False)
-        self.score = _number_box("Score to look up")
-        self.se = _number_box("Its SE, if known")
-        self._se_field = panel(row(Label("Its SE, if known", wrap=False), self.se))
-        self.result = Label(role="strong")
-        self.result_note = Label(role="muted")
-        self.table = TableView("Crosswalk", sortable=False)
-        self.plot = PlotView("Crosswalk curve")
-        for view in (self.table, self.plot):
-            view.setMinimumSize(_SMALLEST_VIEW)
-            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.table.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
-        self._details = Card(
-            "",
-            self.version,
-            row(self.score_label, self.score, self._se_field, (self.result, 1)),
-            self.result_note,
-            (row(self.table, (self.plot, 1000), None), 1),
-        )
-        right = column(self.direction, self.guidance, (self._details, 1000), None, spacing=8)
-        self.binder = BinderPanel(context, self._show_saved)
-        self.binder.setFixedWidth(_PICKER_WIDTH)
-        left = column((self.picker, 1), self.binder, spacing=8)
+        self._ways_on = panel(row(self.manual_button, self.instead_button, None))
+        self.cautions = Notice()
+        self.card = LookUpCard()
+        to = (self.direction, self.guidance, self._ways_on, self.cautions, (self.card, 1000), None)
+        left = column(Label("From", "heading"), (self.picker, 1), spacing=6)
+        right = column(Label("To", "heading"), *to, spacing=6)
         self.body.addLayout(row(left, (right, 1), spacing=16), 1)
 
         self.saved = SavedNotice(context)
-        self.side_by_side = QCheckBox("Other instruments side by side")
+        self.more = Button("More", role="menu")
+        self.more.setMenu(menu := QMenu(self))
+        self._both_ways = menu.addAction(
+            "Save both ways in one workbook…", partial(self._save, "_both_ways.xlsx", both=True)
+        )
+        self._beside = menu.addAction(
+            "Save with other instruments side by side…",
+            partial(self._save, "_side_by_side.xlsx", beside=True),
+        )
+        self._plot = menu.addAction("Save plot…", self._save_plot)
+        menu.addSeparator()
+        menu.addAction("Save a binder of many crosswalks…", self._choose_binder)
         self.buttons = (
             Button("Print…", self._print),
-            Button("Save plot…", self._save_plot),
-            Button("Save PDF…", partial(self._save, PDF_FILES, ".pdf")),
+            Button("Save PDF…", partial(self._save, ".pdf", PDF_FILES)),
             Button(
                 "Save workbook…",
-                partial(self._save, f"{WORKBOOKS};;{CSV_FILES}", ".xlsx"),
+                partial(self._save, ".xlsx", f"{WORKBOOKS};;{CSV_FILES}"),
                 "primary",
             ),
         )
-        *others, main = self.buttons
-        self.set_actions(*others, self.side_by_side, main, status=panel(row((self.saved, 1))))
+        self.set_actions(self.more, *self.buttons, status=panel(row((self.saved, 1))))
 
         self.picker.source_changed.connect(self._choose_source)
-        self.direction.route_changed.connect(self._follow_direction)
-        self.score.textChanged.connect(self._look_up)
-        self.table.row_selected.connect(self._choose_row)
-        self.se.textChanged.connect(self._look_up)
-        self._show_route()
+        self.picker.search.textChanged.connect(self._take_best_match)
+        self.direction.route_changed.connect(self._show_route)
+        self.picker.select(self.picker.shown_ids()[0])
 
-    def _directions_in_words(self, source: Source) -> list[str]:
-        routes = routes_from(self.context.library, source)
-        return [words for route in routes if (words := _direction_words(route))]
+    def _take_best_match(self, typed: str) -> None:
+        """The table follows the search; but a form's version is never guessed."""
+        if not typed.strip():
+            return
+        library, shown = self.context.library, self.picker.shown_ids()
+        form = library.instruments.get(shown[0]) if shown else None
+        versions = [each for each in library.versions(form) if each.id in shown] if form else []
+        if not shown or len(versions) > 1:
+            self.picker.list.clearSelection()
+        elif shown[0] != self.picker.source_id:
+            self.picker.select(shown[0])
+        elif target := self.picker.target_named(shown[0]):
+            self.direction.set_source(shown[0], target)
 
     def _choose_source(self, source_id: str) -> None:
-        if source_id == self.direction.choice[0]:
-            return
-        library = self.context.library
-        routes = routes_from(library, library.find(source_id)) if source_id else ()
-        # A search that names a direction leads to it.
-        direction, _ = split_search(self.picker.search.text())
-        wanted = [each for each in routes if direction and direction == _direction_words(each)]
-        target = next(
-            (each.target_metric.id for each in wanted or filter(has_crosswalk, routes)), ""
-        )
-        self.direction.set_source(source_id, target)
-        self._show_route()
-
-    def _follow_direction(self) -> None:
-        self.picker.select(self.direction.choice[0])
-        self._show_route()
+        if source_id != self.direction.source_id:
+            self.direction.set_source(source_id, self.picker.target_named(source_id))
 
     def _show_route(self) -> None:
         route = self.direction.route
-        earlier = self.crosswalk.route.source.id if self.crosswalk else ""
-        self.crosswalk = build_crosswalk(route) if route and has_crosswalk(route) else None
+        self.picker.select(self.direction.source_id)  # a swap changes the source too
         self.saved.hide()
-        self._details.setVisible(self.crosswalk is not None)
-        for button in self.buttons:
-            button.setEnabled(self.crosswalk is not None)
-        self.guidance.show_text(self._guidance())
-        self._offer_side_by_side()
-        self.binder.offer(self.crosswalk.route if self.crosswalk else None)
-        self.version.show_text(self._version_in_words())
-        if route is None or self.crosswalk is None:
+        self.card.show_crosswalk(build_crosswalk(route) if route else None)
+        for control in (*self.buttons, self._plot):
+            control.setEnabled(route is not None)
+        self._both_ways.setVisible(self.direction.reverse is not None)
+        self._beside.setVisible(bool(route and routes_beside(self.context.library, route)))
+        self._show_guidance()
+        if route is None:
+            self.cautions.hide()
             return
-        self._fill_table(self.crosswalk)
-        self.score_label.setText("Raw score" if route.instrument else "Score")
-        self.score.setToolTip(tooltip(input_name(route)))
-        self._se_field.setVisible(bool(route.link and route.link.line and not route.instrument))
-        if route.source.id != earlier:
-            # A score typed for one instrument means something else on the next.
-            self.score.clear()
-            self.se.clear()
-        self._look_up()
+        said = [self._version_in_words(route), *(each.text for each in route.cautions)]
+        warns = any(each.severity == "warning" for each in route.cautions)
+        self.cautions.show_text(" ".join(filter(None, said)), "warning" if warns else "info")
+        self.card.title.setText(crosswalk_title(route))
+        self.card.status.setText(route.status)
+        sources = (f"{role}: {each.short or each.citation}" for role, each in route.sources())
+        self.card.status.setToolTip(tooltip("\n".join(sources)))
 
-    def _fill_table(self, crosswalk: Crosswalk) -> None:
-        table = crosswalk_table(crosswalk, without=("source_se", "assumed_se"))
-        columns = table.headers
-        # Headers on several lines leave room for the curve.
-        self.table.show_table(table, {each: _narrow(each) for each in columns})
-        self.table.scrollToTop()
-        # A figure that is cut off could be misread; a note can be had by choosing its row.
-        widths = [
-            _NOTE_WIDTH if header == "Note" else self.table.columnWidth(position)
-            for position, header in enumerate(columns)
-        ]
-        if "Note" in columns:
-            self.table.setColumnWidth(len(columns) - 1, _NOTE_WIDTH)
-        self.table.setFixedWidth(
-            sum(widths) + self.table.verticalScrollBar().sizeHint().width() + 4
-        )
-        self._fit_plot()
+    def _show_guidance(self) -> None:
+        library, source_id = self.context.library, self.direction.source_id
+        end = self._dead_end = dead_end(library, library.find(source_id)) if source_id else None
+        if not source_id:
+            self.guidance.show_text(
+                "Choose in the From list. Check the version on the form: each has its own table.",
+                "info",
+            )
+        elif end and (end.action or not self.direction.route):
+            self.guidance.show_text(end.text, "warning" if end.action == "add_manual" else "info")
+        else:
+            # A form's own table needs no excuse, and To shows that there is no other.
+            self.guidance.hide()
+        self._ways_on.setVisible(bool(end and end.action))
+        self.manual_button.setVisible(bool(end and end.action == "add_manual"))
+        self.instead_button.setVisible(bool(end and end.instead))
+        if end and end.instead:
+            self.instead_button.setText(caption(f"Go to {library.find(end.instead).name}"))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit_plot()
-
-    def _fit_plot(self) -> None:
-        """The curve gives way to the figures."""
-        room = self.width() - _PICKER_WIDTH - _MARGINS - self.table.width()
-        self.plot.setVisible(room >= _SMALLEST_VIEW.width())
-
-    def _choose_row(self, row: int) -> None:
-        if self.crosswalk and self.table.hasFocus():
-            self.score.setText(number_text(self.crosswalk.inputs[row], None))
-
-    def _guidance(self) -> str:
-        route = self.direction.route
-        if not self.direction.choice[0]:
-            return "Choose an instrument, or a kind of score that you already have, in the list."
-        if route is None or self.crosswalk:
-            return ""
-        remedy = "Choose another direction." if self.direction.direction.count() > 1 else ""
-        return f"The raw score of {route.source.name} is its own score, so there is no table. " + (
-            remedy or "It has no link yet; one can be added under Library."
-        )
-
-    def _version_in_words(self) -> str:
+    def _version_in_words(self, route: Route) -> str:
         """Where a form's versions differ in raw scores, the wrong one gives a wrong result."""
-        form = self.direction.route.instrument if self.direction.route else None
+        form = route.instrument
         if form is None or form.raw_range is None:
             return ""
         others = [
-            f"Version {each.version}, also in the list, has {span(*each.raw_range)}."
+            f"Version {each.version} has {span(*each.raw_range)}."
             for each in self.context.library.versions(form)
             if each.raw_range and each.raw_range != form.raw_range
         ]
         this = f"This is version {form.version}, with raw scores from {span(*form.raw_range)}."
         return " ".join([this, *others]) if others else ""
 
-    def _offer_side_by_side(self) -> None:
-        route = self.crosswalk.route if self.crosswalk else None
-        self._onto_metric = routes_beside(self.context.library, route) if route else ()
-        self.side_by_side.setVisible(bool(self._onto_metric))
-        names = "\n".join(each.source.name for each in self._onto_metric)
-        self.side_by_side.setToolTip(tooltip(f"The workbook will also hold:\n{names}"))
+    def _add_manual(self) -> None:
+        from desktop_app.pages.library.manual_dialog import import_manual
 
-    def _look_up(self) -> None:
-        from engine.reports.crosswalk.plot import draw_crosswalk
+        import_manual(self.context, self)
 
-        if (crosswalk := self.crosswalk) is None:
-            return
-        route, marked = crosswalk.route, None
-        allowed = dict(route_facts(route)).get("Raw scores")
-        result = "Type a score, or choose a row."
-        note = f"Raw scores run from {allowed}." if allowed else ""
-        try:
-            if self.score.text().strip():
-                se = "" if self._se_field.isHidden() else self.se.text()
-                scores = look_up(route, self.score.text(), se)
-                result, note = result_sentence(crosswalk, scores), scores.note.cell(0)
-                for warning in scores.warnings.cell(0).splitlines():
-                    note = note.replace(warning, f"Warning. {warning}")
-                typed = scores.raw_score if route.instrument else scores.source_score
-                marked = (float(typed[0]), float(scores.score[0]))
-        except Refusal as refused:
-            result = f"No result. {refused}"
-        self.result.setText(result)
-        self.result_note.show_text(note)
-        if not self.table.hasFocus():
-            self.table.clearSelection()
-            if marked and marked[0] in (inputs := crosswalk.inputs.tolist()):
-                self.table.go_to(inputs.index(marked[0]))
-        self.plot.show_plot(
-            partial(draw_crosswalk, crosswalk=crosswalk, marked=marked),
-            f"The curve of {route.label}. The table beside it has the same figures.",
-        )
+    def _choose_instead(self) -> None:
+        if self._dead_end:
+            self.picker.select(self._dead_end.instead)
 
-    def _ask_for_path(self, title: str, suffix: str, kinds: str) -> Path | None:
-        source, target, variant = self.direction.choice
-        words = [source, *(["to", target] if target else [])]
+    def _ask_for_path(self, title: str, ending: str, kinds: str) -> Path | None:
+        if (route := self.direction.route) is None:
+            return None
+        source, target, variant = route_choice(route)
+        words = [source, "to", target] if route.link else [source]
         words += [variant] if self.direction.variant.count() > 1 else []
-        return self.context.prompts.file_to_save(title, "_".join(words) + suffix, kinds)
+        return self.context.prompts.file_to_save(title, "_".join(words) + ending, kinds)
 
-    def _save(self, kinds: str, suffix: str) -> None:
-        beside = bool(self._onto_metric) and self.side_by_side.isChecked() and suffix == ".xlsx"
-        path = self._ask_for_path("Save the crosswalk", suffix, WORKBOOKS if beside else kinds)
-        if self.crosswalk and path:
-            source, target, variant = route_choice(self.crosswalk.route)
+    def _save(
+        self, ending: str, kinds: str = WORKBOOKS, *, both: bool = False, beside: bool = False
+    ) -> None:
+        route, path = self.direction.route, self._ask_for_path("Save the crosswalk", ending, kinds)
+        if route and path:
+            source, target, variant = route_choice(route)
             options = CrosswalkOptions(
-                target, source=source, variant=variant, side_by_side=beside, output=path
+                target,
+                source=source,
+                variant=variant,
+                side_by_side=beside,
+                both_ways=both,
+                output=path,
             )
             work = partial(save_crosswalk, self.context.library, options)
             self.context.run("Saving the crosswalk", work, partial(self._show_saved, path))
 
     def _save_plot(self) -> None:
-        crosswalk = self.crosswalk
+        crosswalk = self.card.crosswalk
         path = self._ask_for_path("Save the plot", "_plot.png", f"Picture (*.png);;{PDF_FILES}")
         if crosswalk and path:
             self.context.run(
@@ -267,6 +196,20 @@ class CrosswalksPage(Page):
                 lambda _: save_curve(crosswalk, path),
                 lambda _: self._show_saved(path),
             )
+
+    def _choose_binder(self) -> None:
+        dialog = BinderDialog(self.context, self, self.direction.route)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.accepted.connect(lambda: self._save_binder(dialog.chosen))
+        dialog.open()
+
+    def _save_binder(self, chosen: list[RouteChoice]) -> None:
+        study = self.context.settings.values.binder.study
+        name, kinds = f"{study} crosswalks.pdf".strip(), f"{PDF_FILES};;{WORKBOOKS}"
+        if path := self.context.prompts.file_to_save("Save the binder", name, kinds):
+            options = CrosswalkOptions(study=study, output=path)
+            work = partial(save_binder, self.context.library, options, chosen=chosen)
+            self.context.run("Saving the binder", work, lambda _: self._show_saved(path))
 
     def _show_saved(self, path: Path, problems: tuple[Problem, ...] = ()) -> None:
         self.saved.show_saved(path)
@@ -276,25 +219,8 @@ class CrosswalksPage(Page):
     def _print(self) -> None:
         from desktop_app import printing
 
-        if self.crosswalk and (printer := printing.choose_printer(self)):
+        if self.card.crosswalk and (printer := printing.choose_printer(self)):
             try:
-                printing.print_document(handout(self.crosswalk), printer)
+                printing.print_document(handout(self.card.crosswalk), printer)
             except Refusal as refused:
                 self.context.show_refusal(refused)
-
-
-def _direction_words(route: Route) -> str:
-    ends = (route.source_metric.population, route.target_metric.population)
-    return " to ".join(ends) if crosses_ages(route) else ""
-
-
-def _narrow(header: str) -> str:
-    width = 6 if len(header) < 16 else max(11, len(header) // 3)
-    return textwrap.fill(header, width, break_long_words=False, break_on_hyphens=False)
-
-
-def _number_box(name: str) -> QLineEdit:
-    box = QLineEdit(maxLength=20)
-    box.setAccessibleName(name)
-    box.setFixedWidth(_BOX_WIDTH)
-    return box
