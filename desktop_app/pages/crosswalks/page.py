@@ -207,7 +207,7 @@ class CrosswalksPage(Page):
         study = self.context.settings.values.binder.study
         name, kinds = f"{study} crosswalks.pdf".strip(), f"{PDF_FILES};;{WORKBOOKS}"
         if path := self.context.prompts.file_to_save("Save the binder", name, kinds):
-            options = CrosswalkOptions(study=study, output=path)
+            options = CrosswalkOptions(study_name=study, output=path)
             work = partial(save_binder, self.context.library, options, chosen=chosen)
             self.context.run("Saving the binder", work, lambda _: self._show_saved(path))
 
