@@ -33,6 +33,7 @@ class DirectionPicker(QWidget):
         self.route: Route | None = None
         self.reverse: Route | None = None
         self.targets = QListWidget()
+        self.targets.setObjectName("targets")
         self.targets.setAccessibleName("To")
         self.targets.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.swap_button = Button("Swap From and To", self._swap, "link")

@@ -8,9 +8,14 @@ from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrinter
 
 from desktop_app import printing
+from desktop_app.pages.crosswalks.binder import BinderDialog
+from desktop_app.pages.library.manual_dialog import ManualDialog
+from desktop_app.settings import BinderSettings, SettingsFile
 from engine.pdfium import page_count
 from engine.reports.crosswalk.handout import handout
+from engine.reports.crosswalk.names import column_headers
 from engine.writers.saving import save
+from tests.engine.library.manuals import physical_function_manual
 from tests.programs import pdf_pages
 
 
@@ -29,103 +34,162 @@ def type_in(qtbot):
     return replace_text
 
 
-def test_nothing_can_be_saved_before_a_choice(page, check_screen):
-    assert "Choose an instrument" in page.guidance.text()
+def targets(page):
+    listed = page.direction.targets
+    return [listed.item(row).text() for row in range(listed.count()) if listed.isVisible()]
+
+
+@pytest.fixture
+def choose(page, finish):
+    """Take what begins with these words from the More menu."""
+
+    def trigger(words):
+        offered = [each for each in page.more.menu().actions() if each.isVisible()]
+        next(each for each in offered if each.text().startswith(words)).trigger()
+        finish()
+
+    return trigger
+
+
+def test_the_page_opens_on_a_pediatric_to_adult_table(page, check_screen):
+    check_screen(page)
+    assert all("ped_" in each for each in page.picker.shown_ids()[:8])
+    assert targets(page) == ["Adult Fatigue T-score", "Pediatric Fatigue T-score (its own score)"]
+    assert page.card.table.headers[:2] == [
+        "Pediatric Fatigue 10a v1.0 raw score",
+        "Adult Fatigue T-score",
+    ]
+    assert page.card.table.cells("Adult Fatigue T-score")[0] == "38.6"
+    # The link is confirmed, but the form's table is not.
+    status = page.card.status.text()
+    assert status.startswith("Not confirmed") and status.lower().count("confirmed") == 1
+
+
+@pytest.mark.parametrize(("typed", "advice"), [("fatigue 10a", "each version"), ("zq", "fewer")])
+def test_a_search_never_guesses_a_version_or_leaves_another_table(page, type_in, typed, advice):
+    type_in(page.picker.search, typed)
+    assert advice in page.guidance.text()
+    assert not page.card.isVisible() and not targets(page)
     assert not any(button.isEnabled() for button in page.buttons)
-    check_screen(page)
 
 
-def test_search_pick_and_look_up_the_manuals_example(page, qtbot, type_in, check_screen):
+def test_search_pick_and_look_up_the_manuals_example(page, type_in, check_screen):
     type_in(page.picker.search, "adult depression 8b")
-    qtbot.keyClick(page.picker.search, Qt.Key.Key_Return)
-    assert page.table.cells(page.table.headers[0]) == [str(raw) for raw in range(8, 41)]
-    type_in(page.score, "10")
-    assert page.result.text() == "Result: 46.20 (SE 2.80, 95% interval 40.71 to 51.69)"
-    assert page.table.currentIndex().row() == 2
-    assert not page.se.isVisible()
+    assert page.card.table.cells(page.card.table.headers[0]) == [str(raw) for raw in range(8, 41)]
+    type_in(page.card.score, "10")
+    assert page.card.result.text() == "Result: 46.2 (SE 2.8, 95% interval 40.7 to 51.7)"
+    assert page.card.table.currentIndex().row() == 2
+    assert not page.card.se.isVisible()
     check_screen(page)
-    assert page.plot.figure.axes[0].lines[-1].get_xydata().tolist() == [[10, 46.2]]
+    assert page.card.plot.figure.axes[0].lines[-1].get_xydata().tolist() == [[10, 46.2]]
 
 
 @pytest.mark.parametrize("typed", ["7", "41", "10.5", "ten"])
 def test_an_impossible_score_gives_no_result(page, type_in, typed):
     page.picker.select("adult_depression_8b")
-    type_in(page.score, typed)
-    assert page.result.text().startswith("No result. Type")
+    type_in(page.card.score, typed)
+    assert page.card.result.text().startswith("No result. Type")
 
 
 def test_a_link_takes_the_scores_own_error(page, type_in, check_screen):
     page.picker.select("promis_ped_mobility")
-    type_in(page.score, "55")
-    assert page.result.text().startswith("Result: 56.94 (SE 6.01, partly assumed,")
-    assert "one is assumed" in page.result_note.text()
-    type_in(page.se, "3,0")
-    assert f"SE {(0.83**2 * 9 + 18.2) ** 0.5:.2f}," in page.result.text()
-    assert "assumed" not in page.result.text() + page.result_note.text()
-    type_in(page.score, "70")
-    assert page.result_note.text().startswith("Warning. Extrapolation")
+    type_in(page.card.score, "55")
+    assert page.card.result.text().startswith("Result: 56.9 (SE 6.0, partly assumed,")
+    assert "one is assumed" in page.card.result_note.text()
+    type_in(page.card.se, "3,0")
+    assert f"SE {(0.83**2 * 9 + 18.2) ** 0.5:.1f}," in page.card.result.text()
+    assert "assumed" not in page.card.result.text() + page.card.result_note.text()
+    type_in(page.card.score, "70")
+    assert page.card.result_note.text().startswith("Warning. Extrapolation")
     check_screen(page)
 
 
 def test_swapping_changes_the_source_and_forgets_the_typed_score(page, click, type_in):
     page.picker.select("haq_di")
-    type_in(page.score, "0.3")
-    assert page.result.text() == "Result: 81.00"
-    assert "Interpolated" in page.result_note.text()
-    click(page, "Swap")
-    assert (page.picker.source_id, page.score.text()) == ("sf36_pf", "")
-    assert page.table.cells("HAQ Disability Index (standard scoring)")[1] == "2.625"
+    type_in(page.card.score, "0.3")
+    assert page.card.result.text() == "Result: 81.00"
+    assert "Interpolated" in page.card.result_note.text()
+    click(page, "Swap From and To")
+    assert (page.picker.source_id, page.card.score.text()) == ("sf36_pf", "")
+    assert page.card.table.cells("HAQ Disability Index (standard scoring)")[1] == "2.625"
+    page.picker.select("cesd")
+    assert not page.direction.swap_button.isVisible()
 
 
 def test_choosing_a_row_by_keyboard_shows_its_whole_note(page, qtbot, window):
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
     page.picker.select("ped_fatigue_10a_v1")
-    page.table.setFocus()
-    page.table.go_to(29)
-    qtbot.keyClick(page.table, Qt.Key.Key_Down)
-    assert page.score.text() == "30"
-    assert "compare with your scoring manual" in page.result_note.text()
+    page.card.table.setFocus()
+    page.card.table.go_to(29)
+    qtbot.keyClick(page.card.table, Qt.Key.Key_Down)
+    assert page.card.score.text() == "30"
+    assert "Check this row against your manual" in page.card.result_note.text()
 
 
 def test_the_widest_table_shows_all_its_figures(page, check_screen):
     page.picker.select("ped_pain_interference_8a_v1")
-    page.direction.direction.setCurrentIndex(1)
-    page.direction.direction.activated.emit(1)
-    assert page.crosswalk.route.target_metric.id == "promis_pain_interference"
+    assert page.card.crosswalk.route.target_metric.id == "promis_pain_interference"
     check_screen(page)
-    assert page.table.horizontalScrollBar().maximum() == 0
+    assert page.card.table.horizontalScrollBar().maximum() == 0
 
 
-@pytest.mark.parametrize("source", ["ped_mobility_8a_v1", "basfi"])
-def test_a_source_without_a_table_says_why(page, source):
-    page.picker.select("adult_depression_8b")
-    page.picker.select(source)
-    assert not page.table.isVisible()
+def test_a_form_without_a_link_or_a_table_says_so(page):
+    page.picker.select("basfi")
+    assert "no link" in page.guidance.text()
+    assert not page.card.isVisible() and not page.manual_button.isVisible()
     assert not any(button.isEnabled() for button in page.buttons)
-    said = page.guidance.text() + page.direction.cautions.text()
-    assert ("there is no table" if source == "basfi" else "cannot be scored yet") in said
 
 
-def test_saving_each_kind_of_file(page, click, prompts, tmp_path):
+def test_adding_its_manual_brings_a_forms_table(page, click, prompts, check_screen, tmp_path):
+    page.picker.select("ped_mobility_8a_v2")
+    assert "cannot be scored yet" in page.guidance.text() and not page.card.isVisible()
+    check_screen(page)
+    prompts.will_answer(physical_function_manual(tmp_path / "manual.pdf"))
+    click(page, "Add its manual…")
+    click(page.window().findChild(ManualDialog).accept_button)
+    assert page.card.table.isVisible() and not page.guidance.isVisible()
+    assert page.card.table.headers[1] == "Adult Physical Function T-score"
+    assert page.card.table.cells("Pediatric Mobility T-score")[0] == "15.0"
+
+
+def test_the_neuroqol_short_form_points_to_the_linked_bank(page, click, type_in, check_screen):
+    type_in(page.picker.search, "neuroqol upper extremity short form")
+    assert targets(page) == ["Neuro-QoL Upper Extremity T-score (its own score)"]
+    check_screen(page)
+    click(page.instead_button)
+    assert (page.picker.source_id, page.guidance.isVisible()) == ("neuroqol_ue", False)
+    assert targets(page) == ["Adult Physical Function T-score"]
+
+
+def test_saving_each_kind_of_file(page, click, choose, prompts, tmp_path):
     page.picker.select("phq9")
     prompts.will_answer(*(tmp_path / name for name in ("a.csv", "a.pdf", "a.png", "a.xlsx")))
-    for button in ("Save workbook…", "Save PDF…", "Save plot…"):
-        click(page, button)
-    click(page.side_by_side)
     click(page, "Save workbook…")
+    click(page, "Save PDF…")
+    choose("Save plot")
+    choose("Save with other instruments")
     assert prompts.problems == []
     assert prompts.asked[0][1] == "phq9_to_promis_depression.xlsx"
     with (tmp_path / "a.csv").open(encoding="utf-8-sig") as file:
-        assert [row["score"] for row in csv.DictReader(file)] == page.table.cells(
-            "Adult Depression T-score"
-        )
+        saved = [float(row["score"]) for row in csv.DictReader(file)]
+    assert saved == [*map(float, page.card.table.cells("Adult Depression T-score"))]
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert "CES-D" in next(book["Side by side"].values)
     click(page, "Open folder")
     assert prompts.folders_shown == [tmp_path]
+
+
+def test_a_link_that_runs_both_ways_is_saved_in_one_workbook(page, choose, prompts, tmp_path):
+    page.picker.select("haq_di")
+    prompts.will_answer(tmp_path / "both.xlsx")
+    choose("Save both ways")
+    book = openpyxl.load_workbook(tmp_path / "both.xlsx")
+    looked_up = {sheet["A1"].value for sheet in book}
+    assert {*column_headers(page.direction.route).values()} & looked_up
+    assert {*column_headers(page.direction.reverse).values()} & looked_up
 
 
 def test_a_cancelled_or_refused_save_claims_nothing(page, click, prompts, tmp_path):
@@ -154,12 +218,12 @@ def test_printing(page, click, prompts, monkeypatch, tmp_path):
     monkeypatch.setattr(printing, "choose_printer", lambda parent: printer)
     page.picker.select("promis_ped_upper_extremity")
     click(page, "Print…")
-    save(handout(page.crosswalk), tmp_path / "saved.pdf")
+    save(handout(page.card.crosswalk), tmp_path / "saved.pdf")
     printed, saved = (page_shades(tmp_path / name) for name in ("printed.pdf", "saved.pdf"))
     assert printed.shape == saved.shape and np.abs(printed - saved).mean(axis=(1, 2)).max() < 4
     text = " ".join(pdf_pages(tmp_path / "saved.pdf"))
     assert "group comparisons only" in text
-    assert all(score in text for score in page.table.cells("Adult Physical Function T-score"))
+    assert all(score in text for score in page.card.table.cells("Adult Physical Function T-score"))
     assert prompts.problems == []
     printer.setOutputFileName(str(tmp_path / "missing" / "printed.pdf"))
     click(page, "Print…")
@@ -170,33 +234,52 @@ def test_tabbing_through_the_table_keeps_the_typed_score(page, qtbot, type_in):
     page.window().activateWindow()
     qtbot.waitUntil(page.isActiveWindow)
     page.picker.select("promis_ped_mobility")
-    type_in(page.score, "100.5")
-    page.table.setFocus(Qt.FocusReason.TabFocusReason)
-    assert page.score.text() == "100.5"
-    qtbot.keyClick(page.table, Qt.Key.Key_Down)
-    assert float(page.score.text()) == page.crosswalk.inputs[1]
+    type_in(page.card.score, "100.5")
+    page.card.table.setFocus(Qt.FocusReason.TabFocusReason)
+    assert page.card.score.text() == "100.5"
+    qtbot.keyClick(page.card.table, Qt.Key.Key_Down)
+    assert float(page.card.score.text()) == page.card.crosswalk.inputs[1]
 
 
-def test_searching_for_a_direction_finds_its_links_and_shows_the_version(page, type_in):
-    type_in(page.picker.search, "Pediatric to adult")
-    found = page.picker.shown_ids()
-    assert {"ped_fatigue_10a_v1", "ped_pain_interference_8a_v2", "promis_ped_mobility"} < {*found}
-    assert not {"adult_fatigue_8a", "ped_depression_8a_v2"} & {*found}
-    page.picker.select("ped_fatigue_10a_v2")
-    assert page.crosswalk.route.target_metric.id == "promis_fatigue"
-    assert page.version.text().startswith("This is version 2.0, with raw scores from 10 to 50.")
-    assert page.table.headers[0] == "Pediatric Fatigue 10a v2.0 raw score"
-    type_in(page.picker.search, "adult to child pain 4a")
-    assert page.picker.shown_ids() == ["adult_pain_interference_4a"]
+def test_a_search_may_name_the_direction(page, type_in):
+    type_in(page.picker.search, "child fatigue 10a v2 to adult")
+    assert page.card.table.headers[0] == "Pediatric Fatigue 10a v2.0 raw score"
+    assert page.cautions.text().startswith("This is version 2.0, with raw scores from 10 to 50.")
+    type_in(page.picker.search, "adult physical function 6b to child upper extremity")
+    assert page.direction.route.target_metric.id == "promis_ped_upper_extremity"
 
 
-def test_one_click_makes_a_binder_of_all_or_of_those_ticked(page, click, prompts, tmp_path):
-    prompts.will_answer(tmp_path / "all.pdf", tmp_path / "own.xlsx")
-    click(page, "Save pediatric-adult binder…")
-    assert "Pediatric Mobility T-score → Adult" in pdf_pages(tmp_path / "all.pdf")[0]
-    for source in ("phq9", "cesd", "haq_di", "cesd"):
-        page.picker.select(source)
-        click(page.binder.include)
-    click(page, "Save binder of 2 crosswalks…")
-    names = openpyxl.load_workbook(tmp_path / "own.xlsx").sheetnames
-    assert (names[:2], len(names)) == (["Contents", "PHQ-9 to Adult Depression"], 4)
+def open_binder(page, choose):
+    choose("Save a binder")
+    return next(each for each in page.window().findChildren(BinderDialog) if each.isVisible())
+
+
+def test_a_binder_in_one_direction(page, choose, click, type_in, prompts, check_screen, tmp_path):
+    dialog = open_binder(page, choose)
+    check_screen(dialog)
+    type_in(dialog.study, "Bridge <2> & Co")
+    click(dialog, "Pediatric to adult")
+    prompts.will_answer(tmp_path / "all.pdf")
+    click(dialog.save_button)
+    contents = pdf_pages(tmp_path / "all.pdf")[0]
+    assert "Bridge <2> & Co" in contents and "Pediatric Mobility T-score → Adult" in contents
+    assert "→ Pediatric" not in contents
+    assert SettingsFile().values.binder == BinderSettings("Bridge <2> & Co", "adult")
+
+
+def test_a_binder_remembers_its_selection(page, choose, click, prompts, tmp_path):
+    kept = (("haq_di", "sf36_pf", "default"), ("promis_ped_fatigue", "promis_fatigue", "shcn"))
+    stored = BinderSettings("Bridge", chosen=(*kept, ("removed", "promis_fatigue", "")))
+    page.context.settings.change(binder=stored)
+    page.picker.select("phq9")
+    dialog = open_binder(page, choose)
+    assert (dialog.study.text(), dialog.chosen) == ("Bridge", [*kept])
+    assert "no longer has 1 crosswalk" in dialog.lost.text()
+    dialog.list.item(2).setCheckState(Qt.CheckState.Checked)
+    prompts.will_answer(tmp_path / "own.xlsx")
+    click(dialog.save_button)
+    assert "PHQ-9 to Adult Depression" in openpyxl.load_workbook(tmp_path / "own.xlsx").sheetnames
+    assert SettingsFile().values.binder.chosen == (*kept, ("phq9", "promis_depression", "default"))
+    dialog = open_binder(page, choose)
+    click(dialog, "Untick all")
+    assert not dialog.save_button.isEnabled()

@@ -2,7 +2,7 @@ import shutil
 from pathlib import Path
 
 from desktop_app import theme
-from desktop_app.settings import MAX_RECENT_FILES, Settings, SettingsFile
+from desktop_app.settings import MAX_RECENT_FILES, BinderSettings, Settings, SettingsFile
 
 VERSION_1 = Path(__file__).parents[1] / "data" / "formats" / "settings_v1.json"
 
@@ -12,6 +12,18 @@ def test_version_1_is_still_read_and_applied(home, request):
     values = request.getfixturevalue("window").context.settings.values
     assert values.recent_files == (r"C:\Study\march.xlsx", r"C:\Study\february.csv")
     assert theme.colours() is theme.DARK
+
+
+def test_version_2_is_written_only_for_a_binder(home):
+    shutil.copy(VERSION_1.with_name("settings_v2.json"), home / "settings.json")
+    settings = SettingsFile()
+    binder = settings.values.binder
+    assert (binder.study, binder.towards) == ("Transition study", "adult")
+    assert binder.chosen[1] == ("phq9", "promis_depression", "default")
+    for each, version in ((binder, 2), (BinderSettings(), 1)):
+        settings.change(binder=each)
+        assert f'"format_version": {version}' in (home / "settings.json").read_text()
+        assert SettingsFile().values == Settings("dark", binder=each)
 
 
 def test_recent_files_are_few_distinct_and_latest_first(tmp_path):
@@ -32,7 +44,7 @@ def test_damaged_settings_are_replaced(home):
 
 
 def test_a_newer_versions_settings_are_left_alone(home):
-    newer = VERSION_1.read_text().replace('"format_version": 1', '"format_version": 2')
+    newer = VERSION_1.read_text().replace('"format_version": 1', '"format_version": 3')
     (home / "settings.json").write_text(newer)
     SettingsFile().change(appearance="light")
     assert (home / "settings.json").read_text() == newer

@@ -7,7 +7,6 @@ from tools.screenshots.studio import Studio
 def take(studio: Studio) -> None:
     page = studio.window.show_page("crosswalks")
     assert isinstance(page, CrosswalksPage)
-    page.picker.search.setText("mobility")
     page.picker.select("promis_ped_mobility")
-    page.score.setText("55")
+    page.card.score.setText("55")
     studio.save("crosswalks")

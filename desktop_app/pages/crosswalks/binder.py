@@ -45,7 +45,8 @@ class BinderDialog(Dialog):
         self.list = QListWidget()
         self.list.setAccessibleName("Crosswalks in the binder")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        others = (route for key in library.instruments for route in _routes(library, key))
+        sources = dict.fromkeys((*library.instruments, *library.metrics))
+        others = (route for key in sources for route in _routes(library, key))
         listed = (*ticked, *([shown] if shown else []), *usual, *others)
         self._rows = [
             (QListWidgetItem(_title(library, route), self.list), route)

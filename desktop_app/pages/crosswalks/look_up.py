@@ -7,13 +7,14 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QStyledItemDelegate, QStyleOptionViewItem
 
-from desktop_app.widgets.layout import Card, panel, row
+from desktop_app.widgets.layout import Card, column, panel, row
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import Index, TableView
 from desktop_app.widgets.text import Label, tooltip
 from engine.arithmetic.crosswalk import Crosswalk
 from engine.jobs.crosswalks import look_up
 from engine.problems import Refusal
+from engine.reports.crosswalk.names import crosswalk_title
 from engine.reports.crosswalk.table import crosswalk_table, result_sentence
 from engine.reports.descriptions import input_name, route_facts
 from engine.writers.text import number_text
@@ -37,7 +38,7 @@ class LookUpCard(Card):
         super().__init__()
         self.crosswalk: Crosswalk | None = None
         self.title = Label(role="strong")
-        self.status = Label(role="muted", wrap=False)
+        self.status = Label(role="muted")
         self.score_label = Label(wrap=False)
         self.score = _number_box("Score to look up")
         self.se = _number_box("Its SE, if known")
@@ -54,7 +55,7 @@ class LookUpCard(Card):
         self.table.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
         self.body.setSpacing(6)
         self.body.setContentsMargins(16, 10, 16, 10)
-        self.body.addLayout(row((self.title, 1), self.status))
+        self.body.addLayout(column(self.title, self.status, spacing=0))
         self.body.addLayout(row(self.score_label, self.score, self._se_field, (self.result, 1)))
         self.body.addWidget(self.result_note)
         self.body.addLayout(row(self.table, (self.plot, 1000), None), 1)
@@ -68,6 +69,9 @@ class LookUpCard(Card):
         if crosswalk is None:
             return
         route = crosswalk.route
+        sources = dict.fromkeys(each.short or each.citation for _, each in route.sources())
+        self.title.setText(crosswalk_title(route))
+        self.status.setText(f"{route.status}. Source: {'; '.join(sources)}")
         self._fill_table(crosswalk)
         self.score_label.setText("Raw score" if route.instrument else "Score")
         self.score.setToolTip(tooltip(input_name(route)))

@@ -17,7 +17,7 @@ from desktop_app.widgets.direction_picker import DirectionPicker, route_choice
 from desktop_app.widgets.instrument_picker import InstrumentPicker
 from desktop_app.widgets.layout import column, panel, row
 from desktop_app.widgets.notice import Notice, SavedNotice
-from desktop_app.widgets.text import Label, caption, tooltip
+from desktop_app.widgets.text import Label, caption
 from engine.arithmetic.crosswalk import binder_routes, build_crosswalk, routes_beside
 from engine.jobs.crosswalks import save_binder, save_crosswalk, save_curve
 from engine.library.dead_ends import DeadEnd, dead_end
@@ -25,7 +25,6 @@ from engine.library.routes import Route
 from engine.options.crosswalks import CrosswalkOptions
 from engine.problems import Problem, Refusal
 from engine.reports.crosswalk.handout import handout
-from engine.reports.crosswalk.names import crosswalk_title
 from engine.reports.descriptions import span
 
 _PICKER_WIDTH = 270
@@ -91,10 +90,9 @@ class CrosswalksPage(Page):
         versions = [each for each in library.versions(form) if each.id in shown] if form else []
         if not shown or len(versions) > 1:
             self.picker.list.clearSelection()
-        elif shown[0] != self.picker.source_id:
-            self.picker.select(shown[0])
-        elif target := self.picker.target_named(shown[0]):
-            self.direction.set_source(shown[0], target)
+            self._show_guidance()
+        else:
+            self.direction.set_source(shown[0], self.picker.target_named(shown[0]))
 
     def _choose_source(self, source_id: str) -> None:
         if source_id != self.direction.source_id:
@@ -102,7 +100,7 @@ class CrosswalksPage(Page):
 
     def _show_route(self) -> None:
         route = self.direction.route
-        self.picker.select(self.direction.source_id)  # a swap changes the source too
+        self.picker.select(self.direction.source_id)  # a swap or a search changes it
         self.saved.hide()
         self.card.show_crosswalk(build_crosswalk(route) if route else None)
         for control in (*self.buttons, self._plot):
@@ -116,19 +114,14 @@ class CrosswalksPage(Page):
         said = [self._version_in_words(route), *(each.text for each in route.cautions)]
         warns = any(each.severity == "warning" for each in route.cautions)
         self.cautions.show_text(" ".join(filter(None, said)), "warning" if warns else "info")
-        self.card.title.setText(crosswalk_title(route))
-        self.card.status.setText(route.status)
-        sources = (f"{role}: {each.short or each.citation}" for role, each in route.sources())
-        self.card.status.setToolTip(tooltip("\n".join(sources)))
 
     def _show_guidance(self) -> None:
         library, source_id = self.context.library, self.direction.source_id
         end = self._dead_end = dead_end(library, library.find(source_id)) if source_id else None
         if not source_id:
-            self.guidance.show_text(
-                "Choose in the From list. Check the version on the form: each has its own table.",
-                "info",
-            )
+            choose = "Choose yours in the From list: each version or scoring has its own table."
+            retry = "Try fewer words, such as the form's initials or what it measures."
+            self.guidance.show_text(choose if self.picker.shown_ids() else retry, "info")
         elif end and (end.action or not self.direction.route):
             self.guidance.show_text(end.text, "warning" if end.action == "add_manual" else "info")
         else:

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QLabel, QLineEdit, QPushButton
 from desktop_app import theme
 from desktop_app.dialogs.dialog import Dialog
 from desktop_app.widgets.column_picker import ColumnPicker
-from desktop_app.widgets.direction_picker import DirectionPicker
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.table_view import ColumnsModel, TableView
@@ -87,20 +86,6 @@ def test_all_and_none_act_on_the_columns_that_the_search_shows(qtbot):
     assert picker.checked == ("pf1", "pf2", "age")
     picker.none_button.click()
     assert picker.checked == ("age",)
-
-
-def test_swap_is_offered_only_where_the_reverse_link_exists(context, qtbot):
-    picker = DirectionPicker(context)
-    qtbot.addWidget(picker)
-    picker.show()
-    picker.set_source("cesd", "promis_depression")
-    assert not picker.swap_button.isVisible()
-    picker.set_source("promis_ped_fatigue")
-    picker.swap_button.click()
-    assert picker.choice[:2] == ("promis_fatigue", "promis_ped_fatigue")
-    picker.set_source("ped_mobility_8a_v1")
-    assert picker.route is None
-    assert "cannot be scored yet" in picker.cautions.text()
 
 
 def test_a_plot_follows_the_theme(context, qtbot):
