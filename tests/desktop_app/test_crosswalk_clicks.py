@@ -46,7 +46,7 @@ def everyday_name(route, needs_version):
 
 
 def test_every_crosswalk_is_saved_in_four_clicks(
-    window, library, prompts, qtbot, finish, monkeypatch, tmp_path
+    window, library, prompts, qtbot, finish, monkeypatch, tmp_path, record_property
 ):
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
@@ -101,6 +101,6 @@ def test_every_crosswalk_is_saved_in_four_clicks(
             has_versions = route.instrument and len(library.versions(source)) > 1
             name = everyday_name(route, has_versions and len(routes) > 1)
             clicks[name, *route_choice(route)] = clicks_to_save(route, name)
-    print("Crosswalks by clicks:", sorted(Counter(clicks.values()).items()))
+    record_property("crosswalks_by_clicks", sorted(Counter(clicks.values()).items()))
     assert len(clicks) > 100 and prompts.problems == []
     assert {key: count for key, count in clicks.items() if count > 4} == {}

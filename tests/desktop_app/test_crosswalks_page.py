@@ -28,8 +28,8 @@ def page(window):
 def type_in(qtbot):
     def replace_text(box, text):
         box.setFocus()
-        box.clear()
-        qtbot.keyClicks(box, text)
+        box.setText(text[:-2])  # each key may draw another curve
+        qtbot.keyClicks(box, text[-2:])
 
     return replace_text
 

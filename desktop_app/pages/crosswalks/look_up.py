@@ -11,8 +11,9 @@ from desktop_app.widgets.layout import Card, column, panel, row
 from desktop_app.widgets.plot import PlotView
 from desktop_app.widgets.table_view import Index, TableView
 from desktop_app.widgets.text import Label, tooltip
-from engine.arithmetic.crosswalk import Crosswalk
+from engine.arithmetic.crosswalk import Crosswalk, build_crosswalk
 from engine.jobs.crosswalks import look_up
+from engine.library.routes import Route
 from engine.problems import Refusal
 from engine.reports.crosswalk.names import crosswalk_title
 from engine.reports.crosswalk.table import crosswalk_table, result_sentence
@@ -63,20 +64,23 @@ class LookUpCard(Card):
         self.se.textChanged.connect(self._look_up)
         self.table.row_selected.connect(self._choose_row)
 
-    def show_crosswalk(self, crosswalk: Crosswalk | None) -> None:
-        earlier, self.crosswalk = self.crosswalk, crosswalk
-        self.setVisible(crosswalk is not None)
-        if crosswalk is None:
+    def show_route(self, route: Route | None) -> None:
+        earlier = self.crosswalk.route if self.crosswalk else None
+        self.setVisible(route is not None)
+        if route == earlier:
+            return  # drawing the curve anew would slow each key of a search
+        if route is None:
+            self.crosswalk = None
             return
-        route = crosswalk.route
+        self.crosswalk = build_crosswalk(route)
         sources = dict.fromkeys(each.short or each.citation for _, each in route.sources())
         self.title.setText(crosswalk_title(route))
         self.status.setText(f"{route.status}. Source: {'; '.join(sources)}")
-        self._fill_table(crosswalk)
+        self._fill_table(self.crosswalk)
         self.score_label.setText("Raw score" if route.instrument else "Score")
         self.score.setToolTip(tooltip(input_name(route)))
         self._se_field.setVisible(bool(route.link and route.link.line and not route.instrument))
-        if earlier is None or earlier.route.source.id != route.source.id:
+        if earlier is None or earlier.source.id != route.source.id:
             # A score typed for one instrument means something else on the next.
             self.score.clear()
             self.se.clear()

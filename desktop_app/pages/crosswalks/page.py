@@ -18,7 +18,7 @@ from desktop_app.widgets.instrument_picker import InstrumentPicker
 from desktop_app.widgets.layout import column, panel, row
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.text import Label, caption
-from engine.arithmetic.crosswalk import binder_routes, build_crosswalk, routes_beside
+from engine.arithmetic.crosswalk import binder_routes, routes_beside
 from engine.jobs.crosswalks import save_binder, save_crosswalk, save_curve
 from engine.library.dead_ends import DeadEnd, dead_end
 from engine.library.routes import Route
@@ -36,8 +36,7 @@ class CrosswalksPage(Page):
         self.subtitle.hide()
         self._dead_end: DeadEnd | None = None
         between_ages = [each.source.id for each in binder_routes(context.library)]
-        self.picker = InstrumentPicker(context)
-        self.picker.set_detected(dict.fromkeys(between_ages, ""))
+        self.picker = InstrumentPicker(context, first=between_ages)
         self.picker.setFixedWidth(_PICKER_WIDTH)
         self.setFocusProxy(self.picker.search)
         self.direction = DirectionPicker(context)
@@ -79,7 +78,7 @@ class CrosswalksPage(Page):
         self.picker.source_changed.connect(self._choose_source)
         self.picker.search.textChanged.connect(self._take_best_match)
         self.direction.route_changed.connect(self._show_route)
-        self.picker.select(self.picker.shown_ids()[0])
+        self.picker.select(next(iter(between_ages), ""))
 
     def _take_best_match(self, typed: str) -> None:
         """The table follows the search; but a form's version is never guessed."""
@@ -102,7 +101,7 @@ class CrosswalksPage(Page):
         route = self.direction.route
         self.picker.select(self.direction.source_id)  # a swap or a search changes it
         self.saved.hide()
-        self.card.show_crosswalk(build_crosswalk(route) if route else None)
+        self.card.show_route(route)
         for control in (*self.buttons, self._plot):
             control.setEnabled(route is not None)
         self._both_ways.setVisible(self.direction.reverse is not None)
