@@ -84,6 +84,6 @@ def test_labels_without_a_place_for_an_answer_are_of_another_version(
 ):
     form = "rand36_energy_fatigue"
     words = [f"{each} of the time" for each in ("All", "Most", "Some", "A little", "None")]
-    labels = dict.fromkeys(ids(form), dict(zip(codes, words, strict=True)))
+    labels = {item: dict(zip(codes, words, strict=True)) for item in ids(form)}
     planned = plan(make_table(ids(form), [[1, 2, 4, 5]], labels), form)
     assert [each.problem.code for each in planned.questions] == asked
