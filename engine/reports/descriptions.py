@@ -104,7 +104,20 @@ def caution_lines(route: Route) -> list[str]:
 def page_footer(route: Route) -> str:
     """What every printed page must carry: source, status and any warning."""
     warnings = [each.text for each in route.cautions if each.severity == "warning"]
-    return " ".join([*(provenance.line for _, provenance in route.sources()), *warnings])
+    sources = dict.fromkeys(each.short or each.citation for _, each in route.sources())
+    return " ".join([f"Source: {'; '.join(sources)} ({route.status.lower()}).", *warnings])
+
+
+def source_and_status(route: Route) -> list[Fact]:
+    """Each source's citation, and one status: that of the weakest figure."""
+    facts = [
+        (
+            f"Source of the {role.lower()}",
+            each.citation + f' (site library, pack "{each.site_pack}")' * bool(each.site_pack),
+        )
+        for role, each in route.sources()
+    ]
+    return [*facts, ("Status", route.status)]
 
 
 def source_facts(route: Route, *, pattern: bool = False) -> list[Fact]:

@@ -110,6 +110,29 @@ class LongTable:
     compact: bool = False  # its sheet wraps headers and long texts, and prints one page wide
 
 
+@dataclass(frozen=True)
+class LookupColumn:
+    header: str
+    cells: Sequence[Value]
+    decimals: int | None = None
+    stands_out: bool = False
+    marks: Sequence[str] = ()  # only the answer has them: each row's footnote signs, or ""
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """A table in blocks side by side, with its words, on as few pages as 9 pt allows.
+
+    It takes whole pages of a PDF. A sheet gets it as its print area, through `Section.printed`.
+    """
+
+    title: str
+    above: Sequence[Paragraph]
+    columns: Sequence[LookupColumn]
+    below: Sequence[str]
+    needed: int  # the columns after so many give way where that saves a page
+
+
 @dataclass(frozen=True, eq=False)
 class Plot:
     """A PDF numbers it if it has a title."""
@@ -179,6 +202,7 @@ AnyBlock = (
     | Facts
     | ResultTable
     | LongTable
+    | Lookup
     | Plot
     | Chart
     | Contents
@@ -208,6 +232,7 @@ class Section:
 class Document:
     title: str  # on every printed page
     sections: Sequence[Section]
+    footer: str = ""  # stands in for the title in a PDF with a `Lookup`, whose pages have their own
 
 
 def document_of(title: str, *blocks: AnyBlock) -> Document:

@@ -7,6 +7,7 @@ from itertools import count
 
 from reportlab import rl_config
 from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
     BaseDocTemplate,
@@ -33,6 +34,7 @@ from engine.writers.document import (
     Gap,
     Heading,
     LongTable,
+    Lookup,
     Painting,
     Paragraph,
     Plot,
@@ -41,6 +43,8 @@ from engine.writers.document import (
     Title,
 )
 from engine.writers.fonts import REGULAR
+from engine.writers.lookup_layout import PAGE_WIDTH, TEXT_SIZE, page_grid
+from engine.writers.pdf_lookup import PAGE_HEIGHT, paint_boxes
 from engine.writers.pdf_tables import facts_grid, table_grid
 from engine.writers.pdf_text import fitted, text_block
 from engine.writers.plot_style import PAPER_WIDTH
@@ -72,6 +76,8 @@ def pdf_bytes(document: Document, progress: Progress = no_progress) -> bytes:
         creator=f"ScoreBridge {VERSION}",
     )
     frame = Frame(_MARGIN, _MARGIN + 12, A4[0] - 2 * _MARGIN, A4[1] - 2 * _MARGIN - 12)
+    if story.has_lookup:
+        frame = Frame((A4[0] - PAGE_WIDTH) / 2, _MARGIN + 8, PAGE_WIDTH, PAGE_HEIGHT, 0, 0, 0, 0)
     template.addPageTemplates(PageTemplate(frames=[frame], onPageEnd=story.paint_footer))
     template.build(story.flowables(progress))
     return content.getvalue()
@@ -98,6 +104,15 @@ class _Story:
     def __init__(self, document: Document) -> None:
         self._sections, self._running_title = document.sections, document.title
         self._tables, self._figures = count(1), count(1)
+        # Look-up pages are wider, and all the text that is bound with them is as large as theirs.
+        self.has_lookup = any(map(_is_lookup, document.sections))
+        self._least_size = TEXT_SIZE if self.has_lookup else 0
+        self._footer = document.footer
+
+    def _sized(self, style: ParagraphStyle) -> ParagraphStyle:
+        if style.fontSize >= self._least_size:
+            return style
+        return ParagraphStyle(style.name, style, fontSize=self._least_size, leading=13)
 
     def flowables(self, progress: Progress) -> list[Flowable]:
         filling, laying_out = part_of(progress, 0, 0.3), part_of(progress, 0.3, 1)
@@ -110,7 +125,8 @@ class _Story:
             if section.name:
                 story += [PageBreak()] * bool(story)
                 story.append(_Painted(partial(self._start_chapter, number, laying_out), 0))
-                story.append(text_block(_chapter_title(section), styles.CHAPTER))
+                if not _is_lookup(section):
+                    story.append(text_block(_chapter_title(section), styles.CHAPTER))
             story += [KeepInFrame(0, 0, body, mode="shrink")] if section.one_page else body
         return story
 
@@ -121,7 +137,7 @@ class _Story:
             case Heading(text):
                 yield from (CondPageBreak(90), text_block(text, styles.HEADING))
             case Paragraph(text, style):
-                yield text_block(text, _STYLES[style])
+                yield text_block(text, self._sized(_STYLES[style]))
             case Bullets(texts):
                 yield from (text_block(text, styles.BULLET, "•") for text in texts)
             case Facts(pairs) if pairs:
@@ -136,10 +152,15 @@ class _Story:
             case Plot(title, caption=caption):
                 name = f"Figure {next(self._figures)}. {title}. " if title else ""
                 yield KeepTogether([_picture(block), text_block(name + caption, styles.CAPTION)])
+            case Lookup():
+                grid = page_grid(block)
+                for boxes in grid.pages:
+                    yield _Painted(partial(paint_boxes, grid.widths, boxes), PAGE_HEIGHT)
             case Contents(rows=rows):
+                size = self._sized(styles.BODY).fontSize
                 for number in range(section + 1, section + 1 + len(rows)):
                     title = _chapter_title(self._sections[number])
-                    yield _Painted(partial(_paint_entry, number, title), _ENTRY_HEIGHT)
+                    yield _Painted(partial(_paint_entry, number, title, size), _ENTRY_HEIGHT)
                 yield Spacer(0, _ENTRY_HEIGHT)
             case Gap(ends_page):
                 yield PageBreak() if ends_page else Spacer(0, styles.BODY.leading)
@@ -154,18 +175,26 @@ class _Story:
         canvas.addOutlineEntry(printable(self._running_title), key)
         # The contents page is drawn already, with this form in place of the page's number.
         canvas.beginForm(key, -_ENTRY_NUMBER, -_ENTRY_HEIGHT, 0, _ENTRY_HEIGHT)
-        canvas.setFont(REGULAR, styles.BODY.fontSize)
+        canvas.setFont(REGULAR, self._sized(styles.BODY).fontSize)
         canvas.drawRightString(0, 0, str(canvas.getPageNumber()))
         canvas.endForm()
         progress(number / len(self._sections), "Saving")
 
     def paint_footer(self, canvas: Canvas, _: object) -> None:
-        size, left = styles.CAPTION.fontSize, _MARGIN + _FRAME_PADDING
+        size, width = (
+            self._sized(styles.CAPTION).fontSize,
+            PAGE_WIDTH if self.has_lookup else TEXT_WIDTH,
+        )
+        left, title = (A4[0] - width) / 2, self._footer if self.has_lookup else self._running_title
         canvas.setFont(REGULAR, size)
         canvas.setFillColor(styles.GREY)
-        canvas.drawString(left, _MARGIN - 8, fitted(self._running_title, TEXT_WIDTH - 150, size))
+        canvas.drawString(left, _MARGIN - 8, fitted(title, width - 18.75 * size, size))
         page = f"ScoreBridge {VERSION} · page {canvas.getPageNumber()}"
-        canvas.drawRightString(left + TEXT_WIDTH, _MARGIN - 8, page)
+        canvas.drawRightString(left + width, _MARGIN - 8, page)
+
+
+def _is_lookup(section: Section) -> bool:
+    return any(isinstance(block, Lookup) for block in section.blocks)
 
 
 def _chapter_title(section: Section) -> str:
@@ -178,9 +207,9 @@ def _picture(plot: Plot) -> Flowable:
     return Image(io.BytesIO(plot.png), width * scale, height * scale)
 
 
-def _paint_entry(number: int, title: str, canvas: Canvas, width: float) -> None:
-    canvas.setFont(REGULAR, styles.BODY.fontSize)
-    canvas.drawString(0, 4, fitted(title, width - _ENTRY_NUMBER, styles.BODY.fontSize))
+def _paint_entry(number: int, title: str, size: float, canvas: Canvas, width: float) -> None:
+    canvas.setFont(REGULAR, size)
+    canvas.drawString(0, 4, fitted(title, width - _ENTRY_NUMBER, size))
     canvas.setStrokeColor(styles.RULE)
     canvas.setLineWidth(0.4)
     canvas.line(0, 0, width, 0)

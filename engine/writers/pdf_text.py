@@ -66,6 +66,25 @@ def text_block(text: str, style: ParagraphStyle = CELL, bullet: str | None = Non
     return Paragraph(escape(drawable(text)).replace("\n", "<br/>"), style, bullet)
 
 
+def text_width(text: str, size: float, *, bold: bool = False) -> float:
+    return float(pdfmetrics.stringWidth(drawable(text), BOLD if bold else REGULAR, size))
+
+
+def wrapped(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:
+    """A user's text in lines, not yet turned round. A word that is too wide is broken."""
+    font, lines = BOLD if bold else REGULAR, []
+    for piece in drawable(text).split("\n"):
+        for line in simpleSplit(piece, font, size, width) or [""]:
+            start, taken = 0, 0.0
+            for at, sign in enumerate(line):
+                taken += (step := pdfmetrics.stringWidth(sign, font, size))
+                if taken > width + 0.01 and at > start:
+                    lines.append(line[start:at])
+                    start, taken = at, step
+            lines.append(line[start:])
+    return lines
+
+
 def fitted(text: str, width: float, size: float, font: str = REGULAR) -> str:
     """A user's text as one line to draw on a canvas, cut short if it is too wide."""
     line = " ".join(drawable(text).split())[:200]

@@ -1,18 +1,29 @@
 """A binder: many crosswalks in one workbook or PDF, behind a contents page."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from engine.arithmetic.crosswalk import Crosswalk, crosses_ages
-from engine.library.provenance import LEVEL_WORDS, Level
+from engine.library.notice import SHORT_NOTICE
+from engine.library.provenance import LEVEL_WORDS
 from engine.reports import messages
-from engine.reports.crosswalk.handout import NOTICE, handout_blocks
+from engine.reports.crosswalk.handout import crosswalk_page
 from engine.reports.crosswalk.names import crosswalk_title, scale_name
 from engine.reports.crosswalk.sheet import crosswalk_sheet
 from engine.reports.crosswalk.workbook import sources_sheet
 from engine.reports.descriptions import span
-from engine.writers.document import AnyBlock, Contents, Document, Heading, Paragraph, Section, Title
+from engine.writers.document import (
+    AnyBlock,
+    Contents,
+    Document,
+    Gap,
+    Heading,
+    Paragraph,
+    Section,
+    Title,
+)
 
-_WEAKEST_FIRST: tuple[Level, ...] = ("unconfirmed", "site", "confirmed")
+_SIGNATURE = f"Checked by: {'_' * 24}  Signature: {'_' * 24}  Date: {'_' * 14}"
 _ADVICE = (
     "Check the form's name and version before you look a score up: versions of one form can have "
     "different raw scores. Each direction has its own crosswalk; never read one backwards."
@@ -23,19 +34,26 @@ def printed_binder(crosswalks: Sequence[Crosswalk], study: str = "") -> Document
     title, contents = _title_and_contents(crosswalks, study)
     front: list[AnyBlock] = [
         Title(title),
-        Paragraph(_ADVICE, "caption"),
+        *_date_and_signature(),
+        Gap(),
+        Paragraph(_ADVICE),
         Heading("Contents"),
         contents,
-        NOTICE,
+        Paragraph(SHORT_NOTICE[0], "caption"),
     ]
-    chapters = (Section(crosswalk_title(each.route), handout_blocks(each)) for each in crosswalks)
-    return Document(title, [Section("", front), *chapters])
+    chapters = (Section(crosswalk_title(each.route), [crosswalk_page(each)]) for each in crosswalks)
+    return Document(title, [Section("", front), *chapters], footer=title)
 
 
 def binder_workbook(crosswalks: Sequence[Crosswalk], study: str = "") -> Document:
     title, contents = _title_and_contents(crosswalks, study)
-    front = Section("Contents", [Title(title), Paragraph(_ADVICE), contents], landscape=True)
+    blocks: list[AnyBlock] = [Title(title), Paragraph(_ADVICE), contents, Gap()]
+    front = Section("Contents", [*blocks, *_date_and_signature()], landscape=True)
     return Document(title, [front, *map(crosswalk_sheet, crosswalks), sources_sheet(crosswalks)])
+
+
+def _date_and_signature() -> list[AnyBlock]:
+    return [Paragraph(f"Made on {date.today()}"), Gap(), Paragraph(_SIGNATURE)]
 
 
 def _title_and_contents(crosswalks: Sequence[Crosswalk], study: str) -> tuple[str, Contents]:
@@ -49,11 +67,9 @@ def _title_and_contents(crosswalks: Sequence[Crosswalk], study: str) -> tuple[st
 
 def _described(crosswalk: Crosswalk) -> list[str]:
     route = crosswalk.route
-    levels = {provenance.level for _, provenance in route.sources()}
-    weakest = next(each for each in _WEAKEST_FIRST if each in levels)
     return [
         route.source.full_name,
         span(crosswalk.inputs[0], crosswalk.inputs[-1]),
         scale_name(route.target_metric),
-        LEVEL_WORDS[weakest],
+        LEVEL_WORDS[route.level],
     ]

@@ -1,39 +1,123 @@
-"""A crosswalk as a handout, for a PDF file or a printer."""
+"""A crosswalk's printed page: the same in a PDF, on a printer and from a workbook."""
 
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import replace
+from textwrap import shorten
 
-from engine.arithmetic.crosswalk import Crosswalk
+import numpy as np
+
+from engine.arithmetic.calculation import extrapolation_warnings
+from engine.arithmetic.crosswalk import Crosswalk, crosses_ages
+from engine.arrays import Flags
 from engine.library.notice import SHORT_NOTICE
-from engine.reports.crosswalk.names import crosswalk_title
-from engine.reports.crosswalk.table import crosswalk_cautions, crosswalk_table
-from engine.reports.descriptions import route_facts, source_facts
-from engine.writers.document import (
-    AnyBlock,
-    Bullets,
-    Document,
-    Facts,
-    Paragraph,
-    Plot,
-    Title,
-    document_of,
-    headed,
-)
+from engine.library.routes import Route
+from engine.reports.crosswalk.names import column_headers, crosswalk_title
+from engine.reports.crosswalk.table import rows_saying, shown_decimals, telling_columns
+from engine.reports.descriptions import caution_facts, route_facts, source_and_status, span
+from engine.writers.document import Document, Lookup, LookupColumn, Paragraph, Section
+from engine.writers.text import listed, number_text
 
-NOTICE = Paragraph(SHORT_NOTICE[0], "caption")
+_SIGNS = "†‡§¶"
+_LONGEST_HEADER = 60
+_FACTS_BELOW = ("Version of the link", "Formula", "Population studied")
 
 
 def handout(crosswalk: Crosswalk, back: Crosswalk | None = None) -> Document:
-    from engine.reports.crosswalk.plot import draw_crosswalk
-
-    title = crosswalk_title(crosswalk.route)
-    curve = Plot("", partial(draw_crosswalk, crosswalk=crosswalk), "", 3.8)
-    way_back = [Title(crosswalk_title(back.route)), *handout_blocks(back)] if back else []
-    return document_of(title, Title(title), *handout_blocks(crosswalk), curve, *way_back, NOTICE)
+    """For a PDF file or a printer. `back` is the way back, on a page of its own."""
+    pages = [crosswalk_page(each) for each in (crosswalk, back) if each]
+    noticed = [replace(page, below=[*page.below, SHORT_NOTICE[0]]) for page in pages]
+    return Document(pages[0].title, [Section(page.title, [page]) for page in noticed])
 
 
-def handout_blocks(crosswalk: Crosswalk) -> list[AnyBlock]:
-    return [
-        Facts([*route_facts(crosswalk.route), *source_facts(crosswalk.route)]),
-        *headed("Before you use it", Bullets(crosswalk_cautions(crosswalk))),
-        crosswalk_table(crosswalk),
+def crosswalk_page(crosswalk: Crosswalk, remark: str = "") -> Lookup:
+    """`remark` says how the table bears on the workbook that holds it."""
+    route, facts = crosswalk.route, dict(route_facts(crosswalk.route))
+    common, footnotes = _notes(crosswalk)
+    marks = [
+        "".join(sign for sign, _, rows in footnotes if rows[row])
+        for row in range(len(crosswalk.inputs))
     ]
+    columns = _columns(crosswalk, marks)
+    reading = [
+        f"Find the {'raw score' if route.instrument else 'score'} and read the result beside it.",
+        *([f"Raw scores run from {facts['Raw scores']}."] if "Raw scores" in facts else []),
+        _higher_is(route),
+        remark,
+    ]
+    cautions = caution_facts(route)
+    above = [Paragraph(" ".join(filter(None, reading)))]
+    above += [Paragraph(f"Warning: {text}", "bold") for kind, text in cautions if kind == "Warning"]
+    below = [
+        *(f"{sign} {text}" for sign, text, _ in footnotes),
+        *(f"• {text}" for kind, text in cautions if kind != "Warning"),
+        *(f"• {text}" for text in common),
+        "",
+        *(f"{label}: {facts[label]}" for label in _FACTS_BELOW if label in facts),
+        *(f"{label}: {text}" for label, text in source_and_status(route)),
+    ]
+    has_error = any(name in telling_columns(crosswalk) for name in ("se", "ci_low"))
+    return Lookup(crosswalk_title(route), above, columns, below, needed=2 + has_error)
+
+
+def _columns(crosswalk: Crosswalk, marks: Sequence[str]) -> list[LookupColumn]:
+    """The score to look up, the answer, its errors, and last the form's own score."""
+    route, scores, telling = crosswalk.route, crosswalk.scores, telling_columns(crosswalk)
+    headers, key = _short_headers(route), next(iter(telling))
+
+    def column(name: str) -> LookupColumn:
+        cells = getattr(scores, name).round(10).tolist()
+        header = shorten(headers[name], _LONGEST_HEADER, placeholder="…")
+        return LookupColumn(header, cells, shown_decimals(crosswalk, name), name in (key, "score"))
+
+    columns = [column(key), replace(column("score"), marks=marks)]
+    if "se" in telling:
+        columns.append(column("se"))
+    if "ci_low" in telling:
+        places = shown_decimals(crosswalk, "ci_low")
+        intervals = [
+            " to ".join(filter(None, (number_text(end, places) for end in ends)))
+            for ends in zip(scores.ci_low.tolist(), scores.ci_high.tolist(), strict=True)
+        ]
+        columns.append(LookupColumn("95% interval", intervals))
+    if route.instrument and "source_score" in telling:
+        columns.append(column("source_score"))
+    return columns
+
+
+def _short_headers(route: Route) -> dict[str, str]:
+    """The title has the full names."""
+    headers = column_headers(route) | {"raw_score": "Raw score"}
+    ends = {"source_score": route.source_metric, "score": route.target_metric}
+    for name, metric in ends.items():
+        if metric.is_t_score and crosses_ages(route):
+            headers[name] = f"{metric.population.capitalize()} T-score"
+        elif metric.is_t_score and (route.link is None or route.links_raw_score):
+            headers[name] = "T-score"
+    return headers
+
+
+def _higher_is(route: Route) -> str:
+    source, result = route.source.higher_is, route.target_metric.higher_is
+    if source == result:
+        return "" if source == "unknown" else f"Higher is {source}."
+    ends = (("the score that you look up", source), ("the result", result))
+    return f"Higher is {listed([f'{way} for {end}' for end, way in ends if way != 'unknown'])}."
+
+
+def _notes(crosswalk: Crosswalk) -> tuple[list[str], list[tuple[str, str, Flags]]]:
+    """What is said of every row; and each footnote's sign, text and rows."""
+    link = crosswalk.route.link
+    said = {each.text: rows_saying(crosswalk, [each.text]) for each in crosswalk.notes.remarks()}
+    warnings = zip(("scores", "results"), extrapolation_warnings(link), strict=True) if link else ()
+    beyond = [(end, said.pop(text), ends) for end, (text, ends) in warnings if text in said]
+    footnotes = []
+    if beyond:
+        own = "T-scores" if crosswalk.route.source_metric.is_t_score else "scores"
+        names = {"scores": f"source {own}", "results": "results"}
+        studied = " and ".join(f"{names[end]} from {span(*ends)}" for end, _, ends in beyond)
+        text = f"Beyond the range studied ({studied}), so the result is less certain."
+        footnotes.append(("*", text, np.any([rows for _, rows, _ in beyond], axis=0)))
+    some = [(text, rows) for text, rows in said.items() if not rows.all()]
+    for number, (text, rows) in enumerate(some):
+        footnotes.append((_SIGNS[number % len(_SIGNS)] * (1 + number // len(_SIGNS)), text, rows))
+    return [text for text, rows in said.items() if rows.all()], footnotes

@@ -1,16 +1,21 @@
-"""A crosswalk as one sheet: the table from row 1, with its sources and cautions beside it."""
+"""A crosswalk as one sheet: the table from row 1, its cautions, and then the page that prints."""
+
+from functools import partial
 
 from engine.arithmetic.crosswalk import Crosswalk
+from engine.reports.crosswalk.handout import crosswalk_page
 from engine.reports.crosswalk.names import column_headers, crosswalk_title, sheet_name
 from engine.reports.crosswalk.table import crosswalk_cautions, crosswalk_table
-from engine.reports.descriptions import page_footer, route_facts, source_facts
-from engine.writers.document import ResultTable, Section
+from engine.reports.descriptions import route_facts, source_and_status
+from engine.writers.document import ResultTable, Section, SheetWork
 
 
 def crosswalk_sheet(
     crosswalk: Crosswalk, name: str = "", remark: str = "", table: ResultTable | None = None
 ) -> Section:
     """`table` is the crosswalk's, where other sheets refer to it."""
+    from engine.writers.sheet_lookup import print_lookup
+
     route, table = crosswalk.route, table or crosswalk_table(crosswalk, for_sheet=True)
     headers, title = column_headers(route), crosswalk_title(route)
     reading = (
@@ -18,17 +23,14 @@ def crosswalk_sheet(
         f'the result under "{headers["score"]}".'
     )
     paragraphs = (
-        [remark or reading],
+        [remark or reading, "Print gives the page that stands to the right."],
         [f"{label}: {text}" for label, text in route_facts(route)],
         [f"• {text}" for text in crosswalk_cautions(crosswalk)],
-        [f"{label}: {text}" for label, text in source_facts(route)],
+        [f"{label}: {text}" for label, text in source_and_status(route)],
     )
     return Section(
         name or sheet_name(route),
         [table],
-        title=title,
-        one_page=True,
-        footer=page_footer(route),
-        landscape=headers["note"] in table.headers or len(table.columns) - table.hidden > 5,
         aside=(title, "\n\n".join("\n".join(lines) for lines in paragraphs if lines)),
+        printed=SheetWork(partial(print_lookup, crosswalk_page(crosswalk, remark))),
     )

@@ -1,15 +1,14 @@
 """A crosswalk's columns as a reader sees them: on screen, on paper and in a workbook."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from engine.arithmetic.assumed_errors import assumed_source_errors
 from engine.arithmetic.calculation import extrapolation_warnings
 from engine.arithmetic.crosswalk import Crosswalk
-from engine.arithmetic.notes import Remark
 from engine.arithmetic.scores import Scores
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.library.routes import Route
 from engine.reading.coded_columns import coded_column, joined_column
 from engine.reading.table import Column
@@ -29,17 +28,17 @@ def split_notes(crosswalk: Crosswalk) -> tuple[list[str], Column]:
     """
     notes, link = crosswalk.notes, crosswalk.route.link
     remarks = [remark.text for remark in notes.remarks()]
-    common = [text for text in remarks if notes.rows_with(_says([text])).all()]
+    common = [text for text in remarks if rows_saying(crosswalk, [text]).all()]
     warnings = [text for text, _ in extrapolation_warnings(link)] if link else []
     explained = [text for text in warnings if text in remarks and text not in common]
     own = notes.column(lambda remark: remark.text not in (*common, *explained))
-    marked = notes.rows_with(_says(explained)).astype(np.int8)
+    marked = rows_saying(crosswalk, explained).astype(np.int8)
     marks = coded_column("note", ["", _EXTRAPOLATION], marked)
     return [*common, *explained], joined_column(own, marks)
 
 
-def _says(texts: Sequence[str]) -> Callable[[Remark], bool]:
-    return lambda remark: remark.text in texts
+def rows_saying(crosswalk: Crosswalk, texts: Sequence[str]) -> Flags:
+    return crosswalk.notes.rows_with(lambda remark: remark.text in texts)
 
 
 def crosswalk_table(
