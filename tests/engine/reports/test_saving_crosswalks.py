@@ -55,18 +55,16 @@ def test_the_table_comes_first_with_title_source_and_cautions_on_its_page(crossw
     header, *rows = sheet.values
     source, target = "Pediatric Upper Extremity T-score", "Adult Physical Function T-score"
     in_view = (source, "Its SE, assumed", target, "SE", "95% low", "95% high", "Note")
-    assert header == (*in_view, *COLUMNS, f"{source} → {target}")
+    assert header[:15] == (*in_view, *COLUMNS, f"{source} → {target}")
     hidden = [sheet.column_dimensions[letter].hidden for letter in "ABCDEFGHIJKLMNO"]
     assert hidden == [False] * 7 + [True] * 7 + [False]
     for column in (header.index(target), header.index("score")):
         assert [row[column] for row in rows] == pytest.approx(upper.scores.score.tolist())
-    beside = rows[0][-1]
+    beside = rows[0][14]
     for words in ("Tulsky", "group comparisons only", "one is assumed", "9.6 to 56.7"):
         assert words in beside
     assert [row[6] for row in rows[:2]] == ["Extrapolation.", None]
-    assert "group comparisons only" in sheet.oddFooter.left.text
-    assert (sheet.freeze_panes, sheet.print_title_rows) == ("A2", "$1:$1")
-    assert (sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight) == (1, 0)
+    assert sheet.freeze_panes == "A2" and sheet.print_area.startswith("'Crosswalk'!$Q$1:")
     with zipfile.ZipFile(tmp_path / "a.xlsx") as package:
         chart = package.read("xl/charts/chart1.xml").decode()
     for letter in "ACEF":
@@ -77,7 +75,7 @@ def test_the_table_comes_first_with_title_source_and_cautions_on_its_page(crossw
 
 def test_the_page_says_how_the_raw_score_is_counted(crosswalk, tmp_path):
     save_crosswalk(crosswalk("cesd", "promis_depression"), tmp_path / "a.xlsx")
-    beside = openpyxl.load_workbook(tmp_path / "a.xlsx").worksheets[0][2][-1].value
+    beside = str([*openpyxl.load_workbook(tmp_path / "a.xlsx").worksheets[0].values][1])
     assert "0 to 60: the sum of all 20 items, each scored 0 to 3" in beside
     assert "CESD4, CESD8, CESD12, CESD16" in beside
 
@@ -115,7 +113,7 @@ def test_the_pdf_holds_every_row_with_source_and_status(crosswalk, tmp_path):
     text = " ".join(pdf_pages(tmp_path / "a.pdf"))
     for raw, score in zip(haq.inputs, haq.scores.score, strict=True):
         assert f" {raw:g} {score:.3f} " in text
-    for words in ("ten Klooster", "compare with your scoring manual", "One-way link", "0 to 100"):
+    for words in ("ten Klooster", "compare with your manual", "One-way link", "0 to 100"):
         assert words in text
 
 
@@ -146,7 +144,10 @@ def test_what_cannot_be_looked_up_is_refused(crosswalk, source, typed, code):
         (job.save_binder, {"target": "sf36_pf"}, "binder_empty"),
         (job.save_binder, {"side_by_side": True}, "options_conflict"),
         (job.save_binder, {"source": "cesd"}, "options_conflict"),
+        (job.save_binder, {"towards": "adult", "both_ways": True}, "options_conflict"),
         (job.save_crosswalk, {}, "options_conflict"),
+        (job.save_crosswalk, {"source": "cesd", "study_name": "A"}, "options_conflict"),
+        (job.save_crosswalk, {"source": "adult_depression_8b", "both_ways": True}, "no_way_back"),
     ],
 )
 def test_what_cannot_be_saved_is_refused(library, tmp_path, save, options, code):

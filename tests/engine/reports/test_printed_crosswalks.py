@@ -1,0 +1,174 @@
+"""Page counts, font sizes and figures, read from the rendered files."""
+
+import math
+import re
+import subprocess
+from dataclasses import replace
+from datetime import date
+
+import openpyxl
+import pandas as pd
+import pypdfium2 as pdfium
+import pytest
+from msgspec import structs
+
+from desktop_app.cli import main
+from engine.arithmetic.crosswalk import build_crosswalk, crosswalk_route, has_crosswalk
+from engine.library.figures import Rows
+from engine.library.provenance import Caution
+from engine.library.routes import routes_from
+from engine.reports.crosswalk.binder import binder_workbook, printed_binder
+from engine.reports.crosswalk.handout import handout
+from engine.reports.crosswalk.table import shown_decimals
+from engine.reports.crosswalk.workbook import crosswalk_workbook
+from engine.writers.saving import save
+from engine.writers.text import number_text
+from tests.programs import pdf_pages, program
+
+A4_ON_LETTER = 792 / 842
+FATIGUE = ("ped_fatigue_10a_v2", "promis_fatigue")
+WORDIEST = ("promis_physical_function", "promis_ped_upper_extremity")
+
+
+def least_sizes(path):
+    """The smallest letter on each page, in points."""
+    sizes, matrix = [], pdfium.raw.FS_MATRIX()
+    with pdfium.PdfDocument(path) as pdf:
+        for page in pdf:
+            text, found = page.get_textpage(), []
+            for at in range(text.count_chars()):
+                if chr(pdfium.raw.FPDFText_GetUnicode(text, at)).strip():
+                    pdfium.raw.FPDFText_GetMatrix(text, at, matrix)
+                    size = pdfium.raw.FPDFText_GetFontSize(text, at)
+                    found.append(size * math.hypot(matrix.c, matrix.d))
+            sizes.append(min(found, default=0))
+    return sizes
+
+
+def has_every_row(text, crosswalk):
+    key = shown_decimals(crosswalk, "raw_score" if crosswalk.route.instrument else "source_score")
+    places, words = shown_decimals(crosswalk), re.sub("[*†]", " ", text).split()
+    return set(zip(words, words[1:], strict=False)) >= {
+        (number_text(given, key), number_text(result, places))
+        for given, result in zip(crosswalk.inputs, crosswalk.scores.score, strict=True)
+    }
+
+
+def through_office(paths, folder):
+    options = [f"-env:UserInstallation={(folder / 'office').as_uri()}", "--headless"]
+    command = [program("soffice"), *options, "--convert-to", "pdf", "--outdir", folder, *paths]
+    subprocess.run(command, check=True, capture_output=True, timeout=280)
+    return [folder / f"{path.stem}.pdf" for path in paths]
+
+
+def bundled(library):
+    sources = (library.metrics | library.instruments).values()
+    routes = (route for source in sources for route in routes_from(library, source))
+    return [build_crosswalk(route) for route in routes if has_crosswalk(route)]
+
+
+def made_up(library, count, **changes):
+    """The wordiest link, with a table of `count` rows in place of its line."""
+    route, raw = crosswalk_route(library, *WORDIEST), tuple(map(float, range(count)))
+    rows = Rows(raw, tuple(10 + 0.77 * each for each in raw), (10.5,) * count)
+    link = structs.replace(route.link, line=None, rows=rows, **changes)
+    return build_crosswalk(replace(route, link=link))
+
+
+def test_every_bundled_crosswalk_takes_one_page_even_on_letter_paper(library, tmp_path):
+    crosswalks, path = bundled(library), tmp_path / "all.pdf"
+    save(printed_binder(crosswalks), path)
+    pages = pdf_pages(path)
+    front = next(at for at, page in enumerate(pages) if "read the result beside it" in page)
+    assert len(pages) - front == len(crosswalks) > 100
+    assert min(least_sizes(path)) * A4_ON_LETTER >= 9
+    for page, crosswalk in zip(pages[front:], crosswalks, strict=True):
+        assert has_every_row(page, crosswalk)
+        assert page.count("Status:") == 1 and f"Status: {crosswalk.route.status}" in page
+        assert all(page.count(each.text) == 1 for each in crosswalk.route.cautions)
+        assert page.count("Beyond the range studied") == ("*" in page)
+        assert "Extrapolation" not in page
+
+
+def test_rows_are_marked_for_their_footnotes(library, tmp_path):
+    for name, ends in (("a.pdf", FATIGUE), ("b.pdf", WORDIEST)):
+        save(handout(build_crosswalk(crosswalk_route(library, *ends))), tmp_path / name)
+    (fatigue,), (upper,) = pdf_pages(tmp_path / "a.pdf"), pdf_pages(tmp_path / "b.pdf")
+    assert re.findall(r"(\d+) (\d+\.\d) ?†", fatigue) == [("40", "61.5")]
+    assert "† Check this row against your manual." in fatigue
+    marked = {int(each) for each in re.findall(r"(\d+) \d+\.\d ?\*", upper)}
+    assert marked == {*range(13, 19), *range(53, 81)}
+
+
+@pytest.mark.parametrize(("count", "pages"), [(2, 1), (101, 1), (250, 2)])
+def test_a_long_table_takes_few_pages(library, tmp_path, count, pages):
+    crosswalk = made_up(library, count)
+    save(handout(crosswalk), tmp_path / "a.pdf")
+    texts = pdf_pages(tmp_path / "a.pdf")
+    assert len(texts) == pages and has_every_row(" ".join(texts), crosswalk)
+    assert min(least_sizes(tmp_path / "a.pdf")) * A4_ON_LETTER >= 9
+
+
+def test_cautions_that_fill_pages_are_all_printed(library, tmp_path):
+    cautions = tuple(Caution("x", f"<b>Mind {n}.</b> {'w' * 90}", "warning") for n in range(50))
+    crosswalk = made_up(library, 60, cautions=cautions)
+    save(handout(crosswalk), tmp_path / "a.pdf")
+    text = " ".join(pdf_pages(tmp_path / "a.pdf"))
+    assert re.findall(r"<b>Mind (\d+)", text) == [str(n) for n in range(50)]
+    assert has_every_row(text, crosswalk)
+
+
+def test_a_workbook_prints_the_same_page(library, tmp_path):
+    ends = [FATIGUE, WORDIEST, ("haq_di", "sf36_pf"), ("neuroqol_ue", "promis_physical_function")]
+    spread = [build_crosswalk(crosswalk_route(library, *each)) for each in ends]
+    spread += [min(bundled(library), key=lambda each: len(each.inputs)), made_up(library, 101)]
+    long = made_up(library, 250)
+    paths = [tmp_path / f"{name}.xlsx" for name in ("letter", "a4", "single", "study")]
+    save(binder_workbook([*spread, long]), paths[0])
+    book = openpyxl.load_workbook(paths[0])
+    for sheet in book:
+        sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+    book.save(paths[1])
+    save(crosswalk_workbook(spread[0]), paths[2])
+    scores = tmp_path / "scores.csv"
+    scores.write_text("id,total\n1,20\n")
+    flags = ["--from", FATIGUE[0], "--to", FATIGUE[1], "--raw-column", "total"]
+    assert main(["convert", str(scores), *flags, "-o", str(paths[3])]) == 0
+    *binders, single, study = through_office(paths, tmp_path)
+    for path in binders:
+        pages, sizes = pdf_pages(path)[1:], least_sizes(path)[1:]
+        assert all(map(has_every_row, pages, spread))
+        assert has_every_row(" ".join(pages[len(spread) :][:2]), long)
+        assert "About these crosswalks" in pages[len(spread) + 2]
+        assert min(sizes[: len(spread) + 2]) >= 9
+    for path in (single, study):
+        pages = zip(pdf_pages(path), least_sizes(path), strict=True)
+        ((page, size),) = (each for each in pages if "read the result beside it" in each[0])
+        assert has_every_row(page, spread[0]) and "Status: " in page and size >= 9
+    # The page adds no rows to the table that a program reads.
+    tables = list(pd.read_excel(paths[0], sheet_name=None).values())[1:]
+    assert [len(each) for each in tables[: len(spread)]] == [len(each.inputs) for each in spread]
+
+
+def test_a_binder_for_one_study_and_direction(tmp_path):
+    flags = ["--study-name", "<i>R&D</i> 2", "--towards", "adult"]
+    assert main(["table", "--binder", *flags, "-o", str(tmp_path / "a.pdf")]) == 0
+    front, *pages = pdf_pages(tmp_path / "a.pdf")
+    assert f"Made on {date.today()}" in front and "Signature: ___" in front
+    assert all("<i>R&D</i> 2" in page for page in (front, *pages))
+    assert len(pages) == front.count("→ Adult") == front.count("→") > 0
+
+
+def test_both_ways_in_one_file(tmp_path, capsys):
+    flags = ["table", "--from", "haq_di", "--to", "sf36_pf", "--both-ways", "-o"]
+    assert [main([*flags, str(tmp_path / f"a.{end}")]) for end in ("xlsx", "pdf", "csv")] == [
+        0,
+        0,
+        2,
+    ]
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert book.sheetnames[3:] == ["About", "Crosswalk back", "Look-up back"]
+    assert [book[name]["B2"].value for name in ("Crosswalk", "Crosswalk back")] == [95, 2.75]
+    assert [page[:3] for page in pdf_pages(tmp_path / "a.pdf")] == ["HAQ", "SF-"]
+    assert main(["table", "--binder", "haq_di", "--both-ways", "-o", str(tmp_path / "b.pdf")]) == 0
+    assert "Wrote 2 crosswalks" in capsys.readouterr().out
