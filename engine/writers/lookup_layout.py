@@ -97,6 +97,8 @@ def _least_width(column: LookupColumn) -> float:
 
 def _box(text: str, look: Look, width: float) -> Box:
     texts = wrapped(text, width, look.size, bold=look.bold)
+    if not look.is_prose and " ".join(texts) == text:
+        text = "\n".join(texts)  # a sheet would break "T-score" at its hyphen
     return Box(text, texts, look, lines=math.ceil(len(texts) * look.size / TEXT_SIZE))
 
 

@@ -1,6 +1,7 @@
 """Text in a PDF: its styles, and a user's text in any script, taken literally."""
 
 import io
+from functools import lru_cache
 from html import escape
 
 from reportlab.lib import colors
@@ -66,6 +67,7 @@ def text_block(text: str, style: ParagraphStyle = CELL, bullet: str | None = Non
     return Paragraph(escape(drawable(text)).replace("\n", "<br/>"), style, bullet)
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     return float(pdfmetrics.stringWidth(drawable(text), BOLD if bold else REGULAR, size))
 

@@ -22,6 +22,7 @@ from engine.writers.sheet import RULE, SheetWriter
 # even where a wider font stands in for Calibri, and so widens the columns.
 _SCALE, _FONT_SIZE = 83, 11
 _CHARACTERS_ACROSS, _LINE = 90, 14.25
+_HEADER_LINES = 3  # of the sheet's own table, which leaves one to spare beside the title
 
 
 def print_lookup(lookup: Lookup, sheet: SheetWriter) -> None:
@@ -64,12 +65,13 @@ def _make_rows_even(worksheet: Worksheet, table_end: int) -> None:
         height = sum(worksheet.row_dimensions[row].height or 0 for row in range(top, bottom + 1))
         worksheet.unmerge_cells(merged.coord)
         worksheet.merge_cells(None, top, left, max(bottom, top + math.ceil(height / _LINE)), right)
-    for cells in worksheet.iter_rows(2, table_end):
+    for cells in worksheet.iter_rows(1, table_end):
         worksheet.row_dimensions[cells[0].row].height = _LINE
         for cell in cells:
             if isinstance(cell.value, str) and cell.coordinate not in worksheet.merged_cells:
+                width = len(cell.value) / (_HEADER_LINES if cell.row == 1 else 1) + 3
                 dimension = worksheet.column_dimensions[get_column_letter(cell.column)]
-                dimension.width = max(dimension.width, min(len(cell.value) + 3, 255))
+                dimension.width = max(dimension.width, min(width, 255))
 
 
 def _rows_of_lines(boxes: Sequence[Box], top: int, table_end: int) -> list[int]:

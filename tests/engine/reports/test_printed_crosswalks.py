@@ -1,10 +1,12 @@
 """Page counts, font sizes and figures, read from the rendered files."""
 
+import ctypes
 import math
 import re
 import subprocess
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import openpyxl
 import pandas as pd
@@ -32,15 +34,14 @@ WORDIEST = ("promis_physical_function", "promis_ped_upper_extremity")
 
 def least_sizes(path):
     """The smallest letter on each page, in points."""
-    sizes, matrix = [], pdfium.raw.FS_MATRIX()
+    sizes, size, matrix = [], ctypes.c_float(), pdfium.raw.FS_MATRIX()
     with pdfium.PdfDocument(path) as pdf:
         for page in pdf:
-            text, found = page.get_textpage(), []
-            for at in range(text.count_chars()):
-                if chr(pdfium.raw.FPDFText_GetUnicode(text, at)).strip():
-                    pdfium.raw.FPDFText_GetMatrix(text, at, matrix)
-                    size = pdfium.raw.FPDFText_GetFontSize(text, at)
-                    found.append(size * math.hypot(matrix.c, matrix.d))
+            found = []
+            for piece in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_TEXT]):
+                pdfium.raw.FPDFTextObj_GetFontSize(piece.raw, size)
+                pdfium.raw.FPDFPageObj_GetMatrix(piece.raw, matrix)
+                found.append(size.value * math.hypot(matrix.c, matrix.d))
             sizes.append(min(found, default=0))
     return sizes
 
@@ -48,7 +49,7 @@ def least_sizes(path):
 def has_every_row(text, crosswalk):
     key = shown_decimals(crosswalk, "raw_score" if crosswalk.route.instrument else "source_score")
     places, words = shown_decimals(crosswalk), re.sub("[*†]", " ", text).split()
-    return set(zip(words, words[1:], strict=False)) >= {
+    return set(pairwise(words)) >= {
         (number_text(given, key), number_text(result, places))
         for given, result in zip(crosswalk.inputs, crosswalk.scores.score, strict=True)
     }
@@ -94,7 +95,7 @@ def test_rows_are_marked_for_their_footnotes(library, tmp_path):
     for name, ends in (("a.pdf", FATIGUE), ("b.pdf", WORDIEST)):
         save(handout(build_crosswalk(crosswalk_route(library, *ends))), tmp_path / name)
     (fatigue,), (upper,) = pdf_pages(tmp_path / "a.pdf"), pdf_pages(tmp_path / "b.pdf")
-    assert re.findall(r"(\d+) (\d+\.\d) ?†", fatigue) == [("40", "61.5")]
+    assert re.findall(r"(\d+) (\d+\.\d) ?† \d", fatigue) == [("40", "61.5")]
     assert "† Check this row against your manual." in fatigue
     marked = {int(each) for each in re.findall(r"(\d+) \d+\.\d ?\*", upper)}
     assert marked == {*range(13, 19), *range(53, 81)}
@@ -132,7 +133,7 @@ def test_a_workbook_prints_the_same_page(library, tmp_path):
     save(crosswalk_workbook(spread[0]), paths[2])
     scores = tmp_path / "scores.csv"
     scores.write_text("id,total\n1,20\n")
-    flags = ["--from", FATIGUE[0], "--to", FATIGUE[1], "--raw-column", "total"]
+    flags = ["--from", FATIGUE[0], "--to", FATIGUE[1], "--column", "total"]
     assert main(["convert", str(scores), *flags, "-o", str(paths[3])]) == 0
     *binders, single, study = through_office(paths, tmp_path)
     for path in binders:
