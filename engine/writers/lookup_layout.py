@@ -41,7 +41,7 @@ _MAIN_HEADER = Look(bold=True, colour="FFFFFF", fill="1F3A5F")
 
 
 @dataclass(frozen=True)
-class Box:
+class GridBox:
     """`line` and `column` count from 0. `texts` is `value`, broken into lines."""
 
     value: Value
@@ -57,10 +57,10 @@ class Box:
 @dataclass(frozen=True)
 class PageGrid:
     widths: Sequence[float]
-    pages: Sequence[Sequence[Box]]
+    pages: Sequence[Sequence[GridBox]]
 
 
-def lines_taken(boxes: Sequence[Box]) -> int:
+def lines_taken(boxes: Sequence[GridBox]) -> int:
     return max((box.line + box.lines for box in boxes), default=0)
 
 
@@ -95,17 +95,17 @@ def _least_width(column: LookupColumn) -> float:
     return max(figures, min(max(words, default=0), _WIDEST_WORD)) + _PADDING
 
 
-def _box(text: str, look: Look, width: float) -> Box:
+def _box(text: str, look: Look, width: float) -> GridBox:
     texts = wrapped(text, width, look.size, bold=look.bold)
     if not look.is_prose and " ".join(texts) == text:
         text = "\n".join(texts)  # a sheet would break "T-score" at its hyphen
-    return Box(text, texts, look, lines=math.ceil(len(texts) * look.size / TEXT_SIZE))
+    return GridBox(text, texts, look, lines=math.ceil(len(texts) * look.size / TEXT_SIZE))
 
 
 def _in_blocks(lookup: Lookup, least: Sequence[float], blocks: int) -> PageGrid:
     spare = ((PAGE_WIDTH + _GUTTER) / blocks - _GUTTER - sum(least)) / len(least)
     widths: list[float] = []
-    headers: list[Box] = []
+    headers: list[GridBox] = []
     for column, width in zip(lookup.columns, (each + spare for each in least), strict=True):
         look = _MAIN_HEADER if column.stands_out else _FIGURE
         header = _box(column.header, look, width - _PADDING + 0.01)
@@ -115,14 +115,14 @@ def _in_blocks(lookup: Lookup, least: Sequence[float], blocks: int) -> PageGrid:
     header_lines, stride = max(2, lines_taken(headers)), len(widths) + 1
     widths = [*widths, _GUTTER] * (blocks - 1) + widths
 
-    def add(page: list[Box], box: Box) -> None:
+    def add(page: list[GridBox], box: GridBox) -> None:
         page.append(replace(box, line=lines_taken(page), columns=len(widths)))
 
-    def new_page(ending: str) -> list[Box]:
+    def new_page(ending: str) -> list[GridBox]:
         title = _box(lookup.title[:_LONGEST_TITLE] + ending, _TITLE, PAGE_WIDTH)
         return [replace(title, lines=max(title.lines, _TITLE_LINES), columns=len(widths))]
 
-    def add_rows(page: list[Box], rows: range, room: int) -> range:
+    def add_rows(page: list[GridBox], rows: range, room: int) -> range:
         """Returns the rows that are left."""
         top, height = lines_taken(page), min(room, math.ceil(len(rows) / blocks))
         for block in range(min(blocks, math.ceil(len(rows) / height))):
@@ -142,9 +142,9 @@ def _in_blocks(lookup: Lookup, least: Sequence[float], blocks: int) -> PageGrid:
     rows = add_rows(pages[0], range(len(lookup.columns[0].cells)), max(room, _FEWEST_ROWS))
     texts = below.texts
     while (room := PAGE_LINES - lines_taken(pages[-1])) < len(texts):
-        add(pages[-1], Box("\n".join(texts[:room]), texts[:room], _TEXT, lines=room))
+        add(pages[-1], GridBox("\n".join(texts[:room]), texts[:room], _TEXT, lines=room))
         texts = texts[room:]
-        below = Box("\n".join(texts), texts, _TEXT, lines=len(texts))
+        below = GridBox("\n".join(texts), texts, _TEXT, lines=len(texts))
         pages.append(new_page(" (continued)"))
     add(pages[-1], below)
     while rows:
@@ -153,7 +153,7 @@ def _in_blocks(lookup: Lookup, least: Sequence[float], blocks: int) -> PageGrid:
     return PageGrid(widths, pages)
 
 
-def _texts(lookup: Lookup) -> tuple[list[Box], Box]:
+def _texts(lookup: Lookup) -> tuple[list[GridBox], GridBox]:
     """What stands above the table, and what below. Too much for above it goes below."""
     above = [
         _box(each.text, replace(_TEXT, bold=each.style == "bold"), PAGE_WIDTH)
@@ -167,11 +167,11 @@ def _texts(lookup: Lookup) -> tuple[list[Box], Box]:
     return above, _box("\n" + "\n".join(below).strip(), _TEXT, PAGE_WIDTH)
 
 
-def _figures(column: LookupColumn, rows: range, top: int, at: int) -> Iterator[Box]:
+def _figures(column: LookupColumn, rows: range, top: int, at: int) -> Iterator[GridBox]:
     look = _ANSWER if column.marks else _KEY if column.stands_out else _FIGURE
     for line, row in enumerate(rows, top):
         value, places = column.cells[row], column.decimals
-        yield Box(value, [value_text(value, places)], look, line, column=at, decimals=places)
+        yield GridBox(value, [value_text(value, places)], look, line, column=at, decimals=places)
         if column.marks:
             mark = column.marks[row]
-            yield Box(mark, [mark], replace(look, side="left"), line, column=at + 1)
+            yield GridBox(mark, [mark], replace(look, side="left"), line, column=at + 1)

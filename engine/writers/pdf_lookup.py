@@ -7,14 +7,16 @@ from reportlab.lib.colors import HexColor
 from reportlab.pdfgen.canvas import Canvas
 
 from engine.writers.fonts import BOLD, REGULAR, as_seen
-from engine.writers.lookup_layout import PAGE_LINES, TEXT_SIZE, Box
+from engine.writers.lookup_layout import PAGE_LINES, TEXT_SIZE, GridBox
 from engine.writers.pdf_text import RULE
 
 _LINE = 12.2  # points
 PAGE_HEIGHT = PAGE_LINES * _LINE
 
 
-def paint_boxes(widths: Sequence[float], boxes: Sequence[Box], canvas: Canvas, _: float) -> None:
+def paint_boxes(
+    widths: Sequence[float], boxes: Sequence[GridBox], canvas: Canvas, _: float
+) -> None:
     edges = [0, *accumulate(widths)]
     canvas.setStrokeColor(RULE)
     canvas.setLineWidth(0.4)

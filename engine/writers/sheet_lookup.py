@@ -15,7 +15,14 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from engine.writers.document import Lookup
-from engine.writers.lookup_layout import PAGE_WIDTH, TEXT_SIZE, Box, Look, lines_taken, page_grid
+from engine.writers.lookup_layout import (
+    PAGE_WIDTH,
+    TEXT_SIZE,
+    GridBox,
+    Look,
+    lines_taken,
+    page_grid,
+)
 from engine.writers.sheet import RULE, SheetWriter
 
 # At this scale, in per cent, a full page fits A4 and Letter, and its text has 9 pt. That holds
@@ -74,7 +81,7 @@ def _make_rows_even(worksheet: Worksheet, table_end: int) -> None:
                 dimension.width = max(dimension.width, min(width, 255))
 
 
-def _rows_of_lines(boxes: Sequence[Box], top: int, table_end: int) -> list[int]:
+def _rows_of_lines(boxes: Sequence[GridBox], top: int, table_end: int) -> list[int]:
     """The sheet's row for each line of a page. The title's lines share one.
 
     A value below the sheet's table would give a program empty rows. So beside a short table,

@@ -19,6 +19,7 @@ from engine.writers.text import listed, number_text
 
 _SIGNS = "†‡§¶"
 _LONGEST_HEADER = 60
+_SHORT_TABLE = 10  # rows: its sheet has only one to spare for the words above the table
 _FACTS_BELOW = ("Version of the link", "Formula", "Population studied")
 
 
@@ -47,6 +48,8 @@ def crosswalk_page(crosswalk: Crosswalk, remark: str = "") -> Lookup:
     cautions = caution_facts(route)
     above = [Paragraph(" ".join(filter(None, reading)))]
     above += [Paragraph(f"Warning: {text}", "bold") for kind, text in cautions if kind == "Warning"]
+    if len(above) > 1 and len(marks) < _SHORT_TABLE:
+        above = [Paragraph("\n".join(each.text for each in above), "bold")]
     below = [
         *(f"{sign} {text}" for sign, text, _ in footnotes),
         *(f"• {text}" for kind, text in cautions if kind != "Warning"),

@@ -147,7 +147,7 @@ def test_a_workbook_prints_the_same_page(library, tmp_path):
         ((page, size),) = (each for each in pages if "read the result beside it" in each[0])
         assert has_every_row(page, spread[0]) and "Status: " in page and size >= 9
     # The page adds no rows to the table that a program reads.
-    tables = list(pd.read_excel(paths[0], sheet_name=None).values())[1:]
+    tables = list(pd.read_excel(paths[0], sheet_name=None, engine="openpyxl").values())[1:]
     assert [len(each) for each in tables[: len(spread)]] == [len(each.inputs) for each in spread]
 
 
