@@ -79,6 +79,7 @@ class ConvertOptions(FileOptions, LayoutOptions, MeasureOptions):
 
     output: FileName = FileName("", "OUT", "the file to write: .xlsx, .csv or .pdf")
     layout: Text = Text("", "NAME", "default: study; with a source, results")
+    brief: Switch = Switch(False, "", "the short workbook: Summary, Scores, Problems, About")
     recipe: FileName = FileName("", "R", "repeat saved choices")
     save_recipe: FileName = FileName("", "R", "save this run's choices")
     ids: Texts[tuple[str, ...] | None] = Texts(

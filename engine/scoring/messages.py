@@ -34,6 +34,11 @@ CELL_MISALIGNED = Message(
     discreet=STRAY_VALUE.discreet,
 )
 TOO_FEW_ANSWERS = Message("too_few_answers", "{note} Complete the row if you can.")
+ITEMS_SKIPPED = Message(
+    "items_skipped",
+    "{answered} of {count} items answered, enough for a score. Fill in the rest if you can.",
+    severity="info",
+)
 ROW_WARNING = Message("row_warning", "{note}", severity="warning")
 # Takes the code and severity of the problems that it stands for.
 MORE_NOT_LISTED = Message(

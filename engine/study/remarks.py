@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import compress, permutations
 
 import numpy as np
 
+from engine.answers.coding import points_matrix
 from engine.arithmetic.notes import Remark
 from engine.arrays import Integers
 from engine.planning.shared_questions import shared_questions
 from engine.problems import Problem
 from engine.reading.coded_columns import coded_column, distinct_pairs
 from engine.reading.table import Column
+from engine.scoring.messages import ITEMS_SKIPPED, MORE_NOT_LISTED, TOO_FEW_ANSWERS
+from engine.scoring.row_checks import MOST_LISTED
 from engine.study import messages
 from engine.study.metric_scores import MetricScores, Part
 from engine.study.study import Study
@@ -46,6 +49,7 @@ class StudyProblem:
     participant: str = ""
     visit: str = ""
     questionnaire: str = ""
+    unanswered: tuple[str, ...] = ()  # the columns of the items that it is about
 
     @property
     def message(self) -> str:
@@ -122,21 +126,58 @@ def _note(remarks: Sequence[tuple[str, tuple[Remark, ...]]], given: int) -> str:
 
 def study_problems(study: Study) -> tuple[StudyProblem, ...]:
     """Those of the file and of whole forms first, then those of single rows in their order."""
-    of_rows: dict[tuple[int, Problem], list[str]] = {}
+    of_rows = [(part, part.result.row_problems) for part in _parts(study).values()]
+    return (*general_problems(study), *_placed(study, of_rows))
+
+
+def things_to_check(study: Study) -> tuple[StudyProblem, ...]:
+    """The warnings and errors, and then the scores that were made without some answers."""
+    found = [each for each in study_problems(study) if each.problem.severity != "info"]
+    skipped, unlisted = [], 0
     for part in _parts(study).values():
-        for row, problem in part.result.row_problems:
+        scores, items = part.result.scores, part.result.plan.items
+        in_file = sum(each.column is not None for each in items)
+        rows = np.flatnonzero(scores.scored & (scores.items_answered < in_file))
+        unlisted += max(len(rows) - MOST_LISTED, 0)
+        place, answered = study.file.table.place, scores.items_answered
+        problems = [
+            (row, ITEMS_SKIPPED(place(row, None), answered=int(answered[row]), count=len(items)))
+            for row in rows[:MOST_LISTED].tolist()
+        ]
+        skipped.append((part, problems))
+    more = [StudyProblem(MORE_NOT_LISTED(count=unlisted))] * bool(unlisted)
+    return (*found, *_placed(study, skipped), *more)
+
+
+def _placed(
+    study: Study, problems: Sequence[tuple[Part, Sequence[tuple[int, Problem]]]]
+) -> Iterator[StudyProblem]:
+    """Problems of the file's rows, in the study's order. What several forms share stands once."""
+    forms: dict[tuple[int, Problem], list[tuple[str, tuple[str, ...]]]] = {}
+    for part, of_rows in problems:
+        codes = (TOO_FEW_ANSWERS.code, ITEMS_SKIPPED.code)
+        unanswered = _unanswered(part, [row for row, each in of_rows if each.code in codes])
+        for row, problem in of_rows:
             at = study.rows.study_row(row, part.result.plan.measure.visit)
-            of_rows.setdefault((at, problem), []).append(part.name)
-    person = study.person
-    return (
-        *general_problems(study),
-        *(
-            StudyProblem(
-                problem, person.cell(at) if person else "", study.visit.cell(at), _names(names)
-            )
-            for (at, problem), names in sorted(of_rows.items(), key=lambda pair: pair[0][0])
-        ),
-    )
+            items = unanswered[row] if problem.code in codes else ()
+            forms.setdefault((at, problem), []).append((part.name, items))
+    for (at, problem), each in sorted(forms.items(), key=lambda pair: pair[0][0]):
+        names, columns = zip(*each, strict=True)
+        person = study.person.cell(at) if study.person else ""
+        yield StudyProblem(problem, person, study.visit.cell(at), _names(names), sum(columns, ()))
+
+
+def _unanswered(part: Part, rows: Sequence[int]) -> dict[int, tuple[str, ...]]:
+    """For each of those rows of the file, the columns without an answer."""
+    if not rows:
+        return {}
+    items, chosen = part.result.plan.items, np.zeros(len(part.result.scores.score), dtype=bool)
+    chosen[rows] = True
+    names = [e.column.name if e.column else f"{e.item.id} (not in the file)" for e in items]
+    gaps = np.isnan(points_matrix(items, chosen)).tolist()
+    return {
+        row: tuple(compress(names, gap)) for row, gap in zip(sorted({*rows}), gaps, strict=True)
+    }
 
 
 def general_problems(study: Study) -> list[StudyProblem]:

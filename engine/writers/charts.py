@@ -1,8 +1,11 @@
 """Charts in workbooks. Each stores its values, which is all that Protected View draws from."""
 
 import math
+from collections.abc import Sequence
 from typing import Literal
 
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.chart import LineChart, ScatterChart
 from openpyxl.chart.axis import ChartLines, NumericAxis, TextAxis
 from openpyxl.chart.data_source import (
@@ -20,7 +23,18 @@ from openpyxl.chart.legend import Legend
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series, SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AbsoluteAnchor, AnchorMarker, OneCellAnchor
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+)
+from openpyxl.drawing.xdr import XDRPoint2D, XDRPositiveSize2D
+from openpyxl.styles import Color
 
 from engine.writers.document import Chart
 from engine.writers.sheet import PlacedTable, SheetWriter
@@ -34,6 +48,8 @@ _MARKERS: tuple[Literal["circle", "square", "triangle", "diamond"], ...] = (
     "triangle",
     "diamond",
 )
+_MARKER_SIGNS = "●■▲◆"
+_ROW_WIDTH = 500  # points
 
 
 def add_chart(sheet: SheetWriter, wanted: Chart) -> None:
@@ -46,6 +62,57 @@ def add_chart(sheet: SheetWriter, wanted: Chart) -> None:
     chart.width, chart.height = 17, centimetres
     sheet.worksheet.add_chart(chart, f"A{sheet.row + 1}")
     sheet.row += 2 * centimetres + 2  # a row is a little over half a centimetre high
+
+
+def add_small_charts(sheet: SheetWriter, charts: Sequence[Chart], across: int, height: int) -> None:
+    """Charts of means side by side, `height` points tall. Their tables go in hidden rows."""
+    worksheet, width = sheet.worksheet, _ROW_WIDTH // across
+    top = sheet.row
+    worksheet.row_dimensions[top].height = height
+    sheet.row += 1
+    for number, wanted in enumerate(charts):
+        rows = range(sheet.row, sheet.row + len(wanted.table.rows))
+        for row, values in zip(rows, wanted.table.rows, strict=True):
+            worksheet.row_dimensions[row].hidden = True
+            for column, value in enumerate(values, 1):
+                sheet.put(row, column, value)
+        sheet.row = rows.stop
+        chart = _means(wanted, PlacedTable(worksheet, rows))
+        _style_axis(chart.y_axis, "")
+        chart.title = Title(Text(rich=_chart_text(wanted.y_title)), overlay=False)
+        chart.x_axis.txPr = chart.y_axis.txPr = _chart_text()
+        chart.legend, chart.roundedCorners, chart.visible_cells_only = None, False, False
+        chart.graphical_properties = GraphicalProperties(ln=LineProperties(noFill=True))
+        corner = AnchorMarker(0, number * width * _POINT, top - 1)
+        size = XDRPositiveSize2D(width * _POINT, height * _POINT)
+        chart.anchor = OneCellAnchor(corner, size)  # type: ignore[assignment]
+        worksheet.add_chart(chart)
+
+
+def settle_charts(sheet: SheetWriter) -> None:
+    """Once the rows have their heights. Columns are as wide as the font, so none is an anchor."""
+    for chart in sheet.worksheet._charts:  # type: ignore[attr-defined]
+        corner = chart.anchor._from
+        top = round(sheet.height_above(corner.row + 1) * _POINT)
+        chart.anchor = AbsoluteAnchor(XDRPoint2D(corner.colOff, top), chart.anchor.ext)
+
+
+def add_key(sheet: SheetWriter, names: Sequence[str]) -> None:
+    """One legend for several charts that have the same series."""
+    entries = [f"{_MARKER_SIGNS[n % 4]} {printable(name)}    " for n, name in enumerate(names)]
+    sheet.paragraph("".join(entries))
+    sheet.worksheet.cell(sheet.row - 1, 1).value = CellRichText(
+        *(
+            TextBlock(InlineFont("Calibri", sz=11, color=Color(_COLOURS[n % len(_COLOURS)])), text)
+            for n, text in enumerate(entries)
+        )
+    )
+
+
+def _chart_text(text: str = "") -> RichText:
+    look = CharacterProperties(sz=1100, b=bool(text))
+    runs = [RegularTextRun(look, printable(text))] if text else []
+    return RichText(p=[Paragraph(ParagraphProperties(defRPr=look), r=runs)])
 
 
 def _curves(wanted: Chart, data: PlacedTable) -> LineChart | ScatterChart:
@@ -113,9 +180,10 @@ def _means(wanted: Chart, data: PlacedTable) -> LineChart | ScatterChart:
 
 
 def _style_axis(axis: NumericAxis | TextAxis, title: str) -> None:
-    axis.title = printable(title)
-    assert axis.title is not None
-    axis.title.overlay = False
+    if title:
+        axis.title = printable(title)
+        assert axis.title is not None
+        axis.title.overlay = False
     axis.delete, axis.number_format, axis.crosses = False, "General", "min"
     axis.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill="E1E4E8")))
 

@@ -27,6 +27,7 @@ class Field:
     stored: Sequence[str] = ()
     is_date: bool = False  # the stored numbers are Excel's day numbers
     marked_from: int | None = None  # texts from this index on stand out
+    is_key: bool = False  # it says whose row this is, on every printed page across
 
 
 def text_field(header: str, column: Column) -> Field:

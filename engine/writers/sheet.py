@@ -27,10 +27,11 @@ _TITLE = Font(name="Calibri", size=15, bold=True, color=_NAVY)
 RULE = Border(bottom=Side("thin", color="D0D5DB"))
 
 # Widths are in characters and heights in points, as Excel counts them.
-_NARROWEST, WIDEST, _PAGE_WIDTH = 9, 70, 96
+_NARROWEST, WIDEST, PAGE_WIDTH = 9, 70, 96
 _LABEL_WIDTH, _NOTE_WIDTH, _ASIDE_WIDTH = 30, 30, 50
 _WIDEST_PAGE, _PIECE_LENGTH = 260, 1500
-LINE_HEIGHT, TALLEST = 15, 409
+LINE_HEIGHT, TALLEST, _PIXEL = 15, 409, 0.75
+LEAST_SCALE = 74  # per cent, at which the body prints at just over 8 points
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,7 @@ class SheetWriter:
         self.placed = placed  # the whole workbook's tables
         self.row = 1
         self.one_page_wide = False
+        self.is_narrow = False  # its widest columns wrap, so that all fit an upright page
         self.header_room = 0  # added to the first row's height, for filter buttons
         self._widths: dict[int, float] = {}
         self._wrapped: list[_Wrapped] = []
@@ -194,6 +196,13 @@ class SheetWriter:
     def hide(self, column: int) -> None:
         self.worksheet.column_dimensions[get_column_letter(column)].hidden = True
 
+    def height_above(self, row: int) -> float:
+        """In points, after `fit`."""
+        rows = [self.worksheet.row_dimensions[each] for each in range(1, row)]
+        for each in rows:  # in whole pixels, which every program draws alike
+            each.height = (each.height or LINE_HEIGHT) // _PIXEL * _PIXEL
+        return sum(each.height or 0 for each in rows if not each.hidden)
+
     def end_page(self) -> None:
         self.worksheet.row_breaks.append(Break(self.row))
 
@@ -206,8 +215,10 @@ class SheetWriter:
         """Set widths and heights. Excel does not fit a row to merged cells by itself."""
         count = max(self._widths, default=1)
         widths = [self._widths.get(column + 1, _NARROWEST) for column in range(count)]
-        if any(each.last is None for each in self._wrapped) and sum(widths) < _PAGE_WIDTH:
-            widths.append(_PAGE_WIDTH - sum(widths))
+        if self.is_narrow:
+            widths = narrowed(widths, PAGE_WIDTH, _NARROWEST)
+        if any(each.last is None for each in self._wrapped) and sum(widths) < PAGE_WIDTH:
+            widths.append(PAGE_WIDTH - sum(widths))
         for column, width in enumerate(widths, 1):
             self.worksheet.column_dimensions[get_column_letter(column)].width = width
         # Too many columns on one page would print too small to read.
@@ -231,6 +242,12 @@ class SheetWriter:
             self.worksheet.row_dimensions[row].height = min(height + 1 + room, TALLEST)
 
 
+def narrowed(widths: Sequence[float], room: int, least: int) -> list[float]:
+    """With the widest cut down until all fit, but to no less than `least`; else as they are."""
+    trials = ([min(each, most) for each in widths] for most in range(WIDEST, least - 1, -1))
+    return next((each for each in trials if sum(each) <= room), list(widths))
+
+
 def _pieces(text: str) -> list[str]:
     """A row has a greatest height, so a long text takes several."""
     lines = [
@@ -241,7 +258,7 @@ def _pieces(text: str) -> list[str]:
     pieces = [lines[0]]
     for line in lines[1:]:
         joined = f"{pieces[-1]}\n{line}"
-        if text_height(joined, BODY, _PAGE_WIDTH - _LABEL_WIDTH) <= TALLEST:
+        if text_height(joined, BODY, PAGE_WIDTH - _LABEL_WIDTH) <= TALLEST:
             pieces[-1] = joined
         else:
             pieces.append(line)

@@ -41,12 +41,15 @@ from engine.writers.document import (
 )
 from engine.writers.sheet import (
     BODY,
+    LEAST_SCALE,
     LINE_HEIGHT,
+    PAGE_WIDTH,
     RULE,
     TALLEST,
     WIDEST,
     PlacedTable,
     SheetWriter,
+    narrowed,
     number_format,
     text_height,
 )
@@ -57,7 +60,8 @@ from engine.writers.xlsx_stream import CellStyles, StreamedRows, write_package
 _MARKED = Font(name="Calibri", size=11, italic=True)
 _LINK = Font(name="Calibri", size=11, color="0563C1", underline="single")
 _TINT = PatternFill("solid", fgColor="FFF2CC")
-_WRAPPED_WIDTH, _WIDEST_UPRIGHT = 52, 150  # characters
+# In characters. A page holds this many at the least scale, even in a wider font than Calibri.
+_LANDSCAPE_WIDTH, _WRAPPED_WIDTH, _KEY_WIDTH, _LEAST_WRAPPED = 134, 52, 30, 22
 _PIXELS_PER_INCH, _ROWS_PER_INCH, _PLOT_ROWS_PER_PAGE = 90, 4.6, 46
 
 
@@ -84,7 +88,7 @@ def write_workbook(
         sheet.one_page_wide |= section.one_page
         for at, block in enumerate(section.blocks):
             progress(share * (done + at / len(section.blocks)) / len(sheets), "Saving")
-            _add(sheet, block, book.sheetnames)
+            add_block(sheet, block, book.sheetnames)
         if section.aside:
             sheet.aside(*section.aside)
         sheet.fit()
@@ -123,7 +127,7 @@ def _margin_text(text: str) -> str:
     return textwrap.shorten(printable(text), room, placeholder="…").replace("&", "&&")
 
 
-def _add(sheet: SheetWriter, block: AnyBlock, sheet_names: Sequence[str]) -> None:
+def add_block(sheet: SheetWriter, block: AnyBlock, sheet_names: Sequence[str] = ()) -> None:
     match block:
         case Title(text):
             sheet.title(text)
@@ -195,16 +199,19 @@ def _long_table(sheet: SheetWriter, table: LongTable) -> StreamedRows:
     check_size(fields)
     sheet.one_page_wide = compact
     worksheet.sheet_view.showGridLines = True
-    worksheet.print_title_cols = "A:A"
+    keys = max(1, sum(field.is_key for field in fields))
+    worksheet.print_title_cols = f"A:{get_column_letter(keys)}"
     sheet.header([field.header for field in fields])
-    worksheet.freeze_panes = "B2" if compact else "A2"
-    widths = [_column_width(field, compact) for field in fields]
+    worksheet.freeze_panes = f"{get_column_letter(keys + 1)}2" if compact else "A2"
+    widths: list[float] = [_column_width(field, compact) for field in fields]
+    if compact:
+        widths = narrowed(widths, _LANDSCAPE_WIDTH, _LEAST_WRAPPED)
     styles, heights = [], np.zeros(len(fields[0].indices), dtype=np.int32)
     for column, (field, width) in enumerate(zip(fields, widths, strict=True), 1):
         sheet.set_width(column, width)
         is_right = field.numeric or any(field.stored)
         side, indent = ("right", 0) if is_right else ("left", int(column > 1))
-        wraps = compact and width == _WRAPPED_WIDTH
+        wraps = compact and max(map(len, field.texts), default=0) + 3 > width
         alignment = Alignment(side, "top", wrap_text=wraps, indent=indent)
         styles.append(_cell_styles(worksheet, field, alignment))
         if wraps:
@@ -213,7 +220,11 @@ def _long_table(sheet: SheetWriter, table: LongTable) -> StreamedRows:
         worksheet.cell(1, column).alignment = Alignment(
             side, "top", wrap_text=True, indent=2 if is_right and not compact else indent
         )
-    is_upright = compact and sum(widths) <= _WIDEST_UPRIGHT
+    if sum(widths) > _LANDSCAPE_WIDTH:  # it takes more pages across, and no smaller print
+        worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=False)
+        worksheet.page_setup.scale = LEAST_SCALE
+    worksheet.page_margins.top = worksheet.page_margins.bottom = 0.8
+    is_upright = compact and sum(widths) <= PAGE_WIDTH
     worksheet.page_setup.orientation = "portrait" if is_upright else "landscape"
     sheet.header_room = LINE_HEIGHT if compact else 0
     worksheet.auto_filter.ref = f"A1:{get_column_letter(len(fields))}{len(heights) + 1}"
@@ -225,7 +236,8 @@ def _column_width(field: Field, compact: bool) -> int:
     if not compact:
         return min(max(longest + 5, min(len(field.header), 60) + 5), WIDEST)
     longest_word = max(map(len, field.header.split()), default=0)
-    return min(max(longest + 3, longest_word + 3, len(field.header) // 4 + 3), _WRAPPED_WIDTH)
+    widest = _KEY_WIDTH if field.is_key else _WRAPPED_WIDTH
+    return min(max(longest + 3, longest_word + 3, len(field.header) // 4 + 3), widest)
 
 
 def _cell_styles(worksheet: Worksheet, field: Field, alignment: Alignment) -> CellStyles:
@@ -239,7 +251,7 @@ def _cell_styles(worksheet: Worksheet, field: Field, alignment: Alignment) -> Ce
     return CellStyles(text.style_id, number.style_id, marked.style_id)
 
 
-def _text_heights(texts: Sequence[str], width: int) -> Integers:
+def _text_heights(texts: Sequence[str], width: float) -> Integers:
     """LibreOffice does not fit rows that it did not lay out itself. 0 for a single line."""
     heights = np.array([text_height(text, BODY, width - 3) for text in texts], dtype=np.int32)
     return np.where(heights > LINE_HEIGHT, np.minimum(heights + 1, TALLEST), 0).astype(np.int32)

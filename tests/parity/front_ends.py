@@ -160,12 +160,14 @@ class Clerk:
         user.prompts.will_answer(got.output)
         if from_groups_tab:
             self._save_groups(request.keywords.get("by", ()))
+        elif request.keywords.get("brief"):
+            user.click(buttons.workbook_button)
         elif request.layout is not usual_layout(self.prepared.plan.recipe):
             user.choose(buttons.menu, request.layout.title)
         elif request.suffix == ".csv":
             user.choose(buttons.menu, "CSV file")
         else:
-            user.click(buttons.workbook_button)
+            user.choose(buttons.menu, "Full workbook")
         if self.page.saved.isVisible():
             results = self.page.results
             got.note([*results.problems.problems, *results.notes.problems, *self.messages()])

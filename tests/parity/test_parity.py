@@ -150,6 +150,15 @@ def test_rows_out_of_order_improve_by_16_everywhere(user, tmp_path):
         assert [row[header.index("change")] for row in body] == ["-16.00"] * 3
 
 
+def test_the_short_workbook_is_the_same_everywhere(user, tmp_path):
+    request = Request("cases/study/transition.csv", ("--to", "adult", "--brief"), ".xlsx")
+    clerk, (python, command) = Clerk(user), by_both(request, tmp_path)
+    clerk.open(request)
+    clerk.aim(request)
+    user.click(user.page.convert_button)
+    assert_window_agrees(clerk.save(request, tmp_path / "window"), python, command, [])
+
+
 def test_nothing_is_passed_over():
     """All runs reach the command and Python, and the window by clicks or else by a recipe."""
     by_clicks = sum(each.takes_only_clicks for each in CONVERSIONS.values())

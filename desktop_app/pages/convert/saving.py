@@ -18,7 +18,7 @@ from engine.options.converting import LayoutOptions
 from engine.problems import Problem
 from engine.recipes.recipe import RECIPE_SUFFIX
 from engine.reports.cohort.groups import over_visits, usual_series
-from engine.reports.study.layouts import Layout, usual_layout
+from engine.reports.study.layouts import SHORT_WORKBOOK, Layout, usual_layout
 
 _KINDS = {".xlsx": WORKBOOKS, ".csv": CSV_FILES, ".pdf": PDF_FILES}
 
@@ -35,7 +35,9 @@ class SaveButtons(QWidget):
         self.recipe_button = Button("Save recipe…", self._save_recipe)
         self.recipe_button.setToolTip("Keep these choices, to repeat them on another export")
         self.other_button = Button("Save as", role="menu")
-        self.workbook_button = Button("Save workbook…", self._save, "primary")
+        self.workbook_button = Button(
+            "Save workbook…", lambda: self._save(SHORT_WORKBOOK, "scores", ".xlsx"), "primary"
+        )
         self.menu = QMenu(self)
         self.other_button.setMenu(self.menu)
         self.setLayout(row(self.recipe_button, self.other_button, self.workbook_button))
@@ -44,8 +46,11 @@ class SaveButtons(QWidget):
         self._outcome, self.is_saved = outcome, False
         usual = usual_layout(outcome.study.recipe)
         others = {f"{each.title}…": each for each in outcome.layouts if each is not usual}
-        saves = {"CSV file…": partial(self._save, suffixes=(".csv",))}
-        saves |= {title: partial(self._save, layout) for title, layout in others.items()}
+        saves = {
+            "Full workbook…": partial(self._save, usual, "full", ".xlsx"),
+            "CSV file…": partial(self._save, usual, "scores", ".csv"),
+        }
+        saves |= {title: partial(self._save, each, each.name) for title, each in others.items()}
         self.menu.clear()
         for title, saving in saves.items():
             self.menu.addAction(caption(title)).triggered.connect(lambda _=False, run=saving: run())
@@ -55,16 +60,16 @@ class SaveButtons(QWidget):
         name = Path(self._outcome.study.name).stem + name_ending
         return self._context.prompts.file_to_save(title, name, kinds)
 
-    def _save(self, other: Layout | None = None, suffixes: tuple[str, ...] = ()) -> None:
+    def _save(self, layout: Layout, name_ending: str, *suffixes: str) -> None:
         assert self._outcome is not None
         plan, study, options = self._outcome.plan, self._outcome.study, LayoutOptions()
-        layout = other or usual_layout(study.recipe)
         if LayoutOptions.by in layout.options:
             options = LayoutOptions(by=[e.name for e in over_visits(study, usual_series(study)).by])
+        title = "Save the scores" if suffixes else f"Save: {layout.title}"
         suffixes = suffixes or layout.suffixes
         path = self._ask(
-            f"Save: {layout.title}" if other else "Save the scores",
-            f"_{layout.name if other else 'scores'}{suffixes[0]}",
+            title,
+            f"_{name_ending}{suffixes[0]}",
             ";;".join(_KINDS[each] for each in suffixes),
         )
         if not path:

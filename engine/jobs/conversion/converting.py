@@ -126,6 +126,8 @@ def _check_outputs(
 ) -> None:
     read = [origin] if isinstance(origin, Path) else []
     read += map(Path, filter(None, [choices.recipe.reading.dictionary]))
+    if options.brief and Path(options.output).suffix.lower() != ".xlsx":
+        raise messages.BRIEF_NEEDS_WORKBOOK.refusal()
     if options.output:
         recipes = map(Path, filter(None, [options.recipe]))
         check_conversion_output(Path(options.output), layout, [*read, *recipes])

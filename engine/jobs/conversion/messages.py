@@ -40,6 +40,16 @@ LAYOUT_NEEDS_FILE = Message(
 OF_OTHER_LAYOUT = Message(
     "options_conflict", 'The option "{option}" goes with the layout {layouts}.'
 )
+BRIEF_WITH_LAYOUT = Message(
+    "options_conflict",
+    'The short workbook has its own sheets, so it does not go with the layout "{name}".',
+    leave_out(ConvertOptions.brief) | leave_out(ConvertOptions.layout),
+)
+BRIEF_NEEDS_WORKBOOK = Message(
+    "options_conflict",
+    "The short workbook is an Excel file, so it needs a name that ends in .xlsx.",
+    use(ConvertOptions.output) | leave_out(ConvertOptions.brief),
+)
 SAME_NAME = Message("options_conflict", "Give the recipe and the results different names.")
 NEEDS_ONE_FILE = Message(
     "options_conflict", "Saving a recipe, and this layout, need one file and not a folder."

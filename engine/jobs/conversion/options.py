@@ -16,7 +16,7 @@ from engine.planning.proposal import scales_on
 from engine.recipes.choices import Choices
 from engine.recipes.recipe import Coding, Measure, Recipe, RowFilter, StudyChoices, read_recipe
 from engine.recipes.targets import POPULATION_TARGETS, domain_of, target_metric
-from engine.reports.study.layouts import LAYOUTS, Layout, usual_layout
+from engine.reports.study.layouts import LAYOUTS, SHORT_WORKBOOK, Layout, usual_layout
 
 
 def choices_of(options: ConvertOptions, library: Library) -> Choices:
@@ -59,6 +59,10 @@ def layout_of(options: ConvertOptions, recipe: Recipe) -> Layout:
     layout = LAYOUTS.get(options.layout) if options.layout else usual_layout(recipe)
     if layout is None:
         raise messages.UNKNOWN_LAYOUT.refusal(name=options.layout, names=", ".join(LAYOUTS))
+    if options.brief:
+        if options.layout not in ("", SHORT_WORKBOOK.name):
+            raise messages.BRIEF_WITH_LAYOUT.refusal(name=options.layout)
+        layout = SHORT_WORKBOOK
     for option in given(options, LayoutOptions):
         if option not in layout.options:
             takers = " or ".join(each.name for each in LAYOUTS.values() if option in each.options)

@@ -1,7 +1,7 @@
 """The layouts in which results can be saved. Each is one record."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from engine.arithmetic.columns import BASIS, FORM, NUMBERS, TEXTS, ResultColumn
@@ -160,6 +160,9 @@ LAYOUTS = {
         ),
     )
 }
+SHORT_WORKBOOK = replace(
+    LAYOUTS["study"], title="Short workbook", sheets=lambda study, _: workbook.short_sheets(study)
+)
 
 
 def usual_layout(recipe: Recipe) -> Layout:

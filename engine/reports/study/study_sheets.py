@@ -28,6 +28,8 @@ from engine.writers.text import counted
 
 CONVERTED_KEY = "Shaded scores in italics were converted from another form's scale."
 _EXCEL_DAY_ZERO = date(1899, 12, 30).toordinal()
+_MOST_KEYS = 3  # more would leave a printed page no room for scores
+_NO_PROBLEMS = Paragraph("No problems were found in the file.")
 _STATUS_WORDS = {"not_scored": "not scored"}
 
 
@@ -49,10 +51,22 @@ def score_fields(study: Study) -> list[Field]:
     return [*fields, text_field("Notes", notes)] if any(notes.texts) else fields
 
 
-def scores_sheet(study: Study) -> Section:
+def scores_sheet(study: Study, *, scores_first: bool = False) -> Section:
+    fields = score_fields(study)
+    if scores_first:
+        if study.person is None:
+            fields.insert(
+                0,
+                replace(number_field("Row", study.file_row_numbers.astype(float), 0), is_key=True),
+            )
+        # Where the file names no visits, their dates tell them apart.
+        fields = [
+            replace(e, is_key=True) if e.is_date and not study.visit_columns else e for e in fields
+        ]
+        fields.sort(key=lambda field: (not field.is_key, field.marked_from is None))
     has_converted = any(each.converted.any() for each in study.metrics)
     footer = CONVERTED_KEY if has_converted else ""
-    return Section("Scores", [LongTable(score_fields(study), compact=True)], footer=footer)
+    return Section("Scores", [LongTable(fields, compact=True)], footer=footer)
 
 
 def _places(scores: np.ndarray) -> int:
@@ -61,7 +75,7 @@ def _places(scores: np.ndarray) -> int:
 
 def _given_fields(study: Study) -> list[Field]:
     """IDs stay text. Other cells become numbers or dates, where nothing is lost by it."""
-    fields = []
+    fields: list[Field] = []
     originals = (*study.key_columns, *study.carried)
     headings = given_headings(study)
     for original, column in zip(originals, given_columns(study), strict=True):
@@ -73,7 +87,7 @@ def _given_fields(study: Study) -> list[Field]:
         elif original is not study.person:
             is_age = original is study.roles.get("age")
             field = replace(field, stored=[_stored_number(t, is_age) for t in column.texts])
-        fields.append(field)
+        fields.append(replace(field, is_key=len(fields) < min(len(study.key_columns), _MOST_KEYS)))
     return fields
 
 
@@ -131,11 +145,7 @@ def _detail_fields(
 
 def problems_sheet(study: Study, *, in_words: bool) -> Section:
     """Without `in_words`, the headers are the names that programs know."""
-    problems = study_problems(study)
-    if len(problems) > MAX_ROWS:
-        more = counted(len(problems) - MAX_ROWS + 1, "more problem")
-        last = StudyProblem(messages.MORE_PROBLEMS(more=more))
-        problems = (*problems[: MAX_ROWS - 1], last)
+    problems = _as_many_as_fit(study_problems(study))
     faults = [each.problem for each in problems]
     whom = {
         "participant": [each.participant for each in problems],
@@ -158,7 +168,30 @@ def problems_sheet(study: Study, *, in_words: bool) -> Section:
     if problems:
         return Section("Problems", [LongTable(fields, compact=True)])
     header = [] if in_words else [ResultTable("", dict.fromkeys(table, 0), [])]
-    return Section("Problems", [*header, Paragraph("No problems were found in the file.")])
+    return Section("Problems", [*header, _NO_PROBLEMS])
+
+
+def to_do_sheet(problems: Sequence[StudyProblem]) -> Section:
+    """The problems as a list to work through."""
+    if not (problems := _as_many_as_fit(problems)):
+        return Section("Problems", [_NO_PROBLEMS])
+    table = {
+        "Participant": [each.participant for each in problems],
+        "Visit": [each.visit for each in problems],
+        "Form": [each.questionnaire for each in problems],
+        "Item or column": [", ".join(e.unanswered) or e.problem.place.column for e in problems],
+        "Row": [str(each.problem.place.row or "") for each in problems],
+        "What to do": [each.problem.message for each in problems],
+    }
+    columns = (text_column(name, map(fitted, cells)) for name, cells in table.items() if any(cells))
+    return Section("Problems", [LongTable(list(map(_problem_field, columns)), compact=True)])
+
+
+def _as_many_as_fit(problems: Sequence[StudyProblem]) -> Sequence[StudyProblem]:
+    if len(problems) <= MAX_ROWS:
+        return problems
+    more = counted(len(problems) - MAX_ROWS + 1, "more problem")
+    return (*problems[: MAX_ROWS - 1], StudyProblem(messages.MORE_PROBLEMS(more=more)))
 
 
 def _problem_field(column: Column) -> Field:

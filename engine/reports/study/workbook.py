@@ -12,8 +12,16 @@ from engine.reports.cohort.groups import GROUPS_COLUMNS, group_table
 from engine.reports.cohort.plausible import PLAUSIBLE_COLUMNS
 from engine.reports.crosswalk.sheet import crosswalk_sheet
 from engine.reports.study.about import about_sheet
-from engine.reports.study.study_sheets import details_sheets, problems_sheet, scores_sheet
+from engine.reports.study.overview import overview_sheet
+from engine.reports.study.short_about import short_about_sheet
+from engine.reports.study.study_sheets import (
+    details_sheets,
+    problems_sheet,
+    scores_sheet,
+    to_do_sheet,
+)
 from engine.reports.study.summary_sheet import measure_summary, study_summary
+from engine.study.remarks import things_to_check
 from engine.study.study import Study
 from engine.study.table import STUDY_COLUMNS
 from engine.writers.columns import Field
@@ -37,6 +45,16 @@ def study_sheets(study: Study) -> list[Section]:
         *details_sheets(study),
         *_crosswalks(linked),
         about_sheet(study, [(each.heading, each.meaning) for each in STUDY_COLUMNS]),
+    ]
+
+
+def short_sheets(study: Study) -> list[Section]:
+    to_do = things_to_check(study)
+    return [
+        overview_sheet(study, len(to_do)),
+        scores_sheet(study, scores_first=True),
+        to_do_sheet(to_do),
+        short_about_sheet(study),
     ]
 
 

@@ -129,13 +129,13 @@ class User:
         return read_rows(path)
 
     def save_workbook(self):
-        """The rows of its first sheet, by heading."""
+        """The rows of its scores, by heading."""
         self.convert()
         path = self.folder / "saved.xlsx"
         self.prompts.will_answer(path)
         self.click(self.page.save_buttons.workbook_button)
         self.book = openpyxl.load_workbook(path)
-        header, *rows = self.book.worksheets[0].values
+        header, *rows = self.book["Scores"].values
         return [dict(zip(header, row, strict=True)) for row in rows]
 
     def save_recipe(self):

@@ -120,7 +120,7 @@ def test_a_sheet_kept_by_hand_takes_five_clicks(user, cases, library, check_scre
     results = user.page.results
     listed = results.problems.problems
     assert f"{len(listed)} warnings under Problems" in results.banner.text()
-    assert len(listed) == sum(row[0] != "info" for row in list(user.book["Problems"].values)[1:])
+    assert len(listed) == user.book["Problems"].max_row - 1
     assert any(each.message.startswith("JIA-002, Baseline, ") for each in listed)
     assert "visits got no score" in results.banner.text()
 

@@ -1,0 +1,142 @@
+"""Each scale's mean by arm and visit, as a small table and small charts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+from engine.library.instruments import Metric
+from engine.reading.dates import day_numbers
+from engine.reading.table import Column
+from engine.reports.cohort.groups import MOST_SERIES, MOST_VISITS
+from engine.reports.descriptions import metric_heading, metric_topic
+from engine.study.groups import cell_ranks, group_statistics
+from engine.study.study import VISIT, Study
+from engine.writers.document import Chart, ResultTable
+from engine.writers.text import Value, number_text
+
+_LONGEST_NAME, _LETTERS_ACROSS, _CELL_LETTERS = 40, 74, 12
+
+
+@dataclass(frozen=True, eq=False)
+class ScaleMeans:
+    """Each array is (arms, visits), with NaN where there is no score."""
+
+    metric: Metric
+    name: str
+    mean: Floats
+    half_width: Floats
+    n: Floats
+    converted: Floats
+
+    def cell(self, arm: int, visit: int) -> str:
+        if np.isnan(mean := self.mean[arm, visit]):
+            return "–"
+        places = 1 if np.nanmax(np.abs(self.mean)) >= 10 else 2
+        mark = "*" * bool(self.converted[arm, visit])
+        return f"{number_text(mean, places)}{mark} ({self.n[arm, visit]:,.0f})"
+
+
+@dataclass(frozen=True, eq=False)
+class VisitMeans:
+    visits: Column  # its texts are in order of time; so are the arms' in theirs
+    arms: Column
+    is_counted: bool  # each person's visits are numbered, for want of names that people share
+    people: Integers  # (visits,): how many have a score
+    scales: tuple[ScaleMeans, ...]
+
+    @property
+    def has_arms(self) -> bool:
+        return len(self.arms.texts) > 1
+
+    @property
+    def visits_across(self) -> int:
+        """How many the table has room for beside the arms' names."""
+        arms = max(len(shortened(each)) + 3 for each in self.arms.texts) * self.has_arms
+        return max(3, (_LETTERS_ACROSS - arms) // _CELL_LETTERS)
+
+    def table(
+        self, scales: Sequence[ScaleMeans], visits: Sequence[int], *, numbered: bool
+    ) -> ResultTable:
+        names = [f"{at + 1}. " * numbered + shortened(self.visits.texts[at]) for at in visits]
+        arms = [[shortened(each)] * self.has_arms for each in self.arms.texts]
+        counts = (f"{self.people[at]:,}" for at in visits)
+        rows: list[list[Value]] = [["People with a score", *["All"] * self.has_arms, *counts]]
+        rows += [
+            ["" if arm else each.name, *words, *(each.cell(arm, at) for at in visits)]
+            for each in scales
+            for arm, words in enumerate(arms)
+        ]
+        width = min(max(map(len, names)) + 3, 2 * _CELL_LETTERS) * (not self.has_arms)
+        headers = ["Scale", *["Arm"] * self.has_arms, *names]
+        return ResultTable("", [(each, 0) for each in headers], rows, least_width=width)
+
+    def chart(self, scale: ScaleMeans, *, numbered: bool) -> Chart:
+        """The visits run across; with one visit, the arms do."""
+        places, names = self.visits.texts, self.arms.texts
+        figures = np.stack([scale.mean, scale.half_width], axis=1)
+        if is_one_visit := len(places) == 1:
+            places, names, figures = names, places, figures.transpose(2, 1, 0)
+        labels = [str(at + 1) if numbered else shortened(text) for at, text in enumerate(places)]
+        rows = list(zip(labels, *figures.reshape(-1, len(places)).tolist(), strict=True))
+        table = ResultTable("", [("", 2)] * len(rows[0]), rows)
+        series = [(shortened(name), 1 + 2 * at) for at, name in enumerate(names)]
+        return Chart("means" if is_one_visit else "joined_means", table, series, scale.name)
+
+
+def visit_means(study: Study) -> VisitMeans:
+    is_counted = _lacks_shared_visits(study)
+    visits = (
+        _counted_visits(study) if is_counted else _in_order(study, study.visit, "No visit named")
+    )
+    arms = Column("arm", ["Everyone"], np.zeros(len(study), dtype=np.int32))
+    if (arm := study.roles.get("arm")) and sum(map(bool, arm.texts)) <= MOST_SERIES:
+        arms = _in_order(study, arm, "No arm")
+    if len(visits.texts) == 1 and not any(study.visit.texts):
+        visits = replace(visits, texts=["Mean"])
+    metrics, scales = [each.metric for each in study.metrics], []
+    for scores in (each for each in study.metrics if each.scored.any()):
+        found = group_statistics(study, scores, (visits, arms))
+        grids = np.full((4, len(arms.texts), len(visits.texts)), np.nan)
+        figures = (found.mean, found.ci_high - found.mean, found.n, found.converted)
+        grids[:, arms.indices[found.examples], visits.indices[found.examples]] = figures
+        scales.append(ScaleMeans(scores.metric, scale_name(scores.metric, metrics), *grids))
+    count = len(visits.texts)
+    attended = np.unique((study.people * count + visits.indices)[study.scored])
+    people = np.bincount(attended % count, minlength=count)
+    return VisitMeans(visits, arms, is_counted, people, tuple(scales))
+
+
+def scale_name(metric: Metric, among: Sequence[Metric]) -> str:
+    """The topic alone where the rest of the heading is only the unit."""
+    topic, heading = metric_topic(metric, among), metric_heading(metric)
+    return topic if heading.startswith(f"{topic}, ") else heading
+
+
+def shortened(text: str) -> str:
+    """Both ends of a long name stay, since names often differ only at one."""
+    half = _LONGEST_NAME // 2
+    return text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[1 - half :]}"
+
+
+def _lacks_shared_visits(study: Study) -> bool:
+    """People come more than once, at unnamed visits or on dates of their own."""
+    most, texts = int(np.bincount(study.people).max()), study.visit.texts
+    if study.person is None or not study.visit_columns:
+        return most > 1 and not study.visit_columns
+    if len(texts) <= most:
+        return False
+    return len(texts) > MOST_VISITS or not np.isnan(day_numbers([*filter(None, texts)])).any()
+
+
+def _counted_visits(study: Study) -> Column:
+    people = study.people[study.time_order]
+    places = np.empty(len(study), dtype=np.int64)
+    places[study.time_order] = np.arange(len(study)) - np.searchsorted(people, people)
+    return Column(VISIT, [f"Visit {at + 1}" for at in range(places.max() + 1)], places)
+
+
+def _in_order(study: Study, column: Column, empty: str) -> Column:
+    _, first, places = np.unique(cell_ranks(study, column), return_index=True, return_inverse=True)
+    return Column(column.name, [column.cell(row) or empty for row in first.tolist()], places)

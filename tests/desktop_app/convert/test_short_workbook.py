@@ -1,0 +1,141 @@
+"""The short workbook, as it is saved and as it prints."""
+
+import re
+import subprocess
+from collections import defaultdict
+
+import openpyxl
+import pypdfium2
+import pytest
+
+import scorebridge
+from desktop_app import cli
+from engine.scoring.messages import ITEMS_SKIPPED
+from tests.programs import program
+
+SHEETS = ["Summary", "Scores", "Problems", "About"]
+PHQ = [f"phq9_{number}" for number in range(1, 10)]
+MARGIN = 52  # points, which hold the page's header and footer
+
+
+def printed(folder, *books):
+    """For each workbook and sheet, each page's text and smallest font."""
+    profile = f"-env:UserInstallation={(folder / 'office').as_uri()}"
+    command = [program("soffice"), profile, "--headless", "--convert-to", "pdf", "--outdir"]
+    subprocess.run([*command, folder, *books], check=True, capture_output=True, timeout=280)
+    for book in books:
+        sheets = defaultdict(list)
+        with pypdfium2.PdfDocument(folder / f"{book.stem}.pdf") as pdf:
+            for page in pdf:
+                letters, top = page.get_textpage(), page.get_height() - MARGIN
+                text = " ".join(letters.get_text_range().split())
+                size = min(
+                    pypdfium2.raw.FPDFText_GetFontSize(letters, at)
+                    for at in range(0, letters.count_chars(), 7)
+                    if letters.get_text_range(at, 1).strip()
+                    and MARGIN < letters.get_charbox(at)[1] < top
+                )
+                sheets[re.search(r"(\w+), page \d", text)[1]].append((text, size))
+        yield sheets
+
+
+def words(sheet):
+    return " ".join(str(cell) for row in sheet.values for cell in row if cell is not None)
+
+
+def short(source, folder, **options):
+    scorebridge.convert(source, output=folder / "short.xlsx", brief=True, **options)
+    return openpyxl.load_workbook(folder / "short.xlsx")
+
+
+def write(path, header, rows):
+    path.write_text("\n".join(",".join(map(str, each)) for each in (header, *rows)))
+    return path
+
+
+def test_it_prints_on_few_pages_that_can_be_read(user, cases, library, tmp_path):
+    source, full = cases / "study" / "transition.csv", tmp_path / "full.xlsx"
+    user.open(source)
+    user.put_on("adult")
+    rows = user.save_workbook()
+    user.prompts.will_answer(full)
+    user.choose(user.page.save_buttons.menu, "Full workbook")
+    items = library.page(library.questionnaires["adult_profile_29"])
+    header = ["record_id", "visit", "arm", *(f"promis_{item.id.lower()}" for item in items)]
+    lines = [
+        [f"P{n}", f"week {visit}", "ABC"[n % 3], *(i.codes[(n + visit) % 5] for i in items)]
+        for n in range(6)
+        for visit in range(8)
+    ]
+    short(write(tmp_path / "profile.csv", header, lines), tmp_path)
+    books = (tmp_path / "saved.xlsx", full, tmp_path / "short.xlsx")
+    transition, in_full, large = printed(tmp_path, *books)
+
+    assert list(transition) == user.book.sheetnames == SHEETS
+    assert sum(map(len, transition.values())) <= 8
+    assert len(transition["Summary"]) == len(large["Summary"]) == 1
+    for pages in (*transition.values(), *large.values(), in_full["Scores"]):
+        assert min(size for _, size in pages) >= 8
+    assert [*rows[0]][:3] == ["Participant", "Visit", "Fatigue, adult T-score"]
+    assert len(words(user.book["About"]).split()) <= 650
+    assert "not confirmed" in words(user.book["About"])
+
+    summary = transition["Summary"][0][0]
+    groups = scorebridge.convert(source, target="adult", layout="groups", by="visit")
+    means = re.findall(r"(\d+\.\d)\*? \((\d+)\)", summary)
+    assert means == [(f"{e.mean:.1f}", f"{e.n:.0f}") for e in groups.itertuples()]
+    assert "change of form can make a step" in summary
+    assert "016: Fatigue 51.6 → 60.6" in summary
+    assert "Not in these results: PROMIS Pediatric Mobility 8a" in summary
+
+    assert "Left out for lack of room" in large["Summary"][0][0]
+    assert len(large["Scores"]) > 2
+    assert all(re.search(r"P\d week \d", text) for text, _ in large["Scores"])
+
+
+def test_problems_name_the_unanswered_items(cases, tmp_path):
+    header, *rows = (
+        e.split(",") for e in (cases / "study/transition.csv").read_text().splitlines()
+    )
+    for item in ("promis_an3", "promis_painin22"):
+        rows[3][header.index(item)] = ""
+    book = short(write(tmp_path / "gaps.csv", header, rows), tmp_path, target="adult")
+    unscored, scored = (row for row in book["Problems"].values if row[0] == "001")
+    assert (unscored[1], unscored[3], scored[3]) == (
+        "year_3_arm_1",
+        "promis_painin22",
+        "promis_an3",
+    )
+    assert all(row[-1].startswith("7 of 8 items answered") for row in (unscored, scored))
+    note = ITEMS_SKIPPED(answered=7, count=8)
+    assert (note.code, note.message) == ("items_skipped", scored[-1])
+
+
+@pytest.mark.parametrize("column", ["visit", "visit_date"])
+def test_visits_on_dates_of_their_own_are_numbered_and_never_pooled(column, tmp_path):
+    rows = [[n, f"2024-0{3 - v}-1{n}", *[2 - v] * 9] for n in range(4) for v in range(2)]
+    source = write(tmp_path / "dates.csv", ["record_id", column, *PHQ], rows)
+    book = short(source, tmp_path, item_codes={"phq9": "0-3"})
+    assert re.search(r"Visit 1 Visit 2 .* 9\.0 \(4\) 18\.0 \(4\)", words(book["Summary"]))
+    assert words(book["Problems"]) == "No problems were found in the file."
+
+
+def test_one_form_and_a_folder_get_it_too(tmp_path):
+    (folder := tmp_path / "in").mkdir()
+    write(folder / "a.csv", PHQ, [[1] * 9, [2] * 9, [0] * 9, [3] * 9])
+    out = tmp_path / "out"
+    assert cli.main(["convert", str(folder), "--from", "phq9", "--brief", "-o", str(out)]) == 0
+    book = openpyxl.load_workbook(out / "a_scores.xlsx")
+    assert book.sheetnames == SHEETS
+    assert [row[:2] for row in book["Scores"].values][1:3] == [(2, 9), (3, 18)]
+
+
+@pytest.mark.parametrize(
+    ("name", "layout", "said"),
+    [("a.csv", "", ".xlsx"), ("", "", ".xlsx"), ("a.xlsx", "groups", "layout")],
+)
+def test_it_is_only_the_studys_workbook(name, layout, said, cases, tmp_path):
+    output = {"output": tmp_path / name} if name else {}
+    with pytest.raises(scorebridge.Refusal, match=f"short workbook.*{said}"):
+        scorebridge.convert(cases / "study/transition.csv", brief=True, layout=layout, **output)
+    assert not list(tmp_path.glob("a.*"))
