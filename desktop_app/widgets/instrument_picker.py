@@ -1,6 +1,5 @@
 """A searchable list of the instruments, and of the scores that can be converted."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt, QTimer, Signal
@@ -32,18 +31,7 @@ _ID = Qt.ItemDataRole.UserRole
 _RANK = Qt.ItemDataRole.UserRole + 1
 _DETAIL = Qt.ItemDataRole.AccessibleDescriptionRole
 _PADDING = 7
-_CHILD, _TO = r"(?:pa?ed\w*|child\w*)", r"[\s-]*(?:to|→|>)[\s-]*"
-_DIRECTION = re.compile(rf"(?P<from_child>{_CHILD}){_TO}adults?|adults?{_TO}{_CHILD}")
 _WRAP = Qt.TextFlag.TextWordWrap
-
-
-def split_search(text: str) -> tuple[str, list[str]]:
-    """The direction that a search names, as "pediatric to adult" or "", and its other words."""
-    text = text.casefold()
-    if not (found := _DIRECTION.search(text)):
-        return "", text.split()
-    direction = "pediatric to adult" if found["from_child"] else "adult to pediatric"
-    return direction, _DIRECTION.sub(" ", text).split()
 
 
 def _status(library: Library, source: Source, verification: bool) -> str:
@@ -114,7 +102,6 @@ class InstrumentPicker(QWidget):
         self,
         context: Context,
         accept: Callable[[Source], bool] | None = None,
-        directions: Callable[[Source], list[str]] | None = None,
         profiles: Callable[[Questionnaire], bool] | None = None,
         all_scores: bool = False,
         first: Sequence[str] = (),

@@ -39,18 +39,6 @@ def targets(page):
     return [listed.item(row).text() for row in range(listed.count()) if listed.isVisible()]
 
 
-@pytest.fixture
-def choose(page, finish):
-    """Take what begins with these words from the More menu."""
-
-    def trigger(words):
-        offered = [each for each in page.more.menu().actions() if each.isVisible()]
-        next(each for each in offered if each.text().startswith(words)).trigger()
-        finish()
-
-    return trigger
-
-
 def test_the_page_opens_on_a_pediatric_to_adult_table(page, check_screen):
     check_screen(page)
     assert all("ped_" in each for each in page.picker.shown_ids()[:8])
@@ -63,6 +51,9 @@ def test_the_page_opens_on_a_pediatric_to_adult_table(page, check_screen):
     # The link is confirmed, but the form's table is not.
     status = page.card.status.text()
     assert status.startswith("Not confirmed") and status.lower().count("confirmed") == 1
+    page.picker.select("haq_di")
+    assert page.card.status.text().startswith("Not confirmed")
+    assert page.picker.list.currentItem().data(Qt.ItemDataRole.AccessibleDescriptionRole) == ""
 
 
 @pytest.mark.parametrize(("typed", "advice"), [("fatigue 10a", "each version"), ("zq", "fewer")])
@@ -162,13 +153,13 @@ def test_the_neuroqol_short_form_points_to_the_linked_bank(page, click, type_in,
     assert targets(page) == ["Adult Physical Function T-score"]
 
 
-def test_saving_each_kind_of_file(page, click, choose, prompts, tmp_path):
+def test_saving_each_kind_of_file(page, click, prompts, tmp_path):
     page.picker.select("phq9")
     prompts.will_answer(*(tmp_path / name for name in ("a.csv", "a.pdf", "a.png", "a.xlsx")))
     click(page, "Save workbook…")
     click(page, "Save PDF…")
-    choose("Save plot")
-    choose("Save with other instruments")
+    click(page, "Save plot…")
+    click(page, "Save with other instruments side by side…")
     assert prompts.problems == []
     assert prompts.asked[0][1] == "phq9_to_promis_depression.xlsx"
     with (tmp_path / "a.csv").open(encoding="utf-8-sig") as file:
@@ -182,10 +173,10 @@ def test_saving_each_kind_of_file(page, click, choose, prompts, tmp_path):
     assert prompts.folders_shown == [tmp_path]
 
 
-def test_a_link_that_runs_both_ways_is_saved_in_one_workbook(page, choose, prompts, tmp_path):
+def test_a_link_that_runs_both_ways_is_saved_in_one_workbook(page, click, prompts, tmp_path):
     page.picker.select("haq_di")
     prompts.will_answer(tmp_path / "both.xlsx")
-    choose("Save both ways")
+    click(page, "Save both ways in one workbook…")
     book = openpyxl.load_workbook(tmp_path / "both.xlsx")
     looked_up = {sheet["A1"].value for sheet in book}
     assert {*column_headers(page.direction.route).values()} & looked_up
@@ -249,13 +240,13 @@ def test_a_search_may_name_the_direction(page, type_in):
     assert page.direction.route.target_metric.id == "promis_ped_upper_extremity"
 
 
-def open_binder(page, choose):
-    choose("Save a binder")
+def open_binder(page, click):
+    click(page, "Save a binder of many crosswalks…")
     return next(each for each in page.window().findChildren(BinderDialog) if each.isVisible())
 
 
-def test_a_binder_in_one_direction(page, choose, click, type_in, prompts, check_screen, tmp_path):
-    dialog = open_binder(page, choose)
+def test_a_binder_in_one_direction(page, click, type_in, prompts, check_screen, tmp_path):
+    dialog = open_binder(page, click)
     check_screen(dialog)
     type_in(dialog.study, "Bridge <2> & Co")
     click(dialog, "Pediatric to adult")
@@ -267,12 +258,12 @@ def test_a_binder_in_one_direction(page, choose, click, type_in, prompts, check_
     assert SettingsFile().values.binder == BinderSettings("Bridge <2> & Co", "adult")
 
 
-def test_a_binder_remembers_its_selection(page, choose, click, prompts, tmp_path):
+def test_a_binder_remembers_its_selection(page, click, prompts, tmp_path):
     kept = (("haq_di", "sf36_pf", "default"), ("promis_ped_fatigue", "promis_fatigue", "shcn"))
     stored = BinderSettings("Bridge", chosen=(*kept, ("removed", "promis_fatigue", "")))
     page.context.settings.change(binder=stored)
     page.picker.select("phq9")
-    dialog = open_binder(page, choose)
+    dialog = open_binder(page, click)
     assert (dialog.study.text(), dialog.chosen) == ("Bridge", [*kept])
     assert "no longer has 1 crosswalk" in dialog.lost.text()
     dialog.list.item(2).setCheckState(Qt.CheckState.Checked)
@@ -280,6 +271,6 @@ def test_a_binder_remembers_its_selection(page, choose, click, prompts, tmp_path
     click(dialog.save_button)
     assert "PHQ-9 to Adult Depression" in openpyxl.load_workbook(tmp_path / "own.xlsx").sheetnames
     assert SettingsFile().values.binder.chosen == (*kept, ("phq9", "promis_depression", "default"))
-    dialog = open_binder(page, choose)
+    dialog = open_binder(page, click)
     click(dialog, "Untick all")
     assert not dialog.save_button.isEnabled()

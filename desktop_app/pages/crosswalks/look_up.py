@@ -95,7 +95,10 @@ class LookUpCard(Card):
         columns = table.headers
         # Headers on several lines leave room for the curve.
         self.table.show_table(table, {each: _narrow(each) for each in columns})
-        self.table.scrollToTop()
+        # A table of T-scores begins below the range that was studied.
+        studied = (row for row in range(len(table.rows)) if row not in table.flagged)
+        first = 0 if crosswalk.route.instrument else next(studied, 0)
+        self.table.scrollTo(self.table.model().index(first, 0), TableView.ScrollHint.PositionAtTop)
         # A figure that is cut off could be misread; a note can be had by choosing its row.
         widths = [
             _NOTE_WIDTH if header == "Note" else self.table.columnWidth(position)

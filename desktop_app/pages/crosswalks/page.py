@@ -36,7 +36,7 @@ class CrosswalksPage(Page):
         self.subtitle.hide()
         self._dead_end: DeadEnd | None = None
         between_ages = [each.source.id for each in binder_routes(context.library)]
-        self.picker = InstrumentPicker(context, first=between_ages)
+        self.picker = InstrumentPicker(context, first=between_ages, verification=False)
         self.picker.setFixedWidth(_PICKER_WIDTH)
         self.setFocusProxy(self.picker.search)
         self.direction = DirectionPicker(context)
