@@ -20,7 +20,7 @@ def paint_boxes(
     edges = [0, *accumulate(widths)]
     canvas.setStrokeColor(RULE)
     canvas.setLineWidth(0.4)
-    for box in boxes:
+    for box in sorted(boxes, key=lambda box: (box.line, box.column)):  # as the text is read
         look, left, right = box.look, edges[box.column], edges[box.column + box.columns]
         top, height = PAGE_HEIGHT - box.line * _LINE, box.lines * _LINE
         if look.fill:

@@ -72,11 +72,11 @@ def _make_rows_even(worksheet: Worksheet, table_end: int) -> None:
         height = sum(worksheet.row_dimensions[row].height or 0 for row in range(top, bottom + 1))
         worksheet.unmerge_cells(merged.coord)
         worksheet.merge_cells(None, top, left, max(bottom, top + math.ceil(height / _LINE)), right)
-    for cells in worksheet.iter_rows(1, table_end):
-        worksheet.row_dimensions[cells[0].row].height = _LINE
+    for row, cells in enumerate(worksheet.iter_rows(1, table_end), 1):
+        worksheet.row_dimensions[row].height = _LINE
         for cell in cells:
             if isinstance(cell.value, str) and cell.coordinate not in worksheet.merged_cells:
-                width = len(cell.value) / (_HEADER_LINES if cell.row == 1 else 1) + 3
+                width = len(cell.value) / (_HEADER_LINES if row == 1 else 1) + 3
                 dimension = worksheet.column_dimensions[get_column_letter(cell.column)]
                 dimension.width = max(dimension.width, min(width, 255))
 
@@ -111,5 +111,5 @@ def _set_up_page(worksheet: Worksheet, pages: int) -> None:
     setup.orientation, setup.scale, setup.fitToWidth, setup.fitToHeight = "portrait", _SCALE, 1, 1
     worksheet.page_margins = PageMargins(0.4, 0.4, 0.35, 0.35, 0, 0)
     worksheet.print_options.horizontalCentered = True
-    worksheet.HeaderFooter = HeaderFooter()  # type: ignore[attr-defined]
+    worksheet.HeaderFooter = HeaderFooter()
     worksheet._print_rows = None  # type: ignore[attr-defined]  # its setter ignores None
