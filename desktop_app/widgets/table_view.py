@@ -1,5 +1,6 @@
 """A sortable, read-only table over whole columns. Only the cells in view are ever formatted."""
 
+import heapq
 import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -10,6 +11,7 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
+    QRect,
     Qt,
     Signal,
 )
@@ -39,7 +41,7 @@ _BACKGROUND = Qt.ItemDataRole.BackgroundRole
 _TOOLTIP = Qt.ItemDataRole.ToolTipRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_CELLS_MEASURED = 2000
+_CELLS_MEASURED, _TEXTS_WRAPPED = 2000, 100
 _WIDEST_COLUMN = 420
 
 
@@ -140,13 +142,11 @@ class TableView(QTableView):
         self._model.setParent(self)
         self.setModel(self._model)
         self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
         self.setCornerButtonEnabled(False)
         self.setAlternatingRowColors(True)
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.verticalHeader().hide()
         header = self.horizontalHeader()
         # With the view's selection, painting a header would walk through every selected row.
@@ -165,10 +165,12 @@ class TableView(QTableView):
         row_labels: Integers | None = None,
         tint: Tinting | None = None,
         titles: Mapping[str, str] | None = None,
+        wrapped: Mapping[str, int] | None = None,
     ) -> None:
         """Show columns by header. Numbers get the decimals of a workbook, or none if all are whole.
 
-        `titles` are shown in place of their headers, which become tooltips.
+        `titles` are shown in place of their headers, which become tooltips. The texts of the
+        `wrapped` columns are never cut: beyond that many pixels, they take more lines.
         """
         header = self.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -177,6 +179,7 @@ class TableView(QTableView):
         self._model.fill(columns, decimals or {}, row_labels, tint)
         self.verticalHeader().setVisible(row_labels is not None)
         self._fit_columns()
+        self._wrap_columns(columns, wrapped or {})
         last = next(reversed(list(columns.values())), None)
         header.setStretchLastSection(not isinstance(last, np.ndarray))
 
@@ -194,7 +197,7 @@ class TableView(QTableView):
             titles=titles,
         )
 
-    def show_long_table(self, table: LongTable) -> None:
+    def show_long_table(self, table: LongTable, wrapped: Mapping[str, int] | None = None) -> None:
         """Show a document's long table. Its marked cells are tinted."""
         fields = table.fields
         columns: dict[str, Values] = {}
@@ -209,7 +212,7 @@ class TableView(QTableView):
             return "info" if first is not None and fields[column].indices[row] >= first else None
 
         titles = {header: header.replace(", ", "\n", 1) for header in columns}
-        self.set_columns(columns, tint=tint, titles=titles)
+        self.set_columns(columns, tint=tint, titles=titles, wrapped=wrapped)
 
     @property
     def headers(self) -> list[str]:
@@ -269,6 +272,24 @@ class TableView(QTableView):
                 header_width + (30 if self.isSortingEnabled() else 20), width_of(longest[:200]) + 24
             )
             self.setColumnWidth(column, min(width, _WIDEST_COLUMN))
+
+    def _wrap_columns(self, columns: Mapping[str, Values], widths: Mapping[str, int]) -> None:
+        metrics = self.fontMetrics()
+        height = metrics.height()
+        for column, (header, values) in enumerate(columns.items()):
+            if header in widths and isinstance(values, Column):
+                room = QRect(0, 0, widths[header], 0)
+                texts = heapq.nlargest(_TEXTS_WRAPPED, values.texts, key=len)
+                boxes = [
+                    metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, t[:200]) for t in texts
+                ]
+                needed = max((each.width() for each in boxes), default=0) + 24
+                self.setColumnWidth(
+                    column, max(needed, min(self.columnWidth(column), room.width()))
+                )
+                height = max([height, *(each.height() for each in boxes)])
+        self.setWordWrap(height > metrics.height())
+        self.verticalHeader().setDefaultSectionSize(height + 10)
 
 
 def _fitting_decimals(values: Column | Floats | Integers) -> int:

@@ -28,8 +28,8 @@ NOTES_FILE = Message(
 MORE_PROBLEMS = Message("more_problems", "{more} do not fit. See each row's note.")
 FORM_CHANGE = Message(
     "change_of_form",
-    "A link predicts a score, so converted scores lie closer to the middle than the same people's "
-    "measured scores. This regression to the mean can make {effect}. No score has been adjusted.",
+    "Converted scores are predictions, so they lie closer to the middle than measured scores "
+    "(regression to the mean). That can make {effect}. No score has been adjusted.",
     severity="info",
 )
 FORM_CHANGE_SIZE = Message("change_of_form", "{directions}: {findings}", severity="info")

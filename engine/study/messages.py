@@ -18,4 +18,9 @@ NOT_AN_ANSWER = Message("not_an_answer", "That is not an answer to this item. {a
 FORM_GONE = Message("unknown_id", 'The library no longer has "{form}". Add it there again.')
 ID_NEEDED = Message("id_blank", "Type the participant's ID.")
 AGE_INVALID = Message("age_invalid", "Type the age in years as a number, or leave it empty.")
+DATE_INVALID = Message(
+    "date_invalid",
+    "Type the date with the year first, as 2024-01-31, or as 31 Jan 2024. Or leave it empty.",
+)
+DATE_IN_FUTURE = Message("date_in_future", "That date is in the future. Check it on the paper.")
 ANSWERS_NEEDED = Message("no_answers", "Type the answers first.")

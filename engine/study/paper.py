@@ -1,5 +1,8 @@
 """Forms on paper: the lines to type, and what was typed."""
 
+import datetime
+import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,12 +12,13 @@ from engine.library.availability import has_figures
 from engine.library.instruments import Instrument, Item
 from engine.library.library import Library
 from engine.library.questionnaires import Questionnaire
+from engine.reading.dates import day_numbers, iso_date
 from engine.reading.numbers import parse_number
 from engine.recipes.recipe import Measure
 from engine.recipes.targets import OWN_SCALE, target_metric
 from engine.study import messages
 
-PERSON, VISIT, AGE = "participant", "visit", "age"
+PERSON, VISIT, DATE, AGE = "participant", "visit", "date", "age"
 _OLDEST = 125
 
 
@@ -141,10 +145,11 @@ class TypedForm:
     visit: str = ""
     age: str = ""
     cells: Mapping[str, str] = field(default_factory=dict)  # by `PaperLine.column`
+    date: str = ""
 
     @property
-    def occasion(self) -> tuple[str, str, str]:
-        return (self.person, self.visit, self.age)
+    def occasion(self) -> tuple[str, str, str, str]:
+        return (self.person, self.visit, self.date, self.age)
 
 
 def paper_form(library: Library, form_id: str) -> PaperForm:
@@ -160,10 +165,23 @@ def can_be_typed(library: Library, form: Instrument | Questionnaire) -> bool:
     return bool(form.items) and not form.scale_only and has_figures(library, form)
 
 
+def read_date(typed: str) -> str:
+    """As 2024-01-31; "" for none. Refuses what could be two dates, as 01/02/2024 or 13/02/24."""
+    if not typed:
+        return ""
+    day = float(day_numbers([typed])[0])
+    if math.isnan(day) or not re.search(r"\d{4}", typed):
+        raise messages.DATE_INVALID.refusal()
+    if day > datetime.date.today().toordinal():
+        raise messages.DATE_IN_FUTURE.refusal()
+    return iso_date(day)
+
+
 def check_complete(typed: TypedForm) -> None:
     """Refuse a form that cannot join the others yet."""
     if not typed.person:
         raise messages.ID_NEEDED.refusal()
+    read_date(typed.date)
     age = parse_number(typed.age)
     if typed.age and (age is None or not 0 <= age <= _OLDEST):
         raise messages.AGE_INVALID.refusal()

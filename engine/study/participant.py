@@ -6,14 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from engine.arithmetic.calculation import Z_95
+from engine.arithmetic.notes import Remark
+from engine.arrays import Integers
 from engine.library.instruments import Metric
 from engine.library.routes import Route
+from engine.reading.dates import iso_date
 from engine.reading.numbers import parse_number
 from engine.recognition.visit_words import visit_words, without_arm
 from engine.study import messages
 from engine.study.change import changes, visit_names
 from engine.study.errors import score_errors
-from engine.study.metric_scores import MetricScores
+from engine.study.metric_scores import MetricScores, Part
 from engine.study.study import Study
 
 
@@ -22,6 +25,7 @@ class Change:
     """From the score before."""
 
     amount: float
+    direction: str  # as `Changes.direction`
     reliable: bool | None  # None where a score has no SE
     form_changed: bool
     link_counts: bool
@@ -47,11 +51,23 @@ class Domain:
 
 
 @dataclass(frozen=True)
+class VisitRecord:
+    """What was answered at a visit, with a score or without."""
+
+    name: str
+    date: str  # as 2024-01-31; "" where unknown
+    forms: tuple[str, ...]
+    unscored: tuple[tuple[str, str], ...]  # each form that gave no score, and why
+    unanswered: tuple[Metric, ...]  # those that no form was given for
+
+
+@dataclass(frozen=True)
 class Participant:
     name: str
     visits: tuple[str, ...]  # those with a score, in order of time
     ages: tuple[float, ...]  # in years at each visit; NaN where unknown
     domains: tuple[Domain, ...]
+    records: tuple[VisitRecord, ...]  # every visit, in order of time
 
 
 class Participants:
@@ -60,6 +76,8 @@ class Participants:
     def __init__(self, study: Study) -> None:
         self.study = study
         self._visit_names = visit_names(study)
+        self._remarks: dict[Part, tuple[list[tuple[Remark, ...]], Integers]] = {}
+        self._people = study.people[study.time_order]
         self._rows = study.time_order[study.scored[study.time_order]]
         people = study.people[self._rows]
         starts = np.flatnonzero(np.diff(people, prepend=-1))
@@ -87,7 +105,10 @@ class Participants:
     def participant(self, number: int) -> Participant:
         study = self.study
         rows = self._rows[slice(*self._spans[number])].tolist()
-        visits = (self._visit_name(row, place) for place, row in enumerate(rows))
+        person = study.people[rows[0]]
+        own = study.time_order[slice(*np.searchsorted(self._people, [person, person + 1]))]
+        records = {row: self._record(row, place) for place, row in enumerate(own.tolist())}
+        visits = tuple(records[row].name for row in rows)
         domains = (
             Domain(
                 each.scores.metric,
@@ -96,11 +117,30 @@ class Participants:
             for each in self._columns
         )
         ages = tuple(study.ages[rows].tolist())
-        return Participant(self.names[number], tuple(visits), ages, tuple(domains))
+        return Participant(self.names[number], visits, ages, tuple(domains), (*records.values(),))
 
     @cached_property
     def _columns(self) -> list["_Columns"]:
         return [_Columns(self.study, each) for each in self.study.metrics]
+
+    def _record(self, row: int, place: int) -> VisitRecord:
+        metrics = self.study.metrics
+        given = [part for each in metrics for part in each.parts if part.file_rows[row] >= 0]
+        return VisitRecord(
+            self._visit_name(row, place),
+            iso_date(self.study.days[row]),
+            tuple(dict.fromkeys(p.route.source.full_name for p in given if not p.result.summary)),
+            tuple((p.name, self._reason(p, row)) for p in given if not p.scored[row]),
+            tuple(each.metric for each in metrics if each.chosen[row] < 0),
+        )
+
+    def _reason(self, part: Part, row: int) -> str:
+        """The first thing that stood in the way of a score."""
+        if part not in self._remarks:
+            self._remarks[part] = part.result.notes.entries(())
+        entries, indices = self._remarks[part]
+        remarks = sorted(entries[indices[part.file_rows[row]]], key=lambda each: each.warning)
+        return remarks[0].text if remarks else ""
 
     def _row_name(self, row: int) -> str:
         return f"without ID, row {self.study.file_row_numbers[row]}"
@@ -111,7 +151,7 @@ class Participants:
         name = names.cell(row) or str(place + 1)
         if parse_number(name) is None:
             return visit_words(without_arm(name))
-        if age and names.indices is age.indices:
+        if age and names.indices is age.indices and names.cell(row):
             return f"age {round(self.study.ages[row], 1):g}"
         return f"{names.name} {name}"
 
@@ -122,7 +162,7 @@ class _Columns:
     def __init__(self, study: Study, scores: MetricScores) -> None:
         self.scores, self.scored = scores, scores.scored
         self._errors, self._changes = score_errors(scores), changes(study, scores)
-        self._reliable = self._changes.reliable
+        self._reliable, self._direction = self._changes.reliable, self._changes.direction
         self._pair = np.full(len(study), -1)
         self._pair[self._changes.later] = np.arange(len(self._changes.later))
         half = Z_95 * self._errors.total
@@ -150,7 +190,8 @@ class _Columns:
             return None
         found = self._changes
         return Change(
-            float(found.change[pair]),
+            float(found.later_score[pair] - found.earlier_score[pair]),
+            self._direction.cell(pair),
             None if np.isnan(found.se[pair]) else bool(self._reliable[pair]),
             bool(found.form_changed[pair]),
             bool(found.link_counts[pair]),

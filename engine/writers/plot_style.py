@@ -106,7 +106,7 @@ def add_legend(axes: Axes, palette: Palette = LIGHT, *, above: bool = False) -> 
 
 
 def add_footnote(figure: Figure, palette: Palette, text: str) -> None:
-    wrapped = label(text, int(16 * figure.get_figwidth()), lines=6)
+    wrapped = label(text, int(16 * figure.get_figwidth()), lines=16)
     figure.supxlabel(wrapped, x=0.01, ha="left", size=7.5, color=palette.muted)
 
 

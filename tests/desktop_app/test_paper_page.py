@@ -1,4 +1,5 @@
 import csv
+from datetime import datetime
 
 import openpyxl
 import pytest
@@ -8,10 +9,14 @@ from PySide6.QtWidgets import QApplication
 
 @pytest.fixture
 def page(window, qtbot):
-    page = window.show_page("paper")
+    """Opened by a click on its name, after which only the keyboard is needed."""
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
-    page.picker.search.setFocus()
+    pages = window.navigation
+    (name,) = pages.findItems("Paper entry", Qt.MatchFlag.MatchExactly)
+    qtbot.mouseClick(pages.viewport(), Qt.LeftButton, pos=pages.visualItemRect(name).center())
+    page = window.show_page("paper")
+    assert page.picker.search.hasFocus()
     return page
 
 
@@ -30,7 +35,7 @@ def enter(qtbot):
 def test_forms_go_from_the_keyboard_to_a_saved_workbook(
     page, enter, click, prompts, tmp_path, check_screen, window
 ):
-    enter("pediatric fatigue 10a 2.0", "=P1", "year 1", "12", *[2] * 9)
+    enter("pediatric fatigue 10a 2.0", "=P1", "year 1", "", "12", *[2] * 9)
     assert page.result.text() == "No score yet."
     assert "9 of 10 items answered" in page.remarks.text()
     enter(2)
@@ -41,7 +46,7 @@ def test_forms_go_from_the_keyboard_to_a_saved_workbook(
     enter("")
     page.picker.search.setFocus()
     page.picker.search.selectAll()
-    enter("adult fatigue 4a", "=P1", "year 7", "19", 1, 1, 1, 1, "")
+    enter("adult fatigue 4a", "=P1", "year 7", "", "19", 1, 1, 1, 1, "")
     assert page.table.cells("Visit") == ["year 1", "year 7"]
     enter("=P1", "year 1")
     assert page.age.text() == "12"
@@ -62,7 +67,7 @@ def test_forms_go_from_the_keyboard_to_a_saved_workbook(
 
 
 def test_an_impossible_answer_stays_on_its_item_and_items_go_by_number(page, enter, qtbot):
-    enter("pediatric fatigue 10a 2.0", "", "", "", 0)
+    enter("pediatric fatigue 10a 2.0", "", "", "", "", 0)
     assert "not an answer" in page.entry.fault.text()
     assert (page.entry.item.text(), page.has_unsaved_results()) == ("1", False)
     enter(3, "")
@@ -76,9 +81,9 @@ def test_an_impossible_answer_stays_on_its_item_and_items_go_by_number(page, ent
 
 
 def test_no_answer_is_lost_unasked_and_a_form_can_be_corrected(page, enter, click, prompts):
-    enter("adult fatigue 4a", "a", "", "", 1, 1, 1, 1, "")
+    enter("adult fatigue 4a", "a", "", "", "", 1, 1, 1, 1, "")
     prompts.will_answer(False, False, True)
-    enter("a", "", "", 2, 2, 2, 2, "")
+    enter("a", "", "", "", 2, 2, 2, 2, "")
     assert "Replace it?" in prompts.asked[0][1]
     page.picker.select("phq9")
     assert page.picker.source_id == "adult_fatigue_4a"
@@ -90,3 +95,24 @@ def test_no_answer_is_lost_unasked_and_a_form_can_be_corrected(page, enter, clic
     prompts.will_answer(True)
     click(page, "Remove")
     assert not page.save_button.isEnabled()
+
+
+@pytest.mark.parametrize("visits", [("clinic", "home"), ("", "")])
+def test_dates_are_checked_order_the_visits_and_reach_the_workbook(
+    page, enter, click, prompts, tmp_path, visits
+):
+    enter("adult fatigue 4a", "a", visits[0])
+    for unclear in ("01/02/2024", "13/02/24", "2024-02-30", "17", "2999-01-01"):
+        enter(unclear)
+        assert page.date.hasFocus() and "date" in page.entry.fault.text()
+    enter("1 Feb 2024", "", 5, 5, 5, 5, "")
+    enter("a", visits[1], "2023-6-5", "", 1, 1, 1, 1, "")
+    assert page.table.cells("Date") == ["2024-02-01", "2023-06-05"]
+    prompts.will_answer(tmp_path / "a.xlsx")
+    click(page, "Save workbook…")
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    change = dict(zip(*book["Change"].values, strict=True))
+    assert (change["From"], change["Direction"]) == (visits[1] or "2023-06-05", "worse")
+    assert datetime(2024, 2, 1) in list(book["Scores"].values)[1]
+    assert [row[-1] for row in book["Answers as typed"].values][1:] == page.table.cells("Date")
+    assert book["Problems"]["A1"].value.startswith("No problems")

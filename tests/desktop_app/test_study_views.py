@@ -1,4 +1,5 @@
 import csv
+import re
 
 import openpyxl
 import pytest
@@ -7,7 +8,9 @@ from desktop_app.pages.study_views.change import ChangeView
 from desktop_app.pages.study_views.groups import GroupsView
 from desktop_app.pages.study_views.participant import ParticipantView
 from desktop_app.widgets.notice import SavedNotice
+from engine.jobs.conversion.views import save_reports
 from engine.recipes.recipe import Measure
+from engine.study.participant import Participants
 from tests.engine.study.whole_file import studied
 from tests.programs import pdf_pages
 
@@ -45,6 +48,18 @@ def test_groups_by_site_to_a_plot_and_a_workbook(shown, click, prompts, tmp_path
     assert [row[header.index("Of these, converted")] for row in rows] == [3, 1]
 
 
+def test_a_modelled_share_is_called_an_estimate(shown, click, prompts, tmp_path):
+    view = shown(GroupsView, "a,1,x,60,\nb,1,y,,55\n")
+    assert view.table.model().titles[view.table.headers.index("% above 55")].startswith("Estimated")
+    assert view.table.cells("% above 55")[0] == "56"
+    prompts.will_answer(tmp_path / "a.xlsx")
+    click(view, "Save groups…")
+    header, first, _ = openpyxl.load_workbook(tmp_path / "a.xlsx")["Groups"].rows
+    cells = {heading.value: cell for heading, cell in zip(header, first, strict=True)}
+    assert cells["% above 55"].number_format == "0" and cells["% above 55"].value % 1
+    assert "an estimate, not a head count" in cells["Notes"].value
+
+
 def test_change_to_a_csv_file(shown, click, prompts, tmp_path, check_screen):
     view = shown(ChangeView)
     assert view.table.cells("Reliable") == ["yes", "no", "yes"]
@@ -55,6 +70,29 @@ def test_change_to_a_csv_file(shown, click, prompts, tmp_path, check_screen):
     with (tmp_path / "a.csv").open(encoding="utf-8-sig") as file:
         assert [row["change"] for row in csv.DictReader(file)] == ["15.80", "2.00", "5.80"]
     assert set(prompts.codes) == {"change_of_form", "notes_file"}
+
+
+def test_change_says_better_or_worse_and_can_show_only_the_reliably_worse(shown, click):
+    view = shown(ChangeView, "a,1,x,40,\na,2,,70,\nb,1,y,70,\nb,2,,40,\nc,1,y,50,\nc,2,,51,\n")
+    assert view.table.cells("Direction") == ["worse", "better", "worse"]
+    click(view, "Only those who got reliably worse (1)")
+    assert [view.table.cells(each) for each in view.table.headers[:9]] == [
+        [each] for each in ("a", "1", "2", "44.20", "61.60", "17.40", "worse", "yes", "x")
+    ]
+
+
+def test_a_report_has_its_dates_forms_gaps_and_caution_on_one_page(library, tmp_path):
+    rows = [f"a,week {n},2024-01-{n:02},{ {2: 999, 3: ''}.get(n, 40) }" for n in range(1, 25)]
+    (tmp_path / "in.csv").write_text("\n".join(["id,visit,visit_date,t", *rows]))
+    measure = Measure("promis_ped_upper_extremity", "promis_physical_function", column="t")
+    save_reports(
+        Participants(studied(tmp_path / "in.csv", library, measure)), [0], tmp_path / "a.pdf"
+    )
+    (page,) = (" ".join(each.split()) for each in pdf_pages(tmp_path / "a.pdf"))
+    assert re.search(r"Made on \d{4}-\d\d-\d\d", page)
+    assert "week 24 (2024-01-24): PROMIS pediatric Upper Extremity T-score." in page
+    assert re.search(r"Not scored week 2: .*999.* week 3 \(2024-01-03\): no answers", page)
+    assert page.count("for group comparisons only") == 1
 
 
 def test_one_report_or_everyones(shown, click, prompts, tmp_path, qtbot, check_screen):

@@ -17,6 +17,7 @@ def take(studio: Studio) -> None:
             page.add_button.click()
         for box, text in ((page.person, person), (page.visit, "Baseline"), (page.age, "16")):
             box.setText(text)
+        page.date.setText("2024-03-18")
         for answer in answers:
             QTest.keyClicks(page.entry.answer, answer)
             QTest.keyClick(page.entry.answer, Qt.Key.Key_Return)

@@ -8,6 +8,7 @@ from engine.planning.plan import Plan
 from engine.problems import Place
 from engine.reading.table import Table
 
+_VISIT_WIDTH = 250
 _LONGEST_HEADER = 40
 
 
@@ -55,6 +56,7 @@ class FilePreview(TableView):
                 column.name: f"{_shortened(column.name)}\n{use}"
                 for column, (use, _) in zip(table.columns, uses, strict=True)
             },
+            wrapped={column.name: _VISIT_WIDTH for column in plan.id_columns[1:]},
         )
 
     def selected_columns(self) -> list[str]:

@@ -21,6 +21,7 @@ from engine.writers.columns import Field
 from engine.writers.document import LongTable
 
 _SCALES_WIDTH = 220
+_KEYS_WIDTH = 270  # what the visits may take, and leave room for three scores
 _PROBLEMS_HINT = (
     "Click a problem to see its cell. Correct your file and open it again, or change the choices."
 )
@@ -61,7 +62,9 @@ class ResultsStep(QWidget):
         self.tabs.setCurrentIndex(0)
         self.banner.show_text(outcome.banner, outcome.tone)
         self._fields = outcome.fields
-        self.table.show_long_table(LongTable(outcome.fields))
+        keys = outcome.fields[: len(study.key_columns)]
+        wrapped = {each.header: _KEYS_WIDTH // max(len(keys) - 1, 1) for each in keys}
+        self.table.show_long_table(LongTable(outcome.fields), wrapped)
         key = "Shaded scores were converted. " * any(e.converted.any() for e in study.metrics)
         self.note.setText(f"{key}Click a heading to sort, or a row to read its note.")
         clear(self._scales)

@@ -21,6 +21,7 @@ _TARGETS = {
     "pediatric": "Pediatric scale",
     OWN_SCALE: "Each form's own scale",
 }
+_AS_CHOSEN = "The scale chosen for the whole file"
 Source = Instrument | Metric
 
 
@@ -95,7 +96,7 @@ class _DomainChoice(QWidget):
         name = _domain_name(prepared, domain)
         metrics = [library.metric_of(each) for each in sources]
         metrics += [library.metrics[k.target] for s in sources for k in library.links_from(s)]
-        options: dict[str | None, str] = {None: "Like the rest", OWN_SCALE: _TARGETS[OWN_SCALE]}
+        options: dict[str | None, str] = {None: _AS_CHOSEN, OWN_SCALE: _TARGETS[OWN_SCALE]}
         options |= {each.id: metric_heading(each) for each in metrics}
         chosen = study.overrides.get(domain) if study else None
         if chosen not in options:
@@ -131,7 +132,7 @@ class DomainsDialog(EditDialog):
     def __init__(self, parent: QWidget, draft: ConversionDraft) -> None:
         prepared = draft.prepared
         domains = _linked_domains(prepared)
-        subtitle = "A domain can have a scale, or a link, of its own."
+        subtitle = "Choose another scale for one domain, or another way of converting it."
         size = (640, min(200 + 76 * len(domains), 620))
         super().__init__(parent, draft, "Scales by domain", subtitle, size)
         self.domains = {key: _DomainChoice(prepared, key, each) for key, each in domains.items()}

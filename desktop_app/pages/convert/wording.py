@@ -8,7 +8,7 @@ from desktop_app.pages.convert import messages
 from engine.library.availability import what_to_obtain
 from engine.library.instruments import Instrument
 from engine.library.library import Library
-from engine.library.provenance import LEVEL_WORDS, Level
+from engine.library.provenance import LEVEL_WORDS, weakest_level
 from engine.planning.leaving_out import source_name
 from engine.planning.measure_plan import MeasurePlan
 from engine.planning.preparing import Entry, Prepared
@@ -20,8 +20,7 @@ from engine.writers.text import counted, listed
 
 T = TypeVar("T")
 
-_MOST_NAMED = 3
-_LEVELS_WORST_FIRST: tuple[Level, ...] = ("unconfirmed", "site", "confirmed")
+_MOST_NAMED, _MOST_VISITS_NAMED = 3, 12
 
 
 def grouped(things: Iterable[T], key: Callable[[T], Hashable]) -> list[list[T]]:
@@ -70,7 +69,9 @@ def extent(measures: Sequence[Measure]) -> str:
     scales = len({each.source for each in measures})
     visits = list(dict.fromkeys(visit_words(each.visit) for each in measures if each.visit))
     parts = [counted(scales, "scale")] if scales > 1 else []
-    parts += [f"{counted(len(visits), 'visit')}: {some(visits, 5)}"] if visits else []
+    parts += (
+        [f"{counted(len(visits), 'visit')}: {some(visits, _MOST_VISITS_NAMED)}"] if visits else []
+    )
     return " · ".join(parts)
 
 
@@ -99,9 +100,8 @@ def verification(entries: Sequence[Entry]) -> tuple[str, str]:
         if each.plan
         for _, provenance in each.plan.route.sources(pattern=each.plan.method == "pattern")
     ]
-    levels = {each.level for each in sources}
-    worst = (f"Figures {LEVEL_WORDS[e].lower()}" for e in _LEVELS_WORST_FIRST if e in levels)
-    return next(worst, ""), "\n".join(dict.fromkeys(each.line for each in sources))
+    level = f"Figures {LEVEL_WORDS[weakest_level(sources)].lower()}" if sources else ""
+    return level, "\n".join(dict.fromkeys(each.line for each in sources))
 
 
 def grounds(entries: Sequence[Entry]) -> str:

@@ -21,9 +21,16 @@ from engine.library.instruments import Instrument
 from engine.problems import Problem, Refusal
 from engine.reports.paper import score_lines, score_remarks
 from engine.study import messages
-from engine.study.paper import PaperForm, TypedForm, can_be_typed, check_complete, paper_form
+from engine.study.paper import (
+    PaperForm,
+    TypedForm,
+    can_be_typed,
+    check_complete,
+    paper_form,
+    read_date,
+)
 
-_PICKER_WIDTH, _AGE_WIDTH, _COLLECTED_HEIGHT = 250, 56, 112
+_PICKER_WIDTH, _DATE_WIDTH, _AGE_WIDTH, _COLLECTED_HEIGHT = 250, 116, 56, 112
 
 
 class PaperPage(Page):
@@ -49,6 +56,9 @@ class PaperPage(Page):
         self.form_name = Label(role="heading")
         self.person, self.visit, self.age = map(_box, ("Participant ID", "Visit", "Age in years"))
         self.age.setFixedWidth(_AGE_WIDTH)
+        self.date = _box("Visit date")
+        self.date.setPlaceholderText("YYYY-MM-DD")
+        self.date.setFixedWidth(_DATE_WIDTH)
         self.entry = AnswerEntry()
         self.target = Dropdown[str]("Convert to")
         self.result, self.remarks = Label(role="strong"), Label(role="muted")
@@ -56,7 +66,8 @@ class PaperPage(Page):
         self.add_button = Button("Add to the table", self._add)
         who = row(
             *(Label("Participant", wrap=False), (self.person, 1)),
-            *(Label("Visit", wrap=False), (self.visit, 1), Label("Age", wrap=False), self.age),
+            *(Label("Visit", wrap=False), (self.visit, 1)),
+            *(Label("Date", wrap=False), self.date, Label("Age", wrap=False), self.age),
         )
         outcome = column(
             self.target, self.result, self.warnings, self.remarks, None, self.add_button, spacing=6
@@ -81,16 +92,19 @@ class PaperPage(Page):
         self.picker.source_changed.connect(self._choose_form)
         self.picker.search.returnPressed.connect(self._leave_search)
         self.picker.list.itemActivated.connect(self._leave_list)
+        self.picker.list.itemClicked.connect(self._leave_list)
         self.person.returnPressed.connect(partial(self._focus, self.visit))
-        self.visit.returnPressed.connect(partial(self._focus, self.age))
+        self.visit.returnPressed.connect(partial(self._focus, self.date))
+        self.date.returnPressed.connect(self._leave_date)
         self.age.returnPressed.connect(partial(self._focus, self.entry.answer))
-        self.visit.editingFinished.connect(self._recall_age)
+        self.visit.editingFinished.connect(self._recall_visit)
         self.age.editingFinished.connect(self._show_score)
         self.entry.changed.connect(self._show_score)
         self.entry.finished.connect(self.add_button.setFocus)
         self.target.activated.connect(self._choose_target)
         self.table.selectionModel().selectionChanged.connect(self._enable_buttons)
         context.library_changed.connect(self._follow_library)
+        self.setFocusProxy(self.picker.search)
         self._card.hide()
         self._fill_table()
 
@@ -124,6 +138,7 @@ class PaperPage(Page):
         self.form_name.setText(paper.form.full_name)
         self.guidance.hide()
         self._card.show()
+        self.setFocusProxy(self.person)
         self.add_button.setText("Keep the correction" if self._correcting else "Add to the table")
         self.entry.start(paper.lines, typed.cells)
 
@@ -139,22 +154,42 @@ class PaperPage(Page):
         box.setFocus()
         box.selectAll()
 
-    def _recall_age(self) -> None:
-        """A visit's second form gets the age that its first has."""
+    def _recall_visit(self) -> None:
+        """A visit's second form gets the date and the age that its first has."""
         typed = self._typed()
-        ages = [each.age for each in self.forms if each.occasion[:2] == typed.occasion[:2]]
-        if typed.visit and ages and not typed.age:
-            self.age.setText(ages[0])
+        others = (each for each in self.forms if each is not self._correcting)
+        first = next((each for each in others if each.occasion[:2] == typed.occasion[:2]), None)
+        if typed.visit and first:
+            self.date.setText(typed.date or first.date)
+            self.age.setText(typed.age or first.age)
+
+    def _leave_date(self) -> None:
+        if self._settle_date():
+            self._focus(self.age)
+
+    def _settle_date(self) -> bool:
+        """Show the date as it was understood. False, with the reason shown, where it was not."""
+        try:
+            self.date.setText(read_date(self.date.text().strip()))
+        except Refusal as refused:
+            self.entry.fault.show_text(str(refused))
+            self._focus(self.date)
+            return False
+        self.entry.fault.show_text("")
+        return True
 
     def _typed(self) -> TypedForm:
         assert self._paper is not None
-        person, visit, age = (box.text().strip() for box in (self.person, self.visit, self.age))
-        return TypedForm(self._paper.form.id, person, visit, age, dict(self.entry.cells))
+        person, visit, date, age = (box.text().strip() for box in self._occasion_boxes())
+        return TypedForm(self._paper.form.id, person, visit, age, dict(self.entry.cells), date)
+
+    def _occasion_boxes(self) -> tuple[QLineEdit, ...]:
+        return (self.person, self.visit, self.date, self.age)
 
     def _show_score(self) -> None:
         lines, warnings, remarks = [], "", ""
         if self._is_typing():
-            typed = replace(self._typed(), person="typed")
+            typed = replace(self._typed(), person="typed", date="")
             try:
                 study = convert_typed(self.context.library, [typed], self._targets)
                 lines = score_lines(study, brief=len(study.results) > 2)
@@ -174,8 +209,9 @@ class PaperPage(Page):
         self._fill_table()
 
     def _add(self) -> None:
-        if not self.entry.is_settled():
+        if not (self.entry.is_settled() and self._settle_date()):
             return
+        self._recall_visit()  # or the visit would get two rows, one without its date
         typed = self._typed()
         try:
             check_complete(typed)
@@ -186,7 +222,7 @@ class PaperPage(Page):
             return
         others = [each for each in self.forms if each is not self._correcting]
         twins = [e for e in others if (e.form, e.occasion) == (typed.form, typed.occasion)]
-        question = "The table has this form for this participant, visit and age. Replace it?"
+        question = "The table has this form for this participant and visit. Replace it?"
         if twins and not self.context.prompts.confirm("Paper entry", question, "Replace"):
             self._focus(self.visit)
             return
@@ -194,9 +230,9 @@ class PaperPage(Page):
         self._correcting, self._is_saved = None, False
         self._fill_table()
         self.table.scrollToBottom()
-        # The next form is often another person's, whose age this is not.
-        self.person.clear()
-        self.age.clear()
+        # The next form is often another person's, whose date and age these are not.
+        for box in (self.person, self.date, self.age):
+            box.clear()
         self._show_form(TypedForm(typed.form))
         self._focus(self.person)
 
@@ -208,7 +244,7 @@ class PaperPage(Page):
         if (typed := self._selected()) is None or not self._may_drop_answers():
             return
         self._correcting = typed
-        for box, text in zip((self.person, self.visit, self.age), typed.occasion, strict=True):
+        for box, text in zip(self._occasion_boxes(), typed.occasion, strict=True):
             box.setText(text)
         self._show_form(typed)
         self.picker.select(typed.form)
@@ -244,6 +280,7 @@ class PaperPage(Page):
             {
                 "Participant": [each.person for each in self.forms],
                 "Visit": [each.visit for each in self.forms],
+                "Date": [each.date for each in self.forms],
                 "Age": [each.age for each in self.forms],
                 "Form": [name for _, name, _ in summaries],
                 "Scores": [scores for _, _, scores in summaries],

@@ -23,7 +23,7 @@ from engine.reports.cohort.tables import in_words
 from engine.reports.study.layouts import LAYOUTS
 from engine.study.study import Study
 
-_SMALLEST_TABLE = 100
+_SMALLEST_TABLE, _NAME_WIDTH = 100, 400
 
 
 class GroupsView(StudyView):
@@ -74,7 +74,14 @@ class GroupsView(StudyView):
         else:
             self.note.setText("Nobody has a score.")
         _, *columns = in_words(table.study, table.columns(), table.declared).items()
-        self.table.set_columns(dict(columns))
+        titles = {heading: heading.replace(", ", ",\n") for heading, _ in columns}
+        titles |= {heading: heading.replace("% ", "Estimated %\n") for heading in table.estimates}
+        self.table.set_columns(
+            dict(columns),
+            decimals=dict.fromkeys(table.estimates, 0),
+            titles=titles,
+            wrapped={heading: _NAME_WIDTH for heading, _ in columns[: len(table.by)]},
+        )
         self.plot_button.setEnabled(self._lines is not None)
         draw = partial(draw_groups, lines=self._lines) if self._lines else None
         self.plot.show_plot(draw, "The table below has the same figures.")

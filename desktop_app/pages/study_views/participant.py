@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, QSortFilterProxyModel, QStringListModel, Qt
+from PySide6.QtCore import QRect, QSize, QSortFilterProxyModel, QStringListModel, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLineEdit, QListView, QScrollArea, QSizePolicy, QWidget
 
@@ -18,10 +18,12 @@ from engine.study.participant import Participant, Participants
 from engine.study.study import Study
 
 _LIST_WIDTH = 190
+_PAPER_WIDTH = 794  # A4 at its real size
+_BLANK_TOP = 0.08  # of the page's width: its upper margin, which would push a scale out of view
 
 
 class _Sheet(QWidget):
-    """A report's page, as wide as there is room."""
+    """A report's page, at its real size where there is room."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -40,10 +42,16 @@ class _Sheet(QWidget):
         self.setAccessibleDescription(report_text(participant) if participant else "")
         self.update()
 
+    def page_area(self) -> QRect:
+        """Where the whole page lies. Its top is above this widget's."""
+        width = min(self.width(), _PAPER_WIDTH)
+        blank = round(width * _BLANK_TOP)
+        return QRect((self.width() - width) // 2, -blank, width, self.heightForWidth(width) + blank)
+
     def heightForWidth(self, width: int) -> int:
         from engine.writers.pdf import PAGE_SHAPE
 
-        return round(width * PAGE_SHAPE)
+        return round(min(width, _PAPER_WIDTH) * (PAGE_SHAPE - _BLANK_TOP))
 
     def sizeHint(self) -> QSize:
         return QSize(0, 0)
@@ -53,12 +61,12 @@ class _Sheet(QWidget):
 
         if not self._pdf:
             return
-        ratio = self.devicePixelRatioF()
-        if abs(self._image.width() - self.width() * ratio) > 2:
-            self._image = page_image(self._pdf, round(self.width() * ratio))
+        ratio, page = self.devicePixelRatioF(), self.page_area()
+        if abs(self._image.width() - page.width() * ratio) > 2:
+            self._image = page_image(self._pdf, round(page.width() * ratio))
             self._image.setDevicePixelRatio(ratio)
         with QPainter(self) as painter:
-            painter.drawImage(0, 0, self._image)
+            painter.drawImage(page.topLeft(), self._image)
 
 
 class ParticipantView(StudyView):

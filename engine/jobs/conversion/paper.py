@@ -16,8 +16,10 @@ from engine.recipes.recipe import ContextColumn, Recipe, StudyChoices
 from engine.reports.paper import PAPER_LAYOUT
 from engine.reports.study.saving import save_study
 from engine.study.building import make_study
-from engine.study.paper import AGE, PERSON, VISIT, TypedForm, paper_form
+from engine.study.paper import AGE, DATE, PERSON, VISIT, TypedForm, paper_form
 from engine.study.study import Study
+
+_CONTEXT = (ContextColumn("age", AGE), ContextColumn("date", DATE))
 
 
 def convert_typed(
@@ -25,26 +27,27 @@ def convert_typed(
 ) -> Study:
     """One row for each occasion. `targets` has, by form, one of its `PaperForm.targets`."""
     papers = [paper_form(library, each) for each in dict.fromkeys(each.form for each in forms)]
-    rows: dict[tuple[str, str, str], dict[str, str]] = {}
+    rows: dict[tuple[str, ...], dict[str, str]] = {}
     for each in forms:
-        context = dict(zip((PERSON, VISIT, AGE), each.occasion, strict=True))
+        context = dict(zip((PERSON, VISIT, DATE, AGE), each.occasion, strict=True))
         rows.setdefault(each.occasion, context).update(each.cells)
-    given = [name for name in (VISIT, AGE) if any(row[name] for row in rows.values())]
+    given = [name for name in (VISIT, AGE, DATE) if any(row[name] for row in rows.values())]
     names = [
         PERSON,
-        *given,
+        *(name for name in given if name != DATE),
         *(line.column for each in papers for line in each.lines if line.column),
+        *[DATE] * (DATE in given),  # last, so that the typed answers keep their places in the sheet
     ]
     columns = (
         text_column(name, (row.get(name, "") for row in rows.values()), position)
         for position, name in enumerate(names)
     )
-    keys = (PERSON, VISIT) if VISIT in given else (PERSON,)
+    keys = (PERSON, *[name for name in (VISIT, DATE) if name in given][:1])
     table = Table(tuple(columns), np.arange(len(rows)) + 1, "Typed from paper", key_columns=keys)
     recipe = Recipe(
         tuple(measure for each in papers for measure in each.measures(targets[each.form.id])),
         study=StudyChoices(),
-        context=(ContextColumn("age", AGE),) * (AGE in given),
+        context=tuple(each for each in _CONTEXT if each.column in given),
     )
     return make_study(_settled(table, recipe, library))
 

@@ -14,7 +14,7 @@ from engine.recognition.evidence.subjects import are_twins, instruments_named, s
 from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.values import CellFit
 
-_ORDER_ASSUMED = "Only their numbers say which item is which, so check the order against the form."
+_ORDER_ASSUMED = "Check that the columns are numbered in the order of the form's questions."
 
 
 def by_number(evidence: Evidence) -> Iterator[Candidate]:
@@ -71,7 +71,7 @@ def _as_named_form(
         reservations.append("Several questionnaires go by this name.")
     if not run.regular or _unknown_after_name(evidence, run, title):
         reservations.append("The names hold words that are not the form's.")
-    said = f"{_carriers(run)} name the form and number {share(len(present), count)}."
+    said = f"{_carriers(run)} have the form's name, with numbers for {share(len(present), count)}."
     basis = Basis.NEARLY if reservations else Basis.NAMED
     yield Candidate(
         instrument, "answers", columns, basis, said, title, _affix(title), tuple(reservations)
@@ -98,7 +98,10 @@ def _as_questionnaire(
     scales = scale_columns(evidence, questionnaire, columns)
     if any(evidence.values.match(*each) == CellFit.OTHER_CODES for each in scales):
         reservations += ("Some questions have other codes, as in another version.",)
-    said = f"{_carriers(run)} name {questionnaire.name} and number all {len(page)} questions."
+    said = (
+        f"{_carriers(run)} have the name {questionnaire.name}, with numbers for all {len(page)} "
+        "questions."
+    )
     for scale, own in scales:
         yield Candidate(
             scale,
@@ -178,7 +181,10 @@ def _as_subject(evidence: Evidence, run: NumberedRun, title: ColumnTitle) -> Ite
         if len(instrument.items) == len(columns) and _has_its_answers(
             evidence, instrument, columns
         ):
-            said = f"{span(list(columns))} name its subject, and are as many as its items."
+            said = (
+                f"The names {span(list(columns))} suggest this form, and there is one column for "
+                "each of its questions."
+            )
             yield Candidate(
                 instrument,
                 "answers",

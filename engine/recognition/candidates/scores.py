@@ -96,11 +96,11 @@ def _scores(
             *_unexplained(title),
             *doubts_about_t_scores(evidence.values, column),
         )
-        with_title = "" if title == own else ", with the title or the file's name,"
-        said = f"{span([column])}{with_title} names this score."
+        with_title = "" if title == own else " when read with the title or the file's name"
+        said = f"{span([column])} names this score{with_title}."
         basis = Basis.NAMED if title.domains else Basis.SUBJECT
         if only_rows:
-            said += f" {span([only_rows[0]])} says which rows are its."
+            said += f" {span([only_rows[0]])} says which rows belong to it."
         yield Candidate(
             metric, "scores", (column,), basis, said, title, "", reservations, only_rows=only_rows
         )

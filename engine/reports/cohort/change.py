@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arithmetic.columns import ResultColumn
 from engine.arithmetic.notes import Notes
+from engine.arrays import Flags, Integers
 from engine.library.instruments import Metric
 from engine.problems import Problem
 from engine.reading.coded_columns import coded_column
@@ -15,14 +16,15 @@ from engine.reports.cohort.tables import (
     Columns,
     amount_text,
     file_columns,
+    in_words,
     metric_column,
     person_column,
 )
-from engine.study.change import changes, visit_names
+from engine.study.change import Changes, changes, visit_names
 from engine.study.form_change import FormChange, Offset, Step, form_changes
 from engine.study.rows import taken_texts
 from engine.study.study import Study
-from engine.writers.text import listed
+from engine.writers.text import counted, listed
 
 CHANGE_COLUMNS = (
     METRIC,
@@ -46,11 +48,31 @@ CHANGE_COLUMNS = (
         "twenty. Empty where a score has no SE.",
     ),
     ResultColumn("form_changed", "Form changed", "yes where the two visits used different forms."),
-    ResultColumn("notes", "Notes", "Whether the SE is assumed or lacking; the possible step."),
+    ResultColumn(
+        "notes",
+        "Notes",
+        "Whether the SE is assumed or lacking, and whether the change of form may play a part.",
+    ),
+    ResultColumn("from_score", "Earlier score", "The score at the earlier visit."),
+    ResultColumn("to_score", "Later score", "The score at the later visit."),
+    ResultColumn(
+        "direction",
+        "Direction",
+        "better, worse or same, whether or not the change is reliable; higher or lower where it "
+        "is not known which way the scale runs.",
+    ),
+    ResultColumn("arm", "Arm", "The person's arm at the later visit, where the study has arms."),
+    ResultColumn(
+        "site", "Site", "The person's site at the later visit, where the study has sites."
+    ),
 )
 
-_STEP = "a step at the change of form when nobody has changed"
-_GAP = "a gap between groups that answered different forms, when they do not differ"
+_FOR_READING = (
+    *("from", "to", "from_score", "to_score", "change", "direction", "reliable"),
+    *("arm", "site", "se", "form_changed", "notes"),
+)
+_STEP = "scores seem to rise or fall at the change of form when nobody has changed"
+_GAP = "groups that answered different forms seem to differ when they do not"
 _MOST_VISITS_NAMED = 8
 
 
@@ -69,8 +91,10 @@ def change_columns(study: Study, *, named: bool = False) -> Columns:
     notes = Notes(len(change))
     notes.add(assumed, "SE partly assumed.")
     notes.add(np.isnan(se), "No SE: cannot be judged.")
-    notes.add(link_counts, "The link can add a step.")
+    notes.add(link_counts, "Part of this change may come from the change of form.")
     names = visit_names(study)
+    directions = [each.direction for each in found]
+    starts = np.cumsum([0, *(len(each.texts) for each in directions)])
     columns: Columns = {
         "metric": metric_column([each.metric for each in found], counts, named=named),
         "from": taken_texts(names, earlier),
@@ -82,21 +106,51 @@ def change_columns(study: Study, *, named: bool = False) -> Columns:
         ),
         "form_changed": coded_column("form_changed", ["no", "yes"], form_changed.astype(np.int8)),
         "notes": notes.column(),
+        "from_score": np.concatenate([each.earlier_score for each in found]),
+        "to_score": np.concatenate([each.later_score for each in found]),
+        "direction": coded_column(
+            "direction",
+            [text for each in directions for text in each.texts],
+            np.concatenate([each.indices for each in directions]) + starts[metric],
+        ),
     }
+    for role in ("arm", "site"):
+        if role in study.roles:
+            columns[role] = taken_texts(study.roles[role], later)
     columns = file_columns([person_column(study)], later, columns) | columns
-    order = np.lexsort((metric, study.people[later]))
+    return _at_rows(columns, np.lexsort((metric, study.people[later])))
+
+
+def changes_to_read(study: Study, rows: Flags) -> Columns:
+    """Some changes of a study of one metric, headed in words and in the order of reading."""
+    columns = _at_rows(change_columns(study), np.flatnonzero(rows))
+    names = (next(iter(columns)), *(name for name in _FOR_READING if name in columns))
+    return in_words(study, {name: columns[name] for name in names}, CHANGE_COLUMNS)
+
+
+def _at_rows(columns: Columns, rows: Integers) -> Columns:
     return {
-        name: values[order] if isinstance(values, np.ndarray) else taken_texts(values, order)
+        name: values[rows] if isinstance(values, np.ndarray) else taken_texts(values, rows)
         for name, values in columns.items()
     }
 
 
+def reliability_sentence(found: Changes) -> str:
+    """With the changes that cannot be judged, so that "none reliably worse" misleads nobody."""
+    text = "A change is reliable when error alone would make one so large at most 1 time in 20."
+    if unjudged := int(np.sum(~found.judged)):
+        text += f" {counted(unjudged, 'change')} cannot be judged, because a score has no SE."
+    return text
+
+
 def order_sentence(study: Study) -> str:
     """What "earlier" and "later" rest on."""
+    if "date" in study.roles and not np.isnan(study.days[study.scored]).any():
+        return "A person's visits go by their dates."
     visits = [study.visit.cell(row) for row in np.unique(study.visit_order, return_index=True)[1]]
     order = "the file's order, with a child's form before an adult's"
     if study.visit_columns:
-        more = ", …" * (len(visits) > _MOST_VISITS_NAMED)
+        more = f" and {rest:,} more" if (rest := len(visits) - _MOST_VISITS_NAMED) > 0 else ""
         order = f"this order: {', '.join(filter(None, visits[:_MOST_VISITS_NAMED]))}{more}"
     clocks = " or ".join(f"{role}s" for role in ("date", "age") if role in study.roles)
     if clocks:
@@ -130,7 +184,7 @@ def _sentences(metric: Metric, found: FormChange) -> list[str]:
     if found.step:
         sentences.append(_step_sentence(metric, found.step))
     else:
-        sentences.append("Its size cannot be worked out from the published figures.")
+        sentences.append("The published figures do not tell how large that effect is.")
     if found.offset:
         sentences.append(_offset_sentence(metric, found.offset))
     return sentences
@@ -140,16 +194,16 @@ def _step_sentence(metric: Metric, step: Step) -> str:
     likely, largest = (amount_text(metric, abs(each)) for each in (step.likely, step.largest))
     side = "higher" if step.likely > 0 else "lower"
     return (
-        f"For this cohort ({_people(step.people)}), measured scores could average about {likely} "
-        f"points {side} than converted ones for that reason alone (by the symmetric line), or "
-        f"{largest} if people were chosen for their {metric.label} scores."
+        f"In this study ({_people(step.people)}), that alone could put measured scores about "
+        f"{likely} points {side} than converted ones on average, or {largest} points if people "
+        f"were chosen for their {metric.label} scores."
     )
 
 
 def _offset_sentence(metric: Metric, offset: Offset) -> str:
     text = (
-        f"The cohort's own offset, from {_people(offset.people)} who answered both forms at one "
-        f"visit: measured minus converted is {amount_text(metric, offset.mean, signed=True)}"
+        f"{_people(offset.people)} answered both forms at one visit. On average, their measured "
+        f"score minus their converted score is {amount_text(metric, offset.mean, signed=True)}"
     )
     if math.isnan(offset.ci_low):
         return f"{text}, which says little from one person."

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.recognition.visit_words import without_arm
 from engine.reports.cohort.groups import MOST_SERIES, MOST_VISITS, GroupTable, visit_groupings
 from engine.reports.descriptions import metric_heading
 from engine.study.groups import Groups, cell_ranks
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from engine.writers.plot_style import Palette
 
 _EVERYONE, _EMPTY = "Everyone", "(empty)"
+_LETTERS_PER_INCH, _MOST_LINES, _LONGEST_TURNED = 14, 4, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +75,7 @@ def draw_groups(figure: Figure, palette: Palette, lines: MeanLines) -> None:
     """A marker is hollow where most of its scores are converted."""
     from engine.writers.plot_style import LINES, MARKERS, add_footnote, label, new_axes
 
+    lines = _arms_side_by_side(lines)
     axes = new_axes(figure, palette, y=metric_heading(lines.groups.metric))
     count, places = len(lines.series), np.arange(len(lines.places))
     for number, name in enumerate(lines.series):
@@ -82,14 +86,13 @@ def draw_groups(figure: Figure, palette: Palette, lines: MeanLines) -> None:
         line = LINES[number // len(MARKERS)] if lines.is_over_time else ""
         axes.vlines(x, mean - half, mean + half, color=colour, linewidth=1.2)
         axes.plot(
-            x[known], mean[known], line, marker=marker, color=colour, label=label(name, 20, 2)
+            x[known], mean[known], line, marker=marker, color=colour, label=label(name, 24, 3)
         )
         axes.plot(x[hollow], mean[hollow], marker, color=colour, markerfacecolor=palette.background)
-    room = int(9 * figure.get_figwidth() / len(places))
-    texts = [label(text, 18, lines=2) for text in lines.places]
-    is_crowded = max(len(line) for text in texts for line in text.split("\n")) > room
-    turned = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
-    axes.set_xticks(places, texts, minor=False, **turned)
+    room = int(_LETTERS_PER_INCH * (figure.get_figwidth() - 1 - 1.5 * (count > 1)) / len(places))
+    texts, is_turned, key = _place_labels(lines.places, room)
+    turned = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if is_turned else {}
+    axes.set_xticks(places, texts, minor=False, fontsize=8.5, **turned)
     axes.set_xlim(-0.5, len(places) - 0.5)
     axes.grid(False, axis="x")
     if count > 1:
@@ -101,4 +104,39 @@ def draw_groups(figure: Figure, palette: Palette, lines: MeanLines) -> None:
             labelcolor=palette.text,
         )
     hollow_means = " Hollow: mostly converted scores." * bool((lines.converted_share > 0.5).any())
-    add_footnote(figure, palette, lines.caption + hollow_means)
+    add_footnote(figure, palette, key + lines.caption + hollow_means)
+
+
+def _arms_side_by_side(lines: MeanLines) -> MeanLines:
+    """REDCap names a visit once for each arm. They share a place, and each arm gets its line."""
+    visits = [without_arm(each) for each in lines.places]
+    places = list(dict.fromkeys(visits))
+    if not lines.is_over_time or len(places) == len(visits):
+        return lines
+    cells: dict[tuple[int, str], list[int]] = {}
+    for series, place in np.argwhere(~np.isnan(lines.mean)).tolist():
+        arm = lines.places[place].removeprefix(visits[place]).strip(" _()").replace("_", " ")
+        cells.setdefault((series, arm), []).append(place)
+    names, grids = [], np.full((3, len(cells), len(places)), np.nan)
+    figures = np.stack([lines.mean, lines.half_width, lines.converted_share])
+    for number, ((series, arm), own) in enumerate(cells.items()):
+        shared = [places.index(visits[each]) for each in own]
+        if shared != sorted(set(shared)) or len(cells) > MOST_SERIES + 1:
+            return lines  # the arms' visits have no one order, or the lines are too many
+        grids[:, number, shared] = figures[:, series, own]
+        parts = (lines.series[series], arm if len(cells) > len(lines.series) else "")
+        names.append(", ".join(each for each in parts if each not in ("", _EVERYONE)) or _EVERYONE)
+    return MeanLines(lines.groups, lines.across, True, places, names, *grids)
+
+
+def _place_labels(names: list[str], room: int) -> tuple[list[str], bool, str]:
+    """No name is cut: each is wrapped to `room` letters, or turned, or numbered with a key."""
+    from engine.writers.plot_style import label
+
+    pieces = [textwrap.wrap(name, max(room, 1), break_long_words=False) for name in names]
+    if all(len(each) <= _MOST_LINES and all(len(line) <= room for line in each) for each in pieces):
+        return ["\n".join(label(line, room) for line in each) for each in pieces], False, ""
+    if max(map(len, names)) <= _LONGEST_TURNED:
+        return [label(name, _LONGEST_TURNED) for name in names], True, ""
+    key = "; ".join(f"{number} = {name}" for number, name in enumerate(names, 1))
+    return [str(number + 1) for number in range(len(names))], False, f"{key}. "

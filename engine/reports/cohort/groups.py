@@ -38,8 +38,8 @@ _STATISTICS = (
 _SHARE = ResultColumn(
     "percent_{side}_{cut}",
     "% {side} {cut}",
-    "The share beyond each published cut point, from each person's score and SE. Empty where the "
-    "metric has no such cut.",
+    "An estimate of the share beyond each published cut point, from each person's score and SE; "
+    "not a count of people. Empty where the metric has no such cut.",
 )
 _NOTES = ResultColumn("notes", "Notes", "How many SEs are assumed, and how many are lacking.")
 GROUPS_COLUMNS = (METRIC, *_STATISTICS, _SHARE, _NOTES)
@@ -62,22 +62,32 @@ class GroupTable:
         return (METRIC, *_STATISTICS, *cuts, _NOTES)
 
     @property
+    def estimates(self) -> list[str]:
+        """The headings of the shares, which are modelled and not counted."""
+        return [
+            each.heading for each in self.declared if each not in (METRIC, *_STATISTICS, _NOTES)
+        ]
+
+    @property
     def explanation(self) -> str:
         """Why the figures differ from what the scores alone would give."""
         sentences = []
         if any(score_errors(each).regressed.any() for each in self.study.metrics):
             sentences.append(
-                "Converted scores spread less than measured ones. The SD puts that spread back, "
-                "and the mean's interval includes it."
+                "Converted scores lie closer together than measured ones; the SD and the mean's "
+                "interval allow for that."
             )
         if any(each.shares for each in self.metrics):
-            sentences.append("A share beyond a cut point comes from each person's score and SE.")
+            sentences.append(
+                "Each percentage is an estimate from people's scores and SEs, not a head count."
+            )
         return " ".join(sentences)
 
     def only(self, metric_id: str) -> "GroupTable":
         return GroupTable(one_metric(self.study, metric_id), self.by)
 
     def columns(self, *, named: bool = False) -> Columns:
+        """`named` is for a workbook: scales by name, and a note on each row that has estimates."""
         metrics = self.metrics
         counts = [len(each.n) for each in metrics]
         rows = np.concatenate([np.zeros(0, dtype=np.int64), *(each.examples for each in metrics)])
@@ -96,7 +106,7 @@ class GroupTable:
                 for each, count in zip(figures, counts, strict=True)
             )
             columns[name] = np.concatenate([np.zeros(0), *pieces])
-        notes = (text for each in metrics for text in _notes(each))
+        notes = (text for each in metrics for text in _notes(each, named))
         return columns | {_NOTES.name: text_column(_NOTES.name, notes)}
 
 
@@ -156,7 +166,7 @@ def _share(groups: Groups, cut: float) -> ResultColumn:
     return _SHARE._replace(name=_SHARE.name.format(**words), heading=_SHARE.heading.format(**words))
 
 
-def _notes(groups: Groups) -> list[str]:
+def _notes(groups: Groups, names_estimates: bool) -> list[str]:
     counts = zip(
         *(each.tolist() for each in (groups.n, groups.people, groups.assumed, groups.without_se)),
         strict=True,
@@ -165,6 +175,7 @@ def _notes(groups: Groups) -> list[str]:
         " ".join(
             text
             for applies, text in (
+                (names_estimates and groups.shares, "Each % is an estimate, not a head count."),
                 (people == 1, "One person."),
                 (1 < people < n, f"{people:,} people."),
                 (assumed, f"SE assumed for {assumed:,}."),

@@ -1,6 +1,7 @@
 """The workbook sheets of groups, change and plausible values, headed in words."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -65,8 +66,11 @@ def groups_and_guide(table: GroupTable) -> list[Section]:
         *headed("Published bands", Facts([(name, text) for name, text in bands if text])),
         *(_charts(table) if table.by else ()),
     ]
+    figures = _table(table.study, table.columns(named=True), table.declared)
+    # The cells keep their decimals, but an estimate shows none.
+    fields = [replace(f, decimals=0) if f.header in table.estimates else f for f in figures.fields]
     return [
-        Section("Groups", [_table(table.study, table.columns(named=True), table.declared)]),
+        Section("Groups", [replace(figures, fields=fields)]),
         Section("Group charts" if table.by else "Reading the groups", guide),
     ]
 
@@ -101,6 +105,7 @@ def _change_counts(study: Study) -> ResultTable:
     """For each metric, within a form and across a change of form."""
     rows: list[list[Value]] = []
     for found in (changes(study, each) for each in study.metrics):
+        has_direction = found.metric.higher_is != "unknown"
         for kind, among in (("Same form", ~found.form_changed), ("Changed", found.form_changed)):
             if among.any():
                 reliable = found.change[among & found.reliable]
@@ -113,10 +118,11 @@ def _change_counts(study: Study) -> ResultTable:
                         *(int(np.sum(sign * reliable > 0)) for sign in (1, -1)),
                         int(np.sum(among & ~found.judged)),
                         int(np.sum(among & found.assumed)),
+                        int(np.sum(among & found.reliably("worse"))) if has_direction else "",
                     ]
                 )
     counts = ["Reliably higher", "Reliably lower", "No SE", "SE partly assumed"]
-    headers = ["Scale", "Form", "Pairs of visits", "Mean change", *counts]
+    headers = ["Scale", "Form", "Pairs of visits", "Mean change", *counts, "Reliably worse"]
     return ResultTable("", dict.fromkeys(headers, 2), rows)
 
 

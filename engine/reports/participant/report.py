@@ -17,16 +17,21 @@ from engine.reports.participant.plots import (
     scale_ends,
     timeline,
 )
-from engine.reports.participant.sentences import RESEARCH_ONLY, domain_sentences, footnotes
+from engine.reports.participant.sentences import (
+    RESEARCH_ONLY,
+    domain_sentences,
+    footnotes,
+    opening_sentences,
+    visit_facts,
+)
 from engine.study.participant import Domain, Participant, Participants
-from engine.writers.document import AnyBlock, Document, Painting, Paragraph, Section
+from engine.writers.document import AnyBlock, Document, Facts, Painting, Paragraph, Section
 from engine.writers.fonts import BOLD
 from engine.writers.pdf import TEXT_WIDTH, pdf_bytes
 from engine.writers.pdf_text import fitted, text_block
-from engine.writers.text import listed
 
 # In points. The domains share the page's room, within what a plot needs and can use.
-_ROOM, _TALLEST, _NAME, _GAP = 520, 125, 12, 9
+_ROOM, _TALLEST, _NAME, _GAP = 420, 92, 12, 9
 _PROFILE_SHARE = 0.56
 _DIRECTIONS = {"better": " (higher is better)", "worse": " (higher is worse)", "unknown": ""}
 
@@ -55,15 +60,14 @@ def _page(participant: Participant) -> Section:
     scored = [each for each in participant.domains if each.scores]
     blocks: list[AnyBlock] = [
         Paragraph(RESEARCH_ONLY, "bold"),
-        Paragraph(_legend(scored, times), "caption"),
+        Paragraph(opening_sentences(participant)),
     ]
     for domain in scored:
         words = text_block(domain_sentences(participant, domain)).wrap(width, _ROOM)[1]
         height = _NAME + PROFILE_HEIGHT + 3 + words + _GAP
         height = max(height, min(_ROOM / len(scored), _TALLEST) if times else 0)
         blocks.append(Painting(partial(_paint_domain, participant, domain, times, height), height))
-    if lacking := [each.metric.label for each in participant.domains if not each.scores]:
-        blocks.append(Paragraph(f"No score: {listed(lacking)}."))
+    blocks += [Paragraph(_legend(scored, times), "caption"), Facts(visit_facts(participant))]
     blocks += [Paragraph(text, "small") for text in footnotes(participant)]
     return Section(f"Participant {participant.name[:120]}", blocks, one_page=True)
 

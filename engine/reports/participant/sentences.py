@@ -1,16 +1,78 @@
 """A participant's scores in plain words."""
 
 import math
+from collections.abc import Iterable
+from datetime import date
 
 from engine.reports.cohort.guides import bands_source, meaningful_changes
 from engine.reports.cohort.tables import amount_text
 from engine.study.groups import shown_bands
-from engine.study.participant import Change, Domain, Participant, VisitScore
+from engine.study.participant import Change, Domain, Participant, VisitRecord, VisitScore
 from engine.writers.text import listed
 
 RESEARCH_ONLY = (
     "This is a research summary. It is not a diagnosis, and not a basis for clinical decisions."
 )
+_GROUP_CAUTIONS = ("made_for_groups", "groups_only")  # their codes in a pack
+_MOST_EMPTY_VISITS = 12
+
+
+def opening_sentences(participant: Participant) -> str:
+    return f"Made on {date.today()}. {_link_caution(participant)}".strip()
+
+
+def _link_caution(participant: Participant) -> str:
+    """What a converted score is worth for one person; "" where none is converted."""
+    converted = [(d, s.route.link) for d in participant.domains for s in d.scores if s.route.link]
+    if not converted:
+        return ""
+    said = _gathered(
+        (caution.text, domain.metric.label)
+        for domain, link in converted
+        for caution in link.cautions
+        if caution.code in _GROUP_CAUTIONS
+    )
+    general = "A converted score is a prediction, which suits groups better than one person."
+    return " ".join([general, *(f"{listed(names)}: {text}" for text, names in said.items())])
+
+
+def visit_facts(participant: Participant) -> list[tuple[str, str]]:
+    """The forms answered and the visits without a score. Visits that are alike share a line."""
+    records = participant.records
+    answered = _gathered((listed(each.forms), _dated(each)) for each in records if each.forms)
+    lines = [f"{listed(visits)}: {forms}." for forms, visits in answered.items()]
+    facts = {"Forms answered": lines, "Not scored": _gaps(participant)}
+    return [(heading, "\n".join(texts)) for heading, texts in facts.items() if texts]
+
+
+def _gaps(participant: Participant) -> list[str]:
+    ever = {each.metric for each in participant.domains if each.scores}
+    said = []
+    for record in participant.records:
+        reasons = _gathered((why, form) for form, why in record.unscored)
+        said += [(f"{listed(forms)}. {why}".strip(), record.name) for why, forms in reasons.items()]
+        if record.forms and (lacking := [each.label for each in record.unanswered if each in ever]):
+            said.append((f"no answers for {listed(lacking)}.", record.name))
+    lines = [f"{listed(visits)}: {text}" for text, visits in _gathered(said).items()]
+    if empty := [_dated(each) for each in participant.records if not each.forms]:
+        if len(empty) > _MOST_EMPTY_VISITS + 1:
+            empty[_MOST_EMPTY_VISITS:] = [f"{len(empty) - _MOST_EMPTY_VISITS:,} more"]
+        lines.append(f"{listed(empty)}: no answers to score.")
+    if never := [each.metric.label for each in participant.domains if not each.scores]:
+        lines.append(f"No score at any visit: {listed(never)}.")
+    return lines
+
+
+def _dated(record: VisitRecord) -> str:
+    return record.name if record.date in record.name else f"{record.name} ({record.date})"
+
+
+def _gathered(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """Each text once, with the names that it concerns."""
+    found: dict[str, list[str]] = {}
+    for text, name in dict.fromkeys(pairs):
+        found.setdefault(text, []).append(name)
+    return found
 
 
 def domain_sentences(participant: Participant, domain: Domain) -> str:
@@ -27,16 +89,15 @@ def report_text(participant: Participant) -> str:
     scored = (each for each in participant.domains if each.scores)
     domains = (f"{each.metric.label}. {domain_sentences(participant, each)}" for each in scored)
     title = f"Participant {participant.name}."
-    return "\n".join([title, RESEARCH_ONLY, *domains, *footnotes(participant)])
+    facts = (f"{heading}. {text}" for heading, text in visit_facts(participant))
+    opening = (title, RESEARCH_ONLY, opening_sentences(participant))
+    return "\n".join([*opening, *domains, *facts, *footnotes(participant)])
 
 
 def footnotes(participant: Participant) -> list[str]:
     """What the reader needs beside the scores: each thing once, with the domains it concerns."""
-    concerns: dict[str, list[str]] = {}
     domains = [each for each in participant.domains if each.scores]
-    for domain in domains:
-        for text in dict.fromkeys(_remarks(domain)):
-            concerns.setdefault(text, []).append(domain.metric.label)
+    concerns = _gathered((text, each.metric.label) for each in domains for text in _remarks(each))
     return [
         text if len(names) == len(domains) else f"{listed(names)}. {text}"
         for text, names in concerns.items()
@@ -72,20 +133,19 @@ def _change_sentence(visit: str, domain: Domain, change: Change) -> str:
     assumed = " (SE assumed)" * change.assumed
     if not change.reliable:
         return f"{text}; error alone could explain it{assumed}."
-    direction = domain.metric.higher_is
-    if direction == "unknown":
+    if domain.metric.higher_is == "unknown":
         return f"{text}: a reliable change{assumed}."
-    is_better = (change.amount > 0) == (direction == "better")
-    return f"{text}: a reliable change for the {'better' if is_better else 'worse'}{assumed}."
+    return f"{text}: a reliable change for the {change.direction}{assumed}."
 
 
 def _remarks(domain: Domain) -> list[str]:
     metric, scores = domain.metric, domain.scores
-    remarks = [f"Warning: {text}" for score in scores for text in score.warnings]
+    at_top = {c.text for s in scores for c in s.route.cautions if c.code in _GROUP_CAUTIONS}
+    remarks = [f"Warning: {text}" for s in scores for text in s.warnings if text not in at_top]
     if any(score.change and score.change.link_counts for score in scores):
         remarks.append(
-            "A converted score is pulled towards the middle, so there can be a step at the change "
-            "of form without any real change."
+            "A converted score is pulled towards the middle, so scores can rise or fall at the "
+            "change of form without any real change."
         )
     if any(score.assumed for score in scores):
         remarks.append("Where a score has no SE of its own, its interval rests on an assumed one.")

@@ -10,6 +10,7 @@ from engine.reading.sources import read_table
 from engine.recipes.recipe import Measure, Recipe
 from engine.reports.cohort.change import change_columns, form_change_paragraphs
 from engine.study.building import make_study
+from engine.study.change import changes
 from engine.study.form_change import form_changes, possible_step
 from engine.study.groups import group_statistics
 from tests.engine.study.simulated import (
@@ -37,6 +38,17 @@ def test_error_alone_is_called_reliable_5_percent_of_the_time_within_and_across_
     assert all(2 < rate < 5.9 for rate in false_alarms(four_visits(CHILD, ADULT, truth, random)))
 
 
+def test_a_scale_of_unknown_direction_goes_higher_or_lower_and_nobody_gets_worse():
+    study = study_of(
+        ADULT, {"id": "aabbcc", "visit": "121212", ADULT: ([40, 60, 60, 40, 50, 50], [2] * 6)}
+    )
+    found = changes(study, study.metrics[0])
+    assert found.reliably("worse").tolist() == [True, False, False]
+    unknown = replace(found, metric=replace_record(found.metric, higher_is="unknown"))
+    assert unknown.direction.cells() == ["higher", "lower", "same"]
+    assert not unknown.reliably("worse").any()
+
+
 def test_by_hand_the_linking_error_cancels_only_within_one_link():
     columns = {
         "id": "aaaaab",
@@ -46,7 +58,10 @@ def test_by_hand_the_linking_error_cancels_only_within_one_link():
         FUNCTION: ([NAN, NAN, 58, NAN, NAN, NAN], [NAN, NAN, 2, NAN, NAN, NAN]),
     }
     table = change_columns(study_of(FUNCTION, columns))
-    assert " ".join(table) == "id metric from to change se reliable form_changed notes"
+    released = "id metric from to change se reliable form_changed notes"
+    assert " ".join(table) == f"{released} from_score to_score direction"
+    assert table["direction"].cells() == ["better", "worse", "better"]
+    assert table["to_score"] - table["from_score"] == pytest.approx(table["change"])
     assert table["from"].cells() == ["week 2", "week 10", "week 20"]
     assert table["to"].cells() == ["week 10", "week 20", "week 30"]
     assert table["change"] == pytest.approx([8.3, 43.71 - 52.79, 58 - 43.71])
