@@ -68,6 +68,7 @@ class Participant:
     ages: tuple[float, ...]  # in years at each visit; NaN where unknown
     domains: tuple[Domain, ...]
     records: tuple[VisitRecord, ...]  # every visit, in order of time
+    left_out: tuple[str, ...]  # forms of the file that were not scored for anyone
 
 
 class Participants:
@@ -117,7 +118,10 @@ class Participants:
             for each in self._columns
         )
         ages = tuple(study.ages[rows].tolist())
-        return Participant(self.names[number], visits, ages, tuple(domains), (*records.values(),))
+        left_out = tuple(dict.fromkeys(each.name for each in study.left_out))
+        return Participant(
+            self.names[number], visits, ages, tuple(domains), tuple(records.values()), left_out
+        )
 
     @cached_property
     def _columns(self) -> list["_Columns"]:

@@ -138,7 +138,6 @@ class PaperPage(Page):
         self.form_name.setText(paper.form.full_name)
         self.guidance.hide()
         self._card.show()
-        self.setFocusProxy(self.person)
         self.add_button.setText("Keep the correction" if self._correcting else "Add to the table")
         self.entry.start(paper.lines, typed.cells)
 

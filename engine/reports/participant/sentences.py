@@ -52,7 +52,7 @@ def _gaps(participant: Participant) -> list[str]:
         reasons = _gathered((why, form) for form, why in record.unscored)
         said += [(f"{listed(forms)}. {why}".strip(), record.name) for why, forms in reasons.items()]
         if record.forms and (lacking := [each.label for each in record.unanswered if each in ever]):
-            said.append((f"no answers for {listed(lacking)}.", record.name))
+            said.append((f"no answers to score for {listed(lacking)}.", record.name))
     lines = [f"{listed(visits)}: {text}" for text, visits in _gathered(said).items()]
     if empty := [_dated(each) for each in participant.records if not each.forms]:
         if len(empty) > _MOST_EMPTY_VISITS + 1:
@@ -60,6 +60,8 @@ def _gaps(participant: Participant) -> list[str]:
         lines.append(f"{listed(empty)}: no answers to score.")
     if never := [each.metric.label for each in participant.domains if not each.scores]:
         lines.append(f"No score at any visit: {listed(never)}.")
+    if participant.left_out:
+        lines.append(f"Left out for everyone, answered or not: {listed(participant.left_out)}.")
     return lines
 
 
