@@ -69,7 +69,7 @@ def test_by_hand_the_linking_error_cancels_only_within_one_link():
     assert table["se"] ** 2 == pytest.approx([0.83**2 * 25, 0.83**2 * 16 + 18.2 + upper, upper + 4])
     assert table["reliable"].cells() == ["yes", "no", "yes"]
     assert table["form_changed"].cells() == ["no", "yes", "yes"]
-    assert ["a step" in note for note in table["notes"].cells()] == [False, True, True]
+    assert ["change of form" in note for note in table["notes"].cells()] == [False, True, True]
 
 
 def test_an_assumed_se_is_named_and_ages_stand_in_for_visits(library, tmp_path):
