@@ -11,6 +11,7 @@ from desktop_app import printing
 from desktop_app.pages.crosswalks.binder import BinderDialog
 from desktop_app.pages.library.manual_dialog import ManualDialog
 from desktop_app.settings import BinderSettings, SettingsFile
+from desktop_app.widgets.plot import PlotView
 from engine.pdfium import page_count
 from engine.reports.crosswalk.handout import handout
 from engine.reports.crosswalk.names import column_headers
@@ -20,7 +21,9 @@ from tests.programs import pdf_pages
 
 
 @pytest.fixture
-def page(window):
+def page(window, monkeypatch):
+    # Each curve takes a fifth of a second. One test draws it.
+    monkeypatch.setattr(PlotView, "render_now", lambda _: None)
     return window.show_page("crosswalks")
 
 
@@ -28,8 +31,8 @@ def page(window):
 def type_in(qtbot):
     def replace_text(box, text):
         box.setFocus()
-        box.setText(text[:-2])  # each key may draw another curve
-        qtbot.keyClicks(box, text[-2:])
+        box.setText(text[:-1])
+        qtbot.keyClicks(box, text[-1])
 
     return replace_text
 
@@ -64,7 +67,8 @@ def test_a_search_never_guesses_a_version_or_leaves_another_table(page, type_in,
     assert not any(button.isEnabled() for button in page.buttons)
 
 
-def test_search_pick_and_look_up_the_manuals_example(page, type_in, check_screen):
+def test_search_pick_and_look_up_the_manuals_example(window, type_in, check_screen):
+    page = window.show_page("crosswalks")
     type_in(page.picker.search, "adult depression 8b")
     assert page.card.table.cells(page.card.table.headers[0]) == [str(raw) for raw in range(8, 41)]
     type_in(page.card.score, "10")
@@ -174,7 +178,12 @@ def test_saving_each_kind_of_file(page, click, prompts, tmp_path):
 
 
 def test_a_link_that_runs_both_ways_is_saved_in_one_workbook(page, click, prompts, tmp_path):
-    page.picker.select("haq_di")
+    menu = page.more.menu()
+    for source, is_offered in (("phq9", False), ("haq_di", True)):
+        page.picker.select(source)
+        menu.popup(page.more.pos())
+        assert menu.actions()[0].isVisible() == is_offered
+        menu.close()
     prompts.will_answer(tmp_path / "both.xlsx")
     click(page, "Save both ways in one workbook…")
     book = openpyxl.load_workbook(tmp_path / "both.xlsx")

@@ -62,6 +62,7 @@ class CrosswalksPage(Page):
             partial(self._save, "_side_by_side.xlsx", beside=True),
         )
         self._plot = menu.addAction("Save plot…", self._save_plot)
+        menu.aboutToShow.connect(self._fit_menu)
         menu.addSeparator()
         menu.addAction("Save a binder of many crosswalks…", self._choose_binder)
         self.buttons = (
@@ -104,8 +105,6 @@ class CrosswalksPage(Page):
         self.card.show_route(route)
         for control in (*self.buttons, self._plot):
             control.setEnabled(route is not None)
-        self._both_ways.setVisible(self.direction.reverse is not None)
-        self._beside.setVisible(bool(route and routes_beside(self.context.library, route)))
         self._show_guidance()
         if route is None:
             self.cautions.hide()
@@ -113,6 +112,12 @@ class CrosswalksPage(Page):
         said = [self._version_in_words(route), *(each.text for each in route.cautions)]
         warns = any(each.severity == "warning" for each in route.cautions)
         self.cautions.show_text(" ".join(filter(None, said)), "warning" if warns else "info")
+
+    def _fit_menu(self) -> None:
+        """Only when it opens: going through every instrument would slow the search."""
+        route = self.direction.route
+        self._both_ways.setVisible(self.direction.reverse is not None)
+        self._beside.setVisible(bool(route and routes_beside(self.context.library, route)))
 
     def _show_guidance(self) -> None:
         library, source_id = self.context.library, self.direction.source_id
