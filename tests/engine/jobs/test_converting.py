@@ -133,6 +133,8 @@ def test_dates_that_the_user_set_aside_stay_so_in_the_recipe(cases, tmp_path, li
     [
         (TypedForm("phq9"), "id_blank"),
         (TypedForm("phq9", "a", age="old"), "age_invalid"),
+        (TypedForm("phq9", "a", date="01/02/2024"), "date_invalid"),
+        (TypedForm("phq9", "a", date="2999-01-01"), "date_in_future"),
         (TypedForm("phq9", "a"), "no_answers"),
     ],
 )
