@@ -94,7 +94,7 @@ def _short_headers(route: Route) -> dict[str, str]:
     for name, metric in ends.items():
         if metric.is_t_score and crosses_ages(route):
             headers[name] = f"{metric.population.capitalize()} T-score"
-        elif metric.is_t_score and (route.link is None or route.links_raw_score):
+        elif "T-score" in headers[name] and (route.link is None or route.links_raw_score):
             headers[name] = "T-score"
     return headers
 
