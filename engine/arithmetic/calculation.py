@@ -104,9 +104,9 @@ def from_answers(
     return Calculation(raw, answered.astype(float), source, result, "pattern")
 
 
-def from_raw(route: Route, raw: Floats, notes: Notes) -> Calculation:
+def from_raw(route: Route, raw: Floats, notes: Notes, *, in_crosswalk: bool = False) -> Calculation:
     """Convert raw scores, (people,), which must be possible ones or NaN."""
-    own = _own_score(route, raw, notes)
+    own = _own_score(route, raw, notes, in_crosswalk=in_crosswalk)
     link_input = Estimate(raw, _unknown(raw)) if route.links_raw_score else own
     result = _linked(route, link_input, notes)
     method = "table" if route.table else _link_method(route.link) or "conventional"
@@ -154,11 +154,14 @@ def _by_pattern(route: Route, points: Floats, enough: Flags, progress: Progress)
     return Estimate(score, se)
 
 
-def _own_score(route: Route, raw: Floats, notes: Notes) -> Estimate:
+def _own_score(route: Route, raw: Floats, notes: Notes, *, in_crosswalk: bool = False) -> Estimate:
     if route.table is None:
         return Estimate(raw, _unknown(raw))
-    doubtful = np.isin(raw, list(route.table.doubtful_rows))
-    notes.add(doubtful, DOUBTFUL_ROW, warning=not route.table.provenance.site_check)
+    for doubtful in route.table.doubtful_rows:
+        # Beside a person's score, "this row" alone would mean the file's.
+        named = f"Score table, raw score {doubtful}: {DOUBTFUL_ROW.lower()}"
+        text = DOUBTFUL_ROW if in_crosswalk else named
+        notes.add(raw == doubtful, text, warning=not route.table.provenance.site_check)
     if route.link is None:
         _note_errors(route.table.rows, ~np.isnan(raw), notes)
     return _look_up(route.table.rows, raw, notes)

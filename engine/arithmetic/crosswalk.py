@@ -132,7 +132,7 @@ def binder_routes(
 
 def _convert(route: Route, values: Floats, se: Floats, notes: Notes) -> Scores:
     if route.instrument:
-        outcome = from_raw(route, values, notes)
+        outcome = from_raw(route, values, notes, in_crosswalk=True)
     else:
         outcome = from_scores(route, values, se, notes)
     return outcome.scores(notes, np.ones(len(values), dtype=bool))

@@ -151,6 +151,14 @@ def test_a_workbook_prints_the_same_page(library, tmp_path):
     assert [len(each) for each in tables[: len(spread)]] == [len(each.inputs) for each in spread]
 
 
+def test_a_persons_note_names_the_doubtful_row(tmp_path):
+    (tmp_path / "a.csv").write_text("id,total\n1,40\n")
+    flags = ["--from", FATIGUE[0], "--column", "total", "-o", str(tmp_path / "b.csv")]
+    assert main(["convert", str(tmp_path / "a.csv"), *flags]) == 0
+    note = "Score table, raw score 40: check this row against your manual."
+    assert note in (tmp_path / "b.csv").read_text(encoding="utf-8")
+
+
 def test_a_binder_for_one_study_and_direction(tmp_path):
     flags = ["--study-name", "<i>R&D</i> 2", "--towards", "adult"]
     assert main(["table", "--binder", *flags, "-o", str(tmp_path / "a.pdf")]) == 0
