@@ -16,6 +16,7 @@ from engine.study.study import VISIT, Study
 
 # More visits or groups than these are dates or IDs, and say nothing as groups.
 MOST_VISITS, MOST_SERIES = 40, 12
+ESTIMATES_KEY = "Each % is an estimate, not a head count."
 
 _STATISTICS = (
     ResultColumn("n", "Scores", "How many scores the group has.", exact=True),
@@ -175,7 +176,7 @@ def _notes(groups: Groups, names_estimates: bool) -> list[str]:
         " ".join(
             text
             for applies, text in (
-                (names_estimates and groups.shares, "Each % is an estimate, not a head count."),
+                (names_estimates and groups.shares, ESTIMATES_KEY),
                 (people == 1, "One person."),
                 (1 < people < n, f"{people:,} people."),
                 (assumed, f"SE assumed for {assumed:,}."),

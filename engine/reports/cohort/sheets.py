@@ -13,7 +13,7 @@ from engine.reports.cohort.change import (
     order_sentence,
 )
 from engine.reports.cohort.group_plot import mean_lines
-from engine.reports.cohort.groups import GroupTable, over_visits, usual_series
+from engine.reports.cohort.groups import ESTIMATES_KEY, GroupTable, over_visits, usual_series
 from engine.reports.cohort.guides import bands_sentence, meaningful_changes
 from engine.reports.cohort.plausible import PLAUSIBLE_COLUMNS, plausible_columns
 from engine.reports.cohort.tables import Columns, headed_fields
@@ -69,8 +69,9 @@ def groups_and_guide(table: GroupTable) -> list[Section]:
     figures = _table(table.study, table.columns(named=True), table.declared)
     # The cells keep their decimals, but an estimate shows none.
     fields = [replace(f, decimals=0) if f.header in table.estimates else f for f in figures.fields]
+    footer = ESTIMATES_KEY if table.estimates else ""
     return [
-        Section("Groups", [replace(figures, fields=fields)]),
+        Section("Groups", [replace(figures, fields=fields)], footer=footer),
         Section("Group charts" if table.by else "Reading the groups", guide),
     ]
 

@@ -47,17 +47,18 @@ def visit_facts(participant: Participant) -> list[tuple[str, str]]:
 
 def _gaps(participant: Participant) -> list[str]:
     ever = {each.metric for each in participant.domains if each.scores}
+    none = "no answers" + ", except on any form that was left out" * bool(participant.left_out)
     said = []
     for record in participant.records:
         reasons = _gathered((why, form) for form, why in record.unscored)
         said += [(f"{listed(forms)}. {why}".strip(), record.name) for why, forms in reasons.items()]
         if record.forms and (lacking := [each.label for each in record.unanswered if each in ever]):
-            said.append((f"no answers to score for {listed(lacking)}.", record.name))
+            said.append((f"for {listed(lacking)}, {none}.", record.name))
     lines = [f"{listed(visits)}: {text}" for text, visits in _gathered(said).items()]
     if empty := [_dated(each) for each in participant.records if not each.forms]:
         if len(empty) > _MOST_EMPTY_VISITS + 1:
             empty[_MOST_EMPTY_VISITS:] = [f"{len(empty) - _MOST_EMPTY_VISITS:,} more"]
-        lines.append(f"{listed(empty)}: no answers to score.")
+        lines.append(f"{listed(empty)}: {none}.")
     if never := [each.metric.label for each in participant.domains if not each.scores]:
         lines.append(f"No score at any visit: {listed(never)}.")
     if participant.left_out:
