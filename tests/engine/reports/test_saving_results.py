@@ -238,7 +238,7 @@ def test_groups_across_forms_come_with_advice(convert, tmp_path):
     )
     advice = save_study(study, tmp_path / "a.xlsx", LAYOUTS["groups"])
     assert {each.code for each in advice} == {"change_of_form"}
-    assert "a gap between groups" in advice[0].message
+    assert "seem to differ" in advice[0].message
 
 
 def test_the_scoring_services_columns(convert, samples, as_csv):

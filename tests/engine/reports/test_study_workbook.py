@@ -107,8 +107,8 @@ def test_without_visits_nobody_is_said_to_change_form(saved):
     forms = (Measure("phq9", column="p"), Measure("cesd", column="c"))
     book = saved("id,site,p,c\na,x,3,\nb,x,9,\nc,y,,20\nd,y,,8\n", *forms)
     words = str(list(book["Group charts"].values))
-    assert "a gap between groups" in words
-    assert words.count("cannot be worked out") == 1
+    assert "seem to differ" in words
+    assert words.count("do not tell how large") == 1
     assert "Score before conversion" not in next(book["Details"].values)
 
 
