@@ -160,7 +160,7 @@ def _reading(page: Overview, scales: Sequence[ScaleMeans]) -> Iterator[str]:
     """Each scale's unit and direction, and what the visits are."""
     alike: dict[str, list[str]] = {}
     for each in scales:
-        unit = metric_heading(each.metric).removeprefix(each.name).removeprefix(", ")
+        unit = metric_heading(each.metric).partition(f"{each.name}, ")[2]
         way = f"higher is {each.metric.higher_is}" * (each.metric.higher_is != "unknown")
         alike.setdefault(", ".join(filter(None, (unit, way))), []).append(each.name)
     yield from (f"{listed(names)}: {words}." for words, names in alike.items() if words)
@@ -200,27 +200,29 @@ def _missing(page: Overview, room: Room) -> Iterator[AnyBlock]:
     study, counts, means = page.study, page.counts, page.means
     lines = [counts.gaps] * bool(counts.gaps)
     if forms := list(dict.fromkeys(each.name for each in study.left_out)):
-        lines.append(f"Not in these results: {_some(forms, '; ')}. Problems says why.")
+        lines.append(
+            f"Not in these results: {_some(forms, 'form', between='; ')}. Problems says why."
+        )
     absent = zip(means.visits.texts, (counts.people - means.people).tolist(), strict=True)
     gaps = [f"{count:,} at {shortened(name)}" for name, count in absent if count]
     if gaps and study.person and len(means.people) > 1:
         lines.append(
-            f"People without a score, missed or not yet due: {_some(gaps, most=room.lines)}."
+            f"People without a score, missed or not yet due: {_some(gaps, 'visit', room.lines)}."
         )
     for words, visits in (
         ("that could not be scored", [each.not_scored for each in counts.metrics]),
         (counts.no_form_words, [each.no_form for each in counts.metrics]),
     ):
         if found := [f"{n:,} for {name}" for name, n in zip(page.names, visits, strict=True) if n]:
-            lines.append(f"Visits {words}: {_some(found, most=2 * room.lines)}.")
+            lines.append(f"Visits {words}: {_some(found, 'scale', 2 * room.lines)}.")
     lines = lines or ["Every visit has every score."]
     if page.to_check:
         lines.append(f"Problems lists {counted(page.to_check, 'thing')} to check.")
     yield from headed("What is missing", Bullets(lines))
 
 
-def _some(names: Sequence[str], between: str = ", ", most: int = 6) -> str:
-    more = f" and {len(names) - most:,} more" * (len(names) > most)
+def _some(names: Sequence[str], noun: str = "scale", most: int = 6, between: str = ", ") -> str:
+    more = f" and {counted(len(names) - most, f'more {noun}')}" * (len(names) > most)
     return between.join(names[:most]) + more
 
 

@@ -9,12 +9,14 @@ import numpy as np
 
 from engine.arithmetic.columns import FORM, METHOD, NUMBERS, STATUS
 from engine.library.instruments import Metric
+from engine.problems import Problem
 from engine.reading.coded_columns import chosen_column, coded_column
 from engine.reading.dates import day_numbers
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, text_column
 from engine.reports import messages
 from engine.reports.descriptions import metric_heading, metric_topic
+from engine.scoring.messages import ROW_WARNING
 from engine.study.errors import score_errors
 from engine.study.metric_scores import Part
 from engine.study.remarks import StudyProblem, study_notes, study_problems
@@ -181,10 +183,16 @@ def to_do_sheet(problems: Sequence[StudyProblem]) -> Section:
         "Form": [each.questionnaire for each in problems],
         "Item or column": [", ".join(e.unanswered) or e.problem.place.column for e in problems],
         "Row": [str(each.problem.place.row or "") for each in problems],
-        "What to do": [each.problem.message for each in problems],
+        "What to do": [_what_to_do(each.problem) for each in problems],
     }
     columns = (text_column(name, map(fitted, cells)) for name, cells in table.items() if any(cells))
     return Section("Problems", [LongTable(list(map(_problem_field, columns)), compact=True)])
+
+
+def _what_to_do(problem: Problem) -> str:
+    """A score's own warning only states a fact."""
+    is_bare = problem.code == ROW_WARNING.code and problem.place.row is not None
+    return problem.message + " Use the score with care." * is_bare
 
 
 def _as_many_as_fit(problems: Sequence[StudyProblem]) -> Sequence[StudyProblem]:

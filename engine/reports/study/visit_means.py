@@ -111,6 +111,8 @@ def visit_means(study: Study) -> VisitMeans:
 def scale_name(metric: Metric, among: Sequence[Metric]) -> str:
     """The topic alone where the rest of the heading is only the unit."""
     topic, heading = metric_topic(metric, among), metric_heading(metric)
+    if sum(metric_heading(each) == heading for each in among) > 1:
+        return metric.name
     return topic if heading.startswith(f"{topic}, ") else heading
 
 
