@@ -28,14 +28,14 @@ def short_about_sheet(study: Study) -> Section:
 
     has_converted = any(each.converted.any() for each in study.metrics)
     reading = " ".join([_READING, *[CONVERTED_KEY] * has_converted])
+    made = ", ".join(text for _, text in program_facts())
     blocks = [
         Title("About these results"),
         Paragraph("The full workbook has every choice, and a methods paragraph for a paper."),
-        *headed("Input", Facts([*_input_facts(study), *program_facts()])),
+        *headed("Input", Facts([*_input_facts(study), ("Made by", made)])),
         *headed("Methods", Bullets([*_once(_methods(study)), reading])),
         *headed("Sources", Bullets(_sources(study))),
-        *headed("Cautions", Bullets(_cautions(study))),
-        *headed("At the change of form", Bullets(form_change_paragraphs(study))),
+        *headed("Cautions", Bullets([*_cautions(study), *form_change_paragraphs(study)])),
         *MARKS_AND_TERMS,
     ]
     return first_that_fits("About", [blocks])

@@ -26,7 +26,7 @@ def test_a_dropped_file_gives_the_right_workbook_in_three_clicks(user, window, c
     check_screen(user.page)
     assert user.prompts.asked[-1][1] == "clean_scores.xlsx"
 
-    _, *rows = openpyxl.load_workbook(saved).worksheets[0].values
+    _, *rows = openpyxl.load_workbook(saved)["Scores"].values
     shown = [[f"{x:.2f}" if isinstance(x, float | int) else x or "" for x in row] for row in rows]
     user.assert_expected([dict(zip(("id", "score", "se"), row, strict=False)) for row in shown])
     user.click(user.page, "Open folder")

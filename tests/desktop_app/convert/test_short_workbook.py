@@ -35,7 +35,8 @@ def printed(folder, *books):
                     if letters.get_text_range(at, 1).strip()
                     and MARGIN < letters.get_charbox(at)[1] < top
                 )
-                sheets[re.search(r"(\w+), page \d", text)[1]].append((text, size))
+                footer = re.search(r"(\w+), page \d", text)  # a crosswalk's has no sheet name
+                sheets[footer[1] if footer else ""].append((text, size))
         yield sheets
 
 
