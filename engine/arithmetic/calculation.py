@@ -10,7 +10,7 @@ from engine.arithmetic.raw_scores import answers_needed, raw_scores
 from engine.arithmetic.scores import Scores
 from engine.arrays import MISSING, Flags, Floats
 from engine.irt.scoring import pattern_scores
-from engine.library.figures import Line, Link, Rows
+from engine.library.figures import DOUBTFUL_ROW, Line, Link, Rows
 from engine.library.instruments import Instrument, Metric
 from engine.library.routes import Method, Route
 from engine.progress import Progress, no_progress
@@ -23,7 +23,6 @@ ON_ROW = 0.0051
 # Observed ranges are printed to one decimal.
 RANGE_ROUNDING = 0.05
 INTERPOLATED = "Interpolated between two rows of the table."
-DOUBTFUL_ROW = "Check this row against your manual."
 
 
 @dataclass(frozen=True, eq=False)

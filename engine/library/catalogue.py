@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.library.availability import has_figures, what_to_obtain
-from engine.library.figures import Bank, Link, Rows, ScoreTable
+from engine.library.figures import DOUBTFUL_ROW, Bank, Link, Rows, ScoreTable
 from engine.library.instruments import Instrument, Item, Metric
 from engine.library.library import Library
 from engine.library.packs import Entry, entry_key
@@ -63,7 +63,6 @@ def entry_facts(entry: Entry, library: Library) -> Facts:
             facts += _instrument_facts(entry, library)
         case ScoreTable():
             facts += [("Raw scores", _span((entry.rows.raw[0], entry.rows.raw[-1])))]
-            facts += [(f"Raw score {raw}", text) for raw, text in entry.doubtful_rows.items()]
         case Bank():
             forms = [f for f in library.instruments.values() if library.parameters(f, entry.id)]
             facts += [
@@ -88,6 +87,8 @@ def _source_facts(entry: Entry, library: Library) -> Facts:
         ("Source", provenance.citation),
         ("Note", provenance.note),
     ]
+    if isinstance(figures, ScoreTable):
+        facts += [(f"Raw score {raw}", DOUBTFUL_ROW) for raw in figures.doubtful_rows]
     replaced = library.replaced.get(entry_key(figures))
     if replaced and not isinstance(replaced, Metric):
         whose = "the site's" if replaced.provenance.site_pack else "the bundled"

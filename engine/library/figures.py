@@ -8,6 +8,8 @@ from engine.library.instruments import item_key, require_id, require_range
 from engine.library.provenance import Caution, Provenance
 from engine.records import Record, require
 
+DOUBTFUL_ROW = "Check this row against your manual."
+
 
 class Rows(Record, frozen=True):
     """A look-up table by column. An error column that its source does not give is empty."""
