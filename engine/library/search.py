@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
+from itertools import pairwise
 from operator import or_
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ _TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)*")
 # A number or one letter stays with what it is joined to: "HADS-A" is not "HADS" and "adult".
 _BETWEEN_WORDS = re.compile(r"\s+|[\W_]+(?=[^\W\d_]{2})")
 _ARROW = re.compile(r"(?<![^\W_])(?:in)?to(?![^\W_])|[→>]")
+_FROM = re.compile(r"\bfrom\b")
 _DENIAL = re.compile(r"\(not .*?\)")  # a metric that is "(not PROMIS)"
 # What is wanted of a form, and not which form. These words need not match.
 _ASIDES = re.compile(
@@ -35,7 +37,7 @@ _IN_NAME, _STARTS_NAME, _IN_FACTS, _STARTS_FACT, _ASIDE, _UNMATCHED = 0, 2, 3, 4
 @dataclass(frozen=True)
 class Hit:
     id: str  # of an instrument, a questionnaire or a metric
-    target: str = ""  # the metric that it is linked to, where the search names that too
+    target: str = ""  # the metric that it converts to, where the search names that too
 
 
 class _Terms(NamedTuple):
@@ -65,16 +67,8 @@ def search(library: Library, text: str) -> list[Hit]:
     words = _words(text)
     if not words:
         return [Hit(each) for each in _cards(library)]
-    sides = [_words(each) for each in _ARROW.split(_plain(text), maxsplit=1)]
-    # "Raw to T-score" names no direction.
-    if len(sides) == 2 and all(map(_telling, sides)):
-        start, rest = sides
-        return (
-            _linked(library, start, rest)
-            or _named(library, words)
-            or _linked(library, rest, start)
-            or _named(library, start, wishes=rest)
-        )
+    if ends := _ends(text):
+        return _as_asked(library, text, *ends) or _nearest(library, *ends)
     # "HAQ SF-36" names one without saying so.
     told = _telling(words)
     halves = [(told[:at], told[at:]) for at in range(1, len(told))]
@@ -104,10 +98,41 @@ def search_entries(library: Library, text: str) -> list[Entry]:
     ]
 
 
-def _named(library: Library, words: Sequence[str], wishes: Sequence[str] = ()) -> list[Hit]:
-    """Those that match all `words`. `wishes` only move a hit up."""
+def names_missing_link(library: Library, text: str) -> bool:
+    """Whether `text` asks for a direction that no link takes, so that its hits only come near."""
+    ends = _ends(text)
+    return ends is not None and not _as_asked(library, text, *ends)
+
+
+def _ends(text: str) -> tuple[list[str], list[str]] | None:
+    """The words for the source, and the rest. "Raw to T-score" names no direction."""
+    for joint, order in ((_ARROW, 1), (_FROM, -1)):
+        sides = [_words(each) for each in joint.split(_plain(text), maxsplit=1)][::order]
+        if len(sides) == 2 and all(map(_telling, sides)):
+            return sides[0], sides[1]
+    return None
+
+
+def _as_asked(library: Library, text: str, start: Sequence[str], rest: Sequence[str]) -> list[Hit]:
+    """A "to" or a "from" may also be part of a name: "ability to participate"."""
+    cards, words = _cards(library), _words(text)
+    runs = [f" {one}{other} " for one, other in pairwise(words) if other in ("to", "into", "from")]
+    named = [e for e in _named(library, words) if any(r in cards[e.id].terms.names for r in runs)]
+    return named or _linked(library, start, rest)
+
+
+def _nearest(library: Library, start: Sequence[str], rest: Sequence[str]) -> list[Hit]:
+    """The link that runs the other way, or else the source alone."""
+    people = _runs((card.entry.population for card in _cards(library).values()), library)
+    if all(any(f" {word} " in people for word in side) for side in (start, rest)):
+        # In "child to adult sleep", the subject is that of both ends.
+        return _named(library, [*start, *(word for word in rest if f" {word} " not in people)])
+    return _linked(library, rest, start) or _named(library, start)
+
+
+def _named(library: Library, words: Sequence[str]) -> list[Hit]:
     costs = {
-        Hit(key): cost + sum(min(_cost([wish], card.terms), _STARTS_FACT + 1) for wish in wishes)
+        Hit(key): cost
         for key, card in _cards(library).items()
         if (cost := _cost(words, card.terms)) < _UNMATCHED
     }
@@ -121,13 +146,16 @@ def _linked(library: Library, start: Sequence[str], rest: Sequence[str]) -> list
     is_whole = any(name in card.whole_names for card in cards.values())
     limit = _STARTS_NAME if is_whole else _UNMATCHED
     for key, card in cards.items():
-        if not card.targets or (own := _cost(_telling(start), card.terms)) >= limit:
+        # "Depression 8a to PROMIS" asks for the form's own score, which ranks after links.
+        metric = card.entry.metric if isinstance(card.entry, Instrument) else ""
+        targets = [*card.targets, *filter(None, [metric])]
+        if not targets or (own := _cost(_telling(start), card.terms)) >= limit:
             continue
-        ends = {each: _cost(rest, card.terms | cards[each].terms) for each in card.targets}
-        for target in sorted(ends, key=ends.__getitem__):
+        ends = {each: _cost(rest, card.terms | cards[each].terms) for each in targets}
+        for target in sorted(ends, key=lambda each: (ends[each], _cost(rest, cards[each].terms))):
             is_named = any(_run_cost(e, cards[target].terms) < _UNMATCHED for e in _telling(rest))
             if is_named and ends[target] < _UNMATCHED:
-                costs[Hit(key, target)] = own + ends[target]
+                costs[Hit(key, target)] = own + ends[target] + (target == metric)
                 break
     return _ranked(library, costs, start)
 
@@ -233,7 +261,7 @@ def _card(entry: Findable, library: Library) -> _Card:
     else:
         names = [*entry.names, entry.name, entry.full_name, entry.id, *entry.aliases]
         names.append(entry.name.partition(" (")[0])
-        others = [f"v{entry.version}"] if entry.version else []
+        others = [f"v{each}" for each in (entry.version, entry.version.removesuffix(".0")) if each]
     facts, targets = [entry.population], []
     if not isinstance(entry, Questionnaire):
         metric = library.metric_of(entry)

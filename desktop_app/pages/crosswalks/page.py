@@ -20,8 +20,12 @@ from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.text import Label, caption
 from engine.arithmetic.crosswalk import binder_routes, routes_beside
 from engine.jobs.crosswalks import save_binder, save_crosswalk, save_curve
+from engine.library.catalogue import have_same_items
 from engine.library.dead_ends import DeadEnd, dead_end
+from engine.library.instruments import Instrument
+from engine.library.library import Library
 from engine.library.routes import Route
+from engine.library.search import names_missing_link
 from engine.options.crosswalks import CrosswalkOptions
 from engine.problems import Problem, Refusal
 from engine.reports.crosswalk.handout import handout
@@ -82,13 +86,13 @@ class CrosswalksPage(Page):
         self.picker.select(next(iter(between_ages), ""))
 
     def _take_best_match(self, typed: str) -> None:
-        """The table follows the search; but a form's version is never guessed."""
+        """The table follows the search; but neither a version nor a direction is guessed."""
         if not typed.strip():
             return
         library, shown = self.context.library, self.picker.shown_ids()
         form = library.instruments.get(shown[0]) if shown else None
-        versions = [each for each in library.versions(form) if each.id in shown] if form else []
-        if not shown or len(versions) > 1:
+        is_open = form and any(each.id in shown for each in _other_versions(library, form))
+        if not shown or is_open or names_missing_link(library, typed):
             self.picker.list.clearSelection()
             self._show_guidance()
         else:
@@ -123,9 +127,7 @@ class CrosswalksPage(Page):
         library, source_id = self.context.library, self.direction.source_id
         end = self._dead_end = dead_end(library, library.find(source_id)) if source_id else None
         if not source_id:
-            choose = "Choose yours in the From list: each version or scoring has its own table."
-            retry = "Try fewer words, such as the form's initials or what it measures."
-            self.guidance.show_text(choose if self.picker.shown_ids() else retry, "info")
+            self.guidance.show_text(self._why_no_choice(), "info")
         elif end and (end.action or not self.direction.route):
             self.guidance.show_text(end.text, "warning" if end.action == "add_manual" else "info")
         else:
@@ -137,18 +139,29 @@ class CrosswalksPage(Page):
         if end and end.instead:
             self.instead_button.setText(caption(f"Go to {library.find(end.instead).name}"))
 
+    def _why_no_choice(self) -> str:
+        is_listed = bool(self.picker.shown_ids())
+        if names_missing_link(self.context.library, self.picker.search.text()):
+            choose = "Choose a form in the From list to see what it converts to. " * is_listed
+            return f"No crosswalk leads that way. {choose}A link can be added under Library."
+        if is_listed:
+            return "Choose yours in the From list: each version has its own table."
+        return "Try fewer words, such as the form's initials or what it measures."
+
     def _version_in_words(self, route: Route) -> str:
-        """Where a form's versions differ in raw scores, the wrong one gives a wrong result."""
+        """The table of another version or scoring gives a wrong result."""
         form = route.instrument
         if form is None or form.raw_range is None:
             return ""
+        family = self.context.library.versions(form)
         others = [
             f"Version {each.version} has {span(*each.raw_range)}."
-            for each in self.context.library.versions(form)
+            for each in family
             if each.raw_range and each.raw_range != form.raw_range
         ]
         this = f"This is version {form.version}, with raw scores from {span(*form.raw_range)}."
-        return " ".join([this, *others]) if others else ""
+        scorings = [f"{e.name} has its own table." for e in family if _is_other_scoring(e, form)]
+        return " ".join([this, *others, *scorings] if others else scorings)
 
     def _add_manual(self) -> None:
         from desktop_app.pages.library.manual_dialog import import_manual
@@ -221,3 +234,11 @@ class CrosswalksPage(Page):
                 printing.print_document(handout(self.card.crosswalk), printer)
             except Refusal as refused:
                 self.context.show_refusal(refused)
+
+
+def _is_other_scoring(other: Instrument, form: Instrument) -> bool:
+    return other.id != form.id and other.version == form.version and have_same_items(other, form)
+
+
+def _other_versions(library: Library, form: Instrument) -> list[Instrument]:
+    return [e for e in library.versions(form) if e.id != form.id and not _is_other_scoring(e, form)]

@@ -4,13 +4,14 @@ from pathlib import Path
 
 import pytest
 
+from engine.library.catalogue import entry_facts
 from engine.library.dead_ends import dead_end
 from engine.library.instruments import Instrument
 from engine.library.loading import load_library
 from engine.library.packs import entry_key, read_pack
 from engine.library.provenance import Provenance
 from engine.library.routes import find_route, routes_from
-from engine.library.search import Hit, search, search_entries
+from engine.library.search import Hit, names_missing_link, search, search_entries
 from engine.library.site.store import export_site, install_pack, pack_of
 
 FORMATS = Path(__file__).parents[2] / "data" / "formats"
@@ -40,6 +41,7 @@ EVERYDAY_NAMES = {
     "adult_depression_8a": "depression 8a|raw to T-score depression 8a",
     "ped_fatigue_10a_v2": "peds fatigue 10a v2|PROMIS Pediatric SF v2.0 - Fatigue 10a",
     "adult_fatigue_4a": "PROMIS-29 fatigue",
+    "adult_physical_function_4a": "physical function 4a v2|physical function 4a version 2",
     "gad7": "generalised anxiety",
 }
 
@@ -80,6 +82,10 @@ def test_everything_comes_first_for_its_whole_name(library):
         ("child to adult mobility", Hit("promis_ped_mobility", "promis_physical_function")),
         ("adult PF to child upper", Hit("promis_physical_function", "promis_ped_upper_extremity")),
         ("PROMIS from PHQ-9", Hit("phq9", "promis_depression")),
+        ("depression 8a to PROMIS T-score", Hit("adult_depression_8a", "promis_depression")),
+        ("fatigue 8a to adult fatigue", Hit("adult_fatigue_8a", "promis_fatigue")),
+        ("fatigue to adult", Hit("ped_fatigue_10a_v1", "promis_fatigue")),
+        ("HAQ from SF-36", Hit("sf36_pf", "haq_di")),
         ("HAQ to PROMIS", Hit("haq_di")),
         ("BDI-I to PROMIS", Hit("bdi")),
         ("ability to participate", Hit("adult_social_roles_4a")),
@@ -87,6 +93,19 @@ def test_everything_comes_first_for_its_whole_name(library):
 )
 def test_a_direction_names_the_target_where_there_is_such_a_link(library, text, first):
     assert search(library, text)[0] == first
+
+
+@pytest.mark.parametrize(
+    ("text", "nearest"),
+    [
+        ("child to adult sleep", set()),
+        ("child to adult pain intensity", {"ped_pain_intensity"}),
+        ("PHQ-9 to anxiety", {"phq9"}),
+        ("depression to PHQ-9", {"phq9"}),
+    ],
+)
+def test_a_direction_without_a_link_is_told_and_finds_no_other_subject(library, text, nearest):
+    assert names_missing_link(library, text) and {*ids(library, text)} == nearest
 
 
 def test_a_direction_alone_finds_only_what_goes_that_way(library):
@@ -124,6 +143,13 @@ def test_a_route_has_the_status_of_its_weakest_figure(library):
     assert [each.level for _, each in route.sources()] == ["confirmed", "unconfirmed"]
     assert route.status == "Not confirmed: compare with your manual"
     assert find_route(library, "adult_depression_8a").status == "Confirmed"
+
+
+@pytest.mark.parametrize(("form", "raw"), [("ped_fatigue_10a_v1", 30), ("ped_fatigue_10a_v2", 40)])
+def test_the_library_says_to_check_a_doubtful_row_and_not_why(library, form, raw):
+    facts = entry_facts(library.find(form), library)
+    assert (f"Raw score {raw}", "Check this row against your manual.") in facts
+    assert "garbled" not in str(facts)
 
 
 def test_a_source_is_a_dead_end_unless_a_link_can_be_followed(library):
