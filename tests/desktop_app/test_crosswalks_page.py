@@ -59,12 +59,37 @@ def test_the_page_opens_on_a_pediatric_to_adult_table(page, check_screen):
     assert page.picker.list.currentItem().data(Qt.ItemDataRole.AccessibleDescriptionRole) == ""
 
 
-@pytest.mark.parametrize(("typed", "advice"), [("fatigue 10a", "each version"), ("zq", "fewer")])
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [
+        ("fatigue 10a", "each version"),
+        ("BDI", "each version"),
+        ("zq", "fewer"),
+        ("child to adult sleep", "No crosswalk leads that way"),
+        ("depression to PHQ-9", "No crosswalk leads that way"),
+    ],
+)
 def test_a_search_never_guesses_a_version_or_leaves_another_table(page, type_in, typed, advice):
     type_in(page.picker.search, typed)
     assert advice in page.guidance.text()
     assert not page.card.isVisible() and not targets(page)
     assert not any(button.isEnabled() for button in page.buttons)
+
+
+def test_the_haq_di_is_shown_at_once_and_names_its_other_scoring(page, type_in):
+    type_in(page.picker.search, "HAQ-DI")
+    assert page.card.title.text().startswith("HAQ Disability Index (standard scoring) → SF-36")
+    assert "(alternative scoring) has its own table" in page.cautions.text()
+
+
+def test_rows_beyond_the_range_studied_share_one_footnote(page):
+    page.picker.select("promis_ped_mobility")
+    rows = zip(page.card.crosswalk.inputs, page.card.table.cells("Note"), strict=True)
+    assert {score: mark for score, mark in rows if mark} == dict.fromkeys((14, *range(59, 81)), "*")
+    assert page.card.footnotes.text().startswith("* Beyond the range studied")
+    assert page.card.plot.isVisible()
+    page.picker.select("haq_di")
+    assert not page.card.footnotes.isVisible()
 
 
 def test_search_pick_and_look_up_the_manuals_example(window, type_in, check_screen):

@@ -16,14 +16,14 @@ from engine.jobs.crosswalks import look_up
 from engine.library.routes import Route
 from engine.problems import Refusal
 from engine.reports.crosswalk.names import crosswalk_title
-from engine.reports.crosswalk.table import crosswalk_table, result_sentence
+from engine.reports.crosswalk.table import marked_notes, result_sentence, screen_table
 from engine.reports.descriptions import input_name, route_facts
 from engine.writers.text import number_text
 
 _SMALLEST_VIEW = QSize(200, 190)
 _MARGINS = 50
 _BOX_WIDTH = 76
-_NOTE_WIDTH = 110
+_NOTE_WIDTH = 56
 _MAIN_COLUMNS = (0, 1)  # the score to look up, and the answer
 
 
@@ -49,6 +49,7 @@ class LookUpCard(Card):
         self.table = TableView("Crosswalk", sortable=False)
         for position in _MAIN_COLUMNS:
             self.table.setItemDelegateForColumn(position, _Bold(self.table))
+        self.footnotes = Label(role="muted")
         self.plot = PlotView("Crosswalk curve")
         for view in (self.table, self.plot):
             view.setMinimumSize(_SMALLEST_VIEW)
@@ -60,6 +61,7 @@ class LookUpCard(Card):
         self.body.addLayout(row(self.score_label, self.score, self._se_field, (self.result, 1)))
         self.body.addWidget(self.result_note)
         self.body.addLayout(row(self.table, (self.plot, 1000), None), 1)
+        self.body.addWidget(self.footnotes)
         self.score.textChanged.connect(self._look_up)
         self.se.textChanged.connect(self._look_up)
         self.table.row_selected.connect(self._choose_row)
@@ -91,7 +93,7 @@ class LookUpCard(Card):
         self._fit_plot()
 
     def _fill_table(self, crosswalk: Crosswalk) -> None:
-        table = crosswalk_table(crosswalk, without=("source_se", "assumed_se"))
+        table = screen_table(crosswalk)
         columns = table.headers
         # Headers on several lines leave room for the curve.
         self.table.show_table(table, {each: _narrow(each) for each in columns})
@@ -99,12 +101,11 @@ class LookUpCard(Card):
         studied = (row for row in range(len(table.rows)) if row not in table.flagged)
         first = 0 if crosswalk.route.instrument else next(studied, 0)
         self.table.scrollTo(self.table.model().index(first, 0), TableView.ScrollHint.PositionAtTop)
-        # A figure that is cut off could be misread; a note can be had by choosing its row.
-        widths = [
-            _NOTE_WIDTH if header == "Note" else self.table.columnWidth(position)
-            for position, header in enumerate(columns)
-        ]
-        if "Note" in columns:
+        self.footnotes.show_text("\n".join(marked_notes(crosswalk).footnotes))
+        # A figure that is cut off could be misread.
+        widths = [*map(self.table.columnWidth, range(len(columns)))]
+        if columns[-1] == "Note":  # which has stretched to the last table's width
+            widths[-1] = _NOTE_WIDTH
             self.table.setColumnWidth(len(columns) - 1, _NOTE_WIDTH)
         self.table.setFixedWidth(
             sum(widths) + self.table.verticalScrollBar().sizeHint().width() + 4

@@ -4,20 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from textwrap import shorten
 
-import numpy as np
-
-from engine.arithmetic.calculation import extrapolation_warnings
 from engine.arithmetic.crosswalk import Crosswalk, crosses_ages
-from engine.arrays import Flags
 from engine.library.notice import SHORT_NOTICE
 from engine.library.routes import Route
 from engine.reports.crosswalk.names import column_headers, crosswalk_title
-from engine.reports.crosswalk.table import rows_saying, shown_decimals, telling_columns
-from engine.reports.descriptions import caution_facts, route_facts, source_and_status, span
+from engine.reports.crosswalk.table import marked_notes, shown_decimals, telling_columns
+from engine.reports.descriptions import caution_facts, route_facts, source_and_status
 from engine.writers.document import Document, Lookup, LookupColumn, Paragraph, Section
 from engine.writers.text import listed, number_text
 
-_SIGNS = "†‡§¶"
 _LONGEST_HEADER = 60
 _SHORT_TABLE = 10  # rows: its sheet has only one to spare for the words above the table
 _FACTS_BELOW = ("Version of the link", "Formula", "Population studied")
@@ -33,11 +28,7 @@ def handout(crosswalk: Crosswalk, back: Crosswalk | None = None) -> Document:
 def crosswalk_page(crosswalk: Crosswalk, remark: str = "") -> Lookup:
     """`remark` says how the table bears on the workbook that holds it."""
     route, facts = crosswalk.route, dict(route_facts(crosswalk.route))
-    common, footnotes = _notes(crosswalk)
-    marks = [
-        "".join(sign for sign, _, rows in footnotes if rows[row])
-        for row in range(len(crosswalk.inputs))
-    ]
+    common, marks, footnotes = marked_notes(crosswalk)
     columns = _columns(crosswalk, marks)
     reading = [
         f"Find the {'raw score' if route.instrument else 'score'} and read the result beside it.",
@@ -51,7 +42,7 @@ def crosswalk_page(crosswalk: Crosswalk, remark: str = "") -> Lookup:
     if len(above) > 1 and len(marks) < _SHORT_TABLE:
         above = [Paragraph("\n".join(each.text for each in above), "bold")]
     below = [
-        *(f"{sign} {text}" for sign, text, _ in footnotes),
+        *footnotes,
         *(f"• {text}" for kind, text in cautions if kind != "Warning"),
         *(f"• {text}" for text in common),
         "",
@@ -105,22 +96,3 @@ def _higher_is(route: Route) -> str:
         return "" if source == "unknown" else f"Higher is {source}."
     ends = (("the score that you look up", source), ("the result", result))
     return f"Higher is {listed([f'{way} for {end}' for end, way in ends if way != 'unknown'])}."
-
-
-def _notes(crosswalk: Crosswalk) -> tuple[list[str], list[tuple[str, str, Flags]]]:
-    """What is said of every row; and each footnote's sign, text and rows."""
-    link = crosswalk.route.link
-    said = {each.text: rows_saying(crosswalk, [each.text]) for each in crosswalk.notes.remarks()}
-    warnings = zip(("scores", "results"), extrapolation_warnings(link), strict=True) if link else ()
-    beyond = [(end, said.pop(text), ends) for end, (text, ends) in warnings if text in said]
-    footnotes = []
-    if beyond:
-        own = "T-scores" if crosswalk.route.source_metric.is_t_score else "scores"
-        names = {"scores": f"source {own}", "results": "results"}
-        studied = " and ".join(f"{names[end]} from {span(*ends)}" for end, _, ends in beyond)
-        text = f"Beyond the range studied ({studied}), so the result is less certain."
-        footnotes.append(("*", text, np.any([rows for _, rows, _ in beyond], axis=0)))
-    some = [(text, rows) for text, rows in said.items() if not rows.all()]
-    for number, (text, rows) in enumerate(some):
-        footnotes.append((_SIGNS[number % len(_SIGNS)] * (1 + number // len(_SIGNS)), text, rows))
-    return [text for text, rows in said.items() if rows.all()], footnotes

@@ -16,7 +16,7 @@ def crosswalk_sheet(
     """`table` is the crosswalk's, where other sheets refer to it."""
     from engine.writers.sheet_lookup import print_lookup
 
-    route, table = crosswalk.route, table or crosswalk_table(crosswalk, for_sheet=True)
+    route, table = crosswalk.route, table or crosswalk_table(crosswalk)
     headers, title = column_headers(route), crosswalk_title(route)
     reading = (
         f"Find your {'raw score' if route.instrument else 'score'} in the first column, and read "

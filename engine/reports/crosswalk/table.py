@@ -1,6 +1,7 @@
 """A crosswalk's columns as a reader sees them: on screen, on paper and in a workbook."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,45 @@ from engine.library.routes import Route
 from engine.reading.coded_columns import coded_column, joined_column
 from engine.reading.table import Column
 from engine.reports.crosswalk.names import column_headers
-from engine.reports.descriptions import caution_lines
+from engine.reports.descriptions import caution_lines, span
 from engine.writers.columns import column_decimals
 from engine.writers.document import ResultTable
 from engine.writers.text import Value, number_text
 
 _EXTRAPOLATION = "Extrapolation."
+_SIGNS = "†‡§¶"
+
+
+class MarkedNotes(NamedTuple):
+    common: list[str]  # what is said of every row
+    marks: list[str]  # each row's footnote signs
+    footnotes: list[str]
+
+
+def marked_notes(crosswalk: Crosswalk) -> MarkedNotes:
+    """Each note once, as on paper and on screen."""
+    link = crosswalk.route.link
+    said = {each.text: _rows_saying(crosswalk, [each.text]) for each in crosswalk.notes.remarks()}
+    warnings = zip(("scores", "results"), extrapolation_warnings(link), strict=True) if link else ()
+    beyond = [(end, said.pop(text), ends) for end, (text, ends) in warnings if text in said]
+    footnotes = []
+    if beyond:
+        own = "T-scores" if crosswalk.route.source_metric.is_t_score else "scores"
+        names = {"scores": f"source {own}", "results": "results"}
+        studied = " and ".join(f"{names[end]} from {span(*ends)}" for end, _, ends in beyond)
+        text = f"Beyond the range studied ({studied}), so the result is less certain."
+        footnotes.append(("*", text, np.any([rows for _, rows, _ in beyond], axis=0)))
+    some = [(text, rows) for text, rows in said.items() if not rows.all()]
+    for number, (text, rows) in enumerate(some):
+        footnotes.append((_SIGNS[number % len(_SIGNS)] * (1 + number // len(_SIGNS)), text, rows))
+    return MarkedNotes(
+        [text for text, rows in said.items() if rows.all()],
+        [
+            "".join(sign for sign, _, rows in footnotes if rows[row])
+            for row in range(len(crosswalk.inputs))
+        ],
+        [f"{sign} {text}" for sign, text, _ in footnotes],
+    )
 
 
 def split_notes(crosswalk: Crosswalk) -> tuple[list[str], Column]:
@@ -28,39 +62,46 @@ def split_notes(crosswalk: Crosswalk) -> tuple[list[str], Column]:
     """
     notes, link = crosswalk.notes, crosswalk.route.link
     remarks = [remark.text for remark in notes.remarks()]
-    common = [text for text in remarks if rows_saying(crosswalk, [text]).all()]
+    common = [text for text in remarks if _rows_saying(crosswalk, [text]).all()]
     warnings = [text for text, _ in extrapolation_warnings(link)] if link else []
     explained = [text for text in warnings if text in remarks and text not in common]
     own = notes.column(lambda remark: remark.text not in (*common, *explained))
-    marked = rows_saying(crosswalk, explained).astype(np.int8)
+    marked = _rows_saying(crosswalk, explained).astype(np.int8)
     marks = coded_column("note", ["", _EXTRAPOLATION], marked)
     return [*common, *explained], joined_column(own, marks)
 
 
-def rows_saying(crosswalk: Crosswalk, texts: Sequence[str]) -> Flags:
+def _rows_saying(crosswalk: Crosswalk, texts: Sequence[str]) -> Flags:
     return crosswalk.notes.rows_with(lambda remark: remark.text in texts)
 
 
-def crosswalk_table(
-    crosswalk: Crosswalk,
-    without: Sequence[str] = (),
-    *,
-    for_sheet: bool = False,
-    for_programs: bool = False,
-) -> ResultTable:
-    """The telling columns, headed with the two scales' names. Rows with a warning are flagged.
+def crosswalk_table(crosswalk: Crosswalk, *, for_programs: bool = False) -> ResultTable:
+    """A sheet's table: the telling columns, headed with the two scales' names.
 
-    The answer stands second, beside the score to look up, unless the table is `for_sheet`.
     `for_programs` adds the columns of the CSV file, hidden, under names that never change.
     """
-    headers, telling = column_headers(crosswalk.route), telling_columns(crosswalk)
-    if not for_sheet:
-        first = (next(iter(telling)), "score", "se", "ci_low", "ci_high")
-        telling = {name: telling[name] for name in first if name in telling} | telling
-    shown = {name: values for name, values in telling.items() if name not in without}
     own_notes = {"note": split_notes(crosswalk)[1]}
     hidden = crosswalk.output_columns() | own_notes if for_programs else {}
-    statuses = crosswalk.scores.status.cells()
+    return _table(crosswalk, telling_columns(crosswalk), hidden)
+
+
+def screen_table(crosswalk: Crosswalk) -> ResultTable:
+    """The answer stands beside the score to look up, and a note is only its footnote's sign."""
+    telling = telling_columns(crosswalk)
+    order = (next(iter(telling)), "score", "se", "ci_low", "ci_high", "source_score")
+    shown = {name: telling[name] for name in order if name in telling}
+    if any(marks := marked_notes(crosswalk).marks):
+        shown["note"] = coded_column("note", marks, np.arange(len(marks)))
+    return _table(crosswalk, shown, {})
+
+
+def _table(
+    crosswalk: Crosswalk,
+    shown: Mapping[str, Column | Floats],
+    hidden: Mapping[str, Column | Floats],
+) -> ResultTable:
+    """Rows with a warning are flagged."""
+    headers, statuses = column_headers(crosswalk.route), crosswalk.scores.status.cells()
     return ResultTable(
         "",
         [*((headers[name], shown_decimals(crosswalk, name)) for name in shown), *_decimals(hidden)],

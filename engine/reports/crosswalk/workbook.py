@@ -42,7 +42,7 @@ def crosswalk_workbook(
     """`others` are other instruments' crosswalks onto the same metric; `back` is the way back."""
     from engine.reports.crosswalk.lookup_sheet import lookup_sheets
 
-    table = crosswalk_table(crosswalk, for_sheet=True, for_programs=True)
+    table = crosswalk_table(crosswalk, for_programs=True)
     sections = [
         crosswalk_sheet(crosswalk, "Crosswalk", table=table),
         *lookup_sheets(crosswalk, table),
@@ -52,7 +52,7 @@ def crosswalk_workbook(
         sources_sheet([crosswalk, *others, *filter(None, [back])]),
     ]
     if back:
-        table = crosswalk_table(back, for_sheet=True, for_programs=True)
+        table = crosswalk_table(back, for_programs=True)
         sections.append(crosswalk_sheet(back, "Crosswalk back", table=table))
         sections += [replace(each, name=f"{each.name} back") for each in lookup_sheets(back, table)]
     return Document(crosswalk_title(crosswalk.route), sections)
