@@ -99,7 +99,7 @@ def compare(route, inputs, path):
             assert shown["Check"] != "OK" or "covers only" in shown["Note"], typed
             continue
         assert shown["Check"] == "OK"
-        for word in ("Interpolated", "Extrapolation", "scoring manual"):
+        for word in ("Interpolated", "Extrapolation", "your manual"):
             assert (word in shown["Note"]) == (word in scores.note.cell(0)), (typed, word)
         said = " ".join(str(row[1]) for row in rows)
         assert ("error is larger" in said) == ("error is larger" in scores.note.cell(0)), typed
