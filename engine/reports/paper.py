@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.options.converting import LayoutOptions
 from engine.reports.crosswalk.table import errors_text
 from engine.reports.descriptions import metric_heading
-from engine.reports.study.layouts import LAYOUTS
-from engine.reports.study.workbook import study_sheets
+from engine.reports.study.layouts import LAYOUTS, Layout
+from engine.reports.study.workbook import short_sheets, study_sheets
 from engine.scoring.results import ScoredMeasure
 from engine.study.study import Study
 from engine.writers.columns import column_decimals, text_field
@@ -39,13 +38,15 @@ def score_remarks(study: Study) -> tuple[str, str]:
     return " ".join(warnings), " ".join(each.text for each in remarks if not each.warning)
 
 
-def _sheets(study: Study, _: LayoutOptions) -> list[Section]:
-    answers = LongTable([text_field(each.name, each) for each in study.file.table.columns])
-    return [*study_sheets(study), Section("Answers as typed", [answers])]
+def paper_layout(*, brief: bool) -> Layout:
+    """Either workbook also keeps the answers, which exist in no file."""
+    sheets = short_sheets if brief else study_sheets
+    return replace(LAYOUTS["study"], sheets=lambda study, _: [*sheets(study), _answers(study)])
 
 
-# A workbook also keeps the answers, which exist in no file.
-PAPER_LAYOUT = replace(LAYOUTS["study"], sheets=_sheets)
+def _answers(study: Study) -> Section:
+    fields = [text_field(each.name, each) for each in study.file.table.columns]
+    return Section("Answers as typed", [LongTable(fields)])
 
 
 def _steps(result: ScoredMeasure) -> list[str]:

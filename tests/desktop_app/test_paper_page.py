@@ -61,7 +61,7 @@ def test_forms_go_from_the_keyboard_to_a_saved_workbook(
     assert [row["promis_fatigue_basis"] for row in rows] == ["converted", "measured"]
     assert [float(row["promis_fatigue"]) for row in rows] == pytest.approx([49.48, 33.7], abs=0.05)
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    assert "Change" in book.sheetnames
+    assert book.sheetnames == ["Summary", "Scores", "Problems", "About", "Answers as typed"]
     assert list(book["Answers as typed"].values)[1][:5] == ("=P1", "year 1", "12", "2", "2")
     assert not page.has_unsaved_results()
 
@@ -109,7 +109,7 @@ def test_dates_are_checked_order_the_visits_and_reach_the_workbook(
     enter("a", visits[1], "2023-6-5", "", 1, 1, 1, 1, "")
     assert page.table.cells("Date") == ["2024-02-01", "2023-06-05"]
     prompts.will_answer(tmp_path / "a.xlsx")
-    click(page, "Save workbook…")
+    click(page, "Full workbook…")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     change = dict(zip(*book["Change"].values, strict=True))
     assert (change["From"], change["Direction"]) == (visits[1] or "2023-06-05", "worse")

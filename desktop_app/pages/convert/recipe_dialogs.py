@@ -26,6 +26,12 @@ from engine.recipes.targets import target_metric, wanted_target
 from engine.reports.descriptions import metric_heading
 from engine.writers.text import counted
 
+_KINDS = {  # the file's ending, and whether it is the short workbook
+    "Short workbooks": (".xlsx", True),
+    "Full workbooks": (".xlsx", False),
+    "CSV files": (".csv", False),
+}
+
 
 def _line(library: Library, recipe: Recipe, measure: Measure) -> str:
     if recipe.study is None or measure.target:
@@ -60,7 +66,7 @@ class RecipeDialog(Dialog):
         self.measures.addItems(lines)
         self.file_button = Button("Choose a file…", self._choose_file, "primary")
         self.folder_button = Button("Choose a folder…", self._convert_folder)
-        self.suffix = Dropdown[str](options=(("Excel workbooks", ".xlsx"), ("CSV files", ".csv")))
+        self.kind = Dropdown[str](options=[(each, each) for each in _KINDS])
         one = Card(
             "One file",
             Label("You see the choices, and what has changed, before converting.", "muted"),
@@ -70,7 +76,7 @@ class RecipeDialog(Dialog):
         many = Card(
             "Every file in a folder",
             Label("Choose the folder of exports, then another for the results.", "muted"),
-            LabelledControls(("Save as", self.suffix)),
+            LabelledControls(("Save as", self.kind)),
             row(self.folder_button, None),
         )
         self.body.addWidget(self.measures, 1)
@@ -84,7 +90,8 @@ class RecipeDialog(Dialog):
             self.file_chosen.emit(path)
 
     def _convert_folder(self) -> None:
-        context, suffix, owner = self._context, self.suffix.value, self._owner
+        context, owner = self._context, self._owner
+        suffix, brief = _KINDS[self.kind.value]
         folder = context.prompts.folder("Choose the folder with the files to convert")
         output = folder and context.prompts.folder("Choose another folder for the results")
         if not folder or not output:
@@ -96,7 +103,8 @@ class RecipeDialog(Dialog):
             "Replace",
         ):
             return
-        library, options = context.library, ConvertOptions(recipe=self._path, output=output)
+        library = context.library
+        options = ConvertOptions(recipe=self._path, output=output, brief=brief)
         self.accept()
         context.run(
             "Converting the folder",

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QLineEdit, QSizePolicy
+from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy
 
 from desktop_app.context import Context
 from desktop_app.pages.page import Page
@@ -85,8 +85,11 @@ class PaperPage(Page):
         self.saved = SavedNotice(context)
         self.correct_button = Button("Correct", self._correct)
         self.remove_button = Button("Remove", self._remove)
-        self.save_button = Button("Save workbook…", self._save, "primary")
-        buttons = (self.correct_button, self.remove_button, self.save_button)
+        self.save_button = Button("Save workbook…", lambda: self._save(brief=True), "primary")
+        self.other_button, menu = Button("Save as", role="menu"), QMenu(self)
+        menu.addAction("Full workbook…").triggered.connect(lambda: self._save(brief=False))
+        self.other_button.setMenu(menu)
+        buttons = (self.correct_button, self.remove_button, self.other_button, self.save_button)
         self.set_actions(*buttons, status=panel(row((self.saved, 1))))
 
         self.picker.source_changed.connect(self._choose_form)
@@ -290,18 +293,21 @@ class PaperPage(Page):
         self._enable_buttons()
 
     def _enable_buttons(self) -> None:
-        self.save_button.setEnabled(bool(self.forms))
+        for button in (self.other_button, self.save_button):
+            button.setEnabled(bool(self.forms))
         for button in (self.correct_button, self.remove_button):
             button.setEnabled(self._selected() is not None)
 
-    def _save(self) -> None:
+    def _save(self, *, brief: bool) -> None:
         question = "The form that you are typing is not in the table yet. Save without it?"
         prompts, library = self.context.prompts, self.context.library
         if self._is_typing() and not prompts.confirm("Paper entry", question, "Save without it"):
             return
         kinds = f"{WORKBOOKS};;{CSV_FILES}"
-        if path := prompts.file_to_save("Save the scores", "paper_forms_scores.xlsx", kinds):
-            work = partial(save_typed, library, list(self.forms), dict(self._targets), path)
+        name = f"paper_forms_{'scores' if brief else 'full'}.xlsx"
+        if path := prompts.file_to_save("Save the scores", name, kinds):
+            forms, targets = list(self.forms), dict(self._targets)
+            work = partial(save_typed, library, forms, targets, path, brief=brief)
             self.context.run("Saving", work, partial(self._show_saved, path))
 
     def _show_saved(self, path: Path, problems: tuple[Problem, ...]) -> None:

@@ -13,7 +13,7 @@ from engine.problems import Problem
 from engine.progress import Progress, no_progress
 from engine.reading.table import Table, text_column
 from engine.recipes.recipe import ContextColumn, Recipe, StudyChoices
-from engine.reports.paper import PAPER_LAYOUT
+from engine.reports.paper import paper_layout
 from engine.reports.study.saving import save_study
 from engine.study.building import make_study
 from engine.study.paper import AGE, DATE, PERSON, VISIT, TypedForm, paper_form
@@ -58,8 +58,11 @@ def save_typed(
     targets: Mapping[str, str],
     path: Path,
     progress: Progress = no_progress,
+    *,
+    brief: bool,
 ) -> tuple[Problem, ...]:
-    return save_study(convert_typed(library, forms, targets), path, PAPER_LAYOUT, None, progress)
+    study = convert_typed(library, forms, targets)
+    return save_study(study, path, paper_layout(brief=brief), None, progress)
 
 
 def _settled(table: Table, recipe: Recipe, library: Library) -> Plan:

@@ -55,9 +55,9 @@ def test_a_recipe_converts_a_folder_and_reports_on_each_file(user, check_screen)
     assert report.outcome.text() == "1 of 2 files converted."
     assert report.files.cells("Saved as") == ["april_scores.xlsx", ""]
     assert "EDDEP41" in report.problems.problems[0].message
-    assert (
-        openpyxl.load_workbook(results / "april_scores.xlsx").worksheets[0]["A2"].value == "00138"
-    )
+    book = openpyxl.load_workbook(results / "april_scores.xlsx")
+    assert book.sheetnames == ["Summary", "Scores", "Problems", "About"]
+    assert book["Scores"]["A2"].value == "00138"
     user.click(report, "Open folder")
     assert user.prompts.folders_shown == [results]
     user.click(report, "Close")
@@ -67,6 +67,11 @@ def test_a_recipe_converts_a_folder_and_reports_on_each_file(user, check_screen)
     user.prompts.will_answer(user.folder / "exports", results, False)
     user.click(user.dialog.folder_button)
     assert (results / "april_scores.xlsx").read_text() == "kept"
+
+    user.dialog.kind.setCurrentText("Full workbooks")
+    user.prompts.will_answer(user.folder / "exports", results, True)
+    user.click(user.dialog.folder_button)
+    assert openpyxl.load_workbook(results / "april_scores.xlsx").sheetnames[0] != "Summary"
 
 
 def test_what_changed_since_the_recipe_was_saved_outlasts_other_choices(user, context):
