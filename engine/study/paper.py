@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from engine.answers.codes import Coding
@@ -150,6 +150,12 @@ class TypedForm:
     @property
     def occasion(self) -> tuple[str, str, str, str]:
         return (self.person, self.visit, self.date, self.age)
+
+    def completed_by(self, other: "TypedForm") -> "TypedForm":
+        """With the date and age that it lacks, from a form of the same named visit."""
+        if not self.visit or (self.person, self.visit) != (other.person, other.visit):
+            return self
+        return replace(self, date=self.date or other.date, age=self.age or other.age)
 
 
 def paper_form(library: Library, form_id: str) -> PaperForm:

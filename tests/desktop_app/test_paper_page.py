@@ -97,6 +97,16 @@ def test_no_answer_is_lost_unasked_and_a_form_can_be_corrected(page, enter, clic
     assert not page.save_button.isEnabled()
 
 
+def test_a_date_given_with_a_visits_second_form_is_its_first_forms_too(page, enter):
+    enter("adult fatigue 4a", "a", "clinic", "", "", 1, 1, 1, 1, "")
+    enter("b", "clinic", "", "", 1, 1, 1, 1, "")
+    page.picker.search.setFocus()
+    page.picker.search.selectAll()
+    enter("adult anxiety 4a", "a", "clinic", "2024-02-01", "30", 1, 1, 1, 1, "")
+    assert page.table.cells("Date") == ["2024-02-01", "", "2024-02-01"]
+    assert page.table.cells("Age") == ["30", "", "30"]
+
+
 @pytest.mark.parametrize("visits", [("clinic", "home"), ("", "")])
 def test_dates_are_checked_order_the_visits_and_reach_the_workbook(
     page, enter, click, prompts, tmp_path, visits

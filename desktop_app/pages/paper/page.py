@@ -159,11 +159,10 @@ class PaperPage(Page):
     def _recall_visit(self) -> None:
         """A visit's second form gets the date and the age that its first has."""
         typed = self._typed()
-        others = (each for each in self.forms if each is not self._correcting)
-        first = next((each for each in others if each.occasion[:2] == typed.occasion[:2]), None)
-        if typed.visit and first:
-            self.date.setText(typed.date or first.date)
-            self.age.setText(typed.age or first.age)
+        for each in (form for form in self.forms if form is not self._correcting):
+            typed = typed.completed_by(each)
+        self.date.setText(typed.date)
+        self.age.setText(typed.age)
 
     def _leave_date(self) -> None:
         if self._settle_date():
@@ -222,7 +221,7 @@ class PaperPage(Page):
             boxes = {messages.ID_NEEDED.code: self.person, messages.AGE_INVALID.code: self.age}
             self._focus(boxes.get(refused.codes[0], self.entry.answer))
             return
-        others = [each for each in self.forms if each is not self._correcting]
+        others = [e.completed_by(typed) for e in self.forms if e is not self._correcting]
         twins = [e for e in others if (e.form, e.occasion) == (typed.form, typed.occasion)]
         question = "The table has this form for this participant and visit. Replace it?"
         if twins and not self.context.prompts.confirm("Paper entry", question, "Replace"):
