@@ -108,6 +108,14 @@ class LongTable:
 
     fields: Sequence[Field]
     compact: bool = False  # its sheet wraps headers and long texts, and prints one page wide
+    # So many columns from the left print at 8 points or more. With none, the table is shrunk.
+    needed_on_paper: int = 0
+    ends_in_notes: bool = False  # where that column is not printed, rows with a note are bold
+
+    @property
+    def keys(self) -> int:
+        """How many columns from the left are repeated on each page across."""
+        return max(1, sum(field.is_key for field in self.fields))
 
 
 @dataclass(frozen=True)

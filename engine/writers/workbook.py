@@ -39,11 +39,10 @@ from engine.writers.document import (
     SheetWork,
     Title,
 )
+from engine.writers.long_pages import LANDSCAPE_WIDTH, Pages, fewest_pages, set_pages
 from engine.writers.sheet import (
     BODY,
-    LEAST_SCALE,
     LINE_HEIGHT,
-    PAGE_WIDTH,
     RULE,
     TALLEST,
     WIDEST,
@@ -60,8 +59,7 @@ from engine.writers.xlsx_stream import CellStyles, StreamedRows, write_package
 _MARKED = Font(name="Calibri", size=11, italic=True)
 _LINK = Font(name="Calibri", size=11, color="0563C1", underline="single")
 _TINT = PatternFill("solid", fgColor="FFF2CC")
-# In characters. A page holds this many at the least scale, even in a wider font than Calibri.
-_LANDSCAPE_WIDTH, _WRAPPED_WIDTH, _KEY_WIDTH, _LEAST_WRAPPED = 134, 52, 30, 22
+_WIDEST_UPRIGHT, _WRAPPED_WIDTH, _KEY_WIDTH, _LEAST_WRAPPED = 150, 52, 30, 22  # characters
 _PIXELS_PER_INCH, _ROWS_PER_INCH, _PLOT_ROWS_PER_PAGE = 90, 4.6, 46
 
 
@@ -199,19 +197,23 @@ def _long_table(sheet: SheetWriter, table: LongTable) -> StreamedRows:
     check_size(fields)
     sheet.one_page_wide = compact
     worksheet.sheet_view.showGridLines = True
-    keys = max(1, sum(field.is_key for field in fields))
-    worksheet.print_title_cols = f"A:{get_column_letter(keys)}"
+    worksheet.print_title_cols = f"A:{get_column_letter(table.keys)}"
     sheet.header([field.header for field in fields])
-    worksheet.freeze_panes = f"{get_column_letter(keys + 1)}2" if compact else "A2"
+    worksheet.freeze_panes = f"{get_column_letter(table.keys + 1)}2" if compact else "A2"
     widths: list[float] = [_column_width(field, compact) for field in fields]
-    if compact:
-        widths = narrowed(widths, _LANDSCAPE_WIDTH, _LEAST_WRAPPED)
+    pages = Pages(compact and sum(widths) <= _WIDEST_UPRIGHT, [len(fields)])
+    if table.needed_on_paper:
+        widths = narrowed(widths, LANDSCAPE_WIDTH, _LEAST_WRAPPED)
+        pages = fewest_pages(table, widths)
+    set_pages(worksheet, table, pages)
     styles, heights = [], np.zeros(len(fields[0].indices), dtype=np.int32)
     for column, (field, width) in enumerate(zip(fields, widths, strict=True), 1):
         sheet.set_width(column, width)
         is_right = field.numeric or any(field.stored)
         side, indent = ("right", 0) if is_right else ("left", int(column > 1))
-        wraps = compact and max(map(len, field.texts), default=0) + 3 > width
+        # A last column that is not printed runs on to the right, and makes no row taller.
+        runs_on = column == len(fields) > pages.ends[-1]
+        wraps = compact and not runs_on and max(map(len, field.texts), default=0) + 3 > width
         alignment = Alignment(side, "top", wrap_text=wraps, indent=indent)
         styles.append(_cell_styles(worksheet, field, alignment))
         if wraps:
@@ -220,12 +222,6 @@ def _long_table(sheet: SheetWriter, table: LongTable) -> StreamedRows:
         worksheet.cell(1, column).alignment = Alignment(
             side, "top", wrap_text=True, indent=2 if is_right and not compact else indent
         )
-    if sum(widths) > _LANDSCAPE_WIDTH:  # it takes more pages across, and no smaller print
-        worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=False)
-        worksheet.page_setup.scale = LEAST_SCALE
-    worksheet.page_margins.top = worksheet.page_margins.bottom = 0.8
-    is_upright = compact and sum(widths) <= PAGE_WIDTH
-    worksheet.page_setup.orientation = "portrait" if is_upright else "landscape"
     sheet.header_room = LINE_HEIGHT if compact else 0
     worksheet.auto_filter.ref = f"A1:{get_column_letter(len(fields))}{len(heights) + 1}"
     return StreamedRows(fields, styles, heights if heights.any() else None)

@@ -31,6 +31,7 @@ from engine.writers.text import counted
 CONVERTED_KEY = "Shaded scores in italics were converted from another form's scale."
 _EXCEL_DAY_ZERO = date(1899, 12, 30).toordinal()
 _MOST_KEYS = 3  # more would leave a printed page no room for scores
+_NOTES = "Notes"
 _NO_PROBLEMS = Paragraph("No problems were found in the file.")
 _STATUS_WORDS = {"not_scored": "not scored"}
 
@@ -50,7 +51,7 @@ def score_fields(study: Study) -> list[Field]:
         if converted.any():
             fields.append(text_field(f"{topic}, basis", scores.basis))
     notes = study_notes(study)
-    return [*fields, text_field("Notes", notes)] if any(notes.texts) else fields
+    return [*fields, text_field(_NOTES, notes)] if any(notes.texts) else fields
 
 
 def scores_sheet(study: Study, *, scores_first: bool = False) -> Section:
@@ -68,7 +69,10 @@ def scores_sheet(study: Study, *, scores_first: bool = False) -> Section:
         fields.sort(key=lambda field: (not field.is_key, field.marked_from is None))
     has_converted = any(each.converted.any() for each in study.metrics)
     footer = CONVERTED_KEY if has_converted else ""
-    return Section("Scores", [LongTable(fields, compact=True)], footer=footer)
+    needed = max((at for at, e in enumerate(fields, 1) if e.marked_from is not None), default=1)
+    has_notes = len(fields) > needed and fields[-1].header == _NOTES
+    table = LongTable(fields, compact=True, needed_on_paper=needed, ends_in_notes=has_notes)
+    return Section("Scores", [table], footer=footer)
 
 
 def _places(scores: np.ndarray) -> int:
@@ -168,7 +172,7 @@ def problems_sheet(study: Study, *, in_words: bool) -> Section:
         table = {name.capitalize(): table[name] for name in shown if any(table[name])}
     fields = [_problem_field(text_column(name, cells)) for name, cells in table.items()]
     if problems:
-        return Section("Problems", [LongTable(fields, compact=True)])
+        return Section("Problems", [LongTable(fields, compact=True, needed_on_paper=len(fields))])
     header = [] if in_words else [ResultTable("", dict.fromkeys(table, 0), [])]
     return Section("Problems", [*header, _NO_PROBLEMS])
 
@@ -186,7 +190,8 @@ def to_do_sheet(problems: Sequence[StudyProblem]) -> Section:
         "What to do": [_what_to_do(each.problem) for each in problems],
     }
     columns = (text_column(name, map(fitted, cells)) for name, cells in table.items() if any(cells))
-    return Section("Problems", [LongTable(list(map(_problem_field, columns)), compact=True)])
+    fields = list(map(_problem_field, columns))
+    return Section("Problems", [LongTable(fields, compact=True, needed_on_paper=len(fields))])
 
 
 def _what_to_do(problem: Problem) -> str:

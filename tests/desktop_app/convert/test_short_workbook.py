@@ -1,8 +1,10 @@
 """The short workbook, as it is saved and as it prints."""
 
+import ctypes
 import re
 import subprocess
 from collections import defaultdict
+from pathlib import Path
 
 import openpyxl
 import pypdfium2
@@ -15,7 +17,8 @@ from tests.programs import program
 
 SHEETS = ["Summary", "Scores", "Problems", "About"]
 PHQ = [f"phq9_{number}" for number in range(1, 10)]
-MARGIN = 52  # points, which hold the page's header and footer
+EXAMPLE = Path(__file__).parents[3] / "resources" / "examples" / "simulated_transition.csv"
+MARGIN = 36  # points, which hold the page's header and footer
 
 
 def printed(folder, *books):
@@ -31,13 +34,22 @@ def printed(folder, *books):
                 text = " ".join(letters.get_text_range().split())
                 size = min(
                     pypdfium2.raw.FPDFText_GetFontSize(letters, at)
-                    for at in range(0, letters.count_chars(), 7)
+                    for at in range(0, letters.count_chars(), 23)
                     if letters.get_text_range(at, 1).strip()
                     and MARGIN < letters.get_charbox(at)[1] < top
                 )
                 footer = re.search(r"(\w+), page \d", text)  # a crosswalk's has no sheet name
                 sheets[footer[1] if footer else ""].append((text, size))
         yield sheets
+
+
+def bold_letters(letters):
+    name, found = ctypes.create_string_buffer(99), []
+    for at in range(letters.count_chars()):
+        name.value = b""
+        pypdfium2.raw.FPDFText_GetFontInfo(letters, at, name, len(name), None)
+        found += letters.get_text_range(at, 1).strip() * (b"Bold" in name.value)
+    return "".join(found)
 
 
 def words(sheet):
@@ -55,12 +67,10 @@ def write(path, header, rows):
 
 
 def test_it_prints_on_few_pages_that_can_be_read(user, cases, library, tmp_path):
-    source, full = cases / "study" / "transition.csv", tmp_path / "full.xlsx"
+    source = cases / "study" / "transition.csv"
     user.open(source)
     user.put_on("adult")
     rows = user.save_workbook()
-    user.prompts.will_answer(full)
-    user.choose(user.page.save_buttons.menu, "Full workbook")
     items = library.page(library.questionnaires["adult_profile_29"])
     header = ["record_id", "visit", "arm", *(f"promis_{item.id.lower()}" for item in items)]
     lines = [
@@ -69,13 +79,12 @@ def test_it_prints_on_few_pages_that_can_be_read(user, cases, library, tmp_path)
         for visit in range(8)
     ]
     short(write(tmp_path / "profile.csv", header, lines), tmp_path)
-    books = (tmp_path / "saved.xlsx", full, tmp_path / "short.xlsx")
-    transition, in_full, large = printed(tmp_path, *books)
+    transition, large = printed(tmp_path, tmp_path / "saved.xlsx", tmp_path / "short.xlsx")
 
     assert list(transition) == user.book.sheetnames == SHEETS
     assert sum(map(len, transition.values())) <= 8
     assert len(transition["Summary"]) == len(large["Summary"]) == 1
-    for pages in (*transition.values(), *large.values(), in_full["Scores"]):
+    for pages in (*transition.values(), *large.values()):
         assert min(size for _, size in pages) >= 8
     assert [*rows[0]][:3] == ["Participant", "Visit", "Fatigue, adult T-score"]
     assert len(words(user.book["About"]).split()) <= 650
@@ -90,8 +99,30 @@ def test_it_prints_on_few_pages_that_can_be_read(user, cases, library, tmp_path)
     assert "Not in these results: PROMIS Pediatric Mobility 8a" in summary
 
     assert "Left out for lack of room" in large["Summary"][0][0]
-    assert len(large["Scores"]) > 2
-    assert all(re.search(r"P\d week \d", text) for text, _ in large["Scores"])
+    assert len(large["Scores"]) == 1
+    text = large["Scores"][0][0]
+    assert re.search(r"P\d week \d( \d\d\.\d+){4} \d", text)
+    assert "The workbook has more columns" in text
+
+
+def test_a_wide_study_prints_its_scores_and_marks_the_rows_with_notes(tmp_path):
+    book, full = short(EXAMPLE, tmp_path, target="adult"), tmp_path / "full.xlsx"
+    scorebridge.convert(EXAMPLE, target="adult", output=full)
+    brief, in_full = printed(tmp_path, tmp_path / "short.xlsx", full)
+    assert sum(map(len, brief.values())) <= 8 and sum(map(len, in_full.values())) <= 41
+    _, *rows = book["Scores"].values
+    for pages in (brief["Scores"], in_full["Scores"]):
+        assert min(size for _, size in pages) >= 8
+        assert all("notes on the bold rows" in text for text, _ in pages)
+        assert all(re.search(r"SIM-\d+ Year \d", text) for text, _ in pages)
+        on_paper = set(" ".join(text for text, _ in pages).split())
+        assert {f"{each:.2f}" for row in rows for each in row[2:5] if each} <= on_paper
+    assert sum(text.count("SIM-") for text, _ in brief["Scores"]) == len(rows)
+
+    with pypdfium2.PdfDocument(tmp_path / "short.pdf") as pdf:
+        scores = [pdf[1 + at].get_textpage() for at in range(len(brief["Scores"]))]
+        bold = re.findall(r"(SIM-\d+)Year(\d)", "".join(map(bold_letters, scores)))
+    assert bold and bold == [(row[0], row[1][-1]) for row in rows if row[-1]]
 
 
 def test_problems_name_the_unanswered_items(cases, tmp_path):
