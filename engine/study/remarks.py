@@ -132,7 +132,12 @@ def study_problems(study: Study) -> tuple[StudyProblem, ...]:
 
 def things_to_check(study: Study) -> tuple[StudyProblem, ...]:
     """The warnings and errors, and then the scores that were made without some answers."""
-    found = [each for each in study_problems(study) if each.problem.severity != "info"]
+    # A form at several visits has one problem for each, which differ only in their remedies.
+    found = {
+        (each.line, each.questionnaire): each
+        for each in study_problems(study)
+        if each.problem.severity != "info"
+    }.values()
     skipped, unlisted = [], 0
     for part in _parts(study).values():
         scores, items = part.result.scores, part.result.plan.items

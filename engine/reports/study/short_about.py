@@ -101,10 +101,12 @@ def _provenances(study: Study) -> Iterator[tuple[Provenance, str]]:
 
 
 def _sources(study: Study) -> list[str]:
-    """One source may have several statuses, so any but a confirmed one names its forms."""
+    """One source may have several statuses, so all but a wholly confirmed one name their forms."""
+    sources = list(_provenances(study))
+    in_doubt = {e.short or e.citation for e, _ in sources if e.level != "confirmed"}
     found = [
-        (f"{each.citation} Status: {each.status}", each.level == "confirmed", name)
-        for each, name in _provenances(study)
+        (f"{e.citation} Status: {e.status}", (e.short or e.citation) not in in_doubt, name)
+        for e, name in sources
     ]
     doubtful = _once(
         (f"{text}. This concerns", name) for text, is_sure, name in found if not is_sure

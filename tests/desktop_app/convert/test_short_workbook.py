@@ -143,6 +143,15 @@ def test_problems_name_the_unanswered_items(cases, tmp_path):
     assert (note.code, note.message) == ("items_skipped", scored[-1])
 
 
+def test_problems_say_a_thing_once_and_how_to_take_up_an_offer(tmp_path):
+    stems = (("phq9", 9), ("haq", 20))
+    names = [f"{s}_{n + 1}_{v}" for v in ("baseline", "6m") for s, k in stems for n in range(k)]
+    rows = [[f"P{p}", *((p + n) % 4 for n in range(len(names)))] for p in range(6)]
+    source = write(tmp_path / "wide.csv", ["record_id", *names], rows)
+    assert "again and agree on its card" in words(short(source, tmp_path)["Problems"])
+    assert words(short(source, tmp_path, accept="haq_di")["Problems"]).count("aids and help") == 1
+
+
 @pytest.mark.parametrize("column", ["visit", "visit_date"])
 def test_visits_on_dates_of_their_own_are_numbered_and_never_pooled(column, tmp_path):
     rows = [[n, f"2024-0{3 - v}-1{n}", *[2 - v] * 9] for n in range(4) for v in range(2)]
