@@ -2,6 +2,9 @@
 
 import re
 
+# REDCap ends each event's name with its arm: "month_6_arm_1", or "Month 6 (Arm 1: Drug)".
+_ARM = re.compile(r"_arm_(\d+)[a-z]?$| \((Arm \d+: .*)\)$")
+
 
 def visit_words(label: str) -> str:
     """For a label that was part of a column's name: "6 months" for "6_months"."""
@@ -9,5 +12,11 @@ def visit_words(label: str) -> str:
 
 
 def without_arm(name: str) -> str:
-    """REDCap ends each event's name with its arm: "month_6_arm_1", or "Month 6 (Arm 1: Drug)"."""
-    return re.sub(r"_arm_\d+[a-z]?$| \(Arm \d+: .*\)$", "", name)
+    return _ARM.sub("", name)
+
+
+def event_words(name: str) -> tuple[str, str]:
+    """The visit and the arm: "month 6" and "Arm 1". Any other name stays, and has no arm."""
+    if not (found := _ARM.search(name)):
+        return name, ""
+    return visit_words(without_arm(name)), found[2] or f"Arm {found[1]}"

@@ -1,4 +1,4 @@
-"""Change between a person's consecutive visits, and whether error alone could explain it."""
+"""Change between a person's visits, and whether error alone could explain it."""
 
 from dataclasses import dataclass, replace
 
@@ -12,6 +12,7 @@ from engine.study.errors import score_errors
 from engine.study.metric_scores import MetricScores
 from engine.study.study import VISIT, Study
 
+_LEAST_SHOWN = 0.005  # a smaller change is written as 0.00
 # For a fall, no change and a rise, by what a higher score means.
 _DIRECTIONS = {
     "better": ("worse", "same", "better"),
@@ -41,14 +42,18 @@ class Changes:
     @property
     def direction(self) -> Column:
         """Better, worse or same; higher or lower where the metric's direction is unknown."""
-        signs = np.sign(self.change.round(9)).astype(np.int8)
+        shows = np.abs(self.change).round(9) >= _LEAST_SHOWN
+        signs = (np.sign(self.change) * shows).astype(np.int8)
         return Column("direction", list(_DIRECTIONS[self.metric.higher_is]), signs + 1)
 
-    def reliably(self, direction: str) -> Flags:
-        """The reliable changes in one direction, such as "worse"."""
+    def going(self, direction: str) -> Flags:
+        """The changes in one direction, such as "worse"."""
         found = self.direction
         wanted: Flags = np.array([each == direction for each in found.texts])[found.indices]
-        return self.reliable & wanted
+        return wanted
+
+    def reliably(self, direction: str) -> Flags:
+        return self.reliable & self.going(direction)
 
     @property
     def judged(self) -> Flags:
@@ -61,14 +66,23 @@ class Changes:
 
 
 def changes(study: Study, scores: MetricScores) -> Changes:
-    """Each score minus the person's score before it. Visits without a score are passed over.
-
-    SE^2 = own_1^2 + own_2^2, plus linking_1^2 + linking_2^2 unless both scores are by one link,
-    whose error is then the same in both and cancels.
-    """
+    """Each score minus the person's score before it. Visits without a score are passed over."""
     rows = study.time_order[scores.scored[study.time_order]]
     same_person = study.people[rows[1:]] == study.people[rows[:-1]]
-    earlier, later = rows[:-1][same_person], rows[1:][same_person]
+    return _between(scores, rows[:-1][same_person], rows[1:][same_person])
+
+
+def overall_changes(study: Study, scores: MetricScores) -> Changes:
+    """The latest score minus the first, for those with three or more: small steps add up."""
+    rows = study.time_order[scores.scored[study.time_order]]
+    _, first, count = np.unique(study.people[rows], return_index=True, return_counts=True)
+    return _between(scores, rows[first[count > 2]], rows[(first + count - 1)[count > 2]])
+
+
+def _between(scores: MetricScores, earlier: Integers, later: Integers) -> Changes:
+    """SE^2 = own_1^2 + own_2^2, plus linking_1^2 + linking_2^2 unless both scores are by one link,
+    whose error is then the same in both and cancels.
+    """
     errors = score_errors(scores)
     link_counts = errors.link[earlier] != errors.link[later]
     own = errors.own[earlier] ** 2 + errors.own[later] ** 2

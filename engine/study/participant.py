@@ -14,15 +14,16 @@ from engine.reading.dates import iso_date
 from engine.reading.numbers import parse_number
 from engine.recognition.visit_words import visit_words, without_arm
 from engine.study import messages
-from engine.study.change import changes, visit_names
+from engine.study.change import Changes, changes, overall_changes, visit_names
 from engine.study.errors import score_errors
 from engine.study.metric_scores import MetricScores, Part
+from engine.study.schedule import Schedule, lacks_shared_visits
 from engine.study.study import Study
 
 
 @dataclass(frozen=True)
 class Change:
-    """From the score before."""
+    """From an earlier score."""
 
     amount: float
     direction: str  # as `Changes.direction`
@@ -42,6 +43,7 @@ class VisitScore:
     route: Route
     change: Change | None
     warnings: tuple[str, ...]
+    overall: Change | None  # from the first score, on the latest of three or more
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class Participant:
     domains: tuple[Domain, ...]
     records: tuple[VisitRecord, ...]  # every visit, in order of time
     left_out: tuple[str, ...]  # forms of the file that were not scored for anyone
+    missed: tuple[str, ...]  # visits of their arm at which they have no row
 
 
 class Participants:
@@ -119,9 +122,15 @@ class Participants:
         )
         ages = tuple(study.ages[rows].tolist())
         left_out = tuple(dict.fromkeys(each.name for each in study.left_out))
-        return Participant(
-            self.names[number], visits, ages, tuple(domains), tuple(records.values()), left_out
-        )
+        missed = tuple(map(self._in_words, self._schedule.lacking(own))) if self._schedule else ()
+        name = self.names[number]
+        return Participant(name, visits, ages, (*domains,), (*records.values(),), left_out, missed)
+
+    @cached_property
+    def _schedule(self) -> Schedule | None:
+        study = self.study
+        is_shared = study.person and study.visit_columns and not lacks_shared_visits(study)
+        return Schedule(study, study.timepoint) if is_shared else None
 
     @cached_property
     def _columns(self) -> list["_Columns"]:
@@ -150,14 +159,17 @@ class Participants:
         return f"without ID, row {self.study.file_row_numbers[row]}"
 
     def _visit_name(self, row: int, place: int) -> str:
-        """To follow "at": a bare number needs the word that says what it counts."""
         names, age = self._visit_names, self.study.roles.get("age")
-        name = names.cell(row) or str(place + 1)
+        name = names.cell(row)
+        if age and names.indices is age.indices and parse_number(name) is not None:
+            return f"age {round(self.study.ages[row], 1):g}"
+        return self._in_words(name or str(place + 1))
+
+    def _in_words(self, name: str) -> str:
+        """To follow "at": a bare number needs the word that says what it counts."""
         if parse_number(name) is None:
             return visit_words(without_arm(name))
-        if age and names.indices is age.indices and names.cell(row):
-            return f"age {round(self.study.ages[row], 1):g}"
-        return f"{names.name} {name}"
+        return f"{self._visit_names.name} {name}"
 
 
 class _Columns:
@@ -165,10 +177,9 @@ class _Columns:
 
     def __init__(self, study: Study, scores: MetricScores) -> None:
         self.scores, self.scored = scores, scores.scored
-        self._errors, self._changes = score_errors(scores), changes(study, scores)
-        self._reliable, self._direction = self._changes.reliable, self._changes.direction
-        self._pair = np.full(len(study), -1)
-        self._pair[self._changes.later] = np.arange(len(self._changes.later))
+        self._errors = score_errors(scores)
+        self._steps = _ChangesByRow(changes(study, scores), len(study))
+        self._overall = _ChangesByRow(overall_changes(study, scores), len(study))
         half = Z_95 * self._errors.total
         self._low, self._high = (
             np.where(self._errors.known, scores.score + sign * half, scores.numbers(published))
@@ -185,12 +196,20 @@ class _Columns:
             float(self._high[row]),
             bool(self._errors.assumed[row]),
             part.route,
-            self._change(int(self._pair[row])),
+            self._steps.to(row),
             tuple(warnings.splitlines()),
+            self._overall.to(row),
         )
 
-    def _change(self, pair: int) -> Change | None:
-        if pair < 0:
+
+class _ChangesByRow:
+    def __init__(self, found: Changes, rows: int) -> None:
+        self._changes, self._reliable, self._direction = found, found.reliable, found.direction
+        self._pair = np.full(rows, -1)
+        self._pair[found.later] = np.arange(len(found.later))
+
+    def to(self, row: int) -> Change | None:
+        if (pair := int(self._pair[row])) < 0:
             return None
         found = self._changes
         return Change(

@@ -1,5 +1,6 @@
 """The one result of a conversion: a row for each person and visit, and a score on each metric."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +14,7 @@ from engine.reading.coded_columns import coded_column, combined, distinct_pairs
 from engine.reading.dates import day_numbers
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Recipe, Role
+from engine.recognition.visit_words import event_words
 from engine.scoring.results import ScoredMeasure
 from engine.study.metric_scores import MetricScores
 from engine.study.rows import StudyRows
@@ -80,6 +82,11 @@ class Study:
         return np.asarray(np.any([each.scored for each in self.metrics], axis=0))
 
     @cached_property
+    def answered(self) -> Flags:
+        """Whether the row has any form, with a score or without."""
+        return np.asarray(np.any([each.chosen >= 0 for each in self.metrics], axis=0))
+
+    @cached_property
     def people(self) -> Integers:
         """A number for each person, rising in the file's order. Without an ID, each row is one."""
         occasions = np.arange(len(self)) // len(self.rows.visits)
@@ -95,16 +102,54 @@ class Study:
     @cached_property
     def visit(self) -> Column:
         """Each row's visit in one text; "" where the file names none."""
-        if len(self.visit_columns) == 1:
-            return self.visit_columns[0]
-        if not self.visit_columns:
+        return self._in_one_text(self.visit_columns)
+
+    def _in_one_text(self, columns: Sequence[Column]) -> Column:
+        if len(columns) == 1:
+            return columns[0]
+        if not columns:
             return Column(VISIT, [""], np.zeros(len(self), dtype=np.int32))
-        keys = combined(self.visit_columns)
+        keys = combined(columns)
         _, first = np.unique(keys, return_index=True)
-        texts = [
-            ", ".join(filter(None, (c.cell(row) for c in self.visit_columns))) for row in first
-        ]
+        texts = [", ".join(filter(None, (c.cell(row) for c in columns))) for row in first]
         return coded_column(VISIT, texts, keys)
+
+    @cached_property
+    def event_arm(self) -> Column | None:
+        """The arm in the name of each row's REDCap event, where the events name several."""
+        for column in self.visit_columns:
+            arms = coded_column("arm", [event_words(e)[1] for e in column.texts], column.indices)
+            if sum(map(bool, arms.texts)) > 1:
+                return arms
+        return None
+
+    @cached_property
+    def arm(self) -> Column | None:
+        """Each row's arm: by the arm column, or else by its event."""
+        column = self.roles.get("arm")
+        return column if column and any(column.texts) else self.event_arm or column
+
+    @cached_property
+    def timepoint(self) -> Column:
+        """Each row's visit in words, without its event's arm. The texts are in order of time.
+
+        The arm stays in the names where two visits of one person would otherwise become one.
+        """
+        visit = self._in_one_text(
+            [
+                coded_column(each.name, [event_words(e)[0] for e in each.texts], each.indices)
+                for each in self.visit_columns
+            ]
+        )
+        if len(visit.texts) < len(self.visit.texts):
+            whose = [each for each in (self.person, self.arm) if each]
+            apart, merged = (combined([*whose, each]).max() for each in (self.visit, visit))
+            if self.person and merged < apart:
+                visit = self.visit
+        ranks = self._ranks_in_time(visit)
+        return Column(
+            visit.name, [visit.texts[at] for at in np.argsort(ranks)], ranks[visit.indices]
+        )
 
     @cached_property
     def days(self) -> Floats:
@@ -116,8 +161,10 @@ class Study:
     @cached_property
     def visit_order(self) -> Integers:
         """Each row's visit's rank in time among `visit.texts`."""
-        ranks = visit_ranks(self.visit, self.people, (self.days, self.ages), (self._adulthood,))
-        return ranks[self.visit.indices]
+        return self._ranks_in_time(self.visit)[self.visit.indices]
+
+    def _ranks_in_time(self, visit: Column) -> Integers:
+        return visit_ranks(visit, self.people, (self.days, self.ages), (self._adulthood,))
 
     @cached_property
     def _adulthood(self) -> Floats:

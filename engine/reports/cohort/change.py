@@ -114,9 +114,9 @@ def change_columns(study: Study, *, named: bool = False) -> Columns:
             np.concatenate([each.indices for each in directions]) + starts[metric],
         ),
     }
-    for role in ("arm", "site"):
-        if role in study.roles:
-            columns[role] = taken_texts(study.roles[role], later)
+    for name, column in (("arm", study.arm), ("site", study.roles.get("site"))):
+        if column:
+            columns[name] = taken_texts(column, later)
     columns = file_columns([person_column(study)], later, columns) | columns
     return _at_rows(columns, np.lexsort((metric, study.people[later])))
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.recognition.visit_words import without_arm
 from engine.reports.cohort.groups import MOST_SERIES, MOST_VISITS, GroupTable, visit_groupings
 from engine.reports.descriptions import metric_heading
 from engine.study.groups import Groups, cell_ranks
@@ -24,6 +24,12 @@ _EVERYONE, _EMPTY = "Everyone", "(empty)"
 _LETTERS_PER_INCH, _MOST_LINES, _LONGEST_TURNED = 14, 4, 20
 
 
+class Event(NamedTuple):
+    rank: int  # in time
+    visit: str
+    arm: str
+
+
 @dataclass(frozen=True, eq=False)
 class MeanLines:
     """Each array is (series, places), with NaN where a series has no group."""
@@ -36,6 +42,7 @@ class MeanLines:
     mean: Floats
     half_width: Floats
     converted_share: Floats
+    events: Sequence[Event] = ()  # one for each place, where those are visits
 
     @property
     def caption(self) -> str:
@@ -52,10 +59,17 @@ def mean_lines(table: GroupTable, groups: Groups) -> MeanLines | None:
     if len(parts := visit_groupings(study)) > 1 and {*parts} <= {column.name for column in by}:
         by = [study.visit, *(column for column in by if column.name not in parts)]
     place, places = np.zeros(len(rows), dtype=np.int64), [_EVERYONE]
+    events = []
     if by:
         ranks = cell_ranks(study, by[0])[rows]
         _, first, place = np.unique(ranks, return_index=True, return_inverse=True)
         places = [by[0].cell(row) or _EMPTY for row in rows[first].tolist()]
+        if by[0].name in visits and len(by[0].texts) == len(study.visit.texts):
+            times, arms = study.timepoint, study.event_arm
+            events = [
+                Event(int(times.indices[row]), times.cell(row), arms.cell(row) if arms else "")
+                for row in rows[first].tolist()
+            ]
     names = [
         ", ".join(column.cell(row) or _EMPTY for column in by[1:]) or _EVERYONE
         for row in rows.tolist()
@@ -68,7 +82,9 @@ def mean_lines(table: GroupTable, groups: Groups) -> MeanLines | None:
     grids[:, [series.index(name) for name in names], place] = figures
     across = by[0].name if by else ""
     heading = given_headings(study).get(across, across)
-    return MeanLines(groups, heading, across in visits, places, series, *grids)
+    return MeanLines(
+        groups, heading, across in visits, places, series, grids[0], grids[1], grids[2], events
+    )
 
 
 def draw_groups(figure: Figure, palette: Palette, lines: MeanLines) -> None:
@@ -109,24 +125,24 @@ def draw_groups(figure: Figure, palette: Palette, lines: MeanLines) -> None:
 
 def _arms_side_by_side(lines: MeanLines) -> MeanLines:
     """REDCap names a visit once for each arm. They share a place, and each arm gets its line."""
-    visits = [without_arm(each) for each in lines.places]
-    places = list(dict.fromkeys(visits))
-    if not lines.is_over_time or len(places) == len(visits):
+    visits = [(each.rank, each.visit or _EMPTY) for each in lines.events]
+    places = sorted(set(visits))
+    if len(places) == len(visits):
         return lines
     cells: dict[tuple[int, str], list[int]] = {}
     for series, place in np.argwhere(~np.isnan(lines.mean)).tolist():
-        arm = lines.places[place].removeprefix(visits[place]).strip(" _()").replace("_", " ")
-        cells.setdefault((series, arm), []).append(place)
+        cells.setdefault((series, lines.events[place].arm), []).append(place)
     names, grids = [], np.full((3, len(cells), len(places)), np.nan)
     figures = np.stack([lines.mean, lines.half_width, lines.converted_share])
-    for number, ((series, arm), own) in enumerate(cells.items()):
+    for number, ((series, arm), own) in enumerate(sorted(cells.items())):
         shared = [places.index(visits[each]) for each in own]
         if shared != sorted(set(shared)) or len(cells) > MOST_SERIES + 1:
             return lines  # the arms' visits have no one order, or the lines are too many
         grids[:, number, shared] = figures[:, series, own]
         parts = (lines.series[series], arm if len(cells) > len(lines.series) else "")
         names.append(", ".join(each for each in parts if each not in ("", _EVERYONE)) or _EVERYONE)
-    return MeanLines(lines.groups, lines.across, True, places, names, *grids)
+    texts = [name for _, name in places]
+    return MeanLines(lines.groups, lines.across, True, texts, names, grids[0], grids[1], grids[2])
 
 
 def _place_labels(names: list[str], room: int) -> tuple[list[str], bool, str]:

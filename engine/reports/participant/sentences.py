@@ -55,10 +55,11 @@ def _gaps(participant: Participant) -> list[str]:
         if record.forms and (lacking := [each.label for each in record.unanswered if each in ever]):
             said.append((f"for {listed(lacking)}, {none}.", record.name))
     lines = [f"{listed(visits)}: {text}" for text, visits in _gathered(said).items()]
-    if empty := [_dated(each) for each in participant.records if not each.forms]:
-        if len(empty) > _MOST_EMPTY_VISITS + 1:
-            empty[_MOST_EMPTY_VISITS:] = [f"{len(empty) - _MOST_EMPTY_VISITS:,} more"]
-        lines.append(f"{listed(empty)}: {none}.")
+    empty = [_dated(each) for each in participant.records if not each.forms]
+    for visits, why in ((empty, none), ([*participant.missed], "missed or not yet due")):
+        if len(visits) > _MOST_EMPTY_VISITS + 1:
+            visits[_MOST_EMPTY_VISITS:] = [f"{len(visits) - _MOST_EMPTY_VISITS:,} more"]
+        lines += [f"{listed(visits)}: {why}."] if visits else []
     if never := [each.metric.label for each in participant.domains if not each.scores]:
         lines.append(f"No score at any visit: {listed(never)}.")
     if participant.left_out:
@@ -79,11 +80,14 @@ def _gathered(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 
 
 def domain_sentences(participant: Participant, domain: Domain) -> str:
-    """One sentence on the latest score, and one on its change from the score before."""
+    """One sentence on the latest score, and on its change from the score before and the first."""
     *earlier, latest = domain.scores
     text = _score_sentence(participant.visits[latest.visit], domain, latest)
     if latest.change:
         text += " " + _change_sentence(participant.visits[earlier[-1].visit], domain, latest.change)
+    if latest.overall:
+        first = participant.visits[earlier[0].visit]
+        text += " " + _change_sentence(first, domain, latest.overall, "It")
     return text
 
 
@@ -125,11 +129,11 @@ def _score_sentence(visit: str, domain: Domain, score: VisitScore) -> str:
     return f"{text}."
 
 
-def _change_sentence(visit: str, domain: Domain, change: Change) -> str:
+def _change_sentence(visit: str, domain: Domain, change: Change, subject: str = "That") -> str:
     size = amount_text(domain.metric, abs(change.amount))
     if not float(size):
-        return f"That is the same as at {visit}."
-    text = f"That is {size} {'higher' if change.amount > 0 else 'lower'} than at {visit}"
+        return f"{subject} is the same as at {visit}."
+    text = f"{subject} is {size} {'higher' if change.amount > 0 else 'lower'} than at {visit}"
     text += ", on another form" * change.form_changed
     if change.reliable is None:
         return f"{text}; without an SE, the change cannot be judged."

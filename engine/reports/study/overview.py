@@ -14,21 +14,22 @@ import numpy as np
 from engine.reports.cohort.change import form_change_advice
 from engine.reports.cohort.groups import MOST_VISITS
 from engine.reports.descriptions import metric_heading
+from engine.reports.study.overview_worse import Worse, Worsenings
 from engine.reports.study.visit_means import (
+    UNNAMED_VISIT,
     ScaleMeans,
     VisitMeans,
     scale_name,
-    shortened,
     visit_means,
 )
-from engine.study.change import Changes, changes, visit_names
 from engine.study.remarks import study_cautions
+from engine.study.schedule import Schedule
 from engine.study.study import Study
 from engine.study.tally import Tally, tally
 from engine.writers.document import AnyBlock, Bullets, Heading, Paragraph, Section, Title, headed
-from engine.writers.text import counted, listed, number_text
+from engine.writers.text import counted, listed
 
-_MOST_SCALES = 16
+_MOST_SCALES, _MOST_TABLES, _MOST_VISITS_NAMED = 16, 3, 3
 _LETTERS_UNDER_CHARTS = 64
 _STEP = (
     "* Includes scores converted from another form. A change of form can make a step or a gap "
@@ -43,6 +44,7 @@ class Room(NamedTuple):
     lines: int  # of one list
     charts: int
     scales: int
+    tables: int = 1  # of means, each with further visits
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +63,8 @@ class Overview:
         return visit_means(self.study)
 
     @cached_property
-    def changes(self) -> dict[str, Changes]:
-        """By the scale's name, where someone has two scores."""
-        found = zip(self.names, (changes(self.study, e) for e in self.study.metrics), strict=True)
-        return {name: each for name, each in found if len(each.later)}
+    def worse(self) -> Worse:
+        return Worse.of(self.study, self.names)
 
     @cached_property
     def names(self) -> list[str]:
@@ -76,36 +76,13 @@ class Overview:
         return bool(form_change_advice(self.study))
 
     @cached_property
-    def worsenings(self) -> tuple[int, int, list[str]]:
-        """How many people and changes, and the clearest changes in words."""
-        people, clearest = [np.zeros(0, dtype=np.int64)], []
-        for name, found in self.changes.items():
-            pairs = np.flatnonzero(found.reliably("worse"))
-            people.append(self.study.people[found.later[pairs]])
-            sizes = np.abs(found.change[pairs]) / found.se[pairs]
-            first = np.argsort(-sizes, kind="stable")[: _ROOMIEST.lines]
-            clearest += [(-sizes[at], name, int(pairs[at])) for at in first]
-        visits = visit_names(self.study)
-        lines = [
-            self._worsening(name, self.changes[name], pair, visits.cell)
-            for _, name, pair in sorted(clearest)[: _ROOMIEST.lines]
-        ]
-        return len(np.unique(np.concatenate(people))), sum(map(len, people)), lines
+    def worsenings(self) -> tuple[Worsenings, Worsenings]:
+        """The reliable ones, and those that cannot be judged."""
+        return self.worse.reliable(_ROOMIEST.lines), self.worse.unjudged(_ROOMIEST.lines // 2)
 
-    def _worsening(self, name: str, found: Changes, pair: int, visit: Callable[[int], str]) -> str:
-        study, earlier, later = self.study, int(found.earlier[pair]), int(found.later[pair])
-        who = study.person.cell(later) if study.person else ""
-        who = shortened(who) or f"Row {study.file_row_numbers[later]}"
-        roles = (study.roles.get("arm"), study.roles.get("site"))
-        where = ", ".join(filter(None, (shortened(each.cell(later)) for each in roles if each)))
-        scores = (found.earlier_score[pair], found.later_score[pair])
-        before, after = (number_text(each, 1 if max(scores) >= 10 else 2) for each in scores)
-        return (
-            f"{who}{f' ({where})' * bool(where)}: "
-            f"{name} {before} → {after}, {shortened(visit(earlier))} to {shortened(visit(later))}"
-            + "; the form changed"
-            * bool(found.form_changed[pair])
-        )
+    @cached_property
+    def absences(self) -> list[int]:
+        return [*map(int, Schedule(self.study, self.means.visits).absences())]
 
 
 def _people(page: Overview, _: Room) -> Iterator[AnyBlock]:
@@ -125,14 +102,20 @@ def _means(page: Overview, room: Room) -> Iterator[AnyBlock]:
     means = page.means
     if not (scales := means.scales[: room.scales]):
         return
-    names, across = means.visits.texts, means.visits_across
-    visits = sorted({0, *range(len(names))[1 - across :]})
+    names, tables = means.visits.texts, means.visits_shown(room.tables)
+    shown = [at for each in tables for at in each]
+    dropped = [name for at, name in enumerate(names) if at not in shown]
     charted = scales[: room.charts] if len(names) <= MOST_VISITS else ()
     letters = len(names) * (max(map(len, names)) + 1) * min(max(len(charted), 2), 4)
     numbered = bool(charted) and len(names) > 1 and letters > _LETTERS_UNDER_CHARTS
+    numbered |= means.has_long_names
     by = listed(["arm"] * means.has_arms + ["visit"] * (len(names) > 1))
     yield Heading(f"Mean score{f' by {by}' * bool(by)} (number of scores)")
-    yield means.table(scales, visits, numbered=numbered and not means.is_counted)
+    for visits in tables:
+        yield means.table(scales, visits, numbered=numbered and not means.is_counted)
+    if means.has_long_names:
+        keyed = range(len(names)) if charted else shown
+        yield Paragraph(f"Visits: {'; '.join(f'{at + 1} = {names[at]}' for at in keyed)}.")
     yield Paragraph(" ".join(_reading(page, scales)))
     if any(np.nansum(each.converted) for each in means.scales):
         yield Paragraph(_STEP, "bold") if page.mixes_forms else Paragraph(_CONVERTED)
@@ -141,19 +124,30 @@ def _means(page: Overview, room: Room) -> Iterator[AnyBlock]:
 
         yield small_charts([means.chart(each, numbered=numbered) for each in charted])
     left_out = {
-        f"the means of {len(names) - len(visits):,} visits after the first": len(names) > across,
+        f"the table's columns for {_span(names, dropped, numbered=numbered)}": bool(dropped),
         f"the means of {_some([e.name for e in means.scales[room.scales :]])}": scales
         != means.scales,
         f"the charts of {_some([e.name for e in scales[len(charted) :]])}": charted != scales,
-        "the arms, which are too many": "arm" in page.study.roles
+        "the arms, which are too many": page.study.arm is not None
         and not means.has_arms
-        and len(page.study.roles["arm"].texts) > 2,
+        and len(page.study.arm.texts) > 2,
     }
-    said = ["Bars are 95% intervals."] * bool(charted)
+    has_bars = any((each.half_width > 0).any() for each in charted)
+    said = ["Bars are 95% intervals."] * has_bars
     if words := "; ".join(text for text, is_so in left_out.items() if is_so):
         said.append(f"Left out for lack of room: {words}.")
         said += ["See the full workbook."] * (len(names) <= MOST_VISITS and not means.is_counted)
     yield from map(Paragraph, filter(None, [" ".join(said)]))
+
+
+def _span(names: Sequence[str], visits: Sequence[str], *, numbered: bool) -> str:
+    """Visits that follow one another, with the numbers that they have under the charts."""
+    is_long = len(visits) > _MOST_VISITS_NAMED
+    texts = [
+        name + f" (visit {names.index(name) + 1})" * (numbered and not name.startswith("Visit "))
+        for name in ([visits[0], visits[-1]] if is_long else visits)
+    ]
+    return f"the {len(visits):,} visits from {' to '.join(texts)}" if is_long else listed(texts)
 
 
 def _reading(page: Overview, scales: Sequence[ScaleMeans]) -> Iterator[str]:
@@ -171,50 +165,72 @@ def _reading(page: Overview, scales: Sequence[ScaleMeans]) -> Iterator[str]:
 
 
 def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:
-    if not page.changes:
+    if not (scales := page.worse.scales):
         return
-    people, count, lines = page.worsenings
-    yield Heading("Who got reliably worse")
-    unjudged = [
-        n for n, e in page.changes.items() if e.metric.higher_is == "unknown" or not e.judged.any()
+    reliable, unjudged = page.worsenings
+    directed = [each for each in scales if each.steps.metric.higher_is != "unknown"]
+    judged = [e.name for e in directed if e.steps.judged.any() or e.overall.judged.any()]
+    without_se = [
+        "some changes in " * (each.name in judged) + each.name
+        for each in directed
+        if not each.steps.judged.all()
     ]
-    partly = [n for n, e in page.changes.items() if n not in unjudged and not e.judged.all()]
-    said = []
-    if len(unjudged) < len(page.changes):
-        said.append(
-            f"{counted(people, 'participant') if people else 'Nobody'} got worse from one visit to "
-            "the next by more than measurement error explains."
-            + " A few such changes come by chance."
-            * bool(people)
-        )
-    if names := [*unjudged, *(f"some changes in {each}" for each in partly)]:
-        said.append(f"Cannot be judged: {_some(names)}.")
-    if count > room.lines:
-        said.append(f"Here are the clearest {room.lines} of {count:,} changes.")
-        said.append('Save as "Change between visits" to see all.')
-    yield Paragraph(" ".join(said))
-    yield Bullets(lines[: room.lines])
+    yield Heading("Who got reliably worse")
+    if judged:
+        who = counted(reliable.people, "participant") if reliable.people else "Nobody"
+        where = f" on {_some(judged)}" * (len(judged) < len(scales) and not reliable.people)
+        overall = " or from first to latest" * any(len(each.overall.later) for each in scales)
+        said = [
+            f"{who} got worse{where} by more than measurement error explains, from one visit to "
+            f"the next{overall}."
+        ]
+        said += ["A few such changes come by chance."] * bool(reliable.people)
+        if reliable.total > room.lines:
+            said.append(f"Here are the clearest {room.lines} of {reliable.total:,}.")
+            said.append('Save as "Change between visits" to see each step.')
+        yield Paragraph(" ".join(said))
+        yield Bullets(reliable.lines[: room.lines])
+    if without_se:
+        text = f"Cannot be judged, for lack of a standard error: {_some(without_se)}."
+        if unjudged.total:
+            text += " The largest worsenings there, which may be error alone:"
+        yield Paragraph(text)
+        most = max(room.lines // 2, min(room.lines, 3)) if reliable.total else room.lines
+        yield Bullets(unjudged.lines[:most])
+    if names := [each.name for each in scales if each.steps.metric.higher_is == "unknown"]:
+        yield Paragraph(f"Cannot be judged, as it is not known which way is worse: {_some(names)}.")
 
 
 def _missing(page: Overview, room: Room) -> Iterator[AnyBlock]:
-    study, counts, means = page.study, page.counts, page.means
-    lines = [counts.gaps] * bool(counts.gaps)
+    """Each gap stands in one line only: a whole visit, or else one scale of a visit."""
+    study, counts, visits = page.study, page.counts, page.means.visits.texts
+    lines, unit = [], "visit" if study.person else "row"
     if forms := list(dict.fromkeys(each.name for each in study.left_out)):
         lines.append(
-            f"Not in these results: {_some(forms, 'form', between='; ')}. Problems says why."
+            f"Not in these results: {_some(forms, 'form', between='; ')}. Problems says why. "
+            "Answers there count as none here."
         )
-    absent = zip(means.visits.texts, (counts.people - means.people).tolist(), strict=True)
-    gaps = [f"{count:,} at {shortened(name)}" for name, count in absent if count]
-    if gaps and study.person and len(means.people) > 1:
-        lines.append(
-            f"People without a score, missed or not yet due: {_some(gaps, 'visit', room.lines)}."
-        )
-    for words, visits in (
-        ("that could not be scored", [each.not_scored for each in counts.metrics]),
-        (counts.no_form_words, [each.no_form for each in counts.metrics]),
+    blank = ~study.answered
+    if study.person and len(visits) > 1:
+        absent = zip(visits, page.absences, strict=True)
+        if gaps := [f"{n:,} at {name}" for name, n in absent if n and name != UNNAMED_VISIT]:
+            said = _some(gaps, "visit", max(room.lines, 6))
+            lines.append(f"People with no answers (visit missed or not yet due): {said}.")
+        blank &= np.array([each == UNNAMED_VISIT for each in visits])[page.means.visits.indices]
+    if blank.any():
+        lines.append(f"No answers at all: {counted(int(blank.sum()), unit)}.")
+    skipped = [int(np.sum(study.answered & (each.chosen < 0))) for each in study.metrics]
+    for words, numbers in (
+        ("Answered, but could not be scored", [each.not_scored for each in counts.metrics]),
+        ("Not answered, though other forms were", skipped),
     ):
-        if found := [f"{n:,} for {name}" for name, n in zip(page.names, visits, strict=True) if n]:
-            lines.append(f"Visits {words}: {_some(found, 'scale', 2 * room.lines)}.")
+        pairs = zip(page.names, numbers, strict=True)
+        if found := [f"{name} ({counted(n, unit)})" for name, n in pairs if n]:
+            lines.append(f"{words}: {_some(found, 'scale', 2 * room.lines)}.")
+    if counts.people_without_score and counts.visits > counts.people:
+        lines.append(
+            f"No score at any visit: {counted(counts.people_without_score, 'participant')}."
+        )
     lines = lines or ["Every visit has every score."]
     if page.to_check:
         lines.append(f"Problems lists {counted(page.to_check, 'thing')} to check.")
@@ -232,14 +248,15 @@ _PARTS: Sequence[Callable[[Overview, Room], Iterator[AnyBlock]]] = (
     _worse,
     _missing,
 )
-_ROOMIEST = Room(20, _MOST_SCALES, _MOST_SCALES)
+_ROOMIEST = Room(20, _MOST_SCALES, _MOST_SCALES, _MOST_TABLES)
 
 
 def _rooms(scales: int) -> Iterator[Room]:
-    """The lists give way first, then the charts, then the scales."""
+    """The lists give way first, then visits beyond one table, then the charts, then the scales."""
     yield from (_ROOMIEST._replace(lines=lines) for lines in (_ROOMIEST.lines, 14, 10, 7, 5))
+    yield from (Room(5, _MOST_SCALES, _MOST_SCALES, tables) for tables in (2, 1))
     yield from (Room(lines, charts, _MOST_SCALES) for charts in (8, 4) for lines in (7, 5, 3))
-    yield Room(3, 0, _MOST_SCALES)
+    yield from (Room(lines, 0, _MOST_SCALES) for lines in (3, 2))
     yield from (Room(3, 4, count) for count in range(min(scales, _MOST_SCALES) - 1, 0, -1))
     yield Room(1, 0, 1)
 

@@ -1,5 +1,6 @@
 """Each scale's mean by arm and visit, as a small table and small charts."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -7,16 +8,18 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.library.instruments import Metric
-from engine.reading.dates import day_numbers
 from engine.reading.table import Column
-from engine.reports.cohort.groups import MOST_SERIES, MOST_VISITS
+from engine.reports.cohort.groups import MOST_SERIES
 from engine.reports.descriptions import metric_heading, metric_topic
 from engine.study.groups import cell_ranks, group_statistics
+from engine.study.schedule import lacks_shared_visits
 from engine.study.study import VISIT, Study
 from engine.writers.document import Chart, ResultTable
 from engine.writers.text import Value, number_text
 
 _LONGEST_NAME, _LETTERS_ACROSS, _CELL_LETTERS = 40, 74, 12
+_LEAST_ACROSS, _LONGEST_HEADING = 4, 20
+UNNAMED_VISIT = "No visit named"
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,16 +54,30 @@ class VisitMeans:
         return len(self.arms.texts) > 1
 
     @property
-    def visits_across(self) -> int:
-        """How many the table has room for beside the arms' names."""
-        arms = max(len(shortened(each)) + 3 for each in self.arms.texts) * self.has_arms
-        return max(3, (_LETTERS_ACROSS - arms) // _CELL_LETTERS)
+    def has_long_names(self) -> bool:
+        """Too long to head the table's columns."""
+        names = self.visits.texts
+        longest_word = max((len(word) for each in names for word in each.split()), default=0)
+        is_long = max(map(len, names)) > _LONGEST_HEADING or longest_word > _CELL_LETTERS
+        return is_long and len(names) > 1
+
+    def visits_shown(self, tables: int) -> list[list[int]]:
+        """The visits of each table: all that fit, or else the first and the latest."""
+        arms = max(len(each) + 3 for each in self.arms.texts) * self.has_arms
+        across = max(_LEAST_ACROSS, (_LETTERS_ACROSS - arms) // _CELL_LETTERS)
+        visits = sorted({0, *range(len(self.visits.texts))[1 - across * tables :]})
+        return [each.tolist() for each in np.array_split(visits, math.ceil(len(visits) / across))]
 
     def table(
         self, scales: Sequence[ScaleMeans], visits: Sequence[int], *, numbered: bool
     ) -> ResultTable:
-        names = [f"{at + 1}. " * numbered + shortened(self.visits.texts[at]) for at in visits]
-        arms = [[shortened(each)] * self.has_arms for each in self.arms.texts]
+        names = [
+            f"Visit {at + 1}"
+            if self.has_long_names
+            else f"{at + 1}. " * numbered + self.visits.texts[at]
+            for at in visits
+        ]
+        arms = [[each] * self.has_arms for each in self.arms.texts]
         counts = (f"{self.people[at]:,}" for at in visits)
         rows: list[list[Value]] = [["People with a score", *["All"] * self.has_arms, *counts]]
         rows += [
@@ -78,20 +95,19 @@ class VisitMeans:
         figures = np.stack([scale.mean, scale.half_width], axis=1)
         if is_one_visit := len(places) == 1:
             places, names, figures = names, places, figures.transpose(2, 1, 0)
-        labels = [str(at + 1) if numbered else shortened(text) for at, text in enumerate(places)]
+        labels = [str(at + 1) if numbered else text for at, text in enumerate(places)]
         rows = list(zip(labels, *figures.reshape(-1, len(places)).tolist(), strict=True))
         table = ResultTable("", [("", 2)] * len(rows[0]), rows)
-        series = [(shortened(name), 1 + 2 * at) for at, name in enumerate(names)]
+        series = [(name, 1 + 2 * at) for at, name in enumerate(names)]
         return Chart("means" if is_one_visit else "joined_means", table, series, scale.name)
 
 
 def visit_means(study: Study) -> VisitMeans:
-    is_counted = _lacks_shared_visits(study)
-    visits = (
-        _counted_visits(study) if is_counted else _in_order(study, study.visit, "No visit named")
-    )
+    is_counted, times = lacks_shared_visits(study), study.timepoint
+    named = replace(times, texts=[each or UNNAMED_VISIT for each in times.texts])
+    visits = _counted_visits(study) if is_counted else named
     arms = Column("arm", ["Everyone"], np.zeros(len(study), dtype=np.int32))
-    if (arm := study.roles.get("arm")) and sum(map(bool, arm.texts)) <= MOST_SERIES:
+    if (arm := study.arm) and sum(map(bool, arm.texts)) <= MOST_SERIES:
         arms = _in_order(study, arm, "No arm")
     if len(visits.texts) == 1 and not any(study.visit.texts):
         visits = replace(visits, texts=["Mean"])
@@ -120,16 +136,6 @@ def shortened(text: str) -> str:
     """Both ends of a long name stay, since names often differ only at one."""
     half = _LONGEST_NAME // 2
     return text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[1 - half :]}"
-
-
-def _lacks_shared_visits(study: Study) -> bool:
-    """People come more than once, at unnamed visits or on dates of their own."""
-    most, texts = int(np.bincount(study.people).max()), study.visit.texts
-    if study.person is None or not study.visit_columns:
-        return most > 1 and not study.visit_columns
-    if len(texts) <= most:
-        return False
-    return len(texts) > MOST_VISITS or not np.isnan(day_numbers([*filter(None, texts)])).any()
 
 
 def _counted_visits(study: Study) -> Column:

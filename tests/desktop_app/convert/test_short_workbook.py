@@ -161,6 +161,16 @@ def test_visits_on_dates_of_their_own_are_numbered_and_never_pooled(column, tmp_
     assert words(book["Problems"]) == "No problems were found in the file."
 
 
+def test_without_an_se_the_largest_worsenings_are_listed_but_not_called_reliable(tmp_path):
+    answers = zip("aabbcc", "121212", [0, 1, 0, 3, 2, 1], strict=True)
+    rows = [[person, visit, *[answer] * 9] for person, visit, answer in answers]
+    source = write(tmp_path / "phq.csv", ["record_id", "visit", *PHQ], rows)
+    text = words(short(source, tmp_path, item_codes={"phq9": "0-3"})["Summary"])
+    assert "for lack of a standard error" in text
+    assert "got worse" not in text
+    assert re.findall(r"• (\w): .* → (\d+)", text) == [("b", "27"), ("a", "9")]
+
+
 def test_one_form_and_a_folder_get_it_too(tmp_path):
     (folder := tmp_path / "in").mkdir()
     write(folder / "a.csv", PHQ, [[1] * 9, [2] * 9, [0] * 9, [3] * 9])
