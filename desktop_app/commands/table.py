@@ -4,7 +4,7 @@ import argparse
 
 from desktop_app.commands.arguments import add_options, options_from
 from desktop_app.commands.messages import open_library, print_problems
-from engine.jobs.crosswalks import save_binder, save_crosswalk
+from engine.jobs.crosswalks import binder_warnings, save_binder, save_crosswalk
 from engine.options.crosswalks import CrosswalkOptions
 from engine.writers.text import counted
 
@@ -21,5 +21,6 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Wrote {options.output}")
     else:
         count = save_binder(open_library(), options)
+        print_problems(binder_warnings(options))
         print(f"Wrote {counted(count, 'crosswalk')} to {options.output}")
     return 0

@@ -19,10 +19,10 @@ from engine.jobs import messages
 from engine.library.library import Library
 from engine.library.routes import Route, find_route, reverse_route
 from engine.options.crosswalks import CrosswalkOptions, DirectionOptions
-from engine.problems import Problem
+from engine.problems import Problem, Refusal
 from engine.progress import Progress, no_progress
 from engine.reading.numbers import parse_number
-from engine.reports.crosswalk.binder import binder_workbook, printed_binder
+from engine.reports.crosswalk.binder import binder_workbook, printed_binder, study_name_problem
 from engine.reports.crosswalk.handout import handout
 from engine.reports.crosswalk.workbook import crosswalk_workbook
 from engine.reports.fields import result_fields
@@ -85,12 +85,20 @@ def save_binder(
         raise messages.BINDER_SIDE_BY_SIDE.refusal()
     if options.towards and options.both_ways:
         raise messages.ONE_WAY_OR_BOTH.refusal()
+    if too_long := study_name_problem(options.study_name, for_pdf=False):
+        raise Refusal(too_long)
     routes = routes_to_bind(library, options, chosen)
     path = Path(options.output)
     check_output(path)
     binder = printed_binder if output_suffix(path, (".xlsx", ".pdf")) == ".pdf" else binder_workbook
     save(binder([*map(build_crosswalk, routes)], options.study_name), path, progress=progress)
     return len(routes)
+
+
+def binder_warnings(options: CrosswalkOptions) -> tuple[Problem, ...]:
+    """What the reader of a saved binder should be warned of."""
+    is_pdf = Path(options.output).suffix.lower() == ".pdf"
+    return tuple(filter(None, [study_name_problem(options.study_name, for_pdf=is_pdf)]))
 
 
 def routes_to_bind(

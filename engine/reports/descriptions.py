@@ -1,9 +1,11 @@
 """A route in words: its two ends, its sources and its cautions, for every kind of export."""
 
 import math
+import re
 from collections.abc import Sequence
 from datetime import datetime
 
+from engine.arithmetic.raw_scores import answers_needed
 from engine.library.figures import Line
 from engine.library.instruments import HigherIs, Instrument, Metric
 from engine.library.notice import SHORT_NOTICE
@@ -19,6 +21,12 @@ _DIRECTIONS: dict[HigherIs, str] = {
     "better": "; higher is better",
     "worse": "; higher is worse",
     "unknown": "",
+}
+_SCORE_WORDS = {
+    "sum": "raw score",
+    "mean": "mean score",
+    "percent": "scaled score",
+    "highest_in_group": "index",
 }
 
 
@@ -44,16 +52,34 @@ def metric_topic(metric: Metric, among: Sequence[Metric]) -> str:
     return metric.domain_name if metric.domain_name and is_alone else metric_heading(metric)
 
 
+def input_word(route: Route) -> str:
+    """What is looked up, within a sentence. Readers take "raw score" for the sum of the items."""
+    return _SCORE_WORDS[route.instrument.rule.kind] if route.instrument else "score"
+
+
 def input_name(route: Route) -> str:
-    """What is looked up in a crosswalk."""
-    return "Raw score" if route.instrument else route.source_metric.name
+    """What is looked up, as a heading: "Raw score", "Scaled score (0–100)"."""
+    if route.instrument is None:
+        return route.source_metric.name
+    word = input_word(route).capitalize()
+    is_plain = route.whole_inputs or not route.instrument.raw_range
+    return word if is_plain else f"{word} ({span(*route.input_range).replace(' to ', '–')})"
+
+
+def how_counted(route: Route) -> str:
+    """A form's score in sentences, from its rule: the commonest way to look up the wrong row."""
+    if not (route.instrument and route.instrument.raw_range):
+        return ""
+    start = "Raw scores run" if route.whole_inputs else f"The {input_word(route)} runs"
+    return f"{start} from {span(*route.input_range)}{_counting(route.instrument)}."
 
 
 def route_facts(route: Route) -> list[Fact]:
     source, target, link = route.source, route.target_metric, route.link
     facts = [("From", source.full_name + _DIRECTIONS[source.higher_is])]
     if route.instrument and math.isfinite(route.input_range[0]):
-        facts.append(("Raw scores", span(*route.input_range) + _counting(route.instrument)))
+        summed = span(*route.input_range) + _counting(route.instrument)
+        facts.append(("Raw scores", summed if route.whole_inputs else how_counted(route)))
     facts.append(("To", target.name + _DIRECTIONS[target.higher_is]))
     if link is None:
         return facts
@@ -69,16 +95,32 @@ def route_facts(route: Route) -> list[Fact]:
 
 
 def _counting(instrument: Instrument) -> str:
-    """How items count toward a sum: the commonest way to look up the wrong row."""
-    if instrument.rule.kind != "sum" or not instrument.items:
+    """What follows the score's range."""
+    rule, count = instrument.rule, len(instrument.items)
+    if not count:
         return ""
-    ranges = {(min(item.points), max(item.points)) for item in instrument.items}
-    words = f": the sum of all {len(instrument.items)} items"
-    if len(ranges) == 1:
-        words += f", each scored {span(*ranges.pop())}"
+    ranges = sorted({(min(item.points), max(item.points)) for item in instrument.items})
+    scored = f", each scored {span(*ranges[0])}" * (len(ranges) == 1)
     if recoded := [item.id for item in instrument.items if item.points != item.codes]:
-        words += f", after reversing or recoding {', '.join(recoded)}"
-    return words
+        scored += f", after reversing or recoding {', '.join(recoded)}"
+    if rule.kind == "sum":
+        return f": the sum of all {count} items{scored}"
+    words = f". It is not the sum of the items. There are {count} items{scored}. "
+    if rule.groups:
+        words += f"Take the highest answer in each of the {len(rule.groups)} categories"
+        if rule.aid_floor is not None:
+            words += f", raise it to at least {rule.aid_floor} where an aid or help is used,"
+        words += " and average the categories" + ", ignoring aids" * (rule.aid_floor is None)
+    elif rule.kind == "mean":
+        words += "Average the answers"
+    else:
+        words += "Put each answer on 0 to 100 and average them"
+        if len(ranges) == 1:
+            low, high = (count * end for end in ranges[0])
+            above = f"(sum {'−+'[low < 0]} {abs(low)})" if low else "sum"
+            factor = f"100 / {high - low}" if 100 % (high - low) else 100 // (high - low)
+            words += f"; with all answered, that is {above} × {factor}"
+    return f"{words}. It needs {answers_needed(instrument)}"
 
 
 def line_formula(line: Line) -> str:
@@ -92,9 +134,15 @@ def line_formula(line: Line) -> str:
 def caution_facts(route: Route) -> list[Fact]:
     """Warnings first."""
     cautions = sorted(route.cautions, key=lambda caution: caution.severity != "warning")
-    return [
+    facts = [
         ("Warning" if each.severity == "warning" else "Caution", each.text) for each in cautions
     ]
+    if route.link and route.link.ages:
+        low, high = (number_text(age, None) for age in route.link.ages)
+        said = " ".join([route.link.population, *(text for _, text in facts)])
+        if not re.search(rf"\b{low} ?(-|–|to) ?{high}\b", said):
+            facts.append(("Caution", f"Studied at ages {low}-{high}."))
+    return facts
 
 
 def caution_lines(route: Route) -> list[str]:

@@ -9,6 +9,16 @@ BINDER_EMPTY = Message(
     "There is no pediatric-adult crosswalk of that kind. Name the ones that you want.",
     use(CrosswalkOptions.binder),
 )
+STUDY_NAME_TOO_LONG = Message(
+    "study_name_too_long",
+    "The study's name has {count} characters, and a binder has room for {limit}. Shorten it.",
+)
+LETTERS_LACKING = Message(
+    "letters_lacking",
+    "A PDF cannot show some letters of the study's name ({letters}), and prints codes such as "
+    "{code} for them. The binder as a workbook (.xlsx) shows them.",
+    severity="warning",
+)
 EARLIER_PACK = Message(
     "earlier_pack",
     "{name} in this folder is from an earlier run. Do not use it with this report.",

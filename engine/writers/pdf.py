@@ -42,11 +42,11 @@ from engine.writers.document import (
     Section,
     Title,
 )
-from engine.writers.fonts import REGULAR
+from engine.writers.fonts import REGULAR, as_seen
 from engine.writers.lookup_layout import PAGE_WIDTH, TEXT_SIZE, page_grid
 from engine.writers.pdf_lookup import PAGE_HEIGHT, paint_boxes
 from engine.writers.pdf_tables import facts_grid, table_grid
-from engine.writers.pdf_text import fitted, text_block
+from engine.writers.pdf_text import fitted, text_block, wrapped
 from engine.writers.plot_style import PAPER_WIDTH
 from engine.writers.text import printable
 
@@ -55,6 +55,7 @@ rl_config.useA85 = 0  # pictures as text take longer to write than the rest of a
 # Lengths are in points. The margins leave room on both A4 and Letter paper.
 _MARGIN, _FRAME_PADDING = 48, 6
 _ENTRY_HEIGHT, _ENTRY_NUMBER = 15, 26
+_LONGEST_ENTRY = 400  # characters
 PAGE_SHAPE = A4[1] / A4[0]
 TEXT_WIDTH = A4[0] - 2 * (_MARGIN + _FRAME_PADDING)
 _STYLES = {
@@ -160,7 +161,10 @@ class _Story:
                 size = self._sized(styles.BODY).fontSize
                 for number in range(section + 1, section + 1 + len(rows)):
                     title = _chapter_title(self._sections[number])
-                    yield _Painted(partial(_paint_entry, number, title, size), _ENTRY_HEIGHT)
+                    width = PAGE_WIDTH if self.has_lookup else TEXT_WIDTH
+                    lines = wrapped(title[:_LONGEST_ENTRY], width - _ENTRY_NUMBER, size)
+                    paint = partial(_paint_entry, number, lines, size)
+                    yield _Painted(paint, _ENTRY_HEIGHT * len(lines))
                 yield Spacer(0, _ENTRY_HEIGHT)
             case Gap(ends_page):
                 yield PageBreak() if ends_page else Spacer(0, styles.BODY.leading)
@@ -207,12 +211,13 @@ def _picture(plot: Plot) -> Flowable:
     return Image(io.BytesIO(plot.png), width * scale, height * scale)
 
 
-def _paint_entry(number: int, title: str, size: float, canvas: Canvas, width: float) -> None:
+def _paint_entry(number: int, lines: list[str], size: float, canvas: Canvas, width: float) -> None:
     canvas.setFont(REGULAR, size)
-    canvas.drawString(0, 4, fitted(title, width - _ENTRY_NUMBER, size))
+    for up, line in enumerate(reversed(lines)):
+        canvas.drawString(0, 4 + up * size * 1.25, as_seen(line))
     canvas.setStrokeColor(styles.RULE)
     canvas.setLineWidth(0.4)
     canvas.line(0, 0, width, 0)
-    canvas.linkRect("", f"chapter{number}", (0, 0, width, _ENTRY_HEIGHT), relative=1)
+    canvas.linkRect("", f"chapter{number}", (0, 0, width, _ENTRY_HEIGHT * len(lines)), relative=1)
     canvas.translate(width, 4)
     canvas.doForm(f"chapter{number}")

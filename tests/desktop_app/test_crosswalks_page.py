@@ -287,9 +287,20 @@ def test_a_binder_in_one_direction(page, click, type_in, prompts, check_screen, 
     prompts.will_answer(tmp_path / "all.pdf")
     click(dialog.save_button)
     contents = pdf_pages(tmp_path / "all.pdf")[0]
-    assert "Bridge <2> & Co" in contents and "Pediatric Mobility T-score → Adult" in contents
-    assert "→ Pediatric" not in contents
+    assert "Bridge <2> & Co" in contents and "pediatric Mobility T-score → PROMIS adult" in contents
+    assert "→ PROMIS pediatric" not in contents
     assert SettingsFile().values.binder == BinderSettings("Bridge <2> & Co", "adult")
+
+
+def test_a_binder_says_what_is_wrong_with_a_name(page, click):
+    dialog = open_binder(page, click)
+    dialog.study.insert("x" * 245)
+    assert "has 245 characters" in dialog.name_notice.text()
+    assert not dialog.save_button.isEnabled()
+    dialog.study.setText("Łódź 小")
+    assert "(小)" in dialog.name_notice.text() and dialog.save_button.isEnabled()
+    dialog.study.setText("Łódź")
+    assert dialog.name_notice.isHidden()
 
 
 def test_a_binder_remembers_its_selection(page, click, prompts, tmp_path):

@@ -15,6 +15,7 @@ from engine.arithmetic.crosswalk import binder_routes, crosses_ages, default_rou
 from engine.library.library import Library
 from engine.library.routes import Route, find_route
 from engine.problems import Refusal
+from engine.reports.crosswalk.binder import study_name_problem
 from engine.reports.crosswalk.names import crosswalk_title
 from engine.writers.text import counted
 
@@ -38,7 +39,8 @@ class BinderDialog(Dialog):
         self._usual = {*map(route_choice, usual)}
         kept = [route for each in stored.chosen if (route := _still_there(library, each))]
         ticked = kept if stored.chosen else usual
-        self.study = QLineEdit(stored.study, maxLength=120, placeholderText="Optional")
+        self.study = QLineEdit(stored.study, placeholderText="Optional")
+        self.name_notice = Notice()
         self.directions = {key: QRadioButton(words) for key, words in _DIRECTIONS.items()}
         direction = panel(row(*self.directions.values(), None, spacing=18))
         self.directions[stored.towards].setChecked(True)
@@ -61,6 +63,7 @@ class BinderDialog(Dialog):
         self.body.addLayout(
             LabelledControls(("Study's name", self.study), ("Direction", direction))
         )
+        self.body.addWidget(self.name_notice)
         self.body.addWidget(self.lost)
         self.body.addWidget(self.list, 1)
         ticks = row(
@@ -71,6 +74,7 @@ class BinderDialog(Dialog):
         self.save_button = self.offer("Save binder…", panel(ticks))
         self._tick({*map(route_choice, ticked)})
         self.list.itemChanged.connect(self._show_choice)
+        self.study.textChanged.connect(self._show_choice)
         for button in self.directions.values():
             button.toggled.connect(self._show_choice)
         self._show_choice()
@@ -105,7 +109,10 @@ class BinderDialog(Dialog):
             is_wanted = towards in ("", route.target_metric.population)
             item.setHidden(crosses_ages(route) and not is_wanted)
         self.count.setText(counted(len(self.chosen), "crosswalk"))
-        self.save_button.setEnabled(bool(self.chosen))
+        problem = study_name_problem(self.study.text())
+        self.name_notice.show_text(problem.message if problem else "", "warning")
+        is_refused = problem is not None and problem.severity == "error"
+        self.save_button.setEnabled(bool(self.chosen) and not is_refused)
 
 
 def _still_there(library: Library, choice: RouteChoice) -> Route | None:

@@ -17,7 +17,7 @@ from engine.library.routes import Route
 from engine.problems import Refusal
 from engine.reports.crosswalk.names import crosswalk_title
 from engine.reports.crosswalk.table import marked_notes, result_sentence, screen_table
-from engine.reports.descriptions import input_name, route_facts
+from engine.reports.descriptions import how_counted, input_name, input_word
 from engine.writers.text import number_text
 
 _SMALLEST_VIEW = QSize(200, 190)
@@ -79,7 +79,7 @@ class LookUpCard(Card):
         self.title.setText(crosswalk_title(route))
         self.status.setText(f"{route.status}. Source: {'; '.join(sources)}")
         self._fill_table(self.crosswalk)
-        self.score_label.setText("Raw score" if route.instrument else "Score")
+        self.score_label.setText(input_word(route).capitalize())
         self.score.setToolTip(tooltip(input_name(route)))
         self._se_field.setVisible(bool(route.link and route.link.line and not route.instrument))
         if earlier is None or earlier.source.id != route.source.id:
@@ -127,9 +127,8 @@ class LookUpCard(Card):
         if (crosswalk := self.crosswalk) is None:
             return
         route, marked = crosswalk.route, None
-        allowed = dict(route_facts(route)).get("Raw scores")
         result = "Type a score, or choose a row."
-        note = f"Raw scores run from {allowed}." if allowed else ""
+        note = how_counted(route)
         try:
             if self.score.text().strip():
                 se = "" if self._se_field.isHidden() else self.se.text()

@@ -9,7 +9,14 @@ from engine.library.notice import SHORT_NOTICE
 from engine.library.routes import Route
 from engine.reports.crosswalk.names import column_headers, crosswalk_title
 from engine.reports.crosswalk.table import marked_notes, shown_decimals, telling_columns
-from engine.reports.descriptions import caution_facts, route_facts, source_and_status
+from engine.reports.descriptions import (
+    caution_facts,
+    how_counted,
+    input_name,
+    input_word,
+    route_facts,
+    source_and_status,
+)
 from engine.writers.document import Document, Lookup, LookupColumn, Paragraph, Section
 from engine.writers.text import listed, number_text
 
@@ -25,14 +32,14 @@ def handout(crosswalk: Crosswalk, back: Crosswalk | None = None) -> Document:
     return Document(pages[0].title, [Section(page.title, [page]) for page in noticed])
 
 
-def crosswalk_page(crosswalk: Crosswalk, remark: str = "") -> Lookup:
+def crosswalk_page(crosswalk: Crosswalk, remark: str = "", study: str = "") -> Lookup:
     """`remark` says how the table bears on the workbook that holds it."""
     route, facts = crosswalk.route, dict(route_facts(crosswalk.route))
     common, marks, footnotes = marked_notes(crosswalk)
     columns = _columns(crosswalk, marks)
     reading = [
-        f"Find the {'raw score' if route.instrument else 'score'} and read the result beside it.",
-        *([f"Raw scores run from {facts['Raw scores']}."] if "Raw scores" in facts else []),
+        f"Find the {input_word(route)} and read the result beside it.",
+        how_counted(route),
         _higher_is(route),
         remark,
     ]
@@ -48,6 +55,7 @@ def crosswalk_page(crosswalk: Crosswalk, remark: str = "") -> Lookup:
         "",
         *(f"{label}: {facts[label]}" for label in _FACTS_BELOW if label in facts),
         *(f"{label}: {text}" for label, text in source_and_status(route)),
+        *([f"Study: {study}"] if study else []),
     ]
     has_error = any(name in telling_columns(crosswalk) for name in ("se", "ci_low"))
     return Lookup(crosswalk_title(route), above, columns, below, needed=2 + has_error)
@@ -80,7 +88,7 @@ def _columns(crosswalk: Crosswalk, marks: Sequence[str]) -> list[LookupColumn]:
 
 def _short_headers(route: Route) -> dict[str, str]:
     """The title has the full names."""
-    headers = column_headers(route) | {"raw_score": "Raw score"}
+    headers = column_headers(route) | {"raw_score": input_name(route)}
     ends = {"source_score": route.source_metric, "score": route.target_metric}
     for name, metric in ends.items():
         if metric.is_t_score and crosses_ages(route):

@@ -14,9 +14,8 @@ def scale_name(metric: Metric) -> str:
 
 
 def crosswalk_title(route: Route) -> str:
-    """The direction, with the form's version: each version has its own raw scores."""
-    source = route.instrument.full_name if route.instrument else scale_name(route.source_metric)
-    return f"{source} → {scale_name(route.target_metric)}"
+    """Both ends in full: versions differ in raw scores, and systems share their domains' names."""
+    return f"{route.source.full_name} → {route.target_metric.name}"
 
 
 def column_headers(route: Route) -> dict[str, str]:

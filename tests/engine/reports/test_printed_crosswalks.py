@@ -89,6 +89,40 @@ def test_every_bundled_crosswalk_takes_one_page_even_on_letter_paper(library, tm
         assert all(page.count(each.text) == 1 for each in crosswalk.route.cautions)
         assert page.count("Beyond the range studied") == ("*" in page)
         assert "Extrapolation" not in page
+        route = crosswalk.route
+        assert page.startswith(f"{route.source.full_name} → {route.target_metric.name}")
+        assert page.count("Studied at ages") == bool(route.link and route.link.ages)
+        assert ("Raw score" in page) == route.whole_inputs
+
+
+def test_a_score_that_is_no_sum_is_named_and_explained(library, tmp_path):
+    ends = (("sf36_pf", "haq_di"), ("haq_di", "sf36_pf"), ("haq_adi", "sf36_pf"))
+    crosswalks = [build_crosswalk(crosswalk_route(library, *each)) for each in ends]
+    save(printed_binder(crosswalks), tmp_path / "a.pdf")
+    _, sf36, standard, alternative = pdf_pages(tmp_path / "a.pdf")
+    assert "Scaled score (0–100)" in sf36 and "(sum − 10) × 5." in sf36
+    for page in (standard, alternative):
+        assert "Index (0–3)" in page and "highest answer in each of the 8 categories" in page
+    assert "at least 2 where an aid" in standard and "ignoring aids" in alternative
+
+
+@pytest.mark.parametrize("population", ["Our clinic", "Teens aged 14 to 20"])
+def test_a_sites_ages_stand_once(library, tmp_path, population):
+    crosswalk = made_up(library, 20, ages=(14, 20), cautions=(), population=population)
+    save(handout(crosswalk), tmp_path / "a.pdf")
+    assert len(re.findall("age[sd] 14(-| to )20", pdf_pages(tmp_path / "a.pdf")[0])) == 1
+
+
+def test_a_studys_name_is_never_changed_silently(tmp_path, capsys):
+    def bind(name, file):
+        flags = ["--study-name", name, "-o", str(tmp_path / file)]
+        return main(["table", "--binder", "haq_di", *flags]), capsys.readouterr().err
+
+    code, said = bind("x" * 245, "a.pdf")
+    assert code == 2 and "245 characters" in said and not any(tmp_path.iterdir())
+    code, said = bind("小児", "a.pdf")
+    assert code == 0 and "[U+5C0F]" in said and "workbook" in said
+    assert bind("小児", "a.xlsx") == (0, "")
 
 
 def test_rows_are_marked_for_their_footnotes(library, tmp_path):
@@ -125,7 +159,7 @@ def test_a_workbook_prints_the_same_page(library, tmp_path):
     spread += [min(bundled(library), key=lambda each: len(each.inputs)), made_up(library, 101)]
     long = made_up(library, 250)
     paths = [tmp_path / f"{name}.xlsx" for name in ("letter", "a4", "single", "study")]
-    save(binder_workbook([*spread, long]), paths[0])
+    save(binder_workbook([*spread, long], "Bridge"), paths[0])
     book = openpyxl.load_workbook(paths[0])
     for sheet in book:
         sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
@@ -138,6 +172,8 @@ def test_a_workbook_prints_the_same_page(library, tmp_path):
     *binders, single, study = through_office(paths, tmp_path)
     for path in binders:
         pages, sizes = pdf_pages(path)[1:], least_sizes(path)[1:]
+        assert "Signature: ___" in pdf_pages(path)[0] and least_sizes(path)[0] >= 9
+        assert all("Study: Bridge" in page for page in pages[: len(spread)])
         assert all(map(has_every_row, pages, spread))
         assert has_every_row(" ".join(pages[len(spread) :][:2]), long)
         assert "About these crosswalks" in pages[len(spread) + 2]
@@ -165,7 +201,7 @@ def test_a_binder_for_one_study_and_direction(tmp_path):
     front, *pages = pdf_pages(tmp_path / "a.pdf")
     assert f"Made on {date.today()}" in front and "Signature: ___" in front
     assert all("<i>R&D</i> 2" in page for page in (front, *pages))
-    assert len(pages) == front.count("→ Adult") == front.count("→") > 0
+    assert len(pages) == front.count("→ PROMIS adult") == front.count("→") > 0
 
 
 def test_both_ways_in_one_file(tmp_path, capsys):
