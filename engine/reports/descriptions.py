@@ -58,7 +58,7 @@ def input_word(route: Route) -> str:
 
 
 def input_name(route: Route) -> str:
-    """What is looked up, as a heading: "Raw score", "Scaled score (0–100)"."""
+    """What is looked up, as a heading: with its range, where it is no sum."""
     if route.instrument is None:
         return route.source_metric.name
     word = input_word(route).capitalize()
@@ -123,10 +123,10 @@ def _counting(instrument: Instrument) -> str:
     return f"{words}. It needs {answers_needed(instrument)}"
 
 
-def line_formula(line: Line) -> str:
+def line_formula(line: Line, source: str = "source score") -> str:
     sign = "+" if line.slope > 0 else "−"
     return (
-        f"result = {line.intercept:g} {sign} {abs(line.slope):g} × source score; "
+        f"result = {line.intercept:g} {sign} {abs(line.slope):g} × {source}; "
         f"SE = √({abs(line.slope):g}² × source SE² + {line.mse:g})"
     )
 

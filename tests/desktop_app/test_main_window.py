@@ -201,6 +201,14 @@ def test_message_boxes_show_markup_as_text(context, monkeypatch):
     assert seen == ["PlainText", "PlainText"]
 
 
+def test_a_suggested_name_is_one_that_a_file_can_have(context, monkeypatch):
+    monkeypatch.setattr(
+        "desktop_app.prompts.QFileDialog.getSaveFileName", lambda _, __, start, kind: (start, kind)
+    )
+    path = Prompts(context.settings).file_to_save("Save", '<b> "Q"/a:b.xlsx')
+    assert path.name == "-b- -Q--a-b.xlsx"
+
+
 def test_a_name_without_an_ending_gets_one_and_never_replaces_unasked(
     context, monkeypatch, tmp_path
 ):

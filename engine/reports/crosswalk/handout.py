@@ -14,6 +14,7 @@ from engine.reports.descriptions import (
     how_counted,
     input_name,
     input_word,
+    line_formula,
     route_facts,
     source_and_status,
 )
@@ -35,6 +36,8 @@ def handout(crosswalk: Crosswalk, back: Crosswalk | None = None) -> Document:
 def crosswalk_page(crosswalk: Crosswalk, remark: str = "", study: str = "") -> Lookup:
     """`remark` says how the table bears on the workbook that holds it."""
     route, facts = crosswalk.route, dict(route_facts(crosswalk.route))
+    if route.link and route.link.line:
+        facts["Formula"] = line_formula(route.link.line, _formula_input(route))
     common, marks, footnotes = marked_notes(crosswalk)
     columns = _columns(crosswalk, marks)
     reading = [
@@ -96,6 +99,12 @@ def _short_headers(route: Route) -> dict[str, str]:
         elif "T-score" in headers[name] and (route.link is None or route.links_raw_score):
             headers[name] = "T-score"
     return headers
+
+
+def _formula_input(route: Route) -> str:
+    if route.links_raw_score:
+        return input_word(route)
+    return _short_headers(route)["source_score"] + " (not the raw score)" * bool(route.instrument)
 
 
 def _higher_is(route: Route) -> str:

@@ -19,7 +19,7 @@ from engine.arithmetic.crosswalk import build_crosswalk, crosswalk_route, has_cr
 from engine.library.figures import Rows
 from engine.library.provenance import Caution
 from engine.library.routes import routes_from
-from engine.reports.crosswalk.binder import binder_workbook, printed_binder
+from engine.reports.crosswalk.binder import binder_workbook, printed_binder, study_name_problem
 from engine.reports.crosswalk.handout import handout
 from engine.reports.crosswalk.table import shown_decimals
 from engine.reports.crosswalk.workbook import crosswalk_workbook
@@ -123,6 +123,8 @@ def test_a_studys_name_is_never_changed_silently(tmp_path, capsys):
     code, said = bind("小児", "a.pdf")
     assert code == 0 and "[U+5C0F]" in said and "workbook" in said
     assert bind("小児", "a.xlsx") == (0, "")
+    codes = [study_name_problem(name).code for name in ("x" * 121, "小")]
+    assert codes == ["study_name_too_long", "letters_lacking"]
 
 
 def test_rows_are_marked_for_their_footnotes(library, tmp_path):
@@ -131,6 +133,7 @@ def test_rows_are_marked_for_their_footnotes(library, tmp_path):
     (fatigue,), (upper,) = pdf_pages(tmp_path / "a.pdf"), pdf_pages(tmp_path / "b.pdf")
     assert re.findall(r"(\d+) (\d+\.\d) ?† \d", fatigue) == [("40", "61.5")]
     assert "† Check this row against your manual." in fatigue
+    assert "21 + 0.58 × Pediatric T-score (not the raw score)" in fatigue
     marked = {int(each) for each in re.findall(r"(\d+) \d+\.\d ?\*", upper)}
     assert marked == {*range(13, 19), *range(53, 81)}
 

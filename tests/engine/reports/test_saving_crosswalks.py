@@ -55,7 +55,8 @@ def test_the_table_comes_first_with_title_source_and_cautions_on_its_page(crossw
     header, *rows = sheet.values
     source, target = "Pediatric Upper Extremity T-score", "Adult Physical Function T-score"
     in_view = (source, "Its SE, assumed", target, "SE", "95% low", "95% high", "Note")
-    assert header[:15] == (*in_view, *COLUMNS, f"{source} → {target}")
+    title = "PROMIS pediatric Upper Extremity T-score → PROMIS adult Physical Function T-score"
+    assert header[:15] == (*in_view, *COLUMNS, title)
     hidden = [sheet.column_dimensions[letter].hidden for letter in "ABCDEFGHIJKLMNO"]
     assert hidden == [False] * 7 + [True] * 7 + [False]
     for column in (header.index(target), header.index("score")):
