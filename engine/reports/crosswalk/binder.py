@@ -85,8 +85,8 @@ def _fit(sheet: "SheetWriter") -> None:
     worksheet = sheet.worksheet
     worksheet.print_title_rows = "3:3"
     worksheet.page_margins.left = worksheet.page_margins.right = 0.4
-    for part in (worksheet.oddFooter.left, worksheet.oddFooter.right):
-        part.size = 11  # they shrink with the page
+    if (footer := worksheet.oddFooter) is not None:
+        footer.left.size = footer.right.size = 11  # it shrinks with the page
 
 
 def _made_on() -> str:
