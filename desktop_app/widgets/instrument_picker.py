@@ -19,10 +19,11 @@ from desktop_app.theme import colours
 from desktop_app.widgets.layout import column
 from desktop_app.widgets.text import Label
 from engine.library.catalogue import standing
+from engine.library.dead_ends import why_left_out
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.questionnaires import Questionnaire
-from engine.library.search import Hit, search
+from engine.library.search import Hit, names_missing_link, search
 
 Source = Instrument | Metric
 Index = QModelIndex | QPersistentModelIndex
@@ -30,6 +31,7 @@ Index = QModelIndex | QPersistentModelIndex
 _ID = Qt.ItemDataRole.UserRole
 _RANK = Qt.ItemDataRole.UserRole + 1
 _DETAIL = Qt.ItemDataRole.AccessibleDescriptionRole
+_NO_MATCH = "Nothing matches. Try fewer words. New instruments are added under Library."
 _PADDING = 7
 _WRAP = Qt.TextFlag.TextWordWrap
 
@@ -124,8 +126,8 @@ class InstrumentPicker(QWidget):
         self.list.setItemDelegate(_SourceDelegate(self.list))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self._no_match = Label("Nothing matches. New instruments are added under Library.", "muted")
-        self.setLayout(column(self.search, self._no_match, (self.list, 1), spacing=6))
+        self.note = Label(role="muted")
+        self.setLayout(column(self.search, self.note, (self.list, 1), spacing=6))
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._take_match)
         self.list.itemSelectionChanged.connect(self._announce)
@@ -146,6 +148,10 @@ class InstrumentPicker(QWidget):
 
     def shown_ids(self) -> list[str]:
         return [item.data(_ID) for item in self._items() if not item.isHidden()]
+
+    def hits(self) -> list[Hit]:
+        """All that the search has found, listed or not."""
+        return list(self._hits.values())
 
     def target_named(self, source_id: str) -> str:
         """The metric that the search asks to convert this source to: "HAQ to SF-36"."""
@@ -206,12 +212,24 @@ class InstrumentPicker(QWidget):
         for item in self._items():
             item.setHidden(item.data(_ID) not in self._hits)
         self.list.scrollToTop()
-        self._no_match.setVisible(not self.shown_ids())
+        self.note.show_text(self._what_is_missing())
+
+    def _what_is_missing(self) -> str:
+        """Names what fits the search better than any row does, but is not for this page."""
+        library, shown = self._context.library, self.shown_ids()
+        cheapest = min((self._hits[key].fit[0] for key in shown), default=None)
+        left_out = [
+            library.find(key)
+            for key, hit in self._hits.items()
+            if key not in library.questionnaires
+            and (cheapest is None or (key in library.instruments and hit.fit[0] < cheapest))
+        ]
+        return why_left_out(library, left_out) or ("" if shown else _NO_MATCH)
 
     def _take_match(self) -> None:
         """Several matches are often versions of one form, and the first would be a guess."""
         shown = self.shown_ids()
-        if len(shown) == 1:
+        if len(shown) == 1 and not names_missing_link(self._context.library, self.search.text()):
             self.select(shown[0])
         elif shown:
             self.list.setFocus()

@@ -1,11 +1,14 @@
 """Why a source cannot be converted to another scale, and what its user can do."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from engine.library.availability import has_figures, what_to_obtain
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
+
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,33 @@ def dead_end(library: Library, source: Instrument | Metric) -> DeadEnd | None:
     if any(link.target == source.id for link in library.links):
         return DeadEnd("", "Links lead to this score, and none from it.", "Start from the other.")
     return DeadEnd("", why, "A published link can be added under Library.")
+
+
+def why_left_out(library: Library, found: Sequence[Instrument | Metric]) -> str:
+    """For a list that cannot take what a search has found: which these are, and what to do."""
+    forms = [each for each in found if isinstance(each, Instrument)]
+    groups: dict[tuple[str, str], list[str]] = {}
+    for each in forms or found:
+        groups.setdefault(_obstacle(library, each), []).append(each.full_name)
+    said = []
+    for (why, advice), names in groups.items():
+        more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+        said.append(f"{why}: {'; '.join(names[:_MOST_NAMED])}{more}. {advice}")
+    return "\n\n".join(said)
+
+
+def _obstacle(library: Library, source: Instrument | Metric) -> tuple[str, str]:
+    if isinstance(source, Metric):
+        return "A score that has no form here", "Library shows what is known of it."
+    if not has_figures(library, source):
+        if source.metric:
+            return "Waiting for a scoring manual", "Add the manual under Library."
+        return "Not ready to be scored", "Library says what to obtain."
+    wholes = [each for each in library.questionnaires.values() if source.id in each.scales]
+    if source.scale_only and wholes:
+        names = " or ".join(each.name for each in wholes)
+        return "Entered with the whole questionnaire", f"Search for {names}."
+    return "Known only by the total score", "Look the total up under Crosswalks."
 
 
 def _without_figures(library: Library, form: Instrument) -> DeadEnd:

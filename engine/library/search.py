@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, reduce
 from itertools import pairwise
 from operator import or_
@@ -38,6 +38,7 @@ _IN_NAME, _STARTS_NAME, _IN_FACTS, _STARTS_FACT, _ASIDE, _UNMATCHED = 0, 2, 3, 4
 class Hit:
     id: str  # of an instrument, a questionnaire or a metric
     target: str = ""  # the metric that it converts to, where the search names that too
+    fit: tuple[int, int] = field(default=(0, 0), compare=False)  # the lower, the better
 
 
 class _Terms(NamedTuple):
@@ -98,6 +99,19 @@ def search_entries(library: Library, text: str) -> list[Entry]:
     ]
 
 
+def best_matches(library: Library, hits: Sequence[Hit]) -> list[Hit]:
+    """The forms and scores among `hits` that fit best, and equally well."""
+    cards = _cards(library)
+    entries = [cards[hit.id].entry for hit in hits]
+    # A questionnaire is found with its scales, and a score without a link with its forms.
+    covered = {each.id for each in entries if isinstance(each, Questionnaire)}
+    own_scores = {each.metric for each in entries if isinstance(each, Instrument) and each.metric}
+    covered |= {key for key in own_scores if not cards[key].targets}
+    left = [hit for hit in hits if hit.id not in covered]
+    best = min((hit.fit for hit in left), default=None)
+    return [hit for hit in left if hit.fit == best]
+
+
 def names_missing_link(library: Library, text: str) -> bool:
     """Whether `text` asks for a direction that no link takes, so that its hits only come near."""
     ends = _ends(text)
@@ -153,7 +167,8 @@ def _linked(library: Library, start: Sequence[str], rest: Sequence[str]) -> list
             continue
         ends = {each: _cost(rest, card.terms | cards[each].terms) for each in targets}
         for target in sorted(ends, key=lambda each: (ends[each], _cost(rest, cards[each].terms))):
-            is_named = any(_run_cost(e, cards[target].terms) < _UNMATCHED for e in _telling(rest))
+            # In "to FACIT fatigue", "fatigue" alone does not name a target.
+            is_named = _run_cost(_telling(rest)[0], cards[target].terms) < _UNMATCHED
             if is_named and ends[target] < _UNMATCHED:
                 costs[Hit(key, target)] = own + ends[target] + (target == metric)
                 break
@@ -164,12 +179,21 @@ def _ranked(library: Library, costs: Mapping[Hit, int], words: Sequence[str]) ->
     """Among equally good matches a whole name goes first, then what can be scored and linked."""
     cards, typed = _cards(library), _whole_name(" ".join(words), library)
 
-    def rank(hit: Hit) -> tuple[int, ...]:
-        card = cards[hit.id]
-        place = card.whole_names.index(typed) if typed in card.whole_names else _UNMATCHED
-        return costs[hit], place == _UNMATCHED, not card.is_usable, not card.targets, place
+    def fit(hit: Hit) -> tuple[int, int]:
+        names = cards[hit.id].whole_names
+        return costs[hit], names.index(typed) if typed in names else _UNMATCHED
 
-    return sorted(costs, key=rank)
+    hits = [replace(hit, fit=fit(hit)) for hit in costs]
+    named = (library.questionnaires.get(hit.id) for hit in hits if hit.fit[1] < _UNMATCHED)
+    scales = {scale for each in named if each for scale in each.scales}
+
+    def rank(hit: Hit) -> tuple[int, ...]:
+        card, (cost, place) = cards[hit.id], hit.fit
+        is_scale = hit.id in scales  # of a questionnaire that is named in full
+        cost = _IN_NAME if is_scale else cost
+        return cost, place == _UNMATCHED, not card.is_usable, not card.targets, place, not is_scale
+
+    return sorted(hits, key=rank)
 
 
 def _cost(words: Sequence[str], terms: _Terms) -> int:

@@ -76,6 +76,48 @@ def test_a_search_never_guesses_a_version_or_leaves_another_table(page, type_in,
     assert not any(button.isEnabled() for button in page.buttons)
 
 
+NO_TABLE = {
+    "promis to haq": "No crosswalk leads that way. Choose a form",
+    "adult to pediatric depression": "No crosswalk",
+    "adult anxiety to pediatric": "No crosswalk",
+    "pediatric to adult anxiety": "No crosswalk",
+    "SF-36 to PROMIS": "is linked only to: HAQ",
+    "HAQ-DI to PROMIS": "is linked only to: SF-36",
+    "PHQ-9 to BDI-II": "PHQ-9 is linked only to: Adult Depression T-score",
+    "PHQ-9 to CES-D": "PHQ-9 is linked only to",
+    "PROMIS depression to PHQ-9": "cannot be read backwards",
+    "PROMIS fatigue to FACIT fatigue": "cannot be read backwards",
+    "neuroqol fatigue to promis": "has no link to another scale",
+    "promis sleep disturbances": "Choose yours",
+    "PROMIS upper extremities": "Choose yours",
+    "adult to paediatric fatigue": "Choose yours",
+    "Neuro-QoL": "Choose yours",
+    "PHQ": "Choose yours",
+    "PROMIS-29": "Choose yours",
+}
+
+
+def test_a_missing_link_or_a_tie_opens_no_table_even_with_enter(page, qtbot, type_in):
+    for typed, advice in NO_TABLE.items():
+        page.picker.select("cesd")
+        type_in(page.picker.search, typed)
+        qtbot.keyClick(page.picker.search, Qt.Key.Key_Return)
+        assert page.direction.route is None and advice in page.guidance.text(), typed
+        assert not any(button.isEnabled() for button in page.buttons)
+    assert page.picker.shown_ids()[0].endswith("_4a")
+
+
+def test_words_that_single_out_a_source_open_it(page, type_in):
+    for typed, source in {
+        "child fatigue": "promis_ped_fatigue",
+        "HAQ": "haq_di",
+        "neuroqol depression": "neuroqol_adult_depression_sf",
+        "parent proxy anxiety": "proxy_anxiety_8a_v2",
+    }.items():
+        type_in(page.picker.search, typed)
+        assert page.direction.source_id == source
+
+
 def test_the_haq_di_is_shown_at_once_and_names_its_other_scoring(page, type_in):
     type_in(page.picker.search, "HAQ-DI")
     assert page.card.title.text().startswith("HAQ Disability Index (standard scoring) → SF-36")

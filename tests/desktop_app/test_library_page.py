@@ -47,7 +47,10 @@ def test_browsing(page, qtbot, check_screen, library):
     page.search.clear()
     page.filter.set_value("Figures needed")
     assert {status[:14] for status in page.table.cells("Status")} == {"Figures needed"}
+    page.search.setText("PHQ-9")
+    assert 'Choose "Everything"' in page.advice.text()
     page.search.setText("no such thing")
+    assert page.advice.isVisible() and page.advice.text().startswith("Try fewer words")
     assert (page.entry, page.check_button.isVisible()) == (None, False)
     check_screen(page)
 

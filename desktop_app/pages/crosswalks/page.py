@@ -23,12 +23,12 @@ from engine.jobs.crosswalks import save_binder, save_crosswalk, save_curve
 from engine.library.catalogue import have_same_items
 from engine.library.dead_ends import DeadEnd, dead_end
 from engine.library.instruments import Instrument
-from engine.library.library import Library
 from engine.library.routes import Route
-from engine.library.search import names_missing_link
+from engine.library.search import Hit, best_matches, names_missing_link
 from engine.options.crosswalks import CrosswalkOptions
 from engine.problems import Problem, Refusal
 from engine.reports.crosswalk.handout import handout
+from engine.reports.crosswalk.names import scale_name
 from engine.reports.descriptions import span
 
 _PICKER_WIDTH = 270
@@ -86,17 +86,28 @@ class CrosswalksPage(Page):
         self.picker.select(next(iter(between_ages), ""))
 
     def _take_best_match(self, typed: str) -> None:
-        """The table follows the search; but neither a version nor a direction is guessed."""
+        """The table follows the search; but no form, version or direction is guessed."""
         if not typed.strip():
             return
-        library, shown = self.context.library, self.picker.shown_ids()
-        form = library.instruments.get(shown[0]) if shown else None
-        is_open = form and any(each.id in shown for each in _other_versions(library, form))
-        if not shown or is_open or names_missing_link(library, typed):
+        hit = self._sole_match()
+        if hit and not names_missing_link(self.context.library, typed):
+            self.direction.set_source(hit.id, hit.target)
+        else:
             self.picker.list.clearSelection()
             self._show_guidance()
-        else:
-            self.direction.set_source(shown[0], self.picker.target_named(shown[0]))
+
+    def _sole_match(self) -> Hit | None:
+        """The row that the search singles out. A form's other scoring is no rival to it."""
+        library, shown = self.context.library, self.picker.shown_ids()
+        best = best_matches(library, self.picker.hits())
+        if not best or best[0].id not in shown:
+            return None
+        rivals = {hit.id for hit in best[1:]}
+        if form := library.instruments.get(best[0].id):
+            family = [each for each in library.versions(form) if each.id != form.id]
+            rivals |= {each.id for each in family if each.id in shown}
+            rivals -= {each.id for each in family if _is_other_scoring(each, form)}
+        return None if rivals else best[0]
 
     def _choose_source(self, source_id: str) -> None:
         if source_id != self.direction.source_id:
@@ -142,11 +153,24 @@ class CrosswalksPage(Page):
     def _why_no_choice(self) -> str:
         is_listed = bool(self.picker.shown_ids())
         if names_missing_link(self.context.library, self.picker.search.text()):
-            choose = "Choose a form in the From list to see what it converts to. " * is_listed
-            return f"No crosswalk leads that way. {choose}A link can be added under Library."
+            said = ["No crosswalk leads that way.", self._where_it_leads()]
+            said += ["Choose a form in the From list to see the tables it has."] * is_listed
+            return " ".join(filter(None, [*said, "A published link can be added under Library."]))
         if is_listed:
-            return "Choose yours in the From list: each version has its own table."
+            return "Choose yours in the From list: each form and each version has its own table."
         return "Try fewer words, such as the form's initials or what it measures."
+
+    def _where_it_leads(self) -> str:
+        library, hit = self.context.library, self._sole_match()
+        if any(each.target for each in self.picker.hits()):
+            return "There is one the other way, but it cannot be read backwards."
+        if hit is None:
+            return ""
+        source = library.find(hit.id)
+        ends = {scale_name(library.metrics[e.target]): None for e in library.links_from(source)}
+        if not ends:
+            return f"{source.name} has no link to another scale."
+        return f"{source.name} is linked only to: {'; '.join(ends)}."
 
     def _version_in_words(self, route: Route) -> str:
         """The table of another version or scoring gives a wrong result."""
@@ -238,7 +262,3 @@ class CrosswalksPage(Page):
 
 def _is_other_scoring(other: Instrument, form: Instrument) -> bool:
     return other.id != form.id and other.version == form.version and have_same_items(other, form)
-
-
-def _other_versions(library: Library, form: Instrument) -> list[Instrument]:
-    return [e for e in library.versions(form) if e.id != form.id and not _is_other_scoring(e, form)]

@@ -117,11 +117,12 @@ class LibraryPage(Page):
     def _build_details(self) -> Card:
         self.name = Label(role="heading")
         self.kind = Label(role="muted")
+        self.advice = Label()
         self.view = EntryView()
         self.check_button = Button("Mark as checked…", self._check)
         card = Card(
             "",
-            column(self.kind, self.name, spacing=0),
+            column(self.kind, self.name, self.advice, spacing=0),
             (self.view, 1),
             row(self.check_button, None),
         )
@@ -186,6 +187,7 @@ class LibraryPage(Page):
         library, self.entry = self.context.library, entry
         self.name.setText(entry_name(entry, library) if entry else "Nothing matches.")
         self.kind.show_text(entry_kind(entry) if entry else "")
+        self.advice.show_text("" if entry else self._what_to_try())
         self.view.setVisible(entry is not None)
         if entry:
             self.view.show_entry(entry, library)
@@ -196,6 +198,14 @@ class LibraryPage(Page):
         )
         is_checked = figures is not None and figures.provenance.site_check
         self.check_button.setText("Withdraw the check" if is_checked else "Mark as checked…")
+
+    def _what_to_try(self) -> str:
+        if search_entries(self.context.library, self.search.text()):
+            return f'Only "{self.filter.value}" is shown. Choose "Everything" to see the rest.'
+        return (
+            "Try fewer words, such as the form's initials or what it measures. If the library "
+            "lacks your form, add it with the buttons below."
+        )
 
     def _checkable(self) -> Checkable | None:
         figures = figures_of(self.entry, self.context.library) if self.entry else None

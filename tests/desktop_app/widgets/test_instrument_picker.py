@@ -17,3 +17,18 @@ def test_typing_on_after_a_search_with_two_matches_chooses_no_form(window, qtbot
     assert page.person.hasFocus()
     page.picker.search.setText("promis-29")
     assert page.picker.shown_ids()[0] == "adult_profile_29"
+
+
+def test_a_known_form_that_the_page_cannot_take_is_named_with_the_reason(window):
+    picker = window.show_page("paper").picker
+    for typed, said in {
+        "promis kids mobility": "Waiting for a scoring manual: PROMIS Pediatric Mobility 8a",
+        "promis pf10a": "Add the manual under Library.",
+        "SF-36 vitality": "RAND-36 Energy/Fatigue. Search for RAND-36 Health Survey.",
+        "ASR": "Look the total up under Crosswalks.",
+        "zq": "Nothing matches. Try fewer words.",
+    }.items():
+        picker.search.setText(typed)
+        assert picker.note.isVisible() and said in picker.note.text(), typed
+    picker.search.setText("RAND-36 Health Survey")
+    assert picker.shown_ids() == ["rand36"] and not picker.note.isVisible()
