@@ -8,7 +8,7 @@ from engine.library.availability import obstacle
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.routes import routes_from
-from engine.library.search import Hit, search
+from engine.library.search import search
 
 L = TypeVar("L", bound="Listing | QuestionnaireListing")
 
@@ -59,14 +59,20 @@ class LibraryListing:
 
 
 @dataclass(frozen=True)
+class Found:
+    id: str
+    target: str  # the metric that it converts to, where the search names that too
+
+
+@dataclass(frozen=True)
 class FoundListing(LibraryListing):
     """What a search found. Each part has the best first, and `found` ranks all three together."""
 
-    found: list[Hit]
+    found: list[Found]
 
 
 def list_found(library: Library, words: str) -> FoundListing:
-    hits = search(library, words)
+    hits = [Found(hit.id, hit.target) for hit in search(library, words)]
 
     def ranked(listings: Iterable[L]) -> list[L]:
         by_id = {each.id: each for each in listings}
