@@ -122,6 +122,7 @@ def test_the_haq_di_is_shown_at_once_and_names_its_other_scoring(page, type_in):
     type_in(page.picker.search, "HAQ-DI")
     assert page.card.title.text().startswith("HAQ Disability Index (standard scoring) → SF-36")
     assert "(alternative scoring) has its own table" in page.cautions.text()
+    assert page.card.table.headers[0] == "Index (0\N{EN DASH}3)"
 
 
 def test_rows_beyond_the_range_studied_share_one_footnote(page):

@@ -14,7 +14,7 @@ from engine.library.routes import Route
 from engine.reading.coded_columns import coded_column, joined_column
 from engine.reading.table import Column
 from engine.reports.crosswalk.names import column_headers
-from engine.reports.descriptions import caution_lines, span
+from engine.reports.descriptions import caution_lines, input_name, span
 from engine.writers.columns import column_decimals
 from engine.writers.document import ResultTable
 from engine.writers.text import Value, number_text
@@ -92,16 +92,20 @@ def screen_table(crosswalk: Crosswalk) -> ResultTable:
     shown = {name: telling[name] for name in order if name in telling}
     if any(marks := marked_notes(crosswalk).marks):
         shown["note"] = coded_column("note", marks, np.arange(len(marks)))
-    return _table(crosswalk, shown, {})
+    route = crosswalk.route
+    is_no_sum = route.instrument and not route.whole_inputs
+    return _table(crosswalk, shown, {}, input_name(route) if is_no_sum else "")
 
 
 def _table(
     crosswalk: Crosswalk,
     shown: Mapping[str, Column | Floats],
     hidden: Mapping[str, Column | Floats],
+    raw_header: str = "",
 ) -> ResultTable:
     """Rows with a warning are flagged."""
     headers, statuses = column_headers(crosswalk.route), crosswalk.scores.status.cells()
+    headers["raw_score"] = raw_header or headers["raw_score"]
     return ResultTable(
         "",
         [*((headers[name], shown_decimals(crosswalk, name)) for name in shown), *_decimals(hidden)],
