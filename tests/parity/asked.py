@@ -18,8 +18,8 @@ STORED_RECIPES = {
     "formats/version_2.recipe.json": ("runs/version_2.csv", "wave visit treatment"),
     "formats/version_3.recipe.json": (str(Path(__file__).with_name("two_scores.csv")), "visit"),
     "runs/merged.recipe.json": ("runs/follow.csv", "visit site"),
-    "runs/side_by_side.recipe.json": ("runs/follow.csv", "visit site"),
-    "runs/version_1_fatigue.recipe.json": ("runs/version_1.xlsx", "visit site"),
+    "runs/side_by_side.recipe.json": ("runs/follow.csv", "visit visit_in_columns site"),
+    "runs/version_1_fatigue.recipe.json": ("runs/version_1.xlsx", "visit visit_in_columns site"),
 }
 
 
