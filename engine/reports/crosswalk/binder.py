@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from engine.writers.sheet import SheetWriter
 
 _LONGEST_STUDY = 120
-_CONTENTS_WIDTHS = (30, 37, 11, 29, 15)  # in characters; a page holds them at 9 pt
+_CONTENTS_WIDTHS = (30, 34, 14, 29, 15)  # in characters; a page holds them at 9 pt
 _SIGNATURE = f"Checked by: {'_' * 24}  Signature: {'_' * 24}  Date: {'_' * 14}"
 _ADVICE = (
     "Check the form's name and version before you look a score up: versions of one form can have "
@@ -80,9 +80,13 @@ def binder_workbook(crosswalks: Sequence[Crosswalk], study: str = "") -> Documen
 
 
 def _fit(sheet: "SheetWriter") -> None:
+    from openpyxl.styles import Alignment
+
     for column, width in enumerate(_CONTENTS_WIDTHS, 1):
         sheet.set_width(column, width)
     worksheet = sheet.worksheet
+    for cell in worksheet["C"][2:]:  # or a range reads as the version of the name before it
+        cell.alignment = Alignment("center", "top", wrap_text=True)
     worksheet.print_title_rows = "3:3"
     worksheet.page_margins.left = worksheet.page_margins.right = 0.4
     if (footer := worksheet.oddFooter) is not None:
