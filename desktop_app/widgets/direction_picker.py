@@ -93,9 +93,11 @@ class DirectionPicker(QWidget):
         self.set_source(*(route_choice(self.route) if self.route else (self.source_id,)))
 
 
-def _rank(route: Route) -> tuple[bool, bool]:
+def _rank(route: Route) -> tuple[bool, ...]:
+    """Conversions first, and of those the ones to PROMIS, on which studies meet."""
     usual = route.instrument.crosswalk_target if route.instrument else ""
-    return (route.link is None, route.target_metric.id != usual)
+    target = route.target_metric
+    return (route.link is None, target.system != "promis", target.id != usual)
 
 
 def _target_name(route: Route) -> str:
