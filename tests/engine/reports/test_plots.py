@@ -27,7 +27,7 @@ def test_a_saved_plot_has_its_title_and_the_links_warning(library, tmp_path):
     draw = partial(draw_crosswalk, crosswalk=build_crosswalk(route), titled=True)
     save_plot(draw, tmp_path / "a.pdf")
     (page,) = pdf_pages(tmp_path / "a.pdf")
-    assert "Pediatric Upper Extremity T-score" in page
+    assert "PROMIS pediatric Upper Extremity T-score →" in page
     assert "not for decisions about one person" in page
     save_plot(draw, tmp_path / "a.PNG")
     assert (tmp_path / "a.PNG").read_bytes().startswith(b"\x89PNG")
