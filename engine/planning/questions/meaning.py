@@ -1,5 +1,6 @@
 """Questions about which answer a code stands for: labels, order on the page, recoding."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -35,6 +36,7 @@ from engine.recipes.recipe import confirm, recode
 from engine.remedies import NO_REMEDY
 
 _ROWS_TO_RULE_OUT_CODES = 30
+_MANY_ANSWERS, _OFTEN_GIVEN = 6, 3
 
 
 def labels_against_codes(cells: ItemCells) -> Iterator[Question]:
@@ -141,13 +143,30 @@ def answer_not_offered(cells: ItemCells) -> Iterator[Question]:
         is_whole = plan.basis == "labels" and counting_codes(numbers)
         absent = set(plan.item.codes[1:-1]).difference(labelled.values()) if is_whole else ()
         lacking.append({answer_label(plan.item, code) for code in absent})
-    if len(lacking) > 1 and (answers := set.intersection(*lacking)):
+    if len(lacking) > 1 and (answers := set.intersection(*lacking) or _never_given(cells)):
         form, answer = cells.instrument.name, min(answers)
         problem = messages.ANSWER_NOT_OFFERED(
             cells.place(cells.found[0][1]), form=form, answer=answer
         )
         same = Choice(f"It is {form} all the same", confirm(cells.measure, problem.code))
         yield Question(problem, (same,), Caution(problem.code, problem.message, "warning"))
+
+
+def _never_given(cells: ItemCells) -> set[str]:
+    """Of many answers in words, those that no item has, though both their neighbours are common."""
+    item, given = cells.found[0][0].item, Counter[int | None]()
+    if len(codes := item.codes) < _MANY_ANSWERS:
+        return set()
+    for plan, _ in cells.found:
+        if plan.basis != "words" or (plan.item.labels, plan.item.codes) != (item.labels, codes):
+            return set()
+        for each in plan.readings:
+            given[each.code] += each.count
+    return {
+        answer_label(item, code)
+        for before, code, after in zip(codes, codes[1:], codes[2:], strict=False)
+        if not given[code] and min(given[before], given[after]) >= _OFTEN_GIVEN
+    }
 
 
 def unknown_labels(cells: ItemCells) -> Iterator[Question]:

@@ -148,7 +148,7 @@ ITEM_CODING_UNKNOWN = Message(
 )
 ANSWER_NOT_OFFERED = Message(
     "answer_not_offered",
-    'The file\'s labels lack the answer "{answer}" of {form}. If people were not offered it, they '
+    'The file lacks the answer "{answer}" of {form}. If people were not offered it, they '
     "answered another version, and these scores do not hold. Check the form that was used.",
     severity="warning",
 )
