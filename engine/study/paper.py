@@ -152,8 +152,14 @@ class TypedForm:
         return (self.person, self.visit, self.date, self.age)
 
     def completed_by(self, other: "TypedForm") -> "TypedForm":
-        """With the date and age that it lacks, from a form of the same named visit."""
+        """With the date and age that it lacks, from a form of the same named visit.
+
+        Another date or age makes it another occasion, though the name be the same.
+        """
         if not self.visit or (self.person, self.visit) != (other.person, other.visit):
+            return self
+        pairs = ((self.date, other.date), (self.age, other.age))
+        if any(own and its and own != its for own, its in pairs):
             return self
         return replace(self, date=self.date or other.date, age=self.age or other.age)
 

@@ -107,6 +107,13 @@ def test_a_date_given_with_a_visits_second_form_is_its_first_forms_too(page, ent
     assert page.table.cells("Age") == ["30", "", "30"]
 
 
+def test_an_age_does_not_pass_to_a_like_named_visit_on_another_date(page, enter):
+    enter("adult fatigue 4a", "a", "clinic", "2020-02-01", "", 1, 1, 1, 1, "")
+    enter("a", "clinic", "2024-02-01", "30", 1, 1, 1, 1, "")
+    assert page.table.cells("Date") == ["2020-02-01", "2024-02-01"]
+    assert page.table.cells("Age") == ["", "30"]
+
+
 @pytest.mark.parametrize("visits", [("clinic", "home"), ("", "")])
 def test_dates_are_checked_order_the_visits_and_reach_the_workbook(
     page, enter, click, prompts, tmp_path, visits

@@ -163,6 +163,8 @@ class PaperPage(Page):
             typed = typed.completed_by(each)
         self.date.setText(typed.date)
         self.age.setText(typed.age)
+        if self.date.hasFocus():
+            self.date.selectAll()  # so that another date replaces it
 
     def _leave_date(self) -> None:
         if self._settle_date():
