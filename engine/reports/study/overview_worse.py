@@ -12,6 +12,8 @@ from engine.study.change import Changes, changes, overall_changes, visit_names
 from engine.study.study import Study
 from engine.writers.text import number_text
 
+_UNNAMED = "an unnamed visit"
+
 
 class Scale(NamedTuple):
     name: str
@@ -90,5 +92,5 @@ class Worse:
         places = 1 if max(*scores, np.max(scale.steps.later_score)) >= 10 else 2
         before, after = (number_text(each, places) for each in scores)
         text = f"{who}{f' ({where})' * bool(where)}: {scale.name} {before} → {after}"
-        text += f", {visit(earlier)} to {visit(later)}"
+        text += f", {visit(earlier) or _UNNAMED} to {visit(later) or _UNNAMED}"
         return text + "; the form changed" * bool(found.form_changed[pair])

@@ -81,6 +81,10 @@ def test_a_steady_decline_is_reported():
     assert "Bars" not in text
 
 
+def test_a_worsening_at_a_visit_without_a_name_says_so():
+    assert "v1 to an unnamed visit" in summary(study([("a", "v1", 40), ("a", "", 70)]))[1]
+
+
 def test_everyone_is_named_once_before_anyone_twice():
     scores = {ADULT: [40, 70, 40, 50], "promis_depression": [40, 69, 40, 40]}
     columns = {name: (each, [2] * 4) for name, each in scores.items()}
