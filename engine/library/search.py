@@ -23,7 +23,7 @@ _TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)*")
 # A number or one letter stays with what it is joined to: "HADS-A" is not "HADS" and "adult".
 _BETWEEN_WORDS = re.compile(r"\s+|[\W_]+(?=[^\W\d_]{2})")
 _ARROW = re.compile(r"(?<![^\W_])(?:in)?to(?![^\W_])|[→>]")
-_FROM = re.compile(r"\bfrom\b")
+_FROM = re.compile(r"\bfrom\b|[←<]")
 _DENIAL = re.compile(r"\(not .*?\)")  # a metric that is "(not PROMIS)"
 # What is wanted of a form, and not which form. These words need not match.
 _ASIDES = re.compile(
@@ -226,9 +226,9 @@ def _singular_and_plural(word: str) -> set[str]:
 
 
 def _plain(text: str) -> str:
-    """In lower case and without accents."""
+    """In lower case, without accents, and without what a name says that it is not."""
     letters = unicodedata.normalize("NFKD", text[:_LONGEST_TEXT].casefold())
-    return "".join(each for each in letters if not unicodedata.combining(each))
+    return _DENIAL.sub("", "".join(each for each in letters if not unicodedata.combining(each)))
 
 
 def _words(text: str) -> list[str]:
@@ -262,7 +262,7 @@ def _whole_name(name: str, library: Library) -> str:
 def _runs(phrases: Iterable[str], library: Library) -> str:
     runs = {
         "".join(tokens[start:end])
-        for tokens in (_TOKEN.findall(_DENIAL.sub("", _plain(each))) for each in set(phrases))
+        for tokens in (_TOKEN.findall(_plain(each)) for each in set(phrases))
         for start in range(len(tokens))
         for end in range(start + 1, len(tokens) + 1)
     }

@@ -86,6 +86,7 @@ def test_everything_comes_first_for_its_whole_name(library):
         ("fatigue 8a to adult fatigue", Hit("adult_fatigue_8a", "promis_fatigue")),
         ("fatigue to adult", Hit("ped_fatigue_10a_v1", "promis_fatigue")),
         ("HAQ from SF-36", Hit("sf36_pf", "haq_di")),
+        ("HAQ ← SF-36", Hit("sf36_pf", "haq_di")),
         ("HAQ to PROMIS", Hit("haq_di")),
         ("BDI-I to PROMIS", Hit("bdi")),
         ("ability to participate", Hit("adult_social_roles_4a")),
@@ -171,3 +172,10 @@ def test_a_source_is_a_dead_end_unless_a_link_can_be_followed(library):
 def test_a_dead_end_says_what_to_do(library, source, action, instead):
     end = dead_end(library, library.find(source))
     assert (end.action, end.instead) == (action, instead)
+
+
+def test_no_link_is_called_missing_under_the_names_of_its_ends(library):
+    texts = (
+        f"{library.find(e.source).name} to {library.find(e.target).name}" for e in library.links
+    )
+    assert [each for each in texts if names_missing_link(library, each)] == []
