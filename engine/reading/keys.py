@@ -80,6 +80,16 @@ def visit_columns(columns: Sequence[Column], system: SystemRules, person: Column
     return [column.name for column in dict.fromkeys(visits) if column is not person]
 
 
+def visits_without_person(columns: Sequence[Column]) -> list[Column]:
+    """At most one column. With no person to try it on, its whole name must say "visit"."""
+    named = (
+        *_named(columns, ["redcapeventname"]),
+        *_matching(columns, _VISIT),
+        *_matching(columns, _VISIT_WORD),
+    )
+    return [c for c in named if 1 < len(c.texts) <= _MOST_VISITS and _holds_visits(c)][:1]
+
+
 def _likely_visit(columns: Sequence[Column], person: Column) -> list[Column]:
     """A column named like "Month" or "Study phase", if it tells nearly all rows apart."""
     for column in columns:

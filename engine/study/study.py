@@ -12,6 +12,7 @@ from engine.planning.plan import LeftOut
 from engine.problems import Problem
 from engine.reading.coded_columns import coded_column, combined, distinct_pairs
 from engine.reading.dates import day_numbers
+from engine.reading.keys import visits_without_person
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Recipe, Role
 from engine.recognition.visit_words import event_words
@@ -115,9 +116,17 @@ class Study:
         return coded_column(VISIT, texts, keys)
 
     @cached_property
+    def timepoint_columns(self) -> tuple[Column, ...]:
+        """The visit's columns. A file without IDs has no keys, but may still name its visits."""
+        if self.key_columns:
+            return self.visit_columns
+        others = [each for each in self.file.table.columns if each is not self.roles.get("age")]
+        return tuple(visits_without_person(others))
+
+    @cached_property
     def event_arm(self) -> Column | None:
         """The arm in the name of each row's REDCap event, where the events name several."""
-        for column in self.visit_columns:
+        for column in self.timepoint_columns:
             arms = coded_column("arm", [event_words(e)[1] for e in column.texts], column.indices)
             if sum(map(bool, arms.texts)) > 1:
                 return arms
@@ -138,7 +147,7 @@ class Study:
         visit = self._in_one_text(
             [
                 coded_column(each.name, [event_words(e)[0] for e in each.texts], each.indices)
-                for each in self.visit_columns
+                for each in self.timepoint_columns
             ]
         )
         if len(visit.texts) < len(self.visit.texts):

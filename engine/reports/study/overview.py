@@ -160,8 +160,8 @@ def _reading(page: Overview, scales: Sequence[ScaleMeans]) -> Iterator[str]:
     yield from (f"{listed(names)}: {words}." for words, names in alike.items() if words)
     if page.means.is_counted:
         yield "Each person's visits are numbered in order of time."
-    elif not page.study.key_columns:
-        yield "The file names no people or visits, so each row counts as one person's only visit."
+    elif not page.study.person and not page.study.timepoint_columns:
+        yield "No ID or visit was found in the file, so each row counts as one person's only visit."
 
 
 def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:

@@ -60,10 +60,10 @@ def scores_sheet(study: Study, *, scores_first: bool = False) -> Section:
     fields = score_fields(study)
     if scores_first:
         if study.person is None:
-            fields.insert(
-                0,
-                replace(number_field("Row", study.file_row_numbers.astype(float), 0), is_key=True),
-            )
+            keys = [number_field("Row", study.file_row_numbers.astype(float), 0)]
+            shown = (*study.visit_columns, *study.carried)
+            keys += [text_field(c.name, c) for c in study.timepoint_columns if c not in shown]
+            fields[:0] = [replace(each, is_key=True) for each in keys]
         # Where the file names no visits, their dates tell them apart.
         fields = [
             replace(e, is_key=True) if e.is_date and not study.visit_columns else e for e in fields

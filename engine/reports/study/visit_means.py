@@ -109,7 +109,7 @@ def visit_means(study: Study) -> VisitMeans:
     arms = Column("arm", ["Everyone"], np.zeros(len(study), dtype=np.int32))
     if (arm := study.arm) and sum(map(bool, arm.texts)) <= MOST_SERIES:
         arms = _in_order(study, arm, "No arm")
-    if len(visits.texts) == 1 and not any(study.visit.texts):
+    if len(visits.texts) == 1 and not any(times.texts):
         visits = replace(visits, texts=["Mean"])
     metrics, scales = [each.metric for each in study.metrics], []
     for scores in (each for each in study.metrics if each.scored.any()):

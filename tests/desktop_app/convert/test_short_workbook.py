@@ -190,3 +190,16 @@ def test_it_is_only_the_studys_workbook(name, layout, said, cases, tmp_path):
     with pytest.raises(scorebridge.Refusal, match=f"short workbook.*{said}"):
         scorebridge.convert(cases / "study/transition.csv", brief=True, layout=layout, **output)
     assert not list(tmp_path.glob("a.*"))
+
+
+@pytest.mark.parametrize("name", ["visit", "Month", "redcap_event_name"])
+def test_a_file_without_ids_keeps_its_visits_apart(name, tmp_path):
+    rows = [("month 6", 60), ("baseline", 50), ("baseline", 52), ("month 6", 62)]
+    book = short(write(tmp_path / "no_id.csv", [name, "promis_fatigue_t"], rows), tmp_path)
+    assert "baseline month 6 People with a score 2 2 Fatigue 51.0 (2) 61.0 (2)" in words(
+        book["Summary"]
+    )
+    assert [row[:3] for row in book["Scores"].values][:2] == [
+        ("Row", name, "Fatigue, adult T-score"),
+        (2, "month 6", 60),
+    ]
