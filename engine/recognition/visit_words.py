@@ -20,3 +20,8 @@ def event_words(name: str) -> tuple[str, str]:
     if not (found := _ARM.search(name)):
         return name, ""
     return visit_words(without_arm(name)), found[2] or f"Arm {found[1]}"
+
+
+def event_in_words(name: str) -> str:
+    """With its arm: "month 6 arm 1". Any other name stays."""
+    return visit_words(name) if _ARM.search(name) else name

@@ -13,9 +13,10 @@ from engine.recipes.recipe import Role
 from engine.recognition.visit_words import visit_words
 from engine.scoring.row_checks import ages_in_years
 from engine.scoring.running import score_plan
+from engine.study.events import VISIT
 from engine.study.metric_scores import MetricScores, Part
 from engine.study.rows import StudyRows, study_rows
-from engine.study.study import VISIT, Study, StudyFile
+from engine.study.study import Study, StudyFile
 
 
 def make_study(plan: Plan, progress: Progress = no_progress) -> Study:

@@ -9,8 +9,9 @@ from engine.arrays import Flags, Floats, Integers
 from engine.library.instruments import Metric
 from engine.reading.table import Column
 from engine.study.errors import score_errors
+from engine.study.events import VISIT
 from engine.study.metric_scores import MetricScores
-from engine.study.study import VISIT, Study
+from engine.study.study import Study
 
 _LEAST_SHOWN = 0.005  # a smaller change is written as 0.00
 # For a fall, no change and a rise, by what a higher score means.

@@ -11,13 +11,12 @@ from engine.arrays import Integers
 from engine.library.instruments import Metric
 from engine.library.routes import Route
 from engine.reading.dates import iso_date
-from engine.reading.numbers import parse_number
-from engine.recognition.visit_words import visit_words, without_arm
+from engine.recognition.visit_words import visit_words
 from engine.study import messages
-from engine.study.change import Changes, changes, overall_changes, visit_names
+from engine.study.change import Changes, changes, overall_changes
 from engine.study.errors import score_errors
 from engine.study.metric_scores import MetricScores, Part
-from engine.study.schedule import Schedule, lacks_shared_visits
+from engine.study.schedule import Schedule, lacks_shared_visits, spoken_visits
 from engine.study.study import Study
 
 
@@ -79,7 +78,7 @@ class Participants:
 
     def __init__(self, study: Study) -> None:
         self.study = study
-        self._visit_names = visit_names(study)
+        self._visit_names = spoken_visits(study)
         self._remarks: dict[Part, tuple[list[tuple[Remark, ...]], Integers]] = {}
         self._people = study.people[study.time_order]
         self._rows = study.time_order[study.scored[study.time_order]]
@@ -122,7 +121,7 @@ class Participants:
         )
         ages = tuple(study.ages[rows].tolist())
         left_out = tuple(dict.fromkeys(each.name for each in study.left_out))
-        missed = tuple(map(self._in_words, self._schedule.lacking(own))) if self._schedule else ()
+        missed = tuple(map(visit_words, self._schedule.lacking(own))) if self._schedule else ()
         name = self.names[number]
         return Participant(name, visits, ages, (*domains,), (*records.values(),), left_out, missed)
 
@@ -130,7 +129,7 @@ class Participants:
     def _schedule(self) -> Schedule | None:
         study = self.study
         is_shared = study.person and study.visit_columns and not lacks_shared_visits(study)
-        return Schedule(study, study.timepoint) if is_shared else None
+        return Schedule(study, self._visit_names) if is_shared else None
 
     @cached_property
     def _columns(self) -> list["_Columns"]:
@@ -160,16 +159,9 @@ class Participants:
 
     def _visit_name(self, row: int, place: int) -> str:
         names, age = self._visit_names, self.study.roles.get("age")
-        name = names.cell(row)
-        if age and names.indices is age.indices and parse_number(name) is not None:
+        if age and names.indices is age.indices and not np.isnan(self.study.ages[row]):
             return f"age {round(self.study.ages[row], 1):g}"
-        return self._in_words(name or str(place + 1))
-
-    def _in_words(self, name: str) -> str:
-        """To follow "at": a bare number needs the word that says what it counts."""
-        if parse_number(name) is None:
-            return visit_words(without_arm(name))
-        return f"{self._visit_names.name} {name}"
+        return visit_words(names.cell(row)) or f"visit {place + 1}"
 
 
 class _Columns:

@@ -1,13 +1,23 @@
 """The visits that each arm has, and who lacks them."""
 
+from dataclasses import replace
+from functools import cached_property
+from itertools import compress
+
 import numpy as np
 
-from engine.arrays import Integers
+from engine.arrays import Flags, Integers
 from engine.reading.coded_columns import distinct_pairs
 from engine.reading.dates import day_numbers
+from engine.reading.numbers import parse_number
 from engine.reading.table import Column
+from engine.recognition.visit_words import visit_words
+from engine.study.change import visit_names
+from engine.study.metric_scores import MetricScores
 from engine.study.study import Study
 
+MISSED = "missed, not yet due or not planned"
+_USUAL_SHARE = 1 / 3  # of the answers at an arm's fullest visit
 _LONGEST_SCHEDULE = 40  # more names than this, and than anyone has visits, are people's own
 
 
@@ -22,32 +32,84 @@ def lacks_shared_visits(study: Study) -> bool:
     return len(texts) > _LONGEST_SCHEDULE or is_dated
 
 
+def spoken_visits(study: Study) -> Column:
+    """Each row's visit, to follow "at": a bare number needs the word that says what it counts."""
+    visits = study.timepoint if study.events.columns else visit_names(study)
+    counts = "instance" if _is_repeat(visits) else visit_words(visits.name)
+    texts = [e if parse_number(e) is None else f"{counts} {e}" for e in visits.texts]
+    return replace(visits, texts=texts)
+
+
+def _is_repeat(column: Column) -> bool:
+    return "repeat" in column.name.casefold()
+
+
 class Schedule:
-    """A person is expected at each visit that an arm of theirs has."""
+    """A person is expected at each visit at which someone in an arm of theirs answered a form."""
 
     def __init__(self, study: Study, visits: Column) -> None:
         self._study, self._visits = study, visits
-        self._arms = study.arm.indices if study.arm else np.zeros(len(study), dtype=np.int32)
-        self._rows = np.zeros((self._arms.max() + 1, len(visits.texts)), dtype=np.int32)
-        np.add.at(self._rows, (self._arms, visits.indices), 1)
-        self._is_repeat = np.zeros(len(visits.texts), dtype=bool)  # a form given as need arises
-        for each in (c for c in study.visit_columns if "repeat" in c.name.casefold()):
-            is_filled = np.array([*map(bool, each.texts)])[each.indices]
-            self._is_repeat[visits.indices[is_filled]] = True
+        self._arm = study.events.arm or study.arm  # REDCap gives each arm its own events
+        self._arms = self._arm.indices if self._arm else np.zeros(len(study), dtype=np.int32)
+        self._answers = np.zeros((self._arms.max() + 1, len(visits.texts)), dtype=np.int32)
+        np.add.at(self._answers, (self._arms, visits.indices), study.answered)
 
+    @cached_property
     def absences(self) -> Integers:
         """For each visit, how many of those expected answered no form."""
         study, count = self._study, len(self._visits.texts)
-        pairs, _ = distinct_pairs(study.people, self._arms, len(self._rows))
+        pairs, _ = distinct_pairs(study.people, self._arms, len(self._answers))
         people, arms = np.array(pairs).T
-        expected = [len(np.unique(people[each[arms] > 0])) for each in self._rows.T]
+        expected = [len(np.unique(people[each[arms] > 0])) for each in self._answers.T]
         came = np.unique((study.people * count + self._visits.indices)[study.answered])
         return np.asarray(expected - np.bincount(came % count, minlength=count))
 
+    def empty_visits(self) -> list[str]:
+        """Those at which nobody answered a form, such as a screening."""
+        return self._names(self._answers.sum(axis=0) == 0)
+
+    def absent_arms(self) -> dict[str, list[str]]:
+        """For each arm, the visits at which only other arms answered."""
+        if self._arm is None or self._study.names_keep_arm:
+            return {}
+        gaps = zip(self._arm.texts, (self._answers == 0) & self._answers.any(axis=0), strict=True)
+        return {arm: self._names(visits) for arm, visits in gaps if visits.any()}
+
+    def _names(self, visits: Flags) -> list[str]:
+        return [*compress(self._visits.texts, visits)]
+
+    def skipped(self, scores: MetricScores) -> Flags:
+        """The rows that lack this scale's forms, at a visit where others have one."""
+        return self._without(scores) & self._is_asked(scores)[self._visits.indices]
+
+    def unasked(self, scores: MetricScores) -> list[str]:
+        """The visits with other forms, at which nobody has one of this scale's."""
+        lacks = np.bincount(self._visits.indices, self._without(scores)) > 0
+        return self._names(lacks & ~self._is_asked(scores))
+
+    def _is_asked(self, scores: MetricScores) -> Flags:
+        return np.bincount(self._visits.indices, scores.chosen >= 0) > 0
+
+    def _without(self, scores: MetricScores) -> Flags:
+        """A child's form is not missing where an adult's were answered, nor the reverse."""
+        study, given = self._study, scores.chosen >= 0
+        rows, ages = study.answered & ~given, np.unique(study.adulthood[given])
+        if len(ages) == 1 and ages[0]:
+            rows &= study.adulthood != -ages[0]
+        return rows
+
     def lacking(self, rows: Integers) -> list[str]:
-        """The visits that one person's rows lack, of those that several in their arm have."""
-        expected = (self._rows[np.unique(self._arms[rows])] > 1).any(axis=0) & ~self._is_repeat
+        """The visits that one person's rows lack, of those that are usual in their arm."""
+        expected = self._is_usual[np.unique(self._arms[rows])].sum(axis=0) > 0
         expected[self._visits.indices[rows]] = False
-        return [
-            name for at in np.flatnonzero(expected).tolist() if (name := self._visits.texts[at])
-        ]
+        return [*filter(None, self._names(expected))]
+
+    @cached_property
+    def _is_usual(self) -> Flags:
+        """(arms, visits). A repeating form is given as need arises."""
+        fullest = self._answers.max(axis=1, keepdims=True)
+        is_usual: Flags = (self._answers > 1) & (self._answers >= _USUAL_SHARE * fullest)
+        for each in filter(_is_repeat, self._study.visit_columns):
+            is_filled = np.array([*map(bool, each.texts)])[each.indices]
+            is_usual[:, self._visits.indices[is_filled]] = False
+        return is_usual

@@ -1,6 +1,5 @@
 """The one result of a conversion: a row for each person and visit, and a score on each metric."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,18 +9,16 @@ import numpy as np
 from engine.arrays import Flags, Floats, Integers
 from engine.planning.plan import LeftOut
 from engine.problems import Problem
-from engine.reading.coded_columns import coded_column, combined, distinct_pairs
+from engine.reading.coded_columns import coded_column, distinct_pairs
 from engine.reading.dates import day_numbers
 from engine.reading.keys import visits_without_person
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Recipe, Role
-from engine.recognition.visit_words import event_words
 from engine.scoring.results import ScoredMeasure
+from engine.study.events import VISIT, Events, in_one_text
 from engine.study.metric_scores import MetricScores
 from engine.study.rows import StudyRows
 from engine.study.visit_order import visit_ranks
-
-VISIT = "visit"
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,58 +100,32 @@ class Study:
     @cached_property
     def visit(self) -> Column:
         """Each row's visit in one text; "" where the file names none."""
-        return self._in_one_text(self.visit_columns)
-
-    def _in_one_text(self, columns: Sequence[Column]) -> Column:
-        if len(columns) == 1:
-            return columns[0]
-        if not columns:
-            return Column(VISIT, [""], np.zeros(len(self), dtype=np.int32))
-        keys = combined(columns)
-        _, first = np.unique(keys, return_index=True)
-        texts = [", ".join(filter(None, (c.cell(row) for c in columns))) for row in first]
-        return coded_column(VISIT, texts, keys)
+        return in_one_text(self.visit_columns, len(self))
 
     @cached_property
-    def timepoint_columns(self) -> tuple[Column, ...]:
-        """The visit's columns. A file without IDs has no keys, but may still name its visits."""
+    def events(self) -> Events:
+        """A file without IDs has no keys, but may still name its visits."""
         if self.key_columns:
-            return self.visit_columns
+            return Events(self.visit_columns, self.people)
         others = [each for each in self.file.table.columns if each is not self.roles.get("age")]
-        return tuple(visits_without_person(others))
-
-    @cached_property
-    def event_arm(self) -> Column | None:
-        """The arm in the name of each row's REDCap event, where the events name several."""
-        for column in self.timepoint_columns:
-            arms = coded_column("arm", [event_words(e)[1] for e in column.texts], column.indices)
-            if sum(map(bool, arms.texts)) > 1:
-                return arms
-        return None
+        return Events(tuple(visits_without_person(others)), self.people)
 
     @cached_property
     def arm(self) -> Column | None:
         """Each row's arm: by the arm column, or else by its event."""
         column = self.roles.get("arm")
-        return column if column and any(column.texts) else self.event_arm or column
+        return column if column and any(column.texts) else self.events.arm or column
+
+    @cached_property
+    def names_keep_arm(self) -> bool:
+        """Whether a person's or an arm's visits would be pooled without their events' arms."""
+        arms = self.arm.indices if self.arm else np.zeros(len(self), dtype=np.int32)
+        return self.events.periods is not None or self.events.need_arm(arms)
 
     @cached_property
     def timepoint(self) -> Column:
-        """Each row's visit in words, without its event's arm. The texts are in order of time.
-
-        The arm stays in the names where two visits of one person would otherwise become one.
-        """
-        visit = self._in_one_text(
-            [
-                coded_column(each.name, [event_words(e)[0] for e in each.texts], each.indices)
-                for each in self.timepoint_columns
-            ]
-        )
-        if len(visit.texts) < len(self.visit.texts):
-            whose = [each for each in (self.person, self.arm) if each]
-            apart, merged = (combined([*whose, each]).max() for each in (self.visit, visit))
-            if self.person and merged < apart:
-                visit = self.visit
+        """Each row's visit in words. The texts are in order of time."""
+        visit = self.events.with_arm if self.names_keep_arm else self.events.without_arm
         ranks = self._ranks_in_time(visit)
         return Column(
             visit.name, [visit.texts[at] for at in np.argsort(ranks)], ranks[visit.indices]
@@ -173,10 +144,12 @@ class Study:
         return self._ranks_in_time(self.visit)[self.visit.indices]
 
     def _ranks_in_time(self, visit: Column) -> Integers:
-        return visit_ranks(visit, self.people, (self.days, self.ages), (self._adulthood,))
+        periods = self.events.periods
+        clocks = [self.days, self.ages, *([] if periods is None else [periods.astype(float)])]
+        return visit_ranks(visit, self.people, clocks, (self.adulthood,))
 
     @cached_property
-    def _adulthood(self) -> Floats:
+    def adulthood(self) -> Floats:
         """-1 where a row has a child's forms, 1 where an adult's, and 0 where both or neither."""
         child, adult = np.zeros((2, len(self)), dtype=bool)
         for part in (part for each in self.metrics for part in each.parts):
@@ -192,7 +165,7 @@ class Study:
         Dates decide for a person who has one on every scored row, then ages, then the visits.
         Where those are alike, a child's form goes before an adult's.
         """
-        keys: list[Floats | Integers] = [self._adulthood, self.visit_order]
+        keys: list[Floats | Integers] = [self.adulthood, self.visit_order]
         for values in (self.ages, self.days):
             incomplete = np.bincount(self.people, self.scored & np.isnan(values)) > 0
             keys.append(np.where(incomplete[self.people], 0, values))

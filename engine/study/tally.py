@@ -40,6 +40,7 @@ class Tally:
     visits: int
     people_without_score: int
     visits_without_score: int
+    visits_answered: int
     metrics: tuple[MetricTally, ...]
     has_left_out: bool  # then a visit with `no_form` may have one that is not in the results
 
@@ -70,6 +71,7 @@ def tally(study: Study) -> Tally:
         len(study),
         people - int(np.count_nonzero(np.bincount(study.people[study.scored]))),
         int((~study.scored).sum()),
+        int(study.answered.sum()),
         tuple(map(_metric_tally, study.metrics)),
         bool(study.left_out),
     )

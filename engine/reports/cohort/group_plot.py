@@ -65,7 +65,7 @@ def mean_lines(table: GroupTable, groups: Groups) -> MeanLines | None:
         _, first, place = np.unique(ranks, return_index=True, return_inverse=True)
         places = [by[0].cell(row) or _EMPTY for row in rows[first].tolist()]
         if by[0].name in visits and len(by[0].texts) == len(study.visit.texts):
-            times, arms = study.timepoint, study.event_arm
+            times, arms = study.timepoint, study.events.arm
             events = [
                 Event(int(times.indices[row]), times.cell(row), arms.cell(row) if arms else "")
                 for row in rows[first].tolist()

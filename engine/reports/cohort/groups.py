@@ -11,8 +11,9 @@ from engine.reading.coded_columns import combined
 from engine.reading.table import Column, text_column
 from engine.reports.cohort.tables import METRIC, Columns, file_columns, metric_column, one_metric
 from engine.study.errors import score_errors
+from engine.study.events import VISIT
 from engine.study.groups import Groups, group_statistics, is_worse_below
-from engine.study.study import VISIT, Study
+from engine.study.study import Study
 
 # More visits or groups than these are dates or IDs, and say nothing as groups.
 MOST_VISITS, MOST_SERIES = 40, 12

@@ -8,6 +8,7 @@ from engine.reports.cohort.guides import bands_source, meaningful_changes
 from engine.reports.cohort.tables import amount_text
 from engine.study.groups import shown_bands
 from engine.study.participant import Change, Domain, Participant, VisitRecord, VisitScore
+from engine.study.schedule import MISSED
 from engine.writers.text import listed
 
 RESEARCH_ONLY = (
@@ -56,7 +57,7 @@ def _gaps(participant: Participant) -> list[str]:
             said.append((f"for {listed(lacking)}, {none}.", record.name))
     lines = [f"{listed(visits)}: {text}" for text, visits in _gathered(said).items()]
     empty = [_dated(each) for each in participant.records if not each.forms]
-    for visits, why in ((empty, none), ([*participant.missed], "missed or not yet due")):
+    for visits, why in ((empty, none), ([*participant.missed], MISSED)):
         if len(visits) > _MOST_EMPTY_VISITS + 1:
             visits[_MOST_EMPTY_VISITS:] = [f"{len(visits) - _MOST_EMPTY_VISITS:,} more"]
         lines += [f"{listed(visits)}: {why}."] if visits else []

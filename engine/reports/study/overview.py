@@ -20,10 +20,11 @@ from engine.reports.study.visit_means import (
     ScaleMeans,
     VisitMeans,
     scale_name,
+    shortened,
     visit_means,
 )
 from engine.study.remarks import study_cautions
-from engine.study.schedule import Schedule
+from engine.study.schedule import MISSED, Schedule
 from engine.study.study import Study
 from engine.study.tally import Tally, tally
 from engine.writers.document import AnyBlock, Bullets, Heading, Paragraph, Section, Title, headed
@@ -32,10 +33,10 @@ from engine.writers.text import counted, listed
 _MOST_SCALES, _MOST_TABLES, _MOST_VISITS_NAMED = 16, 3, 3
 _LETTERS_UNDER_CHARTS = 64
 _STEP = (
-    "* Includes scores converted from another form. A change of form can make a step or a gap "
+    "* Includes scores converted from {forms}. A change of form can make a step or a gap "
     "when nobody has changed, so do not read one as an effect. See About."
 )
-_CONVERTED = "* Includes scores converted from another form, which are less certain."
+_CONVERTED = "* Includes scores converted from {forms}. Those are less certain."
 
 
 class Room(NamedTuple):
@@ -81,14 +82,26 @@ class Overview:
         return self.worse.reliable(_ROOMIEST.lines), self.worse.unjudged(_ROOMIEST.lines // 2)
 
     @cached_property
-    def absences(self) -> list[int]:
-        return [*map(int, Schedule(self.study, self.means.visits).absences())]
+    def schedule(self) -> Schedule:
+        return Schedule(self.study, self.means.visit_of_row)
+
+    @cached_property
+    def unasked(self) -> list[str]:
+        """Each scale with the visits that lack it altogether, as a study's schedule may."""
+        pairs = zip(self.names, map(self.schedule.unasked, self.study.metrics), strict=True)
+        return [f"{name} ({_some(visits, 'visit', 3)})" for name, visits in pairs if visits]
+
+    @cached_property
+    def skipped(self) -> list[int]:
+        return [int(self.schedule.skipped(each).sum()) for each in self.study.metrics]
 
 
 def _people(page: Overview, _: Room) -> Iterator[AnyBlock]:
     study, counts = page.study, page.counts
     if study.person:
-        yield Title(f"{counted(counts.people, 'participant')}, {counted(counts.visits, 'visit')}")
+        visits = counted(counts.visits_answered, "visit")
+        visits += " with answers" * (counts.visits_answered < counts.visits)
+        yield Title(f"{counted(counts.people, 'participant')}, {visits}")
     else:
         yield Title(f"{counted(counts.people, 'row')}, with no participant ID")
     warnings = [each for each in study_cautions(study) if each.warning]
@@ -102,7 +115,7 @@ def _means(page: Overview, room: Room) -> Iterator[AnyBlock]:
     means = page.means
     if not (scales := means.scales[: room.scales]):
         return
-    names, tables = means.visits.texts, means.visits_shown(room.tables)
+    names, tables = means.visits, means.visits_shown(room.tables)
     shown = [at for each in tables for at in each]
     dropped = [name for at, name in enumerate(names) if at not in shown]
     charted = scales[: room.charts] if len(names) <= MOST_VISITS else ()
@@ -118,7 +131,10 @@ def _means(page: Overview, room: Room) -> Iterator[AnyBlock]:
         yield Paragraph(f"Visits: {'; '.join(f'{at + 1} = {names[at]}' for at in keyed)}.")
     yield Paragraph(" ".join(_reading(page, scales)))
     if any(np.nansum(each.converted) for each in means.scales):
-        yield Paragraph(_STEP, "bold") if page.mixes_forms else Paragraph(_CONVERTED)
+        parts = (part for each in page.study.metrics for part in each.parts)
+        forms = _some([*{e.name: None for e in parts if e.route.link}], "form", 3, "; ")
+        note = (_STEP if page.mixes_forms else _CONVERTED).format(forms=forms)
+        yield Paragraph(note, "bold") if page.mixes_forms else Paragraph(note)
     if charted:
         from engine.writers.one_page import small_charts
 
@@ -159,8 +175,8 @@ def _reading(page: Overview, scales: Sequence[ScaleMeans]) -> Iterator[str]:
         alike.setdefault(", ".join(filter(None, (unit, way))), []).append(each.name)
     yield from (f"{listed(names)}: {words}." for words, names in alike.items() if words)
     if page.means.is_counted:
-        yield "Each person's visits are numbered in order of time."
-    elif not page.study.person and not page.study.timepoint_columns:
+        yield "Each person's visits are numbered in order of time; a missed one has no number."
+    elif not page.study.person and not page.study.events.columns:
         yield "No ID or visit was found in the file, so each row counts as one person's only visit."
 
 
@@ -185,6 +201,9 @@ def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:
             f"the next{overall}."
         ]
         said += ["A few such changes come by chance."] * bool(reliable.people)
+        if assumed := [each.name for each in directed if each.steps.assumed.any()]:
+            which = _some(assumed, between="; ")
+            said.append(f"Where the file has no standard error, one is assumed: {which}.")
         if reliable.total > room.lines:
             said.append(f"Here are the clearest {room.lines} of {reliable.total:,}.")
             said.append('Save as "Change between visits" to see each step.')
@@ -201,28 +220,38 @@ def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:
         yield Paragraph(f"Cannot be judged, as it is not known which way is worse: {_some(names)}.")
 
 
+def _absent(page: Overview, room: Room) -> Iterator[str]:
+    """The visits without any answers."""
+    study, schedule, visits = page.study, page.schedule, page.means.visit_of_row
+    blank, most = ~study.answered, max(room.lines, 6)
+    if study.person and len(visits.texts) > 1:
+        absent = zip(visits.texts, schedule.absences, strict=True)
+        if gaps := [f"{n:,} at {name}" for name, n in absent if n and name != UNNAMED_VISIT]:
+            why = "they have fewer visits" if page.means.is_counted else MISSED
+            yield f"People with no answers ({why}): {_some(gaps, 'visit', most, '; ')}."
+        for arm, names in schedule.absent_arms().items() if page.means.has_arms else ():
+            who = f"in {shortened(arm)}" if arm else "without an arm"
+            yield f"Nobody {who} has answers at: {_some(names, 'visit', 3, '; ')}."
+        if names := [each for each in schedule.empty_visits() if each != UNNAMED_VISIT]:
+            yield f"Nobody has answers at: {_some(names, 'visit', most, '; ')}."
+        blank &= np.array([each == UNNAMED_VISIT for each in visits.texts])[visits.indices]
+    if blank.any():
+        yield f"No answers at all: {counted(int(blank.sum()), 'visit' if study.person else 'row')}."
+
+
 def _missing(page: Overview, room: Room) -> Iterator[AnyBlock]:
     """Each gap stands in one line only: a whole visit, or else one scale of a visit."""
-    study, counts, visits = page.study, page.counts, page.means.visits.texts
+    study, counts = page.study, page.counts
     lines, unit = [], "visit" if study.person else "row"
     if forms := list(dict.fromkeys(each.name for each in study.left_out)):
         lines.append(
             f"Not in these results: {_some(forms, 'form', between='; ')}. Problems says why. "
             "Answers there count as none here."
         )
-    blank = ~study.answered
-    if study.person and len(visits) > 1:
-        absent = zip(visits, page.absences, strict=True)
-        if gaps := [f"{n:,} at {name}" for name, n in absent if n and name != UNNAMED_VISIT]:
-            said = _some(gaps, "visit", max(room.lines, 6))
-            lines.append(f"People with no answers (visit missed or not yet due): {said}.")
-        blank &= np.array([each == UNNAMED_VISIT for each in visits])[page.means.visits.indices]
-    if blank.any():
-        lines.append(f"No answers at all: {counted(int(blank.sum()), unit)}.")
-    skipped = [int(np.sum(study.answered & (each.chosen < 0))) for each in study.metrics]
+    lines += _absent(page, room)
     for words, numbers in (
         ("Answered, but could not be scored", [each.not_scored for each in counts.metrics]),
-        ("Not answered, though other forms were", skipped),
+        ("Not answered, though other forms were", page.skipped),
     ):
         pairs = zip(page.names, numbers, strict=True)
         if found := [f"{name} ({counted(n, unit)})" for name, n in pairs if n]:
@@ -231,7 +260,9 @@ def _missing(page: Overview, room: Room) -> Iterator[AnyBlock]:
         lines.append(
             f"No score at any visit: {counted(counts.people_without_score, 'participant')}."
         )
-    lines = lines or ["Every visit has every score."]
+    if unasked := page.unasked:
+        lines.append(f"Answered by nobody at a visit: {_some(unasked, 'scale', room.lines, '; ')}.")
+    lines = lines or ["No score is missing."]
     if page.to_check:
         lines.append(f"Problems lists {counted(page.to_check, 'thing')} to check.")
     yield from headed("What is missing", Bullets(lines))

@@ -8,7 +8,8 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
 from engine.reports.study.visit_means import shortened
-from engine.study.change import Changes, changes, overall_changes, visit_names
+from engine.study.change import Changes, changes, overall_changes
+from engine.study.schedule import spoken_visits
 from engine.study.study import Study
 from engine.writers.text import number_text
 
@@ -76,7 +77,7 @@ class Worse:
         is_again = np.ones(len(keys), dtype=bool)
         is_again[np.unique(keys[:, 0], return_index=True)[1]] = False
         first = keys[np.argsort(is_again, kind="stable")[:most]].tolist()
-        visits = self.study.timepoint if self.study.visit_columns else visit_names(self.study)
+        visits = spoken_visits(self.study)
         lines = [self._line(self.scales[n], bool(k), at, visits.cell) for _, n, k, at in first]
         return Worsenings(int(np.sum(~is_again)), len(keys), lines)
 
@@ -93,4 +94,5 @@ class Worse:
         before, after = (number_text(each, places) for each in scores)
         text = f"{who}{f' ({where})' * bool(where)}: {scale.name} {before} → {after}"
         text += f", {visit(earlier) or _UNNAMED} to {visit(later) or _UNNAMED}"
+        text += "; SE assumed" * bool(found.assumed[pair])
         return text + "; the form changed" * bool(found.form_changed[pair])

@@ -62,7 +62,7 @@ def scores_sheet(study: Study, *, scores_first: bool = False) -> Section:
         if study.person is None:
             keys = [number_field("Row", study.file_row_numbers.astype(float), 0)]
             shown = (*study.visit_columns, *study.carried)
-            keys += [text_field(c.name, c) for c in study.timepoint_columns if c not in shown]
+            keys += [text_field(c.name, c) for c in study.events.columns if c not in shown]
             fields[:0] = [replace(each, is_key=True) for each in keys]
         # Where the file names no visits, their dates tell them apart.
         fields = [

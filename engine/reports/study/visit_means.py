@@ -11,9 +11,10 @@ from engine.library.instruments import Metric
 from engine.reading.table import Column
 from engine.reports.cohort.groups import MOST_SERIES
 from engine.reports.descriptions import metric_heading, metric_topic
+from engine.study.events import VISIT
 from engine.study.groups import cell_ranks, group_statistics
-from engine.study.schedule import lacks_shared_visits
-from engine.study.study import VISIT, Study
+from engine.study.schedule import lacks_shared_visits, spoken_visits
+from engine.study.study import Study
 from engine.writers.document import Chart, ResultTable
 from engine.writers.text import Value, number_text
 
@@ -43,7 +44,8 @@ class ScaleMeans:
 
 @dataclass(frozen=True, eq=False)
 class VisitMeans:
-    visits: Column  # its texts are in order of time; so are the arms' in theirs
+    visit_of_row: Column  # its texts are in order of time; so are the arms' in theirs
+    visits: Sequence[str]  # those at which someone answered a form
     arms: Column
     is_counted: bool  # each person's visits are numbered, for want of names that people share
     people: Integers  # (visits,): how many have a score
@@ -56,7 +58,7 @@ class VisitMeans:
     @property
     def has_long_names(self) -> bool:
         """Too long to head the table's columns."""
-        names = self.visits.texts
+        names = self.visits
         longest_word = max((len(word) for each in names for word in each.split()), default=0)
         is_long = max(map(len, names)) > _LONGEST_HEADING or longest_word > _CELL_LETTERS
         return is_long and len(names) > 1
@@ -65,16 +67,14 @@ class VisitMeans:
         """The visits of each table: all that fit, or else the first and the latest."""
         arms = max(len(each) + 3 for each in self.arms.texts) * self.has_arms
         across = max(_LEAST_ACROSS, (_LETTERS_ACROSS - arms) // _CELL_LETTERS)
-        visits = sorted({0, *range(len(self.visits.texts))[1 - across * tables :]})
+        visits = sorted({0, *range(len(self.visits))[1 - across * tables :]})
         return [each.tolist() for each in np.array_split(visits, math.ceil(len(visits) / across))]
 
     def table(
         self, scales: Sequence[ScaleMeans], visits: Sequence[int], *, numbered: bool
     ) -> ResultTable:
         names = [
-            f"Visit {at + 1}"
-            if self.has_long_names
-            else f"{at + 1}. " * numbered + self.visits.texts[at]
+            f"Visit {at + 1}" if self.has_long_names else f"{at + 1}. " * numbered + self.visits[at]
             for at in visits
         ]
         arms = [[each] * self.has_arms for each in self.arms.texts]
@@ -91,7 +91,7 @@ class VisitMeans:
 
     def chart(self, scale: ScaleMeans, *, numbered: bool) -> Chart:
         """The visits run across; with one visit, the arms do."""
-        places, names = self.visits.texts, self.arms.texts
+        places, names = self.visits, self.arms.texts
         figures = np.stack([scale.mean, scale.half_width], axis=1)
         if is_one_visit := len(places) == 1:
             places, names, figures = names, places, figures.transpose(2, 1, 0)
@@ -103,7 +103,8 @@ class VisitMeans:
 
 
 def visit_means(study: Study) -> VisitMeans:
-    is_counted, times = lacks_shared_visits(study), study.timepoint
+    is_counted = lacks_shared_visits(study)
+    times = spoken_visits(study) if study.events.columns else study.timepoint
     named = replace(times, texts=[each or UNNAMED_VISIT for each in times.texts])
     visits = _counted_visits(study) if is_counted else named
     arms = Column("arm", ["Everyone"], np.zeros(len(study), dtype=np.int32))
@@ -111,17 +112,20 @@ def visit_means(study: Study) -> VisitMeans:
         arms = _in_order(study, arm, "No arm")
     if len(visits.texts) == 1 and not any(times.texts):
         visits = replace(visits, texts=["Mean"])
+    count = len(visits.texts)
+    kept = np.unique(visits.indices[study.answered]) if study.answered.any() else np.arange(count)
     metrics, scales = [each.metric for each in study.metrics], []
     for scores in (each for each in study.metrics if each.scored.any()):
         found = group_statistics(study, scores, (visits, arms))
         grids = np.full((4, len(arms.texts), len(visits.texts)), np.nan)
         figures = (found.mean, found.ci_high - found.mean, found.n, found.converted)
         grids[:, arms.indices[found.examples], visits.indices[found.examples]] = figures
-        scales.append(ScaleMeans(scores.metric, scale_name(scores.metric, metrics), *grids))
-    count = len(visits.texts)
+        name = scale_name(scores.metric, metrics)
+        scales.append(ScaleMeans(scores.metric, name, *grids[:, :, kept]))
     attended = np.unique((study.people * count + visits.indices)[study.scored])
-    people = np.bincount(attended % count, minlength=count)
-    return VisitMeans(visits, arms, is_counted, people, tuple(scales))
+    people = np.bincount(attended % count, minlength=count)[kept]
+    names = [visits.texts[at] for at in kept.tolist()]
+    return VisitMeans(visits, names, arms, is_counted, people, tuple(scales))
 
 
 def scale_name(metric: Metric, among: Sequence[Metric]) -> str:

@@ -7,7 +7,7 @@ from engine.reports.participant.sentences import report_text
 from engine.reports.study.overview import overview_sheet
 from engine.study.participant import Participants
 from engine.writers.document import Bullets, Paragraph, ResultTable
-from tests.engine.study.simulated import ADULT, study_of
+from tests.engine.study.simulated import ADULT, CHILD, FUNCTION, study_of
 
 NAN = float("nan")
 
@@ -52,7 +52,8 @@ def test_the_arms_of_events_are_arms_and_not_visits(event, arm):
         [arm.format(1), "50.0 (3)", "50.0 (2)", "50.0 (2)"],
         [arm.format(2), "60.0 (2)", "–", "60.0 (2)"],
     ]
-    assert "not yet due): 1 at month 3, 1 at month 6." in text
+    assert "not planned): 1 at month 3; 1 at month 6." in text
+    assert f"Nobody in {arm.format(2)} has answers at: month 3." in text
     assert change_columns(found)["arm"].cells() == [arm.format(2)] * 2 + [arm.format(1)] * 4
 
 
@@ -66,7 +67,7 @@ def test_one_persons_visits_in_two_arms_are_never_pooled():
 
 def test_a_dropouts_report_names_the_visits_of_her_arm():
     found = two_arms()
-    assert "month 3 and month 6: missed or not yet due." in report(found, "c")
+    assert "month 3 and month 6: missed, not yet due or not planned." in report(found, "c")
     assert "missed" not in report(found, "d")
     dated = study([(p, f"2024-0{v}-1{n}", 50) for n, p in enumerate("aab") for v in (1, 2)][1:])
     assert "missed" not in report(dated, "b")
@@ -103,10 +104,87 @@ def test_long_visit_names_stay_whole_and_those_left_out_are_named():
 
 def test_a_missed_visit_is_told_once():
     text = summary(study([("a", "v1", 50), ("a", "v2", NAN), ("b", "v1", 50), ("b", "v2", 50)]))[1]
-    assert text.splitlines()[-1].endswith("not yet due): 1 at v2.")
+    assert text.splitlines()[-1].endswith("not planned): 1 at v2.")
     assert text.count("answer") == 1
 
 
 def test_a_change_written_as_zero_is_the_same():
     found = study([("a", "1", 50), ("a", "2", 50.004), ("a", "3", 50.009), ("a", "4", 50.005)])
     assert change_columns(found)["direction"].cells() == ["same", "worse", "same"]
+
+
+def test_a_column_of_groups_never_pools_the_events_arms():
+    rows = [("a", "baseline_arm_1", 40), ("b", "baseline_arm_2", 60)]
+    found = study(rows, group="xx")
+    found.roles["arm"] = found.grouping("group")
+    (table,), text = summary(found)
+    assert table.rows[1][1:] == ["40.0 (1)", "60.0 (1)"]
+    assert "No score is missing." in text
+
+
+def test_events_that_differ_by_a_letter_are_two_visits():
+    (table,), _ = summary(study([("a", "month_arm_1", 40), ("b", "month_arm_1b", 60)]))
+    assert table.rows[1][1:] == ["40.0 (1)", "60.0 (1)"]
+
+
+def test_arms_that_one_person_passes_through_follow_each_other():
+    events = [f"{visit}_arm_{arm}" for arm in (1, 2) for visit in ("baseline", "month_6")]
+    rows = [(p, e, 40 + 20 * (at > 1)) for p in "abc" for at, e in enumerate(events)]
+    found = study([each for each in rows if each[:2] != ("c", "month_6_arm_1")])
+    directions = change_columns(found)["direction"].cells()
+    assert directions == ["same", "worse", "same"] * 2 + ["worse", "same"]
+    assert "not planned): 1 at month 6 arm 1." in summary(found)[1]
+    assert "month 6 arm 1: missed" in report(found, "c")
+
+
+def test_an_arm_that_lacks_a_whole_visit_is_named():
+    found = study([("a", "v1", 50), ("a", "v2", 50), ("b", "v1", 50)], group="AAB")
+    found.roles["arm"] = found.grouping("group")
+    assert summary(found)[1].endswith("Nobody in B has answers at: v2.")
+
+
+def test_a_visit_without_questionnaires_is_missed_by_nobody():
+    found = study([(p, v, s) for p in "ab" for v, s in (("screening", NAN), ("v1", 50))])
+    (table,), text = summary(found)
+    assert list(table.headers) == ["Scale", "v1"]
+    assert text.endswith("Nobody has answers at: screening.")
+    assert "missed" not in text
+    assert overview_sheet(found, 0).blocks[1].text == "2 participants, 2 visits with answers"
+
+
+def test_a_report_expects_no_visit_that_few_have():
+    rows = [(f"p{n}", "baseline", 50) for n in range(9)]
+    rows += [(f"p{n}", "week 12" if n > 1 else "early end", 50) for n in range(9)]
+    assert "missed" not in report(study(rows), "p8")
+    assert "week 12: missed" in report(study(rows), "p0")
+
+
+@pytest.mark.parametrize(
+    ("other", "scores", "said"),
+    [
+        (FUNCTION, [50, 50, 50, NAN], "though other forms were: Physical Function (1 visit)."),
+        (FUNCTION, [50, NAN, 50, NAN], "by nobody at a visit: Physical Function (visit 2)."),
+        (
+            CHILD,
+            [50, 50, 50, NAN],
+            "other forms were: Fatigue, pediatric T-score (1 visit).",
+        ),
+    ],
+)
+def test_a_skipped_form_is_told_from_one_that_was_not_asked(other, scores, said):
+    columns = {"id": "aabb", "visit": "1212", ADULT: ([50] * 4, [2] * 4), other: (scores, [2] * 4)}
+    assert summary(study_of("", columns))[1].endswith(said)
+
+
+def test_a_childs_form_is_not_missing_for_an_adult():
+    child, adult = [50, NAN, 50, 50], [NAN, 50, NAN, NAN]
+    columns = {"id": "aabb", "visit": "1212", ADULT: (adult, [2] * 4), CHILD: (child, [2] * 4)}
+    assert summary(study_of("", columns))[1].endswith("No score is missing.")
+
+
+@pytest.mark.parametrize("with_se", [True, False])
+def test_a_worsening_by_an_assumed_se_says_so(with_se):
+    columns = {"id": "aa", "visit": "12", ADULT: ([45, 70], [2, 2])}
+    text = summary(study_of(ADULT, columns, with_se))[1]
+    assert "45.0 → 70.0, visit 1 to visit 2" in text
+    assert ("one is assumed: Fatigue" in text) == ("; SE assumed" in text) == (not with_se)
