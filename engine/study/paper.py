@@ -3,7 +3,8 @@
 import datetime
 import math
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -152,16 +153,38 @@ class TypedForm:
         return (self.person, self.visit, self.date, self.age)
 
     def completed_by(self, other: "TypedForm") -> "TypedForm":
-        """With the date and age that it lacks, from a form of the same named visit.
-
-        Another date or age makes it another occasion, though the name be the same.
-        """
-        if not self.visit or (self.person, self.visit) != (other.person, other.visit):
-            return self
-        pairs = ((self.date, other.date), (self.age, other.age))
-        if any(own and its and own != its for own, its in pairs):
-            return self
         return replace(self, date=self.date or other.date, age=self.age or other.age)
+
+
+def completed(forms: Sequence[TypedForm]) -> list[TypedForm]:
+    """Each with the date and age that it lacks, from the forms of the same named visit.
+
+    Another date or age makes it another occasion, though the name be the same. A form that fits
+    several is of the one whose date or age it has, or else of the latest before it.
+    """
+    known: dict[tuple[str, str], list[TypedForm]] = {}
+    places = []
+    for each in forms:
+        occasions = known.setdefault((each.person, each.visit), [])
+        fits = [
+            (each.date == other.date != "", each.age == other.age != "", at)
+            for at, other in enumerate(occasions if each.visit else ())
+            if each.completed_by(other).occasion == other.completed_by(each).occasion
+        ]
+        if fits:
+            at = max(fits)[-1]
+            occasions[at] = occasions[at].completed_by(each)
+        else:
+            at = len(occasions)
+            occasions.append(each)
+        places.append((each, occasions, at))
+    return [each.completed_by(occasions[at]) for each, occasions, at in places]
+
+
+def split_visits(forms: Sequence[TypedForm]) -> list[str]:
+    """The named visits whose forms differ in date or age."""
+    rows = Counter(each[:2] for each in dict.fromkeys(form.occasion for form in completed(forms)))
+    return [f"{person}, {visit}" for (person, visit), count in rows.items() if visit and count > 1]
 
 
 def paper_form(library: Library, form_id: str) -> PaperForm:

@@ -49,7 +49,7 @@ def test_forms_go_from_the_keyboard_to_a_saved_workbook(
     enter("adult fatigue 4a", "=P1", "year 7", "", "19", 1, 1, 1, 1, "")
     assert page.table.cells("Visit") == ["year 1", "year 7"]
     enter("=P1", "year 1")
-    assert page.age.text() == "12"
+    assert page.age.placeholderText() == "12"
     check_screen(page)
 
     prompts.will_answer(False, tmp_path / "a.csv", tmp_path / "a.xlsx")
@@ -112,6 +112,111 @@ def test_an_age_does_not_pass_to_a_like_named_visit_on_another_date(page, enter)
     enter("a", "clinic", "2024-02-01", "30", 1, 1, 1, 1, "")
     assert page.table.cells("Date") == ["2020-02-01", "2024-02-01"]
     assert page.table.cells("Age") == ["", "30"]
+
+
+@pytest.fixture
+def add(page, enter):
+    def add_form(topic, *occasion, answer=1):
+        page.picker.search.setFocus()
+        page.picker.search.selectAll()
+        enter(f"adult {topic} 4a", *occasion, *[answer] * 4, "")
+
+    return add_form
+
+
+@pytest.fixture
+def correct(page, click, qtbot):
+    def retype(row, box, text):
+        page.table.go_to(row)
+        click(page, "Correct")
+        box.selectAll()
+        qtbot.keyClicks(box, text)
+        click(page, "Keep the correction")
+
+    return retype
+
+
+@pytest.fixture
+def saved_rows(page, click, prompts, tmp_path):
+    def save():
+        prompts.will_answer(tmp_path / "a.xlsx")
+        click(page, "Save workbook…")
+        return list(openpyxl.load_workbook(tmp_path / "a.xlsx")["Answers as typed"].values)[1:]
+
+    return save
+
+
+def test_one_rand36_form_is_not_taken_for_another_version(
+    page, enter, saved_rows, prompts, tmp_path
+):
+    page.picker.search.setText("rand-36")
+    page.picker.select("rand36")
+    page.person.setFocus()
+    enter("a", "", "", "", *[2] * 36, "")
+    assert len(saved_rows()) == 1 and not prompts.problems
+    problems = openpyxl.load_workbook(tmp_path / "a.xlsx")["Problems"]
+    assert "A good bit" not in str(list(problems.values))
+
+
+def test_a_recalled_age_goes_when_the_date_changes(page, add, enter):
+    add("fatigue", "a", "clinic", "2020-02-01", "26")
+    enter("a", "clinic")
+    assert (page.date.placeholderText(), page.age.placeholderText()) == ("2020-02-01", "26")
+    enter("2024-02-01", "", 1, 1, 1, 1, "")
+    add("anxiety", "a", "clinic", "", "")
+    add("anxiety", "a", "clinic", "2020-02-01", "")
+    assert page.table.cells("Date") == ["2020-02-01", "2024-02-01", "2024-02-01", "2020-02-01"]
+    assert page.table.cells("Age") == ["26", "", "", "26"]
+
+
+@pytest.mark.parametrize("ages", [["", "70"], ["70", ""]])
+def test_a_corrected_id_leaves_each_person_their_own_date_and_age(
+    page, add, correct, saved_rows, ages
+):
+    dates = [age and "2024-02-01" for age in ages]
+    add("fatigue", "a", "v1", dates[0], ages[0])
+    add("anxiety", "a", "v1", dates[1], ages[1])
+    correct(1, page.person, "b")
+    assert (page.table.cells("Date"), page.table.cells("Age")) == (dates, ages)
+    assert [row[2] or "" for row in saved_rows()] == ages
+
+
+def test_a_visit_is_not_split_unseen(page, add, correct, check_screen):
+    add("fatigue", "a", "v1", "2020-02-01", "26")
+    add("anxiety", "a", "v1", "2020-02-01", "")
+    assert not page.split.isVisible()
+    correct(0, page.date, "2021-02-01")
+    assert page.split.isVisible() and page.split.text().startswith("a, v1: the forms differ")
+    check_screen(page)
+    correct(1, page.date, "2021-02-01")
+    assert not page.split.isVisible()
+
+
+def test_a_form_follows_its_visits_corrected_date_if_the_user_agrees(
+    page, add, correct, prompts, saved_rows
+):
+    add("fatigue", "a", "v1", "2020-02-01", "26")
+    add("anxiety", "a", "v1", "", "")
+    prompts.will_answer(False, True, True)
+    correct(0, page.date, "2021-02-01")
+    assert "a, v1: 2020-02-01 becomes 2021-02-01" in prompts.asked[0][1]
+    assert page.table.cells("Date") == ["2020-02-01"] * 2
+    correct(0, page.date, "2021-02-01")
+    assert [row[-1] for row in saved_rows()] == ["2021-02-01"]
+
+
+def test_a_replaced_form_leaves_its_date_and_a_removed_one_costs_no_others_answers(
+    page, add, click, prompts, saved_rows
+):
+    add("fatigue", "a", "clinic", "2020-02-01", "")
+    prompts.will_answer(True, True, True)
+    add("fatigue", "a", "clinic", "", "", answer=2)
+    add("anxiety", "a", "clinic", "2024-02-01", "")
+    add("fatigue", "a", "clinic", "", "", answer=3)
+    assert page.table.cells("Date") == ["2020-02-01", "2024-02-01", "2024-02-01"]
+    page.table.go_to(1)
+    click(page, "Remove")
+    assert [row[2] for row in saved_rows()] == ["2", "3"]
 
 
 @pytest.mark.parametrize("visits", [("clinic", "home"), ("", "")])

@@ -26,20 +26,26 @@ from engine.study.paper import (
     TypedForm,
     can_be_typed,
     check_complete,
+    completed,
     paper_form,
     read_date,
+    split_visits,
 )
 
 _PICKER_WIDTH, _DATE_WIDTH, _AGE_WIDTH, _COLLECTED_HEIGHT = 250, 116, 56, 112
+_DATE_HINT, _MOST_NAMED = "YYYY-MM-DD", 3
+_SPLIT = (
+    "{}: the forms differ in date or age, and get separate rows. If it is one visit, correct them."
+)
 
 
 class PaperPage(Page):
     def __init__(self, context: Context) -> None:
         super().__init__(context, "Paper entry", "Type each answer's number, and press Enter.")
-        self.forms: list[TypedForm] = []
+        self.forms: list[TypedForm] = []  # as typed, so that a correction leaves nothing behind
         self._paper: PaperForm | None = None
         self._targets: dict[str, str] = {}
-        self._summaries: dict[int, tuple[TypedForm, str, str]] = {}
+        self._summaries: dict[object, tuple[str, str]] = {}
         self._correcting: TypedForm | None = None
         self._is_saved = True
 
@@ -57,7 +63,7 @@ class PaperPage(Page):
         self.person, self.visit, self.age = map(_box, ("Participant ID", "Visit", "Age in years"))
         self.age.setFixedWidth(_AGE_WIDTH)
         self.date = _box("Visit date")
-        self.date.setPlaceholderText("YYYY-MM-DD")
+        self.date.setPlaceholderText(_DATE_HINT)
         self.date.setFixedWidth(_DATE_WIDTH)
         self.entry = AnswerEntry()
         self.target = Dropdown[str]("Convert to")
@@ -78,8 +84,10 @@ class PaperPage(Page):
         self.table = TableView("Forms typed", sortable=False)
         self.table.setFixedHeight(_COLLECTED_HEIGHT)
         self.table.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.split = Notice(tone="warning")
         right = column(self.guidance, (self._card, 1000), None, spacing=8)
         self.body.addLayout(row(self.picker, (right, 1), spacing=16), 1)
+        self.body.addWidget(self.split)
         self.body.addWidget(self.table)
 
         self.saved = SavedNotice(context)
@@ -100,8 +108,9 @@ class PaperPage(Page):
         self.visit.returnPressed.connect(partial(self._focus, self.date))
         self.date.returnPressed.connect(self._leave_date)
         self.age.returnPressed.connect(partial(self._focus, self.entry.answer))
-        self.visit.editingFinished.connect(self._recall_visit)
-        self.age.editingFinished.connect(self._show_score)
+        for box in self._occasion_boxes():
+            box.textChanged.connect(self._recall_visit)
+            box.editingFinished.connect(self._show_score)
         self.entry.changed.connect(self._show_score)
         self.entry.finished.connect(self.add_button.setFocus)
         self.target.activated.connect(self._choose_target)
@@ -143,6 +152,7 @@ class PaperPage(Page):
         self._card.show()
         self.add_button.setText("Keep the correction" if self._correcting else "Add to the table")
         self.entry.start(paper.lines, typed.cells)
+        self._recall_visit()
 
     def _leave_search(self) -> None:
         if len(self.picker.shown_ids()) == 1:
@@ -157,14 +167,10 @@ class PaperPage(Page):
         box.selectAll()
 
     def _recall_visit(self) -> None:
-        """A visit's second form gets the date and the age that its first has."""
-        typed = self._typed()
-        for each in (form for form in self.forms if form is not self._correcting):
-            typed = typed.completed_by(each)
-        self.date.setText(typed.date)
-        self.age.setText(typed.age)
-        if self.date.hasFocus():
-            self.date.selectAll()  # so that another date replaces it
+        """Show in grey the date and the age that the visit's other forms give this one."""
+        shown = self._shown()
+        self.date.setPlaceholderText(shown.date or _DATE_HINT)
+        self.age.setPlaceholderText(shown.age)
 
     def _leave_date(self) -> None:
         if self._settle_date():
@@ -186,13 +192,23 @@ class PaperPage(Page):
         person, visit, date, age = (box.text().strip() for box in self._occasion_boxes())
         return TypedForm(self._paper.form.id, person, visit, age, dict(self.entry.cells), date)
 
+    def _with_typed(self) -> tuple[list[TypedForm], int]:
+        """The forms as they would be with the one in hand, and its place among them."""
+        forms = self.forms
+        at = next((at for at, each in enumerate(forms) if each is self._correcting), len(forms))
+        return [*forms[:at], self._typed(), *forms[at + 1 :]], at
+
+    def _shown(self) -> TypedForm:
+        forms, at = self._with_typed()
+        return completed(forms)[at]
+
     def _occasion_boxes(self) -> tuple[QLineEdit, ...]:
         return (self.person, self.visit, self.date, self.age)
 
     def _show_score(self) -> None:
         lines, warnings, remarks = [], "", ""
         if self._is_typing():
-            typed = replace(self._typed(), person="typed", date="")
+            typed = replace(self._shown(), person="typed", date="")
             try:
                 study = convert_typed(self.context.library, [typed], self._targets)
                 lines = score_lines(study, brief=len(study.results) > 2)
@@ -214,8 +230,8 @@ class PaperPage(Page):
     def _add(self) -> None:
         if not (self.entry.is_settled() and self._settle_date()):
             return
-        self._recall_visit()  # or the visit would get two rows, one without its date
-        typed = self._typed()
+        forms, at = self._with_typed()
+        typed = forms[at]
         try:
             check_complete(typed)
         except Refusal as refused:
@@ -223,21 +239,41 @@ class PaperPage(Page):
             boxes = {messages.ID_NEEDED.code: self.person, messages.AGE_INVALID.code: self.age}
             self._focus(boxes.get(refused.codes[0], self.entry.answer))
             return
-        others = [e.completed_by(typed) for e in self.forms if e is not self._correcting]
-        twins = [e for e in others if (e.form, e.occasion) == (typed.form, typed.occasion)]
-        question = "The table has this form for this participant and visit. Replace it?"
-        if twins and not self.context.prompts.confirm("Paper entry", question, "Replace"):
-            self._focus(self.visit)
+        keys = [(each.form, each.occasion) for each in completed(forms)]
+        twin = next((n for n, key in enumerate(keys) if key == keys[at] and n != at), None)
+        if twin is not None:
+            question = "The table has this form for this participant and visit. Replace it?"
+            if not self.context.prompts.confirm("Paper entry", question, "Replace"):
+                self._focus(self.visit)
+                return
+            forms[twin] = typed.completed_by(forms[twin])
+            del forms[at]
+        if not self._keep(forms):
             return
-        self.forms = [*(each for each in others if each not in twins), typed]
-        self._correcting, self._is_saved = None, False
-        self._fill_table()
-        self.table.scrollToBottom()
+        self._correcting = None
+        self.table.scrollTo(self.table.model().index(at if twin is None else twin, 0))
         # The next form is often another person's, whose date and age these are not.
         for box in (self.person, self.date, self.age):
             box.clear()
         self._show_form(TypedForm(typed.form))
         self._focus(self.person)
+
+    def _keep(self, forms: list[TypedForm]) -> bool:
+        """Make these the table's forms. Asks first if that gives another form a new date or age."""
+        before = dict(zip(map(id, self.forms), completed(self.forms), strict=True))
+        moves = dict.fromkeys(
+            f"{now.person}, {now.visit}: {old} becomes {new}."
+            for each, now in zip(forms, completed(forms), strict=True)
+            for old, new in zip(before.get(id(each), now).occasion, now.occasion, strict=True)
+            if old and new and old != new
+        )
+        question = "\n".join(("This changes another form's date or age too. Go on?", *moves))
+        if moves and not self.context.prompts.confirm("Paper entry", question, "Change it too"):
+            return False
+        self.forms, self._is_saved = forms, False
+        self._fill_table()
+        self._recall_visit()
+        return True
 
     def _selected(self) -> TypedForm | None:
         is_chosen = self.table.selectionModel().hasSelection()
@@ -256,39 +292,41 @@ class PaperPage(Page):
     def _remove(self) -> None:
         typed, question = self._selected(), "Remove this form and its answers from the table?"
         if typed and self.context.prompts.confirm("Paper entry", question, "Remove"):
-            self.forms = [each for each in self.forms if each is not typed]
-            self._is_saved = False
-            self._fill_table()
+            self._keep([each for each in self.forms if each is not typed])
 
     def _follow_library(self) -> None:
         self._summaries.clear()
         self._fill_table()
         self._show_score()
 
-    def _summary(self, typed: TypedForm) -> tuple[TypedForm, str, str]:
-        """The form with its name and its scores. It is kept, since a table may hold hundreds."""
-        if id(typed) not in self._summaries:
+    def _summary(self, typed: TypedForm) -> tuple[str, str]:
+        """The form's name and its scores. They are kept, since a table may hold hundreds."""
+        key = (typed.form, typed.age, *typed.cells.items())
+        if key not in self._summaries:
             library = self.context.library
             try:
                 lines = score_lines(convert_typed(library, [typed], self._targets), brief=True)
                 texts = (paper_form(library, typed.form).form.full_name, "; ".join(lines))
             except Refusal as refused:
                 texts = (typed.form, str(refused))
-            self._summaries[id(typed)] = (typed, texts[0], texts[1] or "No score")
-        return self._summaries[id(typed)]
+            self._summaries[key] = (texts[0], texts[1] or "No score")
+        return self._summaries[key]
 
     def _fill_table(self) -> None:
-        summaries = [self._summary(each) for each in self.forms]
+        forms, split = completed(self.forms), split_visits(self.forms)
+        summaries = [self._summary(each) for each in forms]
         self.table.set_columns(
             {
-                "Participant": [each.person for each in self.forms],
-                "Visit": [each.visit for each in self.forms],
-                "Date": [each.date for each in self.forms],
-                "Age": [each.age for each in self.forms],
-                "Form": [name for _, name, _ in summaries],
-                "Scores": [scores for _, _, scores in summaries],
+                "Participant": [each.person for each in forms],
+                "Visit": [each.visit for each in forms],
+                "Date": [each.date for each in forms],
+                "Age": [each.age for each in forms],
+                "Form": [name for name, _ in summaries],
+                "Scores": [scores for _, scores in summaries],
             }
         )
+        named = "; ".join(split[-_MOST_NAMED:]) + " and others" * (len(split) > _MOST_NAMED)
+        self.split.show_text(_SPLIT.format(named) if split else "")
         self.table.setVisible(bool(self.forms))
         self.saved.setVisible(self._is_saved and self.saved.isVisible())
         self._enable_buttons()

@@ -1,5 +1,6 @@
 """Forms typed in from paper become a table, and go through the ordinary conversion."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from engine.recipes.recipe import ContextColumn, Recipe, StudyChoices
 from engine.reports.paper import paper_layout
 from engine.reports.study.saving import save_study
 from engine.study.building import make_study
-from engine.study.paper import AGE, DATE, PERSON, VISIT, TypedForm, paper_form
+from engine.study.paper import AGE, DATE, PERSON, VISIT, TypedForm, completed, paper_form
 from engine.study.study import Study
 
 _CONTEXT = (ContextColumn("age", AGE), ContextColumn("date", DATE))
@@ -27,10 +28,13 @@ def convert_typed(
 ) -> Study:
     """One row for each occasion. `targets` has, by form, one of its `PaperForm.targets`."""
     papers = [paper_form(library, each) for each in dict.fromkeys(each.form for each in forms)]
-    rows: dict[tuple[str, ...], dict[str, str]] = {}
-    for each in forms:
+    rows: dict[tuple[object, ...], dict[str, str]] = {}
+    copies = Counter[object]()  # a form's second copy gets a row, and overwrites no answers
+    for each in completed(forms):
         context = dict(zip((PERSON, VISIT, DATE, AGE), each.occasion, strict=True))
-        rows.setdefault(each.occasion, context).update(each.cells)
+        copies[each.form, each.occasion] += 1
+        key = (each.occasion, copies[each.form, each.occasion])
+        rows.setdefault(key, context).update(each.cells)
     given = [name for name in (VISIT, AGE, DATE) if any(row[name] for row in rows.values())]
     names = [
         PERSON,
