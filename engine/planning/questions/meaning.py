@@ -1,6 +1,5 @@
 """Questions about which answer a code stands for: labels, order on the page, recoding."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -36,7 +35,7 @@ from engine.recipes.recipe import confirm, recode
 from engine.remedies import NO_REMEDY
 
 _ROWS_TO_RULE_OUT_CODES = 30
-_MANY_ANSWERS, _OFTEN_GIVEN = 6, 3
+_MANY_ANSWERS = 6
 
 
 def labels_against_codes(cells: ItemCells) -> Iterator[Question]:
@@ -153,20 +152,21 @@ def answer_not_offered(cells: ItemCells) -> Iterator[Question]:
 
 
 def _never_given(cells: ItemCells) -> set[str]:
-    """Of many answers in words, those that no item has, though both their neighbours are common."""
-    item, given = cells.found[0][0].item, Counter[int | None]()
-    if len(codes := item.codes) < _MANY_ANSWERS:
+    """Of many answers in words, the middle ones that no item has.
+
+    The first and the last answer score the same on any version, so they alone raise no doubt.
+    """
+    plans = [plan for plan, _ in cells.found]
+    item = plans[0].item
+    is_alike = all(
+        (each.item.labels, each.item.codes) == (item.labels, item.codes) for each in plans
+    )
+    is_worded = any(each.basis == "words" for each in plans)
+    given = {each.code for plan in plans for each in plan.readings if each.count}
+    codes = item.codes
+    if len(codes) < _MANY_ANSWERS or not (is_alike and is_worded and given & set(codes[1:-1])):
         return set()
-    for plan, _ in cells.found:
-        if plan.basis != "words" or (plan.item.labels, plan.item.codes) != (item.labels, codes):
-            return set()
-        for each in plan.readings:
-            given[each.code] += each.count
-    return {
-        answer_label(item, code)
-        for before, code, after in zip(codes, codes[1:], codes[2:], strict=False)
-        if not given[code] and min(given[before], given[after]) >= _OFTEN_GIVEN
-    }
+    return {answer_label(item, code) for code in codes[2:-2] if code not in given} - {""}
 
 
 def unknown_labels(cells: ItemCells) -> Iterator[Question]:

@@ -94,11 +94,13 @@ def test_labels_without_a_place_for_an_answer_are_of_another_version(
     [
         (("All", "Most", "Some", "A little", "None"), ["answer_not_offered"]),
         (("Most", "A good bit", "Some"), []),
-        (("Some", "A little"), []),
+        (("Some", "A little"), ["answer_not_offered"]),
+        (("Most",), ["answer_not_offered"]),
+        (("All", "None"), []),
     ],
 )
 def test_words_that_pass_over_an_answer_are_of_another_version(make_table, plan, ids, given, asked):
     form = "rand36_energy_fatigue"
-    rows = [[f"{each} of the time"] * 4 for each in given]
+    rows = [[f"{each} of the time"] * 3 + [""] for each in given]
     planned = plan(make_table(ids(form), rows), form)
     assert [each.problem.code for each in planned.questions] == asked
