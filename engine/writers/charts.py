@@ -171,6 +171,7 @@ def _means(wanted: Chart, data: PlacedTable) -> LineChart | ScatterChart:
         halves = _numbers(data, column + 1)
         means = _numbers(data, column).items()
         ends += [mean + sign * halves.get(at, 0) for at, mean in means for sign in (-1, 1)]
+    chart.display_blanks = "span"  # arms need not have the same visits
     chart.x_axis.delete, chart.x_axis.tickLblPos = False, "low"
     # Left to itself, Excel would start at 0, and flatten T-scores into one line.
     step = 5 if min(ends) > 10 else 1

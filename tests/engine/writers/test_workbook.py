@@ -14,7 +14,15 @@ from engine.progress import Cancelled
 from engine.reading.table import text_column
 from engine.writers import sheet_limits
 from engine.writers.columns import Field, number_field, text_field
-from engine.writers.document import Document, Facts, LongTable, ResultTable, Section, document_of
+from engine.writers.document import (
+    Chart,
+    Document,
+    Facts,
+    LongTable,
+    ResultTable,
+    Section,
+    document_of,
+)
 from engine.writers.saving import save
 from engine.writers.text import number_text
 
@@ -150,3 +158,12 @@ def test_cancelling_keeps_the_earlier_file(tmp_path):
 )
 def test_numbers_as_text(value, decimals, text):
     assert number_text(value, decimals) == text
+
+
+def test_a_line_of_means_crosses_a_visit_that_its_arm_lacks(tmp_path):
+    rows = [("first", 50.0, 2.0), ("second", np.nan, np.nan), ("third", 55.0, 2.0)]
+    table = ResultTable("", [("Visit", 0), ("Mean", 1), ("Half", 1)], rows)
+    chart = Chart("joined_means", table, [("Arm 3", 1)], "Fatigue")
+    save(document_of("Means", table, chart), tmp_path / "a.xlsx")
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as package:
+        assert 'dispBlanksAs val="span"' in package.read("xl/charts/chart1.xml").decode()
