@@ -75,7 +75,7 @@ def test_change_to_a_csv_file(shown, click, prompts, tmp_path, check_screen):
 def test_change_says_better_or_worse_and_can_show_only_the_reliably_worse(shown, click):
     view = shown(ChangeView, "a,1,x,40,\na,2,,70,\nb,1,y,70,\nb,2,,40,\nc,1,y,50,\nc,2,,51,\n")
     assert view.table.cells("Direction") == ["worse", "better", "worse"]
-    click(view, "Only those who got reliably worse (1)")
+    click(view, "Only those who got reliably worse (1 change)")
     assert [view.table.cells(each) for each in view.table.headers[:9]] == [
         [each] for each in ("a", "1", "2", "44.20", "61.60", "17.40", "worse", "yes", "x")
     ]

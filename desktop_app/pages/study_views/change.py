@@ -21,6 +21,7 @@ from engine.reports.cohort.tables import one_metric
 from engine.reports.study.layouts import LAYOUTS
 from engine.study.change import changes
 from engine.study.study import Study
+from engine.writers.text import counted
 
 _SMALLEST_TABLE, _VISIT_WIDTH = 120, 190
 _TITLES = {"Earlier score": "Earlier\nscore", "Later score": "Later\nscore"}
@@ -58,7 +59,8 @@ class ChangeView(StudyView):
         found = changes(study, study.metrics[0])
         worse, has_direction = found.reliably("worse"), found.metric.higher_is != "unknown"
         self.only_worse.setVisible(has_direction)
-        self.only_worse.setText(f"Only those who got reliably worse ({worse.sum():,})")
+        count = counted(int(worse.sum()), "change")
+        self.only_worse.setText(f"Only those who got reliably worse ({count})")
         is_narrowed = has_direction and self.only_worse.isChecked()
         rows = worse | (not is_narrowed)
         reliable, worse = found.reliable[rows], worse[rows]

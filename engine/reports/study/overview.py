@@ -149,7 +149,7 @@ def _means(page: Overview, room: Room) -> Iterator[AnyBlock]:
         and len(page.study.arm.texts) > 2,
     }
     has_bars = any((each.half_width > 0).any() for each in charted)
-    said = ["Bars are 95% intervals."] * has_bars
+    said = ["Bars are 95% intervals, for three or more scores."] * has_bars
     if words := "; ".join(text for text, is_so in left_out.items() if is_so):
         said.append(f"Left out for lack of room: {words}.")
         said += ["See the full workbook."] * (len(names) <= MOST_VISITS and not means.is_counted)

@@ -118,7 +118,9 @@ def visit_means(study: Study) -> VisitMeans:
     for scores in (each for each in study.metrics if each.scored.any()):
         found = group_statistics(study, scores, (visits, arms))
         grids = np.full((4, len(arms.texts), len(visits.texts)), np.nan)
-        figures = (found.mean, found.ci_high - found.mean, found.n, found.converted)
+        # An interval for two people would stretch the axis until it showed nothing.
+        half_width = np.where(found.n > 2, found.ci_high - found.mean, np.nan)
+        figures = (found.mean, half_width, found.n, found.converted)
         grids[:, arms.indices[found.examples], visits.indices[found.examples]] = figures
         name = scale_name(scores.metric, metrics)
         scales.append(ScaleMeans(scores.metric, name, *grids[:, :, kept]))

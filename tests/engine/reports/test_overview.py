@@ -5,6 +5,7 @@ import pytest
 from engine.reports.cohort.change import change_columns
 from engine.reports.participant.sentences import report_text
 from engine.reports.study.overview import overview_sheet
+from engine.reports.study.visit_means import visit_means
 from engine.study.participant import Participants
 from engine.writers.document import Bullets, Paragraph, ResultTable
 from tests.engine.study.simulated import ADULT, CHILD, FUNCTION, study_of
@@ -188,3 +189,9 @@ def test_a_worsening_by_an_assumed_se_says_so(with_se):
     text = summary(study_of(ADULT, columns, with_se))[1]
     assert "45.0 → 70.0, visit 1 to visit 2" in text
     assert ("one is assumed: Fatigue" in text) == ("; SE assumed" in text) == (not with_se)
+
+
+def test_two_scores_get_no_bar():
+    rows = [("a", "v1", 40), ("b", "v1", 60), ("a", "v2", 40), ("b", "v2", 60), ("c", "v2", 50)]
+    (scale,) = visit_means(study(rows)).scales
+    assert scale.half_width[0] == pytest.approx([NAN, 24.84], abs=0.01, nan_ok=True)
