@@ -19,7 +19,7 @@ from engine.arithmetic.crosswalk import Crosswalk
 from engine.library.figures import Line
 from engine.library.routes import Route
 from engine.reports.crosswalk.names import crosswalk_title, scale_name
-from engine.reports.crosswalk.table import shown_decimals, split_notes, table_rows, telling_columns
+from engine.reports.crosswalk.table import result_decimals, split_notes, table_rows, telling_columns
 from engine.reports.descriptions import (
     caution_facts,
     input_name,
@@ -113,7 +113,7 @@ def _add_calculator(
         formulas = _by_row(columns)
     else:
         formulas = _between_rows(route, columns, result)
-    decimals = shown_decimals(crosswalk)
+    decimals = result_decimals(crosswalk)
     for name, label in _RESULTS.items():
         formula = Formula(f'IF({check}="OK",{formulas.results[name]},"")')
         sheet.facts([(label, formula)], decimals)

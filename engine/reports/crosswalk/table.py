@@ -17,7 +17,7 @@ from engine.reports.crosswalk.names import column_headers
 from engine.reports.descriptions import caution_lines, input_name, span
 from engine.writers.columns import column_decimals
 from engine.writers.document import ResultTable
-from engine.writers.text import Value, number_text
+from engine.writers.text import SCORE_DECIMALS, Value, number_text
 
 _EXTRAPOLATION = "Extrapolation."
 _SIGNS = "†‡§¶"
@@ -124,7 +124,18 @@ def shown_decimals(crosswalk: Crosswalk, column: str = "score") -> int:
     if name == ("raw_score" if route.instrument else "source_score"):
         return column_decimals(values, exact=True)
     metric = route.source_metric if name.startswith("source") else route.target_metric
+    if name == "score" and not metric.is_t_score and _are_whole(values):
+        return 0
     return 1 if metric.is_t_score else column_decimals(values)
+
+
+def result_decimals(crosswalk: Crosswalk) -> int:
+    """For one result, which may lie between two rows of whole numbers."""
+    return shown_decimals(crosswalk) or SCORE_DECIMALS
+
+
+def _are_whole(values: Floats) -> bool:
+    return column_decimals(values, exact=True) == 0
 
 
 def crosswalk_cautions(crosswalk: Crosswalk) -> list[str]:
@@ -144,7 +155,8 @@ def telling_columns(crosswalk: Crosswalk) -> dict[str, Column | Floats]:
 
 def result_sentence(crosswalk: Crosswalk, scores: Scores) -> str:
     """The one row of `scores` in words, with as many decimals as the crosswalk has."""
-    decimals = shown_decimals(crosswalk)
+    is_whole = _are_whole(np.concatenate([scores.score, scores.se, scores.ci_low, scores.ci_high]))
+    decimals = shown_decimals(crosswalk) if is_whole else result_decimals(crosswalk)
     score = number_text(scores.score[0], decimals)
     errors = errors_text(crosswalk.route, scores, decimals)
     return f"Result: {score}{errors}" if score else "No result."
