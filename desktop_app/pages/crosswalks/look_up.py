@@ -15,9 +15,9 @@ from engine.arithmetic.crosswalk import Crosswalk, build_crosswalk
 from engine.jobs.crosswalks import look_up
 from engine.library.routes import Route
 from engine.problems import Refusal
-from engine.reports.crosswalk.names import crosswalk_title
+from engine.reports.crosswalk.names import box_label, crosswalk_title
 from engine.reports.crosswalk.table import marked_notes, result_sentence, screen_table
-from engine.reports.descriptions import how_counted, input_name, input_word
+from engine.reports.descriptions import how_counted, input_name
 from engine.writers.text import number_text
 
 _SMALLEST_VIEW = QSize(200, 190)
@@ -79,7 +79,7 @@ class LookUpCard(Card):
         self.title.setText(crosswalk_title(route))
         self.status.setText(f"{route.status}. Source: {'; '.join(sources)}")
         self._fill_table(self.crosswalk)
-        self.score_label.setText(input_word(route).capitalize())
+        self.score_label.setText(box_label(route))
         self.score.setToolTip(tooltip(input_name(route)))
         self._se_field.setVisible(bool(route.link and route.link.line and not route.instrument))
         if earlier is None or earlier.source.id != route.source.id:

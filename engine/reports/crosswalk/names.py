@@ -1,9 +1,13 @@
 """What a crosswalk, its columns and its sheet are called."""
 
+from textwrap import shorten
+
 from engine.library.instruments import Instrument, Metric
 from engine.library.routes import Route
+from engine.reports.descriptions import input_word, span
 
 _SHEET_NAME_LENGTH = 31
+_LABEL_LENGTH = 24
 
 
 def scale_name(metric: Metric) -> str:
@@ -16,6 +20,17 @@ def scale_name(metric: Metric) -> str:
 def crosswalk_title(route: Route) -> str:
     """Both ends in full: versions differ in raw scores, and systems share their domains' names."""
     return f"{route.source.full_name} → {route.target_metric.name}"
+
+
+def box_label(route: Route) -> str:
+    """The score that a look-up takes: "Pediatric T-score", "Raw score (0 to 40)"."""
+    if form := route.instrument:
+        word = input_word(route).capitalize()
+        return f"{word} ({span(*form.raw_range)})" if form.raw_range else word
+    metric = route.source_metric
+    if not metric.is_t_score:
+        return f"{shorten(metric.label, _LABEL_LENGTH, placeholder='…')} score"
+    return f"{metric.population.replace('_', ' ').capitalize()} T-score".strip()
 
 
 def column_headers(route: Route) -> dict[str, str]:
