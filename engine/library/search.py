@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, reduce
 from itertools import pairwise
@@ -10,6 +10,8 @@ from operator import or_
 from typing import NamedTuple
 
 from engine.library.availability import has_figures
+from engine.library.catalogue import have_same_items
+from engine.library.dead_ends import dead_end
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.packs import Entry
@@ -22,14 +24,17 @@ _MOST_WORDS = 20
 _TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)*")
 # A number or one letter stays with what it is joined to: "HADS-A" is not "HADS" and "adult".
 _BETWEEN_WORDS = re.compile(r"\s+|[\W_]+(?=[^\W\d_]{2})")
-_ARROW = re.compile(r"(?<![^\W_])(?:in)?to(?![^\W_])|[→>]")
-_FROM = re.compile(r"\bfrom\b|[←<]")
+_NO_NUMBER = r"(?!\W*\d+\b)"  # "8 to 17" and "<18" are ranges
+_ARROW = re.compile(r"(?:(?<![^\W_])(?:in)?to(?![^\W_])|[→>])" + _NO_NUMBER)
+_FROM = re.compile(r"(?:\bfrom\b|[←<])" + _NO_NUMBER)
 _DENIAL = re.compile(r"\(not .*?\)")  # a metric that is "(not PROMIS)"
 # What is wanted of a form, and not which form. These words need not match.
 _ASIDES = re.compile(
     r"(?:crosswalk|cross|walk|table|conversion|convert|link|lookup|look|up|scoring|t?score|t|raw"
-    r"|total|short|form|sf|bank|cat|questionnaire|scale|item|version|from|to|for|of|the|and|vs)s?"
+    r"|sum|summed|total|short|form|sf|bank|cat|questionnaire|scale|item|version|from|to|for|of|the"
+    r"|and|vs)s?"
 )
+_OF_A_SUM = {"raw", "sum", "sums", "summed", "total", "totals", "short", "sf"}
 # What a word costs, by how it matches. The cheapest hit is the best.
 _IN_NAME, _STARTS_NAME, _IN_FACTS, _STARTS_FACT, _ASIDE, _UNMATCHED = 0, 2, 3, 4, 1, 100
 
@@ -99,7 +104,39 @@ def search_entries(library: Library, text: str) -> list[Entry]:
     ]
 
 
-def best_matches(library: Library, hits: Sequence[Hit]) -> list[Hit]:
+def sole_match(library: Library, text: str) -> Hit | None:
+    """The form or linked score that `text` singles out. A form's other scoring is no rival."""
+    hits = search(library, text)
+    if not (best := _best_matches(library, hits)):
+        return None
+    hit, rivals = best[0], {each.id for each in best[1:]}
+    if form := library.instruments.get(hit.id):
+        short = short_forms(library, form.id)
+        rivals |= {e.id for e in hits if e.id in short and e.fit[0] <= hit.fit[0]}
+        rivals |= {e.id for e in library.versions(form)} & {e.id for e in hits}
+        rivals -= {form.id, *(each.id for each in other_scorings(library, form))}
+        return None if rivals else hit
+    has_sum = _OF_A_SUM.intersection((_ends(text) or [_words(text)])[0])
+    return None if rivals or has_sum or not _cards(library)[hit.id].targets else hit
+
+
+def other_scorings(library: Library, form: Instrument) -> list[Instrument]:
+    family = (each for each in library.versions(form) if each.id != form.id)
+    return [e for e in family if e.version == form.version and have_same_items(e, form)]
+
+
+def short_forms(library: Library, source_id: str) -> list[str]:
+    """The IDs of the forms that go by this source's name, and whose scores cannot stand for it."""
+    return [key for key, bank in _banks_by_short_form(library).items() if bank == source_id]
+
+
+@lru_cache(maxsize=2)
+def _banks_by_short_form(library: Library) -> dict[str, str]:
+    ends = {key: dead_end(library, form) for key, form in library.instruments.items()}
+    return {key: end.instead for key, end in ends.items() if end and end.action == "choose"}
+
+
+def _best_matches(library: Library, hits: Sequence[Hit]) -> list[Hit]:
     """The forms and scores among `hits` that fit best, and equally well."""
     cards = _cards(library)
     entries = [cards[hit.id].entry for hit in hits]
@@ -118,6 +155,11 @@ def names_missing_link(library: Library, text: str) -> bool:
     return ends is not None and not _as_asked(library, text, *ends)
 
 
+def knows_both_ends(library: Library, text: str) -> bool:
+    """Whether each end of the direction in `text` is something that the library has."""
+    return all(_named(library, words) for words in _ends(text) or ())
+
+
 def _ends(text: str) -> tuple[list[str], list[str]] | None:
     """The words for the source, and the rest. "Raw to T-score" names no direction."""
     for joint, order in ((_ARROW, 1), (_FROM, -1)):
@@ -132,7 +174,12 @@ def _as_asked(library: Library, text: str, start: Sequence[str], rest: Sequence[
     cards, words = _cards(library), _words(text)
     runs = [f" {one}{other} " for one, other in pairwise(words) if other in ("to", "into", "from")]
     named = [e for e in _named(library, words) if any(r in cards[e.id].terms.names for r in runs)]
-    return named or _linked(library, start, rest)
+    if found := named or _linked(library, start, rest):
+        return found
+    # A form at the far end stands for its metric: "PHQ-9 to depression 8a".
+    forms = [library.instruments.get(e.id) for e in _best_matches(library, _named(library, rest))]
+    metrics = {form.metric if form else "" for form in forms}
+    return [] if "" in metrics else _linked(library, start, rest, metrics)
 
 
 def _nearest(library: Library, start: Sequence[str], rest: Sequence[str]) -> list[Hit]:
@@ -153,9 +200,14 @@ def _named(library: Library, words: Sequence[str]) -> list[Hit]:
     return _ranked(library, costs, words)
 
 
-def _linked(library: Library, start: Sequence[str], rest: Sequence[str]) -> list[Hit]:
-    """Sources that match `start`, with a link whose two ends match the `rest` between them."""
-    cards, costs, name = _cards(library), {}, _whole_name(" ".join(start), library)
+def _linked(
+    library: Library, start: Sequence[str], rest: Sequence[str], meant: Collection[str] = ()
+) -> list[Hit]:
+    """Sources that match `start`, with a link whose two ends match the `rest` between them.
+
+    `meant` are metrics that the `rest` is known to stand for.
+    """
+    cards, found, name = _cards(library), {}, _whole_name(" ".join(start), library)
     # "BDI-I" is a whole name, and so not the start of "BDI-II", even if only that has the link.
     is_whole = any(name in card.whole_names for card in cards.values())
     limit = _STARTS_NAME if is_whole else _UNMATCHED
@@ -165,19 +217,27 @@ def _linked(library: Library, start: Sequence[str], rest: Sequence[str]) -> list
         targets = [*card.targets, *filter(None, [metric])]
         if not targets or (own := _cost(_telling(start), card.terms)) >= limit:
             continue
-        ends = {each: _cost(rest, card.terms | cards[each].terms) for each in targets}
+        ends = {e: 0 if e in meant else _cost(rest, card.terms | cards[e].terms) for e in targets}
         for target in sorted(ends, key=lambda each: (ends[each], _cost(rest, cards[each].terms))):
             # In "to FACIT fatigue", "fatigue" alone does not name a target.
             is_named = _run_cost(_telling(rest)[0], cards[target].terms) < _UNMATCHED
-            if is_named and ends[target] < _UNMATCHED:
-                costs[Hit(key, target)] = own + ends[target] + (target == metric)
+            if target in meant or (is_named and ends[target] < _UNMATCHED):
+                found[key] = Hit(key, target), own + ends[target] + (target == metric)
                 break
-    return _ranked(library, costs, start)
+    # Whoever has the short form must not be left with its bank alone.
+    for key, bank in _banks_by_short_form(library).items():
+        if bank in found and _cost(_telling(start), cards[key].terms) < _UNMATCHED:
+            found[key] = Hit(key), found[bank][1]
+    return _ranked(library, dict(found.values()), start)
 
 
 def _ranked(library: Library, costs: Mapping[Hit, int], words: Sequence[str]) -> list[Hit]:
-    """Among equally good matches a whole name goes first, then what can be scored and linked."""
+    """Among equally good matches a whole name goes first, then what can be scored and linked.
+
+    For a bare topic, all that has a link goes first, whatever its name.
+    """
     cards, typed = _cards(library), _whole_name(" ".join(words), library)
+    is_topic = _cost(words, _topics(library)) < _UNMATCHED
 
     def fit(hit: Hit) -> tuple[int, int]:
         names = cards[hit.id].whole_names
@@ -191,6 +251,7 @@ def _ranked(library: Library, costs: Mapping[Hit, int], words: Sequence[str]) ->
         card, (cost, place) = cards[hit.id], hit.fit
         is_scale = hit.id in scales  # of a questionnaire that is named in full
         cost = _IN_NAME if is_scale else cost
+        cost = -1 if is_topic and not hit.target and card.targets and card.is_usable else cost
         return cost, place == _UNMATCHED, not card.is_usable, not card.targets, place, not is_scale
 
     return sorted(hits, key=rank)
@@ -268,6 +329,11 @@ def _runs(phrases: Iterable[str], library: Library) -> str:
     }
     runs.update(*(_synonyms(library).get(run, ()) for run in runs))
     return f" {' '.join(runs)} "
+
+
+@lru_cache(maxsize=2)
+def _topics(library: Library) -> _Terms:
+    return _Terms(_runs((each.domain_name for each in library.metrics.values()), library), "")
 
 
 @lru_cache(maxsize=2)

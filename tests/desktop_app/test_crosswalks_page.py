@@ -94,6 +94,14 @@ NO_TABLE = {
     "Neuro-QoL": "Choose yours",
     "PHQ": "Choose yours",
     "PROMIS-29": "Choose yours",
+    "neuroqol upper extremity": "Choose yours",
+    "neuroqol upper extremity short form to promis": "Choose yours",
+    "child fatigue raw score": "Choose yours",
+    "child fatigue sum to adult": "Choose yours",
+    "child fatigue 8 to 17": "Try fewer words",
+    "HAQ 0 to 3": "Try fewer words",
+    "fatigue <18": "Try fewer words",
+    "PHQ-9 to zebra": "Try fewer words",
 }
 
 
@@ -104,6 +112,7 @@ def test_a_missing_link_or_a_tie_opens_no_table_even_with_enter(page, qtbot, typ
         qtbot.keyClick(page.picker.search, Qt.Key.Key_Return)
         assert page.direction.route is None and advice in page.guidance.text(), typed
         assert not any(button.isEnabled() for button in page.buttons)
+    type_in(page.picker.search, "PROMIS-29")
     assert page.picker.shown_ids()[0].endswith("_4a")
 
 
@@ -111,11 +120,32 @@ def test_words_that_single_out_a_source_open_it(page, type_in):
     for typed, source in {
         "child fatigue": "promis_ped_fatigue",
         "HAQ": "haq_di",
+        "neuroqol upper extremity bank": "neuroqol_ue",
+        "pediatric fatigue 10a v2 to adult fatigue 8a": "ped_fatigue_10a_v2",
         "neuroqol depression": "neuroqol_adult_depression_sf",
         "parent proxy anxiety": "proxy_anxiety_8a_v2",
     }.items():
         type_in(page.picker.search, typed)
         assert page.direction.source_id == source
+
+
+def test_the_box_names_the_score_that_it_takes(page, type_in, check_screen):
+    type_in(page.picker.search, "teen fatigue")
+    type_in(page.card.score, "35")
+    assert page.card.score_label.text() == "Pediatric T-score"
+    assert page.cautions.text().startswith("For a sum of answers, choose its form")
+    check_screen(page)
+    page.picker.select("ped_fatigue_10a_v1")
+    assert page.card.score_label.text() == "Raw score (0 to 40)"
+    assert "For a sum" not in page.cautions.text()
+
+
+def test_whole_results_have_no_decimals_unless_one_lies_between_rows(page, type_in):
+    page.picker.select("haq_di")
+    assert page.card.table.cells(page.card.table.headers[1])[:2] == ["95", "90"]
+    for typed, result in (("0", "95"), ("0.31", "80.20")):
+        type_in(page.card.score, typed)
+        assert page.card.result.text() == f"Result: {result}"
 
 
 def test_the_haq_di_is_shown_at_once_and_names_its_other_scoring(page, type_in):
@@ -170,7 +200,7 @@ def test_a_link_takes_the_scores_own_error(page, type_in, check_screen):
 def test_swapping_changes_the_source_and_forgets_the_typed_score(page, click, type_in):
     page.picker.select("haq_di")
     type_in(page.card.score, "0.3")
-    assert page.card.result.text() == "Result: 81.00"
+    assert page.card.result.text() == "Result: 81"
     assert "Interpolated" in page.card.result_note.text()
     click(page, "Swap From and To")
     assert (page.picker.source_id, page.card.score.text()) == ("sf36_pf", "")
@@ -223,6 +253,7 @@ def test_the_neuroqol_short_form_points_to_the_linked_bank(page, click, type_in,
     click(page.instead_button)
     assert (page.picker.source_id, page.guidance.isVisible()) == ("neuroqol_ue", False)
     assert targets(page) == ["Adult Physical Function T-score"]
+    assert "the short form's score cannot stand for it" in page.cautions.text()
 
 
 def test_saving_each_kind_of_file(page, click, prompts, tmp_path):

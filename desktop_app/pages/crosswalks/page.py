@@ -20,16 +20,12 @@ from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.text import Label, caption
 from engine.arithmetic.crosswalk import binder_routes, routes_beside
 from engine.jobs.crosswalks import save_binder, save_crosswalk, save_curve
-from engine.library.catalogue import have_same_items
 from engine.library.dead_ends import DeadEnd, dead_end
-from engine.library.instruments import Instrument
-from engine.library.routes import Route
-from engine.library.search import Hit, best_matches, names_missing_link
+from engine.library.search import names_missing_link, sole_match
 from engine.options.crosswalks import CrosswalkOptions
 from engine.problems import Problem, Refusal
+from engine.reports.crosswalk.advice import no_such_link, not_this_table
 from engine.reports.crosswalk.handout import handout
-from engine.reports.crosswalk.names import scale_name
-from engine.reports.descriptions import span
 
 _PICKER_WIDTH = 270
 
@@ -89,25 +85,12 @@ class CrosswalksPage(Page):
         """The table follows the search; but no form, version or direction is guessed."""
         if not typed.strip():
             return
-        hit = self._sole_match()
+        hit = sole_match(self.context.library, typed)
         if hit and not names_missing_link(self.context.library, typed):
             self.direction.set_source(hit.id, hit.target)
         else:
             self.picker.list.clearSelection()
             self._show_guidance()
-
-    def _sole_match(self) -> Hit | None:
-        """The row that the search singles out. A form's other scoring is no rival to it."""
-        library, shown = self.context.library, self.picker.shown_ids()
-        best = best_matches(library, self.picker.hits())
-        if not best or best[0].id not in shown:
-            return None
-        rivals = {hit.id for hit in best[1:]}
-        if form := library.instruments.get(best[0].id):
-            family = [each for each in library.versions(form) if each.id != form.id]
-            rivals |= {each.id for each in family if each.id in shown}
-            rivals -= {each.id for each in family if _is_other_scoring(each, form)}
-        return None if rivals else best[0]
 
     def _choose_source(self, source_id: str) -> None:
         if source_id != self.direction.source_id:
@@ -124,7 +107,10 @@ class CrosswalksPage(Page):
         if route is None:
             self.cautions.hide()
             return
-        said = [self._version_in_words(route), *(each.text for each in route.cautions)]
+        said = [
+            not_this_table(self.context.library, route),
+            *(each.text for each in route.cautions),
+        ]
         warns = any(each.severity == "warning" for each in route.cautions)
         self.cautions.show_text(" ".join(filter(None, said)), "warning" if warns else "info")
 
@@ -151,41 +137,14 @@ class CrosswalksPage(Page):
             self.instead_button.setText(caption(f"Go to {library.find(end.instead).name}"))
 
     def _why_no_choice(self) -> str:
+        library, typed = self.context.library, self.picker.search.text()
         is_listed = bool(self.picker.shown_ids())
-        if names_missing_link(self.context.library, self.picker.search.text()):
-            said = ["No crosswalk leads that way.", self._where_it_leads()]
-            said += ["Choose a form in the From list to see the tables it has."] * is_listed
-            return " ".join(filter(None, [*said, "A published link can be added under Library."]))
-        if is_listed:
+        if missing := no_such_link(library, typed):
+            choose = " Choose a form in the From list to see the tables it has." * is_listed
+            return f"{missing}{choose} A published link can be added under Library."
+        if is_listed and not names_missing_link(library, typed):
             return "Choose yours in the From list: each form and each version has its own table."
         return "Try fewer words, such as the form's initials or what it measures."
-
-    def _where_it_leads(self) -> str:
-        library, hit = self.context.library, self._sole_match()
-        if any(each.target for each in self.picker.hits()):
-            return "There is one the other way, but it cannot be read backwards."
-        if hit is None:
-            return ""
-        source = library.find(hit.id)
-        ends = {scale_name(library.metrics[e.target]): None for e in library.links_from(source)}
-        if not ends:
-            return f"{source.name} has no link to another scale."
-        return f"{source.name} is linked only to: {'; '.join(ends)}."
-
-    def _version_in_words(self, route: Route) -> str:
-        """The table of another version or scoring gives a wrong result."""
-        form = route.instrument
-        if form is None or form.raw_range is None:
-            return ""
-        family = self.context.library.versions(form)
-        others = [
-            f"Version {each.version} has {span(*each.raw_range)}."
-            for each in family
-            if each.raw_range and each.raw_range != form.raw_range
-        ]
-        this = f"This is version {form.version}, with raw scores from {span(*form.raw_range)}."
-        scorings = [f"{e.name} has its own table." for e in family if _is_other_scoring(e, form)]
-        return " ".join([this, *others, *scorings] if others else scorings)
 
     def _add_manual(self) -> None:
         from desktop_app.pages.library.manual_dialog import import_manual
@@ -258,7 +217,3 @@ class CrosswalksPage(Page):
                 printing.print_document(handout(self.card.crosswalk), printer)
             except Refusal as refused:
                 self.context.show_refusal(refused)
-
-
-def _is_other_scoring(other: Instrument, form: Instrument) -> bool:
-    return other.id != form.id and other.version == form.version and have_same_items(other, form)

@@ -87,6 +87,8 @@ def test_everything_comes_first_for_its_whole_name(library):
         ("fatigue to adult", Hit("ped_fatigue_10a_v1", "promis_fatigue")),
         ("HAQ from SF-36", Hit("sf36_pf", "haq_di")),
         ("HAQ ← SF-36", Hit("sf36_pf", "haq_di")),
+        ("PHQ-9 sum to PROMIS", Hit("phq9", "promis_depression")),
+        ("PHQ-9 to PROMIS depression 8a", Hit("phq9", "promis_depression")),
         ("HAQ to PROMIS", Hit("haq_di")),
         ("BDI-I to PROMIS", Hit("bdi")),
         ("ability to participate", Hit("adult_social_roles_4a")),
@@ -107,6 +109,18 @@ def test_a_direction_names_the_target_where_there_is_such_a_link(library, text, 
 )
 def test_a_direction_without_a_link_is_told_and_finds_no_other_subject(library, text, nearest):
     assert names_missing_link(library, text) and {*ids(library, text)} == nearest
+
+
+@pytest.mark.parametrize("text", ["PHQ-9 0 to 27", "depression <18", "HAQ from 0 to 3"])
+def test_a_range_is_no_direction(library, text):
+    assert not names_missing_link(library, text)
+
+
+@pytest.mark.parametrize("topic", ["depression", "depression tables", "tiredness", "physical func"])
+def test_a_bare_topic_puts_what_has_a_link_first(library, topic):
+    sources = (library.find(e) for e in ids(library, topic) if e not in library.questionnaires)
+    leads_nowhere = [dead_end(library, each) is not None for each in sources]
+    assert leads_nowhere == sorted(leads_nowhere) and not leads_nowhere[0]
 
 
 def test_a_direction_alone_finds_only_what_goes_that_way(library):
