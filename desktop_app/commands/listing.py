@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = options_from(arguments, ListOptions)
-    listing, notes = list_library(options.find)
+    listing, notes, missing_link = list_library(options.find)
     print_problems(notes)
     parts: dict[str, Sequence[Listing | QuestionnaireListing]] = {
         "INSTRUMENTS (--from ID takes item answers, or totals with --column)": listing.instruments,
@@ -35,7 +35,10 @@ def run(arguments: argparse.Namespace) -> int:
     if isinstance(listing, FoundListing):
         by_id = {each.id: each for part in parts.values() for each in part}
         found = [by_id[hit.id] for hit in listing.found]
-        parts = {"FOUND, best first (for --from ID)" if found else _NOTHING_FOUND: found}
+        heading = "FOUND, best first (for --from ID)" if found else _NOTHING_FOUND
+        if missing_link:
+            heading = missing_link + "\n\nNEAREST, best first (for --from ID)" * bool(found)
+        parts = {heading: found}
     for heading, entries in parts.items():
         print(heading)
         for entry in entries:

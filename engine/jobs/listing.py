@@ -9,12 +9,13 @@ from engine.library.listing import (
     list_questionnaires,
 )
 from engine.problems import Problem
+from engine.reports.crosswalk.advice import no_such_link
 
 
-def list_library(find: str = "") -> tuple[LibraryListing, tuple[Problem, ...]]:
-    """The listing, or what the words `find` may mean; and the library's notes."""
+def list_library(find: str = "") -> tuple[LibraryListing, tuple[Problem, ...], str]:
+    """The listing, or what the words `find` may mean; the library's notes; and a missing link."""
     library, notes = open_library()
     if find.strip():
-        return list_found(library, find), notes
+        return list_found(library, find), notes, no_such_link(library, find)
     parts = list_instruments(library), list_metrics(library), list_questionnaires(library)
-    return LibraryListing(*parts), notes
+    return LibraryListing(*parts), notes, ""

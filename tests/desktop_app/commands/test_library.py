@@ -33,6 +33,14 @@ def test_list_finds_by_everyday_words(run):
     assert run("list", "--find", "no such thing")[1].startswith("Nothing matches.")
 
 
+def test_list_says_that_a_link_is_missing(run):
+    text = run("list", "--find", "haq to promis")[1]
+    assert text.startswith("No crosswalk leads that way. HAQ") and "\nhaq_di: " in text
+    listed = json.loads(run("list", "--find", "haq to promis", "--json")[1])
+    assert [*listed] == ["instruments", "metrics", "questionnaires", "found"]
+    assert "No crosswalk" not in run("list", "--find", "haq to sf36")[1]
+
+
 def test_an_added_table_scores_a_file_and_is_named_in_the_export(run, tmp_path):
     (tmp_path / "totals.csv").write_text("id,total\n1,10\n")
     convert = ("convert", tmp_path / "totals.csv", "--from", MOBILITY, "--column", "total")
