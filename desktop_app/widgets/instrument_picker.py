@@ -149,10 +149,6 @@ class InstrumentPicker(QWidget):
     def shown_ids(self) -> list[str]:
         return [item.data(_ID) for item in self._items() if not item.isHidden()]
 
-    def hits(self) -> list[Hit]:
-        """All that the search has found, listed or not."""
-        return list(self._hits.values())
-
     def target_named(self, source_id: str) -> str:
         """The metric that the search asks to convert this source to: "HAQ to SF-36"."""
         return self._hits[source_id].target if source_id in self._hits else ""

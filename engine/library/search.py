@@ -24,9 +24,9 @@ _MOST_WORDS = 20
 _TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)*")
 # A number or one letter stays with what it is joined to: "HADS-A" is not "HADS" and "adult".
 _BETWEEN_WORDS = re.compile(r"\s+|[\W_]+(?=[^\W\d_]{2})")
-_NO_NUMBER = r"(?!\W*\d+\b)"  # "8 to 17" and "<18" are ranges
-_ARROW = re.compile(r"(?:(?<![^\W_])(?:in)?to(?![^\W_])|[→>])" + _NO_NUMBER)
-_FROM = re.compile(r"(?:\bfrom\b|[←<])" + _NO_NUMBER)
+_RANGE = re.compile(r"(?:(?:from )?\b\d+ to|[<>]) ?\d+\b(?!\W*item)")  # "8 to 17", "<18"
+_ARROW = re.compile(r"(?<![^\W_])(?:in)?to(?![^\W_])|[→>]")
+_FROM = re.compile(r"\bfrom\b|[←<]")
 _DENIAL = re.compile(r"\(not .*?\)")  # a metric that is "(not PROMIS)"
 # What is wanted of a form, and not which form. These words need not match.
 _ASIDES = re.compile(
@@ -162,8 +162,10 @@ def knows_both_ends(library: Library, text: str) -> bool:
 
 def _ends(text: str) -> tuple[list[str], list[str]] | None:
     """The words for the source, and the rest. "Raw to T-score" names no direction."""
+    # A range's numbers stay, since they may tell a sum from a T-score.
+    text = _RANGE.sub(lambda found: re.sub(r"\D", " ", found[0]), _plain(text))
     for joint, order in ((_ARROW, 1), (_FROM, -1)):
-        sides = [_words(each) for each in joint.split(_plain(text), maxsplit=1)][::order]
+        sides = [_words(each) for each in joint.split(text, maxsplit=1)][::order]
         if len(sides) == 2 and all(map(_telling, sides)):
             return sides[0], sides[1]
     return None

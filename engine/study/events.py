@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Integers
+from engine.arrays import Flags, Integers
 from engine.reading.coded_columns import coded_column, combined, distinct_pairs
 from engine.reading.table import Column
 from engine.recognition.visit_words import event_in_words, event_words
@@ -31,6 +31,7 @@ class Events:
 
     columns: tuple[Column, ...]  # those that name the visit
     people: Integers
+    answered: Flags
 
     @cached_property
     def arm(self) -> Column | None:
@@ -49,24 +50,26 @@ class Events:
     def without_arm(self) -> Column:
         return self._in_words(lambda name: event_words(name)[0])
 
-    def need_arm(self, groups: Integers) -> bool:
-        """Whether, within some group of rows, two events differ only by their arms."""
-        names = (self.without_arm, self.with_arm)
-        if len(names[0].texts) == len(names[1].texts):
-            return False
-        merged, apart = (distinct_pairs(groups, e.indices, len(e.texts))[1].max() for e in names)
-        return bool(merged < apart)
+    def differ_by_arm_alone(self, groups: Integers) -> Flags:
+        """For each group of rows, whether two of its events with answers have one name."""
+        merged, apart = (self._count_within(groups, e) for e in (self.without_arm, self.with_arm))
+        return merged < apart
 
     @cached_property
     def periods(self) -> Integers | None:
-        """Where someone has one visit in two arms, the arms follow each other in the file's order.
+        """Who has one visit in two arms went through those arms in turn, in the file's order.
 
-        Each row gets the first row of its person in its arm.
+        Their rows get the first row of that person and arm, and others 0. None if there is nobody.
         """
-        if self.arm is None or not self.need_arm(self.people):
+        if self.arm is None or not (doubled := self.differ_by_arm_alone(self.people)).any():
             return None
         keys = distinct_pairs(self.people, self.arm.indices, len(self.arm.texts))[1]
-        return np.unique(keys, return_index=True)[1][keys]
+        return np.where(doubled[self.people], np.unique(keys, return_index=True)[1][keys], 0)
+
+    def _count_within(self, groups: Integers, names: Column) -> Integers:
+        count = len(names.texts)
+        pairs = np.unique((groups.astype(np.int64) * count + names.indices)[self.answered])
+        return np.bincount(pairs // count, minlength=groups.max() + 1)
 
     def _in_words(self, words: Callable[[str], str]) -> Column:
         worded = [coded_column(c.name, [*map(words, c.texts)], c.indices) for c in self.columns]

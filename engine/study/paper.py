@@ -181,6 +181,14 @@ def completed(forms: Sequence[TypedForm]) -> list[TypedForm]:
     return [each.completed_by(occasions[at]) for each, occasions, at in places]
 
 
+def without_form(forms: Sequence[TypedForm], gone: TypedForm) -> list[TypedForm]:
+    """The visit's other forms keep the date and the age that they had from it."""
+    pairs = list(zip(forms, completed(forms), strict=True))
+    occasion = next(whole.occasion for each, whole in pairs if each is gone)
+    left = ((each, whole) for each, whole in pairs if each is not gone)
+    return [whole if whole.occasion == occasion != each.occasion else each for each, whole in left]
+
+
 def split_visits(forms: Sequence[TypedForm]) -> list[str]:
     """The named visits whose forms differ in date or age."""
     rows = Counter(each[:2] for each in dict.fromkeys(form.occasion for form in completed(forms)))

@@ -16,7 +16,7 @@ from engine.study import messages
 from engine.study.change import Changes, changes, overall_changes
 from engine.study.errors import score_errors
 from engine.study.metric_scores import MetricScores, Part
-from engine.study.schedule import Schedule, lacks_shared_visits, spoken_visits
+from engine.study.schedule import UNNAMED, Schedule, lacks_shared_visits, spoken_visits
 from engine.study.study import Study
 
 
@@ -110,7 +110,7 @@ class Participants:
         rows = self._rows[slice(*self._spans[number])].tolist()
         person = study.people[rows[0]]
         own = study.time_order[slice(*np.searchsorted(self._people, [person, person + 1]))]
-        records = {row: self._record(row, place) for place, row in enumerate(own.tolist())}
+        records = {row: self._record(row) for row in own.tolist()}
         visits = tuple(records[row].name for row in rows)
         domains = (
             Domain(
@@ -135,11 +135,11 @@ class Participants:
     def _columns(self) -> list["_Columns"]:
         return [_Columns(self.study, each) for each in self.study.metrics]
 
-    def _record(self, row: int, place: int) -> VisitRecord:
+    def _record(self, row: int) -> VisitRecord:
         metrics = self.study.metrics
         given = [part for each in metrics for part in each.parts if part.file_rows[row] >= 0]
         return VisitRecord(
-            self._visit_name(row, place),
+            self._visit_name(row),
             iso_date(self.study.days[row]),
             tuple(dict.fromkeys(p.route.source.full_name for p in given if not p.result.summary)),
             tuple((p.name, self._reason(p, row)) for p in given if not p.scored[row]),
@@ -157,11 +157,8 @@ class Participants:
     def _row_name(self, row: int) -> str:
         return f"without ID, row {self.study.file_row_numbers[row]}"
 
-    def _visit_name(self, row: int, place: int) -> str:
-        names, age = self._visit_names, self.study.roles.get("age")
-        if age and names.indices is age.indices and not np.isnan(self.study.ages[row]):
-            return f"age {round(self.study.ages[row], 1):g}"
-        return visit_words(names.cell(row)) or f"visit {place + 1}"
+    def _visit_name(self, row: int) -> str:
+        return visit_words(self._visit_names.cell(row)) or UNNAMED
 
 
 class _Columns:

@@ -16,8 +16,8 @@ from engine.study.change import visit_names
 from engine.study.metric_scores import MetricScores
 from engine.study.study import Study
 
+UNNAMED = "an unnamed visit"
 MISSED = "missed, not yet due or not planned"
-_USUAL_SHARE = 1 / 3  # of the answers at an arm's fullest visit
 _LONGEST_SCHEDULE = 40  # more names than this, and than anyone has visits, are people's own
 
 
@@ -37,7 +37,15 @@ def spoken_visits(study: Study) -> Column:
     visits = study.timepoint if study.events.columns else visit_names(study)
     counts = "instance" if _is_repeat(visits) else visit_words(visits.name)
     texts = [e if parse_number(e) is None else f"{counts} {e}" for e in visits.texts]
+    if (age := study.roles.get("age")) and visit_names(study).indices is age.indices:
+        years = dict(zip(visits.indices.tolist(), study.ages.tolist(), strict=True))
+        for at in (at for at, each in years.items() if not np.isnan(each)):
+            texts[at] = f"age {round(years[at], 1):g}"
     return replace(visits, texts=texts)
+
+
+def _filled(column: Column) -> Flags:
+    return np.asarray(np.array([*map(bool, column.texts)])[column.indices])
 
 
 def _is_repeat(column: Column) -> bool:
@@ -58,15 +66,19 @@ class Schedule:
     def absences(self) -> Integers:
         """For each visit, how many of those expected answered no form."""
         study, count = self._study, len(self._visits.texts)
-        pairs, _ = distinct_pairs(study.people, self._arms, len(self._answers))
-        people, arms = np.array(pairs).T
+        has_id = _filled(study.person) if study.person else np.ones(len(study), dtype=bool)
+        # An empty row puts only someone without any answers in its arm.
+        is_silent = np.bincount(study.people, study.answered)[study.people] == 0
+        rows = has_id & (study.answered | is_silent)
+        pairs, _ = distinct_pairs(study.people[rows], self._arms[rows], len(self._answers))
+        people, arms = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
         expected = [len(np.unique(people[each[arms] > 0])) for each in self._answers.T]
-        came = np.unique((study.people * count + self._visits.indices)[study.answered])
+        came = np.unique((study.people * count + self._visits.indices)[study.answered & has_id])
         return np.asarray(expected - np.bincount(came % count, minlength=count))
 
     def empty_visits(self) -> list[str]:
         """Those at which nobody answered a form, such as a screening."""
-        return self._names(self._answers.sum(axis=0) == 0)
+        return self._names((self._answers.sum(axis=0) == 0) & ~self._repeats)
 
     def absent_arms(self) -> dict[str, list[str]]:
         """For each arm, the visits at which only other arms answered."""
@@ -99,17 +111,17 @@ class Schedule:
         return rows
 
     def lacking(self, rows: Integers) -> list[str]:
-        """The visits that one person's rows lack, of those that are usual in their arm."""
-        expected = self._is_usual[np.unique(self._arms[rows])].sum(axis=0) > 0
+        """The visits that one person's rows lack, of those that several in their arm have."""
+        answered = rows[self._study.answered[rows]]
+        arms = np.unique(self._arms[answered if len(answered) else rows])
+        expected = (self._answers[arms].max(axis=0) > 1) & ~self._repeats
         expected[self._visits.indices[rows]] = False
         return [*filter(None, self._names(expected))]
 
     @cached_property
-    def _is_usual(self) -> Flags:
-        """(arms, visits). A repeating form is given as need arises."""
-        fullest = self._answers.max(axis=1, keepdims=True)
-        is_usual: Flags = (self._answers > 1) & (self._answers >= _USUAL_SHARE * fullest)
+    def _repeats(self) -> Flags:
+        """The visits that are a repeating form's instances, which come as need arises."""
+        found = np.zeros(len(self._visits.texts), dtype=bool)
         for each in filter(_is_repeat, self._study.visit_columns):
-            is_filled = np.array([*map(bool, each.texts)])[each.indices]
-            is_usual[:, self._visits.indices[is_filled]] = False
-        return is_usual
+            found[self._visits.indices[_filled(each)]] = True
+        return found

@@ -106,9 +106,9 @@ class Study:
     def events(self) -> Events:
         """A file without IDs has no keys, but may still name its visits."""
         if self.key_columns:
-            return Events(self.visit_columns, self.people)
+            return Events(self.visit_columns, self.people, self.answered)
         others = [each for each in self.file.table.columns if each is not self.roles.get("age")]
-        return Events(tuple(visits_without_person(others)), self.people)
+        return Events(tuple(visits_without_person(others)), self.people, self.answered)
 
     @cached_property
     def arm(self) -> Column | None:
@@ -120,7 +120,7 @@ class Study:
     def names_keep_arm(self) -> bool:
         """Whether a person's or an arm's visits would be pooled without their events' arms."""
         arms = self.arm.indices if self.arm else np.zeros(len(self), dtype=np.int32)
-        return self.events.periods is not None or self.events.need_arm(arms)
+        return self.events.periods is not None or any(self.events.differ_by_arm_alone(arms))
 
     @cached_property
     def timepoint(self) -> Column:
@@ -144,9 +144,7 @@ class Study:
         return self._ranks_in_time(self.visit)[self.visit.indices]
 
     def _ranks_in_time(self, visit: Column) -> Integers:
-        periods = self.events.periods
-        clocks = [self.days, self.ages, *([] if periods is None else [periods.astype(float)])]
-        return visit_ranks(visit, self.people, clocks, (self.adulthood,))
+        return visit_ranks(visit, self.people, (self.days, self.ages), (self.adulthood,))
 
     @cached_property
     def adulthood(self) -> Floats:
@@ -166,6 +164,8 @@ class Study:
         Where those are alike, a child's form goes before an adult's.
         """
         keys: list[Floats | Integers] = [self.adulthood, self.visit_order]
+        if self.events.periods is not None:
+            keys.append(self.events.periods)
         for values in (self.ages, self.days):
             incomplete = np.bincount(self.people, self.scored & np.isnan(values)) > 0
             keys.append(np.where(incomplete[self.people], 0, values))

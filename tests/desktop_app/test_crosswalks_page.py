@@ -99,6 +99,8 @@ NO_TABLE = {
     "child fatigue raw score": "Choose yours",
     "child fatigue sum to adult": "Choose yours",
     "child fatigue 8 to 17": "Try fewer words",
+    "promis depression to 9 item phq": "cannot be read backwards",
+    "adult fatigue to 13-item FACIT": "Choose yours",
     "HAQ 0 to 3": "Try fewer words",
     "fatigue <18": "Try fewer words",
     "PHQ-9 to zebra": "Try fewer words",

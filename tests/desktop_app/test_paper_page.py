@@ -171,21 +171,33 @@ def test_a_recalled_age_goes_when_the_date_changes(page, add, enter):
 
 @pytest.mark.parametrize("ages", [["", "70"], ["70", ""]])
 def test_a_corrected_id_leaves_each_person_their_own_date_and_age(
-    page, add, correct, saved_rows, ages
+    page, add, correct, saved_rows, prompts, ages
 ):
     dates = [age and "2024-02-01" for age in ages]
     add("fatigue", "a", "v1", dates[0], ages[0])
     add("anxiety", "a", "v1", dates[1], ages[1])
+    prompts.will_answer(*[True] * (not ages[0]))  # that a's visit loses b's date
     correct(1, page.person, "b")
     assert (page.table.cells("Date"), page.table.cells("Age")) == (dates, ages)
     assert [row[2] or "" for row in saved_rows()] == ages
 
 
-def test_a_visit_is_not_split_unseen(page, add, correct, check_screen):
+def test_a_visit_keeps_its_date_when_the_form_that_gave_it_is_removed(page, add, click, prompts):
+    add("fatigue", "a", "v1", "2024-02-01", "26")
+    add("anxiety", "a", "v1", "", "")
+    page.table.go_to(0)
+    prompts.will_answer(True)
+    click(page, "Remove")
+    assert (page.table.cells("Date"), page.table.cells("Age")) == (["2024-02-01"], ["26"])
+
+
+def test_a_visit_is_not_split_unseen(page, add, correct, prompts, check_screen):
     add("fatigue", "a", "v1", "2020-02-01", "26")
     add("anxiety", "a", "v1", "2020-02-01", "")
     assert not page.split.isVisible()
+    prompts.will_answer(True)
     correct(0, page.date, "2021-02-01")
+    assert "a, v1: 26 becomes unknown" in prompts.asked[0][1]
     assert page.split.isVisible() and page.split.text().startswith("a, v1: the forms differ")
     check_screen(page)
     correct(1, page.date, "2021-02-01")
@@ -205,18 +217,17 @@ def test_a_form_follows_its_visits_corrected_date_if_the_user_agrees(
     assert [row[-1] for row in saved_rows()] == ["2021-02-01"]
 
 
-def test_a_replaced_form_leaves_its_date_and_a_removed_one_costs_no_others_answers(
-    page, add, click, prompts, saved_rows
+def test_a_replaced_form_leaves_its_date_and_a_moved_one_costs_no_others_answers(
+    page, add, correct, prompts, saved_rows
 ):
     add("fatigue", "a", "clinic", "2020-02-01", "")
-    prompts.will_answer(True, True, True)
+    prompts.will_answer(True, True)
     add("fatigue", "a", "clinic", "", "", answer=2)
     add("anxiety", "a", "clinic", "2024-02-01", "")
     add("fatigue", "a", "clinic", "", "", answer=3)
     assert page.table.cells("Date") == ["2020-02-01", "2024-02-01", "2024-02-01"]
-    page.table.go_to(1)
-    click(page, "Remove")
-    assert [row[2] for row in saved_rows()] == ["2", "3"]
+    correct(1, page.person, "b")
+    assert [row[2] for row in saved_rows() if row[0] == "a"] == ["2", "3"]
 
 
 @pytest.mark.parametrize("visits", [("clinic", "home"), ("", "")])

@@ -30,6 +30,7 @@ from engine.study.paper import (
     paper_form,
     read_date,
     split_visits,
+    without_form,
 )
 
 _PICKER_WIDTH, _DATE_WIDTH, _AGE_WIDTH, _COLLECTED_HEIGHT = 250, 116, 56, 112
@@ -262,10 +263,10 @@ class PaperPage(Page):
         """Make these the table's forms. Asks first if that gives another form a new date or age."""
         before = dict(zip(map(id, self.forms), completed(self.forms), strict=True))
         moves = dict.fromkeys(
-            f"{now.person}, {now.visit}: {old} becomes {new}."
+            f"{now.person}, {now.visit}: {old} becomes {new or 'unknown'}."
             for each, now in zip(forms, completed(forms), strict=True)
             for old, new in zip(before.get(id(each), now).occasion, now.occasion, strict=True)
-            if old and new and old != new
+            if old and old != new
         )
         question = "\n".join(("This changes another form's date or age too. Go on?", *moves))
         if moves and not self.context.prompts.confirm("Paper entry", question, "Change it too"):
@@ -292,7 +293,7 @@ class PaperPage(Page):
     def _remove(self) -> None:
         typed, question = self._selected(), "Remove this form and its answers from the table?"
         if typed and self.context.prompts.confirm("Paper entry", question, "Remove"):
-            self._keep([each for each in self.forms if each is not typed])
+            self._keep(without_form(self.forms, typed))
 
     def _follow_library(self) -> None:
         self._summaries.clear()

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.reports.cohort.change import form_change_advice
+from engine.reports.cohort.change import form_change_advice, order_sentence
 from engine.reports.cohort.groups import MOST_VISITS
 from engine.reports.descriptions import metric_heading
 from engine.reports.study.overview_worse import Worse, Worsenings
@@ -175,9 +175,9 @@ def _reading(page: Overview, scales: Sequence[ScaleMeans]) -> Iterator[str]:
         alike.setdefault(", ".join(filter(None, (unit, way))), []).append(each.name)
     yield from (f"{listed(names)}: {words}." for words, names in alike.items() if words)
     if page.means.is_counted:
-        yield "Each person's visits are numbered in order of time; a missed one has no number."
+        yield "Each person's visits are numbered in order of time; one without a row has no number."
     elif not page.study.person and not page.study.events.columns:
-        yield "No ID or visit was found in the file, so each row counts as one person's only visit."
+        yield "No ID or named visit was found, so each row counts as one person's only visit."
 
 
 def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:
@@ -204,6 +204,8 @@ def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:
         if assumed := [each.name for each in directed if each.steps.assumed.any()]:
             which = _some(assumed, between="; ")
             said.append(f"Where the file has no standard error, one is assumed: {which}.")
+        if page.study.events.periods is not None:
+            said.append(order_sentence(page.study))
         if reliable.total > room.lines:
             said.append(f"Here are the clearest {room.lines} of {reliable.total:,}.")
             said.append('Save as "Change between visits" to see each step.')
@@ -227,7 +229,7 @@ def _absent(page: Overview, room: Room) -> Iterator[str]:
     if study.person and len(visits.texts) > 1:
         absent = zip(visits.texts, schedule.absences, strict=True)
         if gaps := [f"{n:,} at {name}" for name, n in absent if n and name != UNNAMED_VISIT]:
-            why = "they have fewer visits" if page.means.is_counted else MISSED
+            why = "missed, or fewer visits" if page.means.is_counted else MISSED
             yield f"People with no answers ({why}): {_some(gaps, 'visit', most, '; ')}."
         for arm, names in schedule.absent_arms().items() if page.means.has_arms else ():
             who = f"in {shortened(arm)}" if arm else "without an arm"

@@ -9,11 +9,9 @@ import numpy as np
 from engine.arrays import Flags, Floats, Integers
 from engine.reports.study.visit_means import shortened
 from engine.study.change import Changes, changes, overall_changes
-from engine.study.schedule import spoken_visits
+from engine.study.schedule import UNNAMED, spoken_visits
 from engine.study.study import Study
 from engine.writers.text import number_text
-
-_UNNAMED = "an unnamed visit"
 
 
 class Scale(NamedTuple):
@@ -93,6 +91,6 @@ class Worse:
         places = 1 if max(*scores, np.max(scale.steps.later_score)) >= 10 else 2
         before, after = (number_text(each, places) for each in scores)
         text = f"{who}{f' ({where})' * bool(where)}: {scale.name} {before} → {after}"
-        text += f", {visit(earlier) or _UNNAMED} to {visit(later) or _UNNAMED}"
+        text += f", {visit(earlier) or UNNAMED} to {visit(later) or UNNAMED}"
         text += "; SE assumed" * bool(found.assumed[pair])
         return text + "; the form changed" * bool(found.form_changed[pair])

@@ -153,11 +153,38 @@ def test_a_visit_without_questionnaires_is_missed_by_nobody():
     assert overview_sheet(found, 0).blocks[1].text == "2 participants, 2 visits with answers"
 
 
-def test_a_report_expects_no_visit_that_few_have():
-    rows = [(f"p{n}", "baseline", 50) for n in range(9)]
-    rows += [(f"p{n}", "week 12" if n > 1 else "early end", 50) for n in range(9)]
-    assert "missed" not in report(study(rows), "p8")
-    assert "week 12: missed" in report(study(rows), "p0")
+def test_an_empty_row_in_another_arm_changes_neither_order_nor_table():
+    rows = [("a", "baseline_arm_1", NAN), ("a", "month_6_arm_1", 45), ("a", "baseline_arm_2", 70)]
+    found = study(rows)
+    assert change_columns(found)["direction"].cells() == ["better"]
+    assert list(summary(found)[0][0].headers)[2:] == ["baseline", "month 6"]
+
+
+def test_each_person_has_their_own_order_of_arms():
+    turns = {"a": (1, 2), "b": (2, 1)}
+    rows = [
+        (p, f"{visit}_arm_{arm}", 40 + 20 * at)
+        for p, arms in turns.items()
+        for at, arm in enumerate(arms)
+        for visit in ("baseline", "month_6")
+    ]
+    found = study(rows)
+    assert change_columns(found)["direction"].cells() == ["same", "worse", "same"] * 2
+    assert "but one arm after the other" in summary(found)[1]
+
+
+def test_a_blank_visit_gets_no_other_visits_name_and_a_blank_id_misses_none():
+    rows = [("a", "1", 70), ("a", "", 50), ("a", "3", 50), ("", "1", 50)]
+    found = study([*rows, *((p, v, 50) for p in "bc" for v in "123")])
+    assert "an unnamed visit" in report(found, "a")
+    assert "not planned): 1 at visit 2." in summary(found)[1]
+
+
+def test_ages_that_stand_for_visits_are_called_ages():
+    found = study_of(ADULT, {"id": "aa", "age": ["30.54", "31.5"], ADULT: ([45, 70], [2, 2])})
+    found.roles["age"] = found.grouping("age")
+    found.ages[:] = [30.54, 31.5]
+    assert "age 30.5 to age 31.5" in summary(found)[1]
 
 
 @pytest.mark.parametrize(
