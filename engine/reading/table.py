@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.arrays import Integers
+from engine.arrays import Flags, Integers
 from engine.problems import Message, Place, Problem
 from engine.reading import messages
 
@@ -44,6 +44,11 @@ class Column:
 
     def cell(self, row: int) -> str:
         return self.texts[int(self.indices[row])]
+
+    def filled(self) -> Flags:
+        """Whether each row's cell holds anything."""
+        blank = self.texts.index("") if "" in self.texts else -1
+        return np.asarray(self.indices != blank)
 
     def counts(self) -> Integers:
         """How many rows hold each of `texts`."""

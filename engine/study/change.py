@@ -111,7 +111,12 @@ def visit_names(study: Study) -> Column:
     for column in (study.roles.get("date"), study.roles.get("age")):
         if column and all(column.texts[at] for at in np.unique(column.indices[study.scored])):
             return replace(column, name=VISIT)
+    return numbered_visits(study)
+
+
+def numbered_visits(study: Study, prefix: str = "") -> Column:
+    """Each row's place in time among its person's, from 1."""
     people = study.people[study.time_order]
     places = np.empty(len(study), dtype=np.int64)
     places[study.time_order] = np.arange(len(study)) - np.searchsorted(people, people)
-    return Column(VISIT, [str(at + 1) for at in range(places.max(initial=0) + 1)], places)
+    return Column(VISIT, [f"{prefix}{at + 1}" for at in range(places.max(initial=0) + 1)], places)

@@ -190,8 +190,8 @@ def without_form(forms: Sequence[TypedForm], gone: TypedForm) -> list[TypedForm]
 
 
 def split_visits(forms: Sequence[TypedForm]) -> list[str]:
-    """The named visits whose forms differ in date or age."""
-    rows = Counter(each[:2] for each in dict.fromkeys(form.occasion for form in completed(forms)))
+    """The named visits whose forms, once `completed`, differ in date or age."""
+    rows = Counter(each[:2] for each in dict.fromkeys(form.occasion for form in forms))
     return [f"{person}, {visit}" for (person, visit), count in rows.items() if visit and count > 1]
 
 

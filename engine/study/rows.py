@@ -56,7 +56,7 @@ class StudyRows:
         """A column of the file, on the study's rows."""
         if len(self) == len(self.occasions) and len(self.visits) == 1:
             return column
-        taken = taken_texts(column, self.file_rows(_filled(column), visit))
+        taken = taken_texts(column, self.file_rows(column.filled(), visit))
         return replace(column, texts=taken.texts, indices=taken.indices, row_numbers=None)
 
     def visit_column(self, name: str) -> Column:
@@ -78,10 +78,10 @@ def study_rows(plan: Plan, measures: Sequence[ScoredMeasure]) -> StudyRows:
     every_key = dict.fromkeys([*plan.id_columns, *map(plan.table.column, plan.table.key_columns)])
     keys = [column for column in every_key if column.name not in forms]
     populations = _populations(measures)
-    formless = ~_filled(populations)
+    formless = ~populations.filled()
     # REDCap counts each repeating form by itself: a child's first and an adult's are two visits.
     together = combined([*keys, populations])
-    split = _disagreeing(plan, measures, together, ~formless)[together] | ~_filled(keys[0])
+    split = _disagreeing(plan, measures, together, ~formless)[together] | ~keys[0].filled()
     groups = _joining_formless(np.where(split, apart + len(apart), together), keys, formless)
     is_plain = not split.any() and len(set(populations.texts) - {""}) < 2
     return StudyRows(_in_order_of_appearance(groups), visits, forms if is_plain else (), formless)
@@ -119,7 +119,7 @@ def _disagreeing(
     for rows in given.values():
         disagree |= np.bincount(groups[rows], minlength=count) > 1
     for column in plan.carried_columns:
-        filled = _filled(column) & has_form
+        filled = column.filled() & has_form
         pairs, _ = distinct_pairs(groups[filled], column.indices[filled], len(column.texts))
         disagree |= np.bincount([group for group, _ in pairs], minlength=count) > 1
     return disagree
@@ -130,7 +130,7 @@ def _joining_formless(groups: Integers, keys: Sequence[Column], formless: Flags)
 
     It joins the first row with a form that has its keys, as far as it has any.
     """
-    groups, waiting = groups.copy(), formless & _filled(keys[0])
+    groups, waiting = groups.copy(), formless & keys[0].filled()
     with_form = np.flatnonzero(~formless)[::-1]
     for count in range(len(keys), 0, -1):
         alike = combined(keys[:count])
@@ -138,13 +138,8 @@ def _joining_formless(groups: Integers, keys: Sequence[Column], formless: Flags)
         first[alike[with_form]] = groups[with_form]
         joins = waiting & (first[alike] >= 0)
         groups[joins] = first[alike[joins]]
-        waiting &= ~joins & ~_filled(keys[count - 1])
+        waiting &= ~joins & ~keys[count - 1].filled()
     return groups
-
-
-def _filled(column: Column) -> Flags:
-    blank = column.texts.index("") if "" in column.texts else -1
-    return np.asarray(column.indices != blank)
 
 
 def _in_order_of_appearance(keys: Integers) -> Integers:

@@ -44,10 +44,6 @@ def spoken_visits(study: Study) -> Column:
     return replace(visits, texts=texts)
 
 
-def _filled(column: Column) -> Flags:
-    return np.asarray(np.array([*map(bool, column.texts)])[column.indices])
-
-
 def _is_repeat(column: Column) -> bool:
     return "repeat" in column.name.casefold()
 
@@ -66,7 +62,7 @@ class Schedule:
     def absences(self) -> Integers:
         """For each visit, how many of those expected answered no form."""
         study, count = self._study, len(self._visits.texts)
-        has_id = _filled(study.person) if study.person else np.ones(len(study), dtype=bool)
+        has_id = study.person.filled() if study.person else np.ones(len(study), dtype=bool)
         # An empty row puts only someone without any answers in its arm.
         is_silent = np.bincount(study.people, study.answered)[study.people] == 0
         rows = has_id & (study.answered | is_silent)
@@ -105,9 +101,9 @@ class Schedule:
     def _without(self, scores: MetricScores) -> Flags:
         """A child's form is not missing where an adult's were answered, nor the reverse."""
         study, given = self._study, scores.chosen >= 0
-        rows, ages = study.answered & ~given, np.unique(study.adulthood[given])
-        if len(ages) == 1 and ages[0]:
-            rows &= study.adulthood != -ages[0]
+        rows, populations = study.answered & ~given, np.unique(study.adulthood[given])
+        if len(populations) == 1 and populations[0]:
+            rows &= study.adulthood != -populations[0]
         return rows
 
     def lacking(self, rows: Integers) -> list[str]:
@@ -123,5 +119,5 @@ class Schedule:
         """The visits that are a repeating form's instances, which come as need arises."""
         found = np.zeros(len(self._visits.texts), dtype=bool)
         for each in filter(_is_repeat, self._study.visit_columns):
-            found[self._visits.indices[_filled(each)]] = True
+            found[self._visits.indices[each.filled()]] = True
         return found

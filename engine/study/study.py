@@ -90,12 +90,11 @@ class Study:
         occasions = np.arange(len(self)) // len(self.rows.visits)
         if self.person is None:
             return occasions
-        blank = self.person.texts.index("") if "" in self.person.texts else -1
         indices = self.person.indices
         # Not the column's own numbers, whose order depends on how the file was read.
         first = np.empty(len(self.person.texts), dtype=np.int64)
         first[indices[::-1]] = occasions[::-1]
-        return np.where(indices == blank, occasions, first[indices])
+        return np.where(self.person.filled(), first[indices], occasions)
 
     @cached_property
     def visit(self) -> Column:
@@ -189,7 +188,7 @@ class Study:
         if "" not in column.texts:
             return column
         blank = column.texts.index("")
-        filled = column.indices != blank
+        filled = column.filled()
         pairs, _ = distinct_pairs(self.people[filled], column.indices[filled], len(column.texts))
         people, cells = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
         only = np.full(int(self.people.max()) + 1, blank)

@@ -314,7 +314,8 @@ class PaperPage(Page):
         return self._summaries[key]
 
     def _fill_table(self) -> None:
-        forms, split = completed(self.forms), split_visits(self.forms)
+        forms = completed(self.forms)
+        split = split_visits(forms)
         summaries = [self._summary(each) for each in forms]
         self.table.set_columns(
             {

@@ -11,7 +11,7 @@ from engine.library.instruments import Metric
 from engine.reading.table import Column
 from engine.reports.cohort.groups import MOST_SERIES
 from engine.reports.descriptions import metric_heading, metric_topic
-from engine.study.events import VISIT
+from engine.study.change import numbered_visits
 from engine.study.groups import cell_ranks, group_statistics
 from engine.study.schedule import lacks_shared_visits, spoken_visits
 from engine.study.study import Study
@@ -106,7 +106,7 @@ def visit_means(study: Study) -> VisitMeans:
     is_counted = lacks_shared_visits(study)
     times = spoken_visits(study) if study.events.columns else study.timepoint
     named = replace(times, texts=[each or UNNAMED_VISIT for each in times.texts])
-    visits = _counted_visits(study) if is_counted else named
+    visits = numbered_visits(study, "Visit ") if is_counted else named
     arms = Column("arm", ["Everyone"], np.zeros(len(study), dtype=np.int32))
     if (arm := study.arm) and sum(map(bool, arm.texts)) <= MOST_SERIES:
         arms = _in_order(study, arm, "No arm")
@@ -142,13 +142,6 @@ def shortened(text: str) -> str:
     """Both ends of a long name stay, since names often differ only at one."""
     half = _LONGEST_NAME // 2
     return text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[1 - half :]}"
-
-
-def _counted_visits(study: Study) -> Column:
-    people = study.people[study.time_order]
-    places = np.empty(len(study), dtype=np.int64)
-    places[study.time_order] = np.arange(len(study)) - np.searchsorted(people, people)
-    return Column(VISIT, [f"Visit {at + 1}" for at in range(places.max() + 1)], places)
 
 
 def _in_order(study: Study, column: Column, empty: str) -> Column:
