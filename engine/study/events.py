@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Flags, Integers
-from engine.reading.coded_columns import coded_column, combined, distinct_pairs
+from engine.reading.coded_columns import coded_column, combined
 from engine.reading.table import Column
 from engine.recognition.visit_words import event_in_words, event_words
 
@@ -56,15 +56,9 @@ class Events:
         return merged < apart
 
     @cached_property
-    def periods(self) -> Integers | None:
-        """Who has one visit in two arms went through those arms in turn, in the file's order.
-
-        Their rows get the first row of that person and arm, and others 0. None if there is nobody.
-        """
-        if self.arm is None or not (doubled := self.differ_by_arm_alone(self.people)).any():
-            return None
-        keys = distinct_pairs(self.people, self.arm.indices, len(self.arm.texts))[1]
-        return np.where(doubled[self.people], np.unique(keys, return_index=True)[1][keys], 0)
+    def is_crossover(self) -> bool:
+        """Someone answered at one visit in two arms, so people go through the arms in turn."""
+        return self.arm is not None and bool(self.differ_by_arm_alone(self.people).any())
 
     def _count_within(self, groups: Integers, names: Column) -> Integers:
         count = len(names.texts)

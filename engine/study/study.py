@@ -119,13 +119,27 @@ class Study:
     def names_keep_arm(self) -> bool:
         """Whether a person's or an arm's visits would be pooled without their events' arms."""
         arms = self.arm.indices if self.arm else np.zeros(len(self), dtype=np.int32)
-        return self.events.periods is not None or any(self.events.differ_by_arm_alone(arms))
+        return self.events.is_crossover or any(self.events.differ_by_arm_alone(arms))
+
+    @cached_property
+    def arm_in_turn(self) -> Column | None:
+        """A crossover's arms, where only the file's order says which a person took first."""
+        if not self.events.is_crossover:
+            return None
+        for clock in (self.days, self.ages):
+            known = np.unique(np.column_stack([self.people, clock])[~np.isnan(clock)], axis=0)
+            if len(known) > len(np.unique(known[:, 0])):  # someone's runs on
+                return None
+        return self.events.arm
 
     @cached_property
     def timepoint(self) -> Column:
         """Each row's visit in words. The texts are in order of time."""
         visit = self.events.with_arm if self.names_keep_arm else self.events.without_arm
         ranks = self._ranks_in_time(visit)
+        if arm := self.arm_in_turn:
+            arms = arm.indices[np.unique(visit.indices, return_index=True)[1]]
+            ranks = np.argsort(np.lexsort((ranks, arms)))
         return Column(
             visit.name, [visit.texts[at] for at in np.argsort(ranks)], ranks[visit.indices]
         )
@@ -163,8 +177,9 @@ class Study:
         Where those are alike, a child's form goes before an adult's.
         """
         keys: list[Floats | Integers] = [self.adulthood, self.visit_order]
-        if self.events.periods is not None:
-            keys.append(self.events.periods)
+        if arm := self.arm_in_turn:
+            turns = distinct_pairs(self.people, arm.indices, len(arm.texts))[1]
+            keys.append(np.unique(turns, return_index=True)[1][turns])
         for values in (self.ages, self.days):
             incomplete = np.bincount(self.people, self.scored & np.isnan(values)) > 0
             keys.append(np.where(incomplete[self.people], 0, values))

@@ -191,6 +191,20 @@ def test_a_visit_keeps_its_date_when_the_form_that_gave_it_is_removed(page, add,
     assert (page.table.cells("Date"), page.table.cells("Age")) == (["2024-02-01"], ["26"])
 
 
+def test_a_removal_during_a_correction_leaves_no_copy(page, add, click, prompts):
+    add("fatigue", "a", "v1", "2020-02-01", "")
+    add("anxiety", "a", "v1", "", "")
+    page.table.go_to(1)
+    click(page, "Correct")
+    page.table.go_to(0)
+    prompts.will_answer(True, True)
+    click(page, "Remove")
+    assert "2020-02-01 becomes unknown" in prompts.asked[1][1]
+    page.person.setText("b")
+    click(page, "Keep the correction")
+    assert page.table.cells("Participant") == ["b"]
+
+
 def test_a_visit_is_not_split_unseen(page, add, correct, prompts, check_screen):
     add("fatigue", "a", "v1", "2020-02-01", "26")
     add("anxiety", "a", "v1", "2020-02-01", "")

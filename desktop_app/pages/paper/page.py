@@ -293,7 +293,10 @@ class PaperPage(Page):
     def _remove(self) -> None:
         typed, question = self._selected(), "Remove this form and its answers from the table?"
         if typed and self.context.prompts.confirm("Paper entry", question, "Remove"):
-            self._keep(without_form(self.forms, typed))
+            left = (each for each in self.forms if each is not typed)
+            pairs = zip(left, without_form(self.forms, typed), strict=True)
+            # The form in hand stays itself, or its correction would be added beside it.
+            self._keep([old if old is self._correcting else new for old, new in pairs])
 
     def _follow_library(self) -> None:
         self._summaries.clear()

@@ -152,7 +152,7 @@ def order_sentence(study: Study) -> str:
     if study.visit_columns:
         more = f" and {rest:,} more" if (rest := len(visits) - _MOST_VISITS_NAMED) > 0 else ""
         order = f"this order: {', '.join(filter(None, visits[:_MOST_VISITS_NAMED]))}{more}"
-    order += ", but one arm after the other" * (study.events.periods is not None)
+    order += ", but one arm after the other" * (study.arm_in_turn is not None)
     clocks = " or ".join(f"{role}s" for role in ("date", "age") if role in study.roles)
     if clocks:
         return f"A person's visits go by their {clocks}, and where one is missing, in {order}."

@@ -173,6 +173,24 @@ def test_each_person_has_their_own_order_of_arms():
     assert "but one arm after the other" in summary(found)[1]
 
 
+CROSSOVER = [f"{visit}_arm_{arm}" for arm in (1, 2) for visit in ("baseline", "month_6")]
+
+
+def test_missed_visits_do_not_turn_a_crossover_round():
+    rows = [("a", each, 50) for each in CROSSOVER]
+    found = study([*rows, ("b", CROSSOVER[1], 40), ("b", CROSSOVER[2], 65)])
+    assert change_columns(found)["direction"].cells()[-1] == "worse"
+    assert found.timepoint.texts == [each.replace("_", " ") for each in CROSSOVER]
+
+
+def test_dates_order_a_crossover_though_one_is_missing():
+    dates = ["2021-01-01", "2021-07-01", "2020-01-01", "2020-07-01"]
+    rows = [(p, e, 65 if "arm_1" in e else 40) for p in "ab" for e in CROSSOVER]
+    found = study(rows, date=[*dates, "", *dates[1:]])
+    found.roles["date"] = found.grouping("date")
+    assert change_columns(found)["direction"].cells() == ["same", "worse", "same"] * 2
+
+
 def test_a_blank_visit_gets_no_other_visits_name_and_a_blank_id_misses_none():
     rows = [("a", "1", 70), ("a", "", 50), ("a", "3", 50), ("", "1", 50)]
     found = study([*rows, *((p, v, 50) for p in "bc" for v in "123")])
