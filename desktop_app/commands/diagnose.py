@@ -5,7 +5,7 @@ from pathlib import Path
 
 from desktop_app.commands.arguments import add_options, options_from
 from desktop_app.commands.item_reports import REQUIRED_FOLDER, WAYS_TO_NAME_ITEMS, print_run
-from desktop_app.commands.messages import open_library
+from desktop_app.commands.messages import hiding_cells, open_library
 from engine.jobs.diagnosing import check_items
 from engine.options.diagnosing import DiagnoseOptions
 
@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_options(parser, DiagnoseOptions, WAYS_TO_NAME_ITEMS, output=REQUIRED_FOLDER)
 
 
+@hiding_cells()
 def run(arguments: argparse.Namespace) -> int:
     options = options_from(arguments, DiagnoseOptions)
     print_run(check_items(arguments.responses, options, open_library()), arguments.output)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Protocol
 
-from desktop_app.commands.messages import print_problems
+from desktop_app.commands.messages import print_problems, without_cells
 from engine.library.packs import PACK_SUFFIX
 from engine.options.items import ScaleOptions
 from engine.problems import Problem
@@ -26,7 +26,7 @@ class SavedRun(Protocol):
 
 def print_run(run: SavedRun, folder: Path) -> None:
     print_problems(run.problems)
-    print(*run.discreet_lines, sep="\n- ")
+    print(*map(without_cells, run.discreet_lines), sep="\n- ")
     print(f'Saved {", ".join(run.file_names)} in "{folder}".')
     for name in run.file_names:
         if name.endswith(PACK_SUFFIX):

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from desktop_app.commands.arguments import add_options, options_from
-from desktop_app.commands.messages import open_library, print_problems
+from desktop_app.commands.messages import hiding_cells, open_library, print_problems, without_cells
 from engine.jobs.linking import make_link, saved_names
 from engine.library.packs import PACK_SUFFIX
 from engine.linking.methods.registry import METHODS, methods_taking
@@ -35,14 +35,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@hiding_cells()
 def run(arguments: argparse.Namespace) -> int:
     options = options_from(arguments, LinkOptions)
     link = make_link(arguments.responses, options, open_library(), tell=print_problems)
-    print(link.title)
+    print(without_cells(link.title))
     print(verdict(link))
-    print(link.recommendation)
+    print(without_cells(str(link.recommendation)))
     for caution in link.cautions:
-        print(f"Caution: {caution.text}")
+        print(f"Caution: {without_cells(caution.text)}")
     pack = next(name for name in saved_names() if name.endswith(PACK_SUFFIX))
     print(f'To use the link: scorebridge library add "{Path(options.output, pack)}"')
     variant = f" --variant {link.variant}" * bool(link.variant)

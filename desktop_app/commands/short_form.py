@@ -5,7 +5,7 @@ from pathlib import Path
 
 from desktop_app.commands.arguments import add_options, options_from
 from desktop_app.commands.item_reports import REQUIRED_FOLDER, print_run
-from desktop_app.commands.messages import open_library
+from desktop_app.commands.messages import hiding_cells, open_library
 from engine.jobs.short_form import make_form
 from engine.options.diagnosing import ShortFormOptions
 
@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@hiding_cells()
 def run(arguments: argparse.Namespace) -> int:
     options = options_from(arguments, ShortFormOptions)
     made = make_form(arguments.bank, arguments.responses, options, open_library())

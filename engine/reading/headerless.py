@@ -24,13 +24,10 @@ _NO_ANSWER = re.compile(
 
 def is_data(sheet: Sheet, row: int, recognises: Callable[[str], bool]) -> bool:
     """Each cell of `row` (from 0) votes, by how it compares with the cells under it."""
-    written = [text.casefold() for text in sheet.row(row)]
-    sample = sheet.filled_rows[sheet.filled_rows > row][:_ROWS_SAMPLED]
-    rows = [[text.casefold() for text in sheet.row(each)] for each in sample]
-    rows = [each for each in rows if each != written]  # joined files repeat their header
+    written, rows = _with_rows_beneath(sheet, row)
     names = _without_suffixes(written)
     seen = Counter(text for each in rows for text in each)
-    if any(_is_usual_name(name) and seen[name] < 2 for name in names):
+    if _has_usual_name(names, seen):
         return False
     is_numbered, repeats = _is_numbered(names), Counter(names)
     votes = []
@@ -56,8 +53,41 @@ def is_data(sheet: Sheet, row: int, recognises: Callable[[str], bool]) -> bool:
     return known[0] <= max(known[1:])
 
 
-def _is_usual_name(name: str) -> bool:
-    return names_person(name) or bool(_USUAL_NAME.fullmatch(squashed(name)))
+def may_be_data(sheet: Sheet, row: int) -> bool:
+    """Whether `row` has numbers over numbers, or dates over dates, and little else to tell by.
+
+    It may be a header all the same: "0, 6, 12" are months, or one person's scores.
+    """
+    if not any(text[:1].isdigit() or _shape(text) == _NUMBER for text in sheet.row(row)):
+        return False
+    written, rows = _with_rows_beneath(sheet, row)
+    if _has_usual_name(written, Counter(text for each in rows for text in each)):
+        return False
+    lead = 0
+    for name, *under in zip(written, *rows, strict=True):
+        shapes = [_shape(text) for text in under if text and not _NO_ANSWER.fullmatch(text)]
+        if not name or _NO_ANSWER.fullmatch(name):
+            continue
+        if 4 * shapes.count(_shape(name)) < len(shapes):
+            lead -= 1
+        elif _shape(name) == _NUMBER or _shape(name).startswith("9"):
+            lead += 1
+    return lead > 0
+
+
+def _with_rows_beneath(sheet: Sheet, row: int) -> tuple[list[str], list[list[str]]]:
+    written = [text.casefold() for text in sheet.row(row)]
+    sample = sheet.filled_rows[sheet.filled_rows > row][:_ROWS_SAMPLED]
+    rows = [[text.casefold() for text in sheet.row(each)] for each in sample]
+    return written, [each for each in rows if each != written]  # joined files repeat their header
+
+
+def _has_usual_name(names: Sequence[str], seen: Counter[str]) -> bool:
+    """A word that recurs in the rows beneath, as "Patient" may, is no name."""
+    return any(
+        (names_person(name) or _USUAL_NAME.fullmatch(squashed(name))) and seen[name] < 2
+        for name in names
+    )
 
 
 def _vote(name: str, cells: Sequence[str]) -> int:

@@ -9,7 +9,7 @@ from engine.problems import Place, Problem
 from engine.reading import messages
 from engine.reading.dictionary import dictionary_columns
 from engine.reading.formats.workbook import SheetNeeded
-from engine.reading.headerless import is_data
+from engine.reading.headerless import is_data, may_be_data
 from engine.reading.layouts.systems import names_export
 from engine.reading.names import distinct_names, names_person
 from engine.reading.numbers import parse_number
@@ -25,7 +25,7 @@ class Header:
     sheet: Sheet
     row: int  # from 0
     recognised: int = 0  # how many of its names are known items or were named by the user
-    is_overruled: bool = False  # it looks like data, and the user says that it is the header
+    is_overruled: bool = False  # it is taken for the header, though it may be data
 
 
 def choose_header(
@@ -53,10 +53,12 @@ def choose_header(
         names = tuple(each.sheet.name for each in rivals)
         raise SheetNeeded(messages.SHEET_AMBIGUOUS, names)
     chosen = rivals[0]
-    if stated_row is not None:
-        chosen = replace(chosen, is_overruled=_holds_data(chosen.sheet, chosen.row, _knows_none))
+    if stated_row is not None and _holds_data(chosen.sheet, chosen.row, _knows_none):
+        chosen = replace(chosen, is_overruled=True)
     elif not book.numbers_variables:
-        _refuse_data(chosen.sheet, chosen.row, recognises)
+        if stated_row is None:
+            _refuse_data(chosen.sheet, chosen.row, recognises)
+        chosen = replace(chosen, is_overruled=may_be_data(chosen.sheet, chosen.row))
     return chosen, [
         (messages.SHEET_WITH_ITEMS_SKIPPED if each.recognised else messages.SHEET_SKIPPED)(
             Place(each.sheet.name), chosen=chosen.sheet.name

@@ -45,4 +45,4 @@ def _pattern(names: tuple[str, ...]) -> re.Pattern[str]:
     ordered = sorted(names, key=len, reverse=True)
     long = "|".join(re.escape(name) for name in ordered if len(name) > 2) or "(?!)"
     short = "|".join(re.escape(name) for name in ordered if len(name) <= 2) or "(?!)"
-    return re.compile(rf'(?<!\w)(?:{long})(?!\w)|(?:^|(?<=")|(?<=, ))(?:{short})(?="|, |$)')
+    return re.compile(rf'(?<!\w)(?:{long})(?!\w)|(?:^|(?<=")|(?<=[,:] ))(?:{short})(?="|, |$)')
