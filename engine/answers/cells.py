@@ -21,6 +21,7 @@ Pick = Callable[[str], Column]
 
 # How R, pandas, SAS and Stata write a missing value.
 SOFTWARE_BLANKS = ("NA", "NaN", "<NA>", ".")
+HIDDEN_TEXT = "<text>"  # on a terminal, for a text that the user gave and cells may hold
 # Survey tools number their choices from 1, and go on counting when choices are edited.
 LARGEST_CHOICE_ID = 50
 # REDCap's missing-data codes, and other marks that studies use.
@@ -102,12 +103,26 @@ def no_answer_note(found: Iterable[tuple[Column, str]]) -> Problem | None:
     """Says which cell texts, each with its column, were read as no answer."""
     labels = {(text, column.value_labels.get(text, text)) for column, text in found if text}
 
-    def listed(shown: Callable[[str], str]) -> str:
-        texts = {shown(text) + f' ("{label}")' * (label != text) for text, label in labels}
-        return ", ".join('"."' if text == "." else text for text in sorted(texts))
+    def listed(texts: Iterable[str]) -> str:
+        return ", ".join('"."' if text == "." else text for text in sorted(set(texts)))
 
-    note = messages.NO_ANSWER_TEXTS(texts=listed(str), bare_texts=listed(without_remarks))
+    note = messages.NO_ANSWER_TEXTS(
+        texts=listed(text + f' ("{label}")' * (label != text) for text, label in labels),
+        bare_texts=listed(discreet_mark(text) for text, _ in labels),
+    )
     return note if labels else None
+
+
+def discreet_mark(text: str) -> str:
+    """A text that means no answer, for a terminal: a code or word that any study uses, or none."""
+    key = cell_key(text)
+    if isinstance(key, float):
+        size = abs(key)
+        is_usual = size <= LARGEST_CHOICE_ID or looks_like_missing_code(size, LARGEST_CHOICE_ID)
+        is_usual = is_usual and not key % 1
+    else:
+        is_usual = text in SOFTWARE_BLANKS or looks_like_missing_code(key, LARGEST_CHOICE_ID)
+    return without_remarks(text) if is_usual else HIDDEN_TEXT
 
 
 def read_numbers(column: Column, missing: Iterable[str], low: float, high: float) -> Values:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from engine.answers import messages
-from engine.answers.cells import Code, cell_key, code_text
+from engine.answers.cells import HIDDEN_TEXT, Code, cell_key, code_text, discreet_mark
 from engine.answers.words import answer_words
 from engine.library.instruments import Instrument, Item, item_key
 from engine.options.converting import MeasureOptions
@@ -48,7 +48,9 @@ def parse_codes(text: str, option: AnyOption = MeasureOptions.codes) -> tuple[Co
     else:
         codes = tuple(map(cell_key, text.split(",")))
     if len(set(codes)) != len(codes) or len(codes) < 2 or "" in codes:
-        raise messages.CODES_UNREADABLE.refusal(remedy=use(option), text=text)
+        raise messages.CODES_UNREADABLE.refusal(
+            remedy=use(option), text=text, shown=discreet_codes(text)
+        )
     return codes
 
 
@@ -57,6 +59,22 @@ def codes_text(codes: Sequence[Code]) -> str:
     if run := counting_codes(codes):
         return f"{run[0]:g}-{run[-1]:g}"
     return ",".join(map(code_text, codes))
+
+
+def discreet_codes(text: str) -> str:
+    """Stated codes for a terminal: words and long numbers are the cells' own texts."""
+    is_plain = re.fullmatch(r"(?:\d{1,3}(?!\d)|to|[\W_])*", text)
+    return text if is_plain or text in (AS_PRINTED, PAGE_ORDER) else HIDDEN_TEXT
+
+
+def discreet_coding(coding: Coding) -> Coding:
+    """With its codes and missing texts as a terminal may show them."""
+    return replace(
+        coding,
+        codes=discreet_codes(coding.codes),
+        item_codes={item: discreet_codes(codes) for item, codes in coding.item_codes.items()},
+        missing=tuple(map(discreet_mark, coding.missing)),
+    )
 
 
 def counting_codes(codes: Sequence[Code]) -> tuple[float, ...]:
@@ -149,7 +167,7 @@ def _check_codes(name: str, items: Sequence[Item], codes: str) -> None:
     if len(stated) not in counts or (len(counts) > 1 and not (run and run[0] < run[1])):
         have = " or ".join(map(str, sorted(counts)))
         raise messages.CODES_MISCOUNTED.refusal(
-            codes=codes, count=len(stated), name=name, counts=have
+            codes=codes, shown=discreet_codes(codes), count=len(stated), name=name, counts=have
         )
 
 

@@ -16,6 +16,8 @@ from engine.library.library import Library
 from engine.problems import Problem
 from engine.reading.table import Column
 
+_LISTED = "listed"  # stands for an item ID
+
 
 @dataclass(frozen=True)
 class ItemColumn:
@@ -25,6 +27,7 @@ class ItemColumn:
     item: Item | None = None  # whose answer words it has
     note: str = ""  # how words or labels were read
     is_guess: bool = False  # the numbers given to its words are those of another item
+    quotes_file: bool = False  # the words in `note` are the file's own, and not the library's
 
 
 def read_item_columns(
@@ -58,7 +61,7 @@ def _worded_item(item_id: str, words: Sequence[str]) -> Item:
 def _listed(column: Column, words: Sequence[str]) -> Item | None:
     """A label export's dictionary lists the answers in order, whatever their language."""
     is_listed = len(words) > 1 and all(column.value_labels.get(each) == each for each in words)
-    return _worded_item("listed", words) if is_listed else None
+    return _worded_item(_LISTED, words) if is_listed else None
 
 
 def _read(
@@ -82,7 +85,10 @@ def _read(
         pairs = (f"{n} = {label}" for c, n in numbers.items() if (label := answer_label(item, c)))
         is_guess = not (is_own or choice.codes)
         note = f"Words read as {', '.join(pairs)}"
-        return ItemColumn(column, values, tuple(numbers.values()), item, note, is_guess)
+        quotes_file = bool(choice.words) or item.id == _LISTED
+        return ItemColumn(
+            column, values, tuple(numbers.values()), item, note, is_guess, quotes_file
+        )
     if not choice.codes and (codes := _labelled_order(choice, column, item, is_own)):
         return ItemColumn(column, values, codes, item, f"Codes {codes_text(codes)}, as labelled")
     return ItemColumn(column, values, choice.codes, item)
@@ -125,10 +131,11 @@ def _labelled_order(
 
 
 def reading_notes(choices: Sequence[ItemChoice], read: Sequence[ItemColumn]) -> Iterator[Problem]:
-    items: dict[tuple[str, bool], list[str]] = {}
+    items: dict[tuple[str, bool, bool], list[str]] = {}
     for choice, each in zip(choices, read, strict=True):
         if each.note:
-            items.setdefault((each.note, each.is_guess), []).append(choice.id)
-    for (note, is_guess), ids in items.items():
+            items.setdefault((each.note, each.is_guess, each.quotes_file), []).append(choice.id)
+    for (note, is_guess, quotes_file), ids in items.items():
         message = messages.WORD_CODES_ASSUMED if is_guess else messages.CODES_FROM_WORDS
-        yield message(reading=note, items=", ".join(ids))
+        shown = "Words read in the order in which they are listed" if quotes_file else note
+        yield message(reading=note, shown=shown, items=", ".join(ids))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from engine.answers import messages
 from engine.answers.cells import cell_key, missing_keys
-from engine.answers.codes import parse_codes
+from engine.answers.codes import discreet_codes, parse_codes
 from engine.irt.parameters import Model
 from engine.library.instruments import Item, item_key
 from engine.options.items import AnswerOptions
@@ -112,7 +112,9 @@ def parse_whole_codes(text: str) -> tuple[int, ...]:
     codes = parse_codes(text, AnswerOptions.codes)
     whole = tuple(int(code) for code in codes if isinstance(code, float) and code % 1 == 0)
     if not len(codes) == len(whole) <= MAX_CATEGORIES or max(map(abs, whole)) > 9999:
-        raise messages.CODES_NOT_WHOLE.refusal(text=text, most=MAX_CATEGORIES)
+        raise messages.CODES_NOT_WHOLE.refusal(
+            text=text, shown=discreet_codes(text), most=MAX_CATEGORIES
+        )
     return whole
 
 

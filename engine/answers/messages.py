@@ -13,25 +13,29 @@ NO_ANSWER_TEXTS = Message(
 )
 
 
-def _codes_invalid(reason: str) -> Message:
+def _codes_invalid(reason: str, discreet: str = "") -> Message:
     advice = (
         "Give the file's codes from the lowest-scoring answer to the highest, such as 0-4, 5-1 or "
         "9,2,4,5,6."
     )
-    return Message("codes_invalid", f"{reason} {advice}", use(MeasureOptions.codes))
+    remedy, discreet = use(MeasureOptions.codes), discreet and f"{discreet} {advice}"
+    return Message("codes_invalid", f"{reason} {advice}", remedy, discreet=discreet)
 
 
 # The coding of a known form, in a conversion.
-CODES_UNREADABLE = _codes_invalid('"{text}" is not a list of different codes.')
+_NO_LIST = " is not a list of different codes."
+CODES_UNREADABLE = _codes_invalid('"{text}"' + _NO_LIST, '"{shown}"' + _NO_LIST)
 CODES_FOR_UNKNOWN_ITEM = _codes_invalid("{name} has no item {item}; it has {items}.")
 ANSWER_NOT_A_CODE = _codes_invalid("An answer set for item {item} is not among its codes.")
 FORM_CODES_UNKNOWN = _codes_invalid("The item codes of {name} are not known, so none can be set.")
 PAGE_ORDER_UNKNOWN = _codes_invalid("The order of the answers on the page of {name} is not known.")
-CODES_MISCOUNTED = _codes_invalid('"{codes}" gives {count} codes, but {name} has {counts} answers.')
+_MISCOUNTED = " gives {count} codes, but {name} has {counts} answers."
+CODES_MISCOUNTED = _codes_invalid('"{codes}"' + _MISCOUNTED, '"{shown}"' + _MISCOUNTED)
 ANSWER_UNKNOWN = Message(
     "answer_invalid",
     '{name} has no answer "{answer}". Give the words or the code that the form prints.',
     use(MeasureOptions.answers),
+    discreet="{name} lacks an answer that was set. Give the words or the code that it prints.",
 )
 
 # What is said of the items to be analysed.
@@ -40,10 +44,12 @@ ANSWER_WITHOUT_TEXT = Message(
     "An answer is set without its cell text. Write the text, = and its code.",
     use(AnswerOptions.answers),
 )
+_NOT_WHOLE = (
+    " is not a set of up to {most} whole numbers. Write them from the lowest-scoring answer to the "
+    "highest, such as 0-4, 5-1 or 1,2,4."
+)
 CODES_NOT_WHOLE = Message(
-    "codes_invalid",
-    '"{text}" is not a set of up to {most} whole numbers. Write them from the lowest-scoring '
-    "answer to the highest, such as 0-4, 5-1 or 1,2,4.",
+    "codes_invalid", '"{text}"' + _NOT_WHOLE, discreet='"{shown}"' + _NOT_WHOLE
 )
 MERGE_UNREADABLE = Message(
     "merge_unreadable", '"{text}" does not name codes to merge. Write them as 4+5.'
@@ -130,13 +136,16 @@ CODES_DECLARED = Message("codes_declared", _READ_WITH + "as declared.", severity
 CODES_INFERRED = Message(
     "codes_inferred", _READ_WITH + "inferred from the answers.", severity="info"
 )
-CODES_FROM_WORDS = Message("codes_from_words", "{reading}: {items}.", severity="info")
+CODES_FROM_WORDS = Message(
+    "codes_from_words", "{reading}: {items}.", severity="info", discreet="{shown}: {items}."
+)
+_NO_CODES = "The file has no codes for these words. If the form has others, declare them."
 WORD_CODES_ASSUMED = Message(
     "word_codes_assumed",
-    "{reading}: {items}. The file has no codes for these words. If the form has others, declare "
-    "them.",
+    "{reading}: {items}. " + _NO_CODES,
     use(AnswerOptions.codes),
     "warning",
+    discreet="{shown}: {items}. " + _NO_CODES,
 )
 CODES_UNCLEAR = Message(
     "codes_unclear",

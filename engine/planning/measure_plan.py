@@ -71,6 +71,7 @@ class MeasurePlan:
     items: tuple[ItemPlan, ...] = ()  # empty when the source is a total or a score
     columns_used: tuple[str, ...] = ()
     coding_summary: str = ""  # in words, with where it came from
+    discreet_summary: str = ""  # for a terminal, where `coding_summary` may hold a cell's text
     questions: tuple[Question, ...] = ()
     problems: tuple[Problem, ...] = ()
     cautions: tuple[Caution, ...] = ()  # what the file gives reason to note on every scored row
@@ -87,6 +88,10 @@ class MeasurePlan:
     def read_values(self) -> tuple[Values, ...]:
         """The columns of answers, or the one of totals or scores."""
         return tuple(filter(None, (*map(item_values, self.items), self.values)))
+
+    @property
+    def discreet_coding(self) -> str:
+        return self.discreet_summary or self.coding_summary
 
     @property
     def items_not_found(self) -> tuple[str, ...]:

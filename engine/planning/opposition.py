@@ -152,10 +152,12 @@ def _settled(plan: MeasurePlan) -> MeasurePlan:
     # Where only some items list their answers downward, the sum's sign says nothing of those.
     if not all(each.item.descending for each in plan.items):
         return plan
+    agreement = "The scores agree in sign with the other forms'."
     return replace(
         plan,
         questions=tuple(each for each in plan.questions if not each.is_about_order),
-        coding_summary=f"{plan.coding_summary} The scores agree in sign with the other forms'.",
+        coding_summary=f"{plan.coding_summary} {agreement}",
+        discreet_summary=f"{plan.discreet_coding} {agreement}",
     )
 
 

@@ -1,10 +1,10 @@
 """A reply to a question, as the options of a conversion that amount to it."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
+from engine.answers.cells import HIDDEN_TEXT, discreet_mark
 from engine.answers.codes import AS_PRINTED, PAGE_ORDER
 from engine.options.converting import ConvertOptions
 from engine.planning.measure_plan import Choice, MeasurePlan
@@ -13,8 +13,6 @@ from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure
 from engine.remedies import Remedy, all_of, any_of, use
 
-# "-9" or "Don't know", but not "N/A (moved away in May)".
-_BARE_CODE = re.compile(r"[-−\d.,]+|(?:[^\W\d]|[ '’/.?-])+")
 _MOST_MISSING = 20  # every stray cell's problem carries them all
 
 
@@ -86,9 +84,10 @@ def missing_remedy(table: Table, plan: MeasurePlan, shared: bool) -> Remedy:
     texts = {text for each in plan.read_values for text in each.missing_like}
     codes = sorted(texts)[:_MOST_MISSING]
     columns = [each.column for each in plan.read_values]
-    quoted = first_cells(table, columns, (c for c in codes if not _BARE_CODE.fullmatch(c)))
+    quoted = first_cells(table, columns, (c for c in codes if discreet_mark(c) != c))
     return all_of(
-        use(ConvertOptions.missing, scope + code, scope + _stand_in(code, quoted)) for code in codes
+        use(ConvertOptions.missing, scope + c, scope + (_stand_in(c, quoted) if c in quoted else c))
+        for c in codes
     )
 
 
@@ -106,4 +105,4 @@ def first_cells(table: Table, columns: list[Column], texts: Iterable[str]) -> di
 def _stand_in(text: str, quoted: Mapping[str, Place]) -> str:
     """What a terminal shows for a text."""
     place = quoted.get(text)
-    return f"<text in row {place.row}, column {place.column}>" if place else text
+    return f"<text in row {place.row}, column {place.column}>" if place else HIDDEN_TEXT

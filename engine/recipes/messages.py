@@ -17,6 +17,7 @@ LABELS_GONE = Message(
     "The recipe was saved with the answers {saved}, but the file now has {now}. Add the data "
     "dictionary, or set the coding again and save a new recipe.",
     use(ConvertOptions.dictionary),
+    discreet="The recipe was saved with other answer labels. Add the dictionary, or save it anew.",
 )
 SAVED_LABELS_USED = Message(
     "recipe_labels_used",
@@ -31,6 +32,7 @@ LABELS_CHANGED = Message(
     "The answers were {saved} when the recipe was saved. They are now {now}, and are read "
     "that way.",
     severity="warning",
+    discreet="The answers' labels have changed since the recipe was saved. The new ones are used.",
 )
 FIGURES_CHANGED = Message(
     "recipe_figures_changed",

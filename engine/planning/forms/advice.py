@@ -107,7 +107,8 @@ def _settled(plan: MeasurePlan, question: Question, trials: Sequence[_Trial]) ->
         if has_open_reversal(plan.measure, plan.items) and order_agreement(plan.items) != "agree":
             return None
         best, message, place = agreeing[0], messages.ORDER_SETTLED_BY_ITEMS, Place()
-    note = message(place, form=plan.route.source.name, coding=best.coding_summary)
+    form = plan.route.source.name
+    note = message(place, form=form, coding=best.coding_summary, shown=best.discreet_coding)
     return replace(best, problems=(note, *best.problems))
 
 

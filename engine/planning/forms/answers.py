@@ -6,7 +6,7 @@ from dataclasses import replace as replace_field
 from msgspec.structs import replace
 
 from engine.answers.cells import Pick, cell_key, looks_like_missing_code
-from engine.answers.codes import PAGE_ORDER, codes_text, usual_codes
+from engine.answers.codes import PAGE_ORDER, Coding, codes_text, discreet_coding, usual_codes
 from engine.answers.coding import holds_scores, read_items
 from engine.answers.words import answer_label
 from engine.library.instruments import Instrument, item_key
@@ -80,7 +80,8 @@ def plan_answers(
     return replace_field(
         plan,
         columns_used=(*plan.columns_used, *(aid.column.name for _, aid in aids)),
-        coding_summary=_coding_summary(plan),
+        coding_summary=_coding_summary(plan, plan.measure.coding),
+        discreet_summary=_coding_summary(plan, discreet_coding(plan.measure.coding)),
         questions=(*plan.questions, *filter(None, about_aids)),
         problems=tuple(problems),
         cautions=tuple(_cautions(plan, problems)),
@@ -185,12 +186,13 @@ def _cautions(plan: MeasurePlan, problems: Sequence[Problem]) -> Iterator[Cautio
         yield Caution(messages.AIDS_INCOMPLETE.code, f"No aids or help are counted for {groups}.")
 
 
-def _coding_summary(plan: MeasurePlan) -> str:
+def _coding_summary(plan: MeasurePlan, shown: Coding) -> str:
+    """`shown` is the measure's coding as it may be quoted."""
     coding, instrument = plan.measure.coding, plan.route.scored_instrument
     if coding.codes == PAGE_ORDER:
         numbers = "Codes are places on the page, from 1"
     elif coding.codes not in ("", codes_text(usual_codes(instrument))):
-        numbers = f"Codes {coding.codes}, from the lowest-scoring answer to the highest"
+        numbers = f"Codes {shown.codes}, from the lowest-scoring answer to the highest"
     else:
         numbers = f"Codes {codes_text(usual_codes(instrument))}, as printed on the form"
     bases = {
@@ -207,7 +209,7 @@ def _coding_summary(plan: MeasurePlan) -> str:
         named = [p for p in given if p.basis != "numbers" or p.item.id not in coding.item_codes]
         ids = {basis: ", ".join(p.item.id for p in named if p.basis == basis) for basis in used}
         parts = [f"{bases[basis]}: {items}" for basis, items in ids.items() if items]
-    parts += [f"{item} coded {codes}" for item, codes in coding.item_codes.items()]
+    parts += [f"{item} coded {codes}" for item, codes in shown.item_codes.items()]
     parts += [f"Set by the user: {', '.join(coding.answers)}"] if coding.answers else []
     for already, text in ((True, "Already reversed or recoded"), (False, "Reversed or recoded")):
         items = [
@@ -217,5 +219,5 @@ def _coding_summary(plan: MeasurePlan) -> str:
             if holds_scores(each.item, each.column, coding) == already
         ]
         parts += [f"{text}: {', '.join(items)}"] if items else []
-    parts += [f"Missing: {', '.join(coding.missing)}"] if coding.missing else []
+    parts += [f"Missing: {', '.join(shown.missing)}"] if coding.missing else []
     return ". ".join(parts) + "."

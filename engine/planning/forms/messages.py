@@ -54,11 +54,13 @@ ORDER_SETTLED_BY_ITEMS = Message(
     "order_settled_by_items",
     "The way in which the items go together settles the coding of {form}. {coding}",
     severity="info",
+    discreet="The way in which the items go together settles the coding of {form}. {shown}",
 )
 ORDER_SETTLED_BY_OWN_SCORES = Message(
     "order_settled_by_own_scores",
     "The file's own scores settle the coding of {form}. {coding}",
     severity="info",
+    discreet="The file's own scores settle the coding of {form}. {shown}",
 )
 OWN_SCORES_REVERSED = Message(
     "own_scores_reversed",
@@ -113,6 +115,7 @@ TOTAL_CODES_INVALID = Message(
     "codes_invalid",
     "A total of the codes {codes} cannot be put right. Use the item answers.",
     _ITEMS,
+    discreet="A total of these codes cannot be put right. Use the item answers.",
 )
 TOTALS_LOOK_LIKE_SUMS = Message(
     "totals_look_like_sums",

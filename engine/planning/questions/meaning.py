@@ -194,15 +194,13 @@ def unknown_labels(cells: ItemCells) -> Iterator[Question]:
         ]
         listed = ", ".join(f"{code} = {label}" for code, label in worded.items())
         usual = ", ".join(label.split("|")[0] for label in plan.item.labels if label)
-        # A table with a row for each answer takes its labels from cells.
-        shown = listed if column.row_numbers is None else "with other words"
         place, remedy = cells.place(column), NO_REMEDY if choices else None
         if usual:
             problem = messages.LABELS_NOT_RECOGNISED(
-                place, remedy, labels=listed, shown=shown, item=plan.item.id, answers=usual
+                place, remedy, labels=listed, item=plan.item.id, answers=usual
             )
         else:
-            problem = messages.LABELS_OF_UNKNOWN_ANSWERS(place, remedy, labels=listed, shown=shown)
+            problem = messages.LABELS_OF_UNKNOWN_ANSWERS(place, remedy, labels=listed)
         yield Question(problem, tuple(choices))
 
 

@@ -96,15 +96,12 @@ TOO_MANY_CODES = Message(
     "questionnaire, or a version with other answers, whose scores cannot be converted. Look each "
     "code up in your codebook.",
 )
-_LOOK_UP = (
-    "but {item} is read as {codes}. Look the codes up in your codebook, and say what each stands "
-    "for."
-)
+_LOOK_UP = "Look the codes up in your codebook, and say what each stands for."
 FOREIGN_CODES = Message(
     "foreign_codes",
-    "Many cells hold {numbers}, " + _LOOK_UP,
+    "Many cells hold {numbers}, but {item} is read as {codes}. " + _LOOK_UP,
     _CODES | _ITEM_CODES | _DICTIONARY,
-    discreet="Many cells hold {shown}, " + _LOOK_UP,
+    discreet="Many cells hold {shown}, but {item} is read as {shown_codes}. " + _LOOK_UP,
 )
 TWO_CODINGS_FIT = Message(
     "two_codings_fit",
@@ -125,6 +122,7 @@ CODES_CONTRADICT_LABELS = Message(
     "or correct the dictionary.",
     leave_out(ConvertOptions.codes) & leave_out(ConvertOptions.already_reversed),
 )
+_OTHER_LABELS = "The file labels this column with other words. "
 _ITS_ANSWERS = "From its lowest code up, {item} has the answers {answers}. "
 _NO_ANSWERS = "The library does not know this item's answers. "
 _CHECK_ITEM = "Check that it is the right item, then say how it is coded."
@@ -132,13 +130,13 @@ LABELS_NOT_RECOGNISED = Message(
     "labels_not_recognised",
     "The file labels this column {labels}. " + _ITS_ANSWERS + _CHECK_ITEM,
     _CODES,
-    discreet="The file labels this column {shown}. " + _ITS_ANSWERS + _CHECK_ITEM,
+    discreet=_OTHER_LABELS + _ITS_ANSWERS + _CHECK_ITEM,
 )
 LABELS_OF_UNKNOWN_ANSWERS = Message(
     LABELS_NOT_RECOGNISED.code,
     "The file labels this column {labels}. " + _NO_ANSWERS + _CHECK_ITEM,
     _CODES,
-    discreet="The file labels this column {shown}. " + _NO_ANSWERS + _CHECK_ITEM,
+    discreet=_OTHER_LABELS + _NO_ANSWERS + _CHECK_ITEM,
 )
 ITEM_CODING_UNKNOWN = Message(
     "item_coding_unknown",

@@ -8,6 +8,7 @@ from engine.answers.cells import code_text
 from engine.answers.codes import (
     codes_text,
     counting_codes,
+    discreet_codes,
     is_rating,
     is_recoded,
     shifted,
@@ -210,6 +211,7 @@ def foreign_codes(cells: ItemCells) -> Iterator[Question]:
                 shown=numbers if max(map(abs, unknown)) <= _LARGEST_CODE else "other numbers",
                 item=plan.item.id,
                 codes=codes_text(plan.file_codes),
+                shown_codes=discreet_codes(codes_text(plan.file_codes)),
             )
             yield Question(problem)
 

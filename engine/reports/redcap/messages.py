@@ -62,6 +62,7 @@ PASTE_ROWS_DICTIONARY_PARTIAL = Message(
     _NEEDS + _PASTE + "Given the project's whole, current data dictionary, ScoreBridge does this "
     "for you. The dictionary that was given lacks {lacking}." + _THEN,
     severity="info",
+    discreet=_NEEDS + _PASTE + "The dictionary that was given lacks part of the project." + _THEN,
 )
 
 _REPLACES = "Importing this file replaces the values in {fields}."

@@ -1,7 +1,10 @@
-"""Terminals get logged, so nothing that `convert` or `inspect` prints holds a cell's text."""
+"""Terminals get logged, so nothing that a command prints holds a cell's text."""
 
 import csv
 
+import numpy as np
+import pandas as pd
+import pyreadstat
 import pytest
 
 from desktop_app.cli import main
@@ -95,6 +98,38 @@ CASES = {
         '--only "Inst=<text in row 2, column Inst>"',
     ),
     "each row's own form": (listed(Inst=FORMS, TScore=[50.5, 61.2]), FATIGUE, "Wrote"),
+    "missing text": (
+        phq(cells={(2, 0): MARK, (3, 0): NUMBER, (4, 0): -99}),
+        f"--from phq9 --missing {MARK} --missing {NUMBER} --missing=-99",
+        "Read as no answer: -99, <text>.",
+    ),
+    "missing text among totals": (
+        listed(phq9_total=[3, 12, MARK, 7, 20]),
+        f"--from phq9 --column phq9_total --missing {MARK}",
+        "Read as no answer: <text>.",
+    ),
+    "long negative number": (
+        phq(cells={(2, 0): f"-{NUMBER}"}),
+        "--from phq9",
+        '--missing "<text in row 4, column phq1>"',
+    ),
+    "words as codes": (
+        phq(cells={(11, 0): MARK}),
+        f"--from phq9 --item-codes PHQ1=0,1,2,{MARK}",
+        "PHQ1 coded <text>",
+    ),
+    "too few words as codes": (phq(), f"--from phq9 --codes {MARK}a,{MARK}b", "gives 2 codes"),
+    "one word as codes": (phq(), f"--from phq9 --codes {MARK}", "not a list"),
+    "an answer set the wrong way round": (
+        phq(),
+        f"--from phq9 --answer 1={MARK}",
+        "lacks an answer",
+    ),
+    "an answer set earlier": (
+        phq((1, 2, 3, 4), cells={(2, 0): MARK}),
+        f"--from phq9 --answer {MARK}=1",
+        "--codes 1-4",
+    ),
     "no row chosen": (phq(site=["a"]), f"--from phq9 --only site={MARK}", "No row holds"),
 }
 
@@ -147,3 +182,129 @@ def test_no_cell_is_printed_as_a_name(tmp_path, capsys, lines, reading, options,
     text = "".join(capsys.readouterr())
     assert MARK.lower() not in text.lower() and NUMBER not in text, text
     assert instead in text
+
+
+def write(path, lines):
+    with path.open("w", newline="", encoding="utf-8") as opened:
+        csv.writer(opened).writerows(lines)
+
+
+@pytest.fixture
+def printed(tmp_path, capsys, monkeypatch):
+    """What a command prints, which must hold no cell."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command):
+        main(command.split())
+        text = "".join(capsys.readouterr())
+        assert MARK.lower() not in text.lower() and NUMBER not in text, text
+        return text
+
+    return run
+
+
+def test_the_saved_file_keeps_the_missing_text(tmp_path, printed):
+    write(tmp_path / "in.csv", phq(cells={(2, 0): f"{MARK}gone"}))
+    printed(f"convert in.csv --from phq9 --missing {MARK}gone -o out.xlsx")
+    saved = "".join(s.to_csv() for s in pd.read_excel("out.xlsx", None, engine="openpyxl").values())
+    assert f"Missing: {MARK}gone" in saved and f"Read as no answer: {MARK}gone" in saved
+
+
+def dictionary(labels):
+    choices = " | ".join(f"{code}, {label}" for code, label in labels.items())
+    return [
+        ["field_name", "form_name", "field_type", "field_label", "select_choices_or_calculations"],
+        ["record_id", "mood", "text", "", ""],
+        *([name, "mood", "radio", f"{MARK} wording", choices] for name in PHQ),
+    ]
+
+
+OTHER_LABELS = {code: MARK + letter for code, letter in enumerate("abcd")}
+WITH_REFUSAL = {**dict(enumerate(WORDS)), 9: f"Refused ({MARK})"}
+
+
+@pytest.mark.parametrize("given", ["in.csv --dictionary labels.csv", "in.sav"])
+@pytest.mark.parametrize(
+    ("labels", "instead"),
+    [(OTHER_LABELS, "with other words"), (WITH_REFUSAL, "Read as no answer: 9.")],
+)
+def test_no_label_is_printed(tmp_path, printed, given, labels, instead):
+    header, *rows = phq(cells={(2, 0): max(labels)})
+    write(tmp_path / "in.csv", [header, *rows])
+    write(tmp_path / "labels.csv", dictionary(labels))
+    pyreadstat.write_sav(
+        pd.DataFrame(rows, columns=header),
+        tmp_path / "in.sav",
+        column_labels=dict.fromkeys(PHQ, f"{MARK} wording"),
+        variable_value_labels=dict.fromkeys(PHQ, labels),
+    )
+    assert instead in printed(f"convert {given} --from phq9 -o out.csv")
+    printed(f"convert {given} --to adult -o out.csv")
+    printed(f"inspect {given}")
+
+
+def test_no_label_of_a_recipe_is_printed(tmp_path, printed):
+    write(tmp_path / "in.csv", phq())
+    write(tmp_path / "old.csv", dictionary(WITH_REFUSAL))
+    write(tmp_path / "new.csv", dictionary({**WITH_REFUSAL, 8: MARK}))
+    printed("convert in.csv --from phq9 --dictionary old.csv --save-recipe r.json -o out.csv")
+    again = "convert in.csv --recipe r.json --dictionary new.csv -o out.csv"
+    assert "labels have changed" in printed(again)
+
+
+@pytest.mark.parametrize(
+    "reading", ["--dictionary labels.csv", f"--codes {','.join(OTHER_LABELS.values())}"]
+)
+def test_an_item_check_prints_no_answer_words_of_the_file(tmp_path, printed, reading):
+    random = np.random.default_rng(1)
+    codes = np.digitize(random.normal(size=(200, 1)) + random.normal(size=(200, 4)), (-1, 0, 1))
+    write(tmp_path / "in.csv", [PHQ[:4], *([OTHER_LABELS[c] for c in row] for row in codes)])
+    write(tmp_path / "labels.csv", dictionary(OTHER_LABELS))
+    text = printed(f"diagnose in.csv --items {','.join(PHQ[:4])} {reading} -o checks")
+    assert "in the order in which they are listed" in text
+
+
+def test_no_repeating_form_is_named(tmp_path, printed):
+    lines = phq(
+        id=range(12), redcap_repeat_instrument=["", MARK.lower()], redcap_repeat_instance=["", 1]
+    )
+    lines[0][0] = "record_id"
+    lines[2::2] = [line[:3] + [""] * 9 for line in lines[2::2]]
+    write(tmp_path / "in.csv", lines)
+    write(tmp_path / "labels.csv", dictionary(dict(enumerate(WORDS))))
+    command = "convert in.csv --from phq9 --dictionary labels.csv --layout redcap -o out.csv"
+    assert "lacks part of the project" in printed(command)
+
+
+RISING = [[12 + n, 45 + n, int(NUMBER) + n] for n in range(8)]
+
+
+@pytest.mark.parametrize(
+    ("lines", "reading"),
+    [
+        (RISING, "--header-row 1"),
+        ([[int(NUMBER) + n, 40 + n + 0.5 * (n == 0)] for n in range(8)], "--header-row 1"),
+        ([[NUMBER, 0, 1]], "--header-row 1"),
+        ([[MARK + c, c + "ton", c + "er", *RISING[n][1:]] for n, c in enumerate("abcdefgh")], ""),
+    ],
+)
+@pytest.mark.parametrize(
+    "command",
+    [
+        "convert in.csv --from phq9 --column absent -o out.csv",
+        "diagnose in.csv --items absent -o checks",
+        "diagnose in.csv -o checks",
+        "inspect in.csv --json",
+    ],
+)
+def test_numbers_that_may_be_a_person_are_not_printed(tmp_path, printed, lines, reading, command):
+    write(tmp_path / "in.csv", lines)
+    text = printed(f"{command} {reading}")
+    assert "column 1, column 2" in text or "absent" not in command or len(lines) == 1
+
+
+@pytest.mark.parametrize("header", [["id", 6, 12], ["a", "b", 12]])
+def test_a_header_that_can_be_told_from_data_keeps_its_names(tmp_path, printed, header):
+    write(tmp_path / "in.csv", [header, *([1, n, n] for n in range(8))])
+    text = printed("convert in.csv --header-row 1 --from phq9 --column absent -o out.csv")
+    assert ", ".join(map(str, header)) in text
