@@ -55,22 +55,23 @@ def pairwise_covariances(scores: Floats) -> tuple[Floats, Floats]:
         return np.where(people > 1, products / (people - 1), np.nan), products / spread
 
 
-def keying_correlations(scores: Floats, health: Floats | None = None) -> Floats:
+def keying_correlations(scores: Floats) -> Floats:
     """Each item's correlation with the sum of the others, once those point the majority's way.
 
     `scores` is (people, items) with NaN for no answer; the result is (items,), with NaN for an
     item that is constant or has too few answers. The plain item-total correlation hides backwards
     items when there are several, because they cancel the rest.
+    """
+    return _against_the_rest(scores, None)[0]
+
+
+def keying_faults(scores: Floats, health: Floats | None = None) -> list[KeyingFault]:
+    """The items whose `keying_correlations` are negative or low, by more than chance allows.
 
     `health`, (items,), is each item's mean from 0 (its sickest answer) to 1. Most people are
     nearer health, so where the items split evenly, the clearly healthier half is taken to run
     forwards. Otherwise the first item's half is.
     """
-    return _against_the_rest(scores, health)[0]
-
-
-def keying_faults(scores: Floats, health: Floats | None = None) -> list[KeyingFault]:
-    """The items whose `keying_correlations` are negative or low, by more than chance allows."""
     r, signs = _against_the_rest(scores, health)
     if np.isnan(r).all():
         return []

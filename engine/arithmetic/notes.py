@@ -28,11 +28,9 @@ class Notes:
     def add(self, rows: Flags, text: str, *, warning: bool = False, general: bool = False) -> None:
         self._add(rows, [Remark(text, warning, general)], np.zeros(len(rows), dtype=np.int8))
 
-    def add_each(
-        self, rows: Flags, texts: Sequence[str], which: Integers, *, warning: bool = False
-    ) -> None:
+    def add_each(self, rows: Flags, texts: Sequence[str], which: Integers) -> None:
         """Add `texts[which[i]]` to the note of each chosen row i."""
-        self._add(rows, [Remark(text, warning) for text in texts], which)
+        self._add(rows, [Remark(text) for text in texts], which)
 
     def _add(self, rows: Flags, remarks: Sequence[Remark], which: Integers) -> None:
         if not rows.any():

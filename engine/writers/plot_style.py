@@ -11,7 +11,6 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 
 from engine.files import whole_file
 from engine.writers import messages
@@ -86,23 +85,16 @@ def label(text: str, width: int = 60, lines: int = 3) -> str:
     return ("\u200b" if text.startswith("_") else "") + wrapped.replace("$", r"\$")
 
 
-def add_legend(axes: Axes, palette: Palette = LIGHT, *, above: bool = False) -> None:
-    """In the emptiest corner, or `above` the axes where it must cover nothing."""
-    legend = axes.legend(
-        loc="lower left" if above else "best",
-        bbox_to_anchor=(0, 1) if above else None,
-        frameon=not above,
+def add_legend(axes: Axes, palette: Palette = LIGHT) -> None:
+    """In the emptiest corner."""
+    axes.legend(
+        loc="best",
+        frameon=True,
         fontsize=9 if axes.figure.bbox.width > 4 * axes.figure.dpi else 7.5,
         labelcolor=palette.text,
         facecolor=palette.background,
         edgecolor=palette.grid,
     )
-    if above:
-        # The title would lie under the legend, so the legend carries it.
-        legend.set_title(axes.get_title("left"), FontProperties(size=11))
-        legend.get_title().set_color(palette.text)
-        legend.set_alignment("left")
-        axes.set_title("", loc="left")
 
 
 def add_footnote(figure: Figure, palette: Palette, text: str) -> None:
