@@ -98,12 +98,3 @@ def chen_thissen(
 def _judged(statistic: Floats, answers: Integers) -> Floats:
     judged = (pair_people(answers) >= MINIMUM_PAIR_PEOPLE) & ~np.eye(len(statistic), dtype=bool)
     return np.where(judged, statistic, np.nan)
-
-
-def clusters_of(joined: Flags) -> list[list[int]]:
-    """The sets of two or more items that an (items, items) matrix connects."""
-    reach = joined | joined.T | np.eye(len(joined), dtype=bool)
-    for _ in range(len(joined).bit_length()):
-        reach = reach @ reach
-    sets = dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in reach)
-    return [list(members) for members in sets if len(members) > 1]

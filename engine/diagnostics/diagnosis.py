@@ -7,10 +7,9 @@ from itertools import combinations
 import numpy as np
 
 from engine.answers.responses import COMBINED, Responses
-from engine.arrays import MISSING
+from engine.arrays import MISSING, connected_sets
 from engine.diagnostics import cutoffs, messages
 from engine.diagnostics.data_sets import SMALLEST_SET, DataSet, StudyDesign, study_design
-from engine.diagnostics.dependence import clusters_of
 from engine.diagnostics.factors.bifactor import Bifactor, fit_bifactor
 from engine.diagnostics.factors.polychoric import Polychorics
 from engine.diagnostics.item_models.dif import Dif
@@ -285,7 +284,7 @@ def _suspect_clusters(result: Diagnosis) -> list[list[int]]:
     if result.model:
         columns = [ids.index(item) for item in result.model.item_ids]
         joined[np.ix_(columns, columns)] |= result.model.q3 > cutoffs.Q3.limit
-    return [cluster for cluster in clusters_of(joined) if len(cluster) < len(ids)]
+    return [each for each in connected_sets(joined | joined.T) if 1 < len(each) < len(ids)]
 
 
 def _bifactor(

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from engine.answers.coding import points_matrix
-from engine.arrays import Flags, Floats, Integers
+from engine.arrays import Flags, Floats, Integers, connected_sets
 from engine.options.converting import ConvertOptions
 from engine.planning.forms.reversed_codes import turned_round
 from engine.planning.measure_plan import Choice, MeasurePlan, Question
@@ -122,7 +122,8 @@ def _suspects(r: Floats, z: Floats, can_turn: Flags, listed_down: Flags) -> Flag
     smaller. Where nothing tells them apart, both are suspect.
     """
     suspects = np.zeros(len(r), dtype=bool)
-    for group in _given_together(z != 0):
+    # Forms that share rows, directly or through others: a child's, an adult's.
+    for group in connected_sets(z != 0):
         side = np.zeros(len(r))
         side[group] = np.linalg.eigh(r[np.ix_(group, group)])[1][:, -1]
         camps = [side > 0, side < 0]
@@ -134,14 +135,6 @@ def _suspects(r: Floats, z: Floats, can_turn: Flags, listed_down: Flags) -> Flag
         for members, rank in zip(opposed, ranks, strict=True):
             suspects |= members & (rank == min(ranks))
     return suspects & can_turn
-
-
-def _given_together(linked: Flags) -> list[list[int]]:
-    """The sets of forms that share rows, directly or through others: a child's, an adult's."""
-    reach = linked | np.eye(len(linked), dtype=bool)
-    for _ in range(len(linked).bit_length()):
-        reach = reach @ reach
-    return [list(g) for g in dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in reach)]
 
 
 def _has_unknown_order(plan: MeasurePlan) -> bool:
