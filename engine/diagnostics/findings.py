@@ -13,7 +13,8 @@ from engine.diagnostics.diagnosis import Diagnosis
 from engine.diagnostics.item_models.dif import Dif
 from engine.diagnostics.item_models.model_checks import ModelCheck
 from engine.diagnostics.scales.scale_checks import ScaleCheck
-from engine.diagnostics.verdicts import dif_verdict, dimension_evidence, some_of
+from engine.diagnostics.verdicts import dif_verdict, dimension_evidence
+from engine.wording import some_of
 
 Outcome = Literal["passed", "flagged", "not checked"]
 

@@ -3,20 +3,13 @@
 The names of groups and data sets are cell texts, which `discreet` leaves out for a terminal.
 """
 
-from collections.abc import Sequence
-
 from engine.diagnostics import messages
 from engine.diagnostics.diagnosis import Diagnosis
 from engine.diagnostics.item_models.dif import Dif
 from engine.diagnostics.scales.scale_checks import ScaleCheck
+from engine.wording import some_of
 
 BACKWARDS = (messages.ITEM_BACKWARDS.code, messages.SCALE_BACKWARDS.code)
-_NAMES_SHOWN = 5
-
-
-def some_of(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-    return f"{', '.join(names[:_NAMES_SHOWN])}{more}"
 
 
 def verdict(diagnosis: Diagnosis, *, discreet: bool = False) -> str:

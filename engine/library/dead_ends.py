@@ -7,6 +7,7 @@ from typing import Literal
 from engine.library.availability import has_figures, what_to_obtain
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
+from engine.wording import some_of
 
 _MOST_NAMED = 3
 
@@ -52,8 +53,7 @@ def why_left_out(library: Library, found: Sequence[Instrument | Metric]) -> str:
         groups.setdefault(_obstacle(library, each), []).append(each.full_name)
     said = []
     for (why, advice), names in groups.items():
-        more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-        said.append(f"{why}: {'; '.join(names[:_MOST_NAMED])}{more}. {advice}")
+        said.append(f"{why}: {some_of(names, _MOST_NAMED, '; ')}. {advice}")
     return "\n\n".join(said)
 
 

@@ -13,6 +13,7 @@ from engine.reading.headers import Header
 from engine.reading.names import names_person
 from engine.reading.numbers import parse_number
 from engine.reading.sheet import Sheet
+from engine.wording import some_of
 
 _SUMMARY = re.compile(
     r"((grand|sub|column|overall)[ -]?)?(totals?|sum|summe|gesamt|means?|averages?|avg|median)"
@@ -43,8 +44,7 @@ def skipped(message: Message, sheet: Sheet, rows: Sequence[int], **values: Any) 
 def _row_list(rows: Sequence[int]) -> str:
     if len(rows) == 1:
         return "This row"
-    more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
-    return f"Rows {', '.join(str(row + 1) for row in rows[:10])}{more}"
+    return f"Rows {some_of([str(row + 1) for row in rows], 10)}"
 
 
 def rows_above(header: Header) -> list[Problem]:

@@ -5,6 +5,7 @@ from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
 from engine.library.site.additions import only_adds
 from engine.library.titles import entry_title
+from engine.wording import some_of
 
 _MOST_NAMED = 4
 
@@ -26,15 +27,12 @@ def overlap_notice(library: Library) -> str:
     ]
     sentences = []
     if shared:
-        ids = _listed(list(dict.fromkeys(shared)))
+        ids = some_of(list(dict.fromkeys(shared)), _MOST_NAMED)
         sentences.append(f"This site's definitions are used in place of the bundled ones: {ids}.")
     if hidden:
-        sentences.append(f"Not available beside this site's entries: {_listed(hidden)}.")
+        sentences.append(
+            f"Not available beside this site's entries: {some_of(hidden, _MOST_NAMED)}."
+        )
     if not sentences:
         return ""
     return " ".join([*sentences, "Removing the site's pack brings the bundled entries back."])
-
-
-def _listed(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

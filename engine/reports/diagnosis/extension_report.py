@@ -7,7 +7,7 @@ from pathlib import Path
 from engine.diagnostics.banks.candidates import CandidateReview
 from engine.diagnostics.banks.extension import Extension
 from engine.diagnostics.banks.messages import SAMPLE_SCORES
-from engine.diagnostics.verdicts import dif_verdict, some_of
+from engine.diagnostics.verdicts import dif_verdict
 from engine.library.packs import PACK_SUFFIX, Pack
 from engine.problems import Problem
 from engine.progress import Progress, no_progress
@@ -30,6 +30,7 @@ from engine.reports.diagnosis.model_tables import (
 )
 from engine.reports.diagnosis.plots import precision_plot
 from engine.reports.diagnosis.report import dif_parts
+from engine.wording import some_of
 from engine.writers.document import Plot, ResultTable
 from engine.writers.text import counted
 

@@ -6,7 +6,7 @@ from itertools import combinations
 from engine.diagnostics import cutoffs
 from engine.diagnostics.diagnosis import Diagnosis
 from engine.diagnostics.factors.cfa import FactorModel
-from engine.diagnostics.verdicts import some_of
+from engine.wording import some_of
 from engine.writers.document import ResultTable, named_where
 from engine.writers.text import P_VALUE, Value
 

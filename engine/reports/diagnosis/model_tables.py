@@ -10,9 +10,9 @@ from engine.diagnostics.dependence import fails_chen_thissen
 from engine.diagnostics.diagnosis import Diagnosis
 from engine.diagnostics.item_models.dif import RARE_CELL, Dif
 from engine.diagnostics.item_models.model_checks import ModelCheck
-from engine.diagnostics.verdicts import some_of
 from engine.irt.item_set import FittedItem
 from engine.irt.parameters import ItemParameters
+from engine.wording import some_of
 from engine.writers.document import ResultTable, named_where, rows_with_flags
 from engine.writers.text import P_VALUE, Value, number_text
 

@@ -9,7 +9,7 @@ from engine.diagnostics import cutoffs
 from engine.diagnostics.diagnosis import Diagnosis
 from engine.diagnostics.findings import CheckVerdict, findings
 from engine.diagnostics.item_models.dif import Dif
-from engine.diagnostics.verdicts import BACKWARDS, dif_verdict, some_of, verdict
+from engine.diagnostics.verdicts import BACKWARDS, dif_verdict, verdict
 from engine.library.instruments import Metric
 from engine.problems import Problem
 from engine.progress import Progress, no_progress
@@ -43,6 +43,7 @@ from engine.reports.diagnosis.tables import (
     summary_tables,
 )
 from engine.reports.excerpts import excerpts
+from engine.wording import some_of
 from engine.writers.document import (
     AnyBlock,
     Bullets,
