@@ -114,9 +114,14 @@ CASES = {
         '--missing "<text in row 4, column phq1>"',
     ),
     "words as codes": (
-        phq(cells={(11, 0): MARK}),
+        phq(cells={(9, 0): 2, (10, 0): 2, (11, 0): MARK}),
         f"--from phq9 --item-codes PHQ1=0,1,2,{MARK}",
         "PHQ1 coded <text>",
+    ),
+    "words as codes that do not fit": (
+        phq(),
+        f"--from phq9 --item-codes PHQ1=0,1,2,{MARK}",
+        "is read as <text>",
     ),
     "too few words as codes": (phq(), f"--from phq9 --codes {MARK}a,{MARK}b", "gives 2 codes"),
     "one word as codes": (phq(), f"--from phq9 --codes {MARK}", "not a list"),
