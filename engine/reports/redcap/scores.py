@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Flags, Floats
+from engine.reading.stand_ins import note_stand_ins
 from engine.reading.table import Column
 from engine.reports.redcap.names import existing_prefix, released_prefix, short_prefix
 from engine.reports.redcap.project import Project
@@ -54,6 +55,10 @@ def placed_scores(study: Study, project: Project) -> list[ScoreFields]:
                 # "_raw_score" is too long an ending for a short name.
                 columns = {k.removesuffix("_score"): v for k, v in score.columns.items()}
                 score = replace(score, columns=columns, prefix=prefix)
+            if score.identity != whole.identity and score.identity[-1] and prefix[:3] == "sb_":
+                # Its name holds the repeating form's, which is a cell.
+                hidden = f"sb_<form>_{prefix.rpartition('_')[2]}"
+                note_stand_ins({name: name.replace(prefix, hidden) for name in score.names})
             in_use.update(score.names)
             placed.append(replace(score, form=_form(score, project)))
     return placed

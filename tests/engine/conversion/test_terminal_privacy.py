@@ -313,3 +313,11 @@ def test_a_header_that_can_be_told_from_data_keeps_its_names(tmp_path, printed, 
     write(tmp_path / "in.csv", [header, *([1, n, n] for n in range(8))])
     text = printed("convert in.csv --header-row 1 --from phq9 --column absent -o out.csv")
     assert ", ".join(map(str, header)) in text
+
+
+def test_no_new_field_names_a_repeating_form(tmp_path, printed):
+    forms = [MARK.lower() + "a", MARK.lower() + "b"]
+    lines = phq(id=range(12), redcap_repeat_instrument=forms, redcap_repeat_instance=[1])
+    lines[0][0] = "record_id"
+    write(tmp_path / "in.csv", lines)
+    assert "needs sb_<form>_" in printed("convert in.csv --from phq9 --layout redcap -o out.csv")
