@@ -67,7 +67,8 @@ def _print_plan(plan: Plan) -> None:
             print(f"  Items not found: {_names(each.items_not_found)}")
         if each.coding_summary and each.can_run:
             print(f"  Coding: {without_cells(each.discreet_coding)}")
-    print(f"Carried along: {_names([c.name for c in (*plan.id_columns, *plan.carried_columns)])}")
+    carried = (*plan.id_columns, *plan.carried_columns, *plan.added_columns)
+    print(f"Carried along: {_names([c.name for c in carried])}")
     print(f"Columns ignored: {_names(plan.columns_ignored)}")
 
 

@@ -51,6 +51,9 @@ def _lines(contents: FileContents, library: Library) -> Iterator[str]:
     yield f"{table.name}{sheet}: {len(table):,} rows, {len(table.columns):,} columns"
     ids = map(without_cells, contents.for_programs["id_columns"])
     yield f"ID columns: {', '.join(ids) or 'none found'}"
+    if roles := contents.roles.names():
+        named = (f"{role}: {', '.join(map(without_cells, each))}" for role, each in roles.items())
+        yield f"Roles: {'; '.join(named)}"
     for finding in findings:
         yield ""
         yield from _finding_lines(finding, library)

@@ -6,11 +6,14 @@ from engine.jobs.reading import read_options
 from engine.library.library import Library
 from engine.options.files import FileOptions
 from engine.planning.opening import Origin, open_for
+from engine.planning.proposal import measure_of
 from engine.reading.table import Table
 from engine.recipes.recipe import Recipe
 from engine.recognition.findings import Doubt, Finding
 from engine.recognition.inspection import Inspection, inspection
 from engine.recognition.recognising import recognise, set_aside
+from engine.recognition.roles.finding import find_roles
+from engine.recognition.roles.roles import Roles
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,11 +21,14 @@ class FileContents:
     table: Table
     findings: tuple[Finding, ...]
     set_aside: tuple[Doubt, ...]  # columns that are named like a form, and are something else
+    roles: Roles
     for_programs: Inspection
 
 
 def inspect_file(origin: Origin, options: FileOptions, library: Library) -> FileContents:
     table = open_for(origin, Recipe((), read_options(options)), library).table
+    findings = recognise(table, library)
+    roles = find_roles(table, library, Recipe(()), [*map(measure_of, findings)])
     return FileContents(
-        table, recognise(table, library), set_aside(table, library), inspection(table, library)
+        table, findings, set_aside(table, library), roles, inspection(table, library, roles)
     )

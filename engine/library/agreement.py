@@ -1,5 +1,7 @@
 """Whether a form's score table follows from the item parameters in its bank."""
 
+import dataclasses
+
 from msgspec.structs import replace
 
 from engine.library.instruments import Instrument
@@ -61,6 +63,4 @@ def with_disagreements(library: Library) -> Library:
         for instrument in library.instruments.values()
         if (caution := disagreement(library, instrument))
     }
-    return Library(
-        {**library.entries, **cautioned}, library.replaced, library.problems, library.synonyms
-    )
+    return dataclasses.replace(library, entries={**library.entries, **cautioned})

@@ -37,7 +37,8 @@ def with_pack(
                 )
             replaced.setdefault(key, present)
         entries[key] = from_site_pack(entry, "" if bundled else pack.name)
-    grown = Library(entries, replaced, library.problems, library.synonyms + pack.synonyms)
+    synonyms, terms = library.synonyms + pack.synonyms, library.terms + pack.vocabulary
+    grown = Library(entries, replaced, library.problems, synonyms, terms)
     while stored and (unfit := _bundled_misfits(grown, own)):
         entries = {key: entry for key, entry in entries.items() if key not in unfit}
         grown = replace(grown, entries=entries)

@@ -8,7 +8,7 @@ from engine.library.library import Library
 from engine.library.packs import read_pack
 
 # In order: a pack may build on those before it.
-BUNDLED_PACKS = ("promis", "neuroqol", "legacy", "pediatric_adult")
+BUNDLED_PACKS = ("promis", "neuroqol", "legacy", "pediatric_adult", "vocabulary")
 
 
 @cache

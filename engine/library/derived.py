@@ -1,5 +1,7 @@
 """Score tables that follow from the table of another version with the same items."""
 
+import dataclasses
+
 from msgspec.structs import replace
 
 from engine.library.figures import ScoreTable
@@ -26,9 +28,7 @@ def with_derived_tables(library: Library) -> Library:
     }
     if not derived:
         return library
-    return Library(
-        {**library.entries, **derived}, library.replaced, library.problems, library.synonyms
-    )
+    return dataclasses.replace(library, entries={**library.entries, **derived})
 
 
 def derived_table(library: Library, instrument: Instrument) -> ScoreTable | None:

@@ -38,7 +38,7 @@ def inherited_metric(own: Metric, replaced: object) -> Metric:
         return own
     if (own.kind, own.higher_is) != (replaced.kind, replaced.higher_is):
         return own
-    facts = "system population domain domain_name names bands meaningful_change"
+    facts = "system population domain domain_name names bands meaningful_change ages"
     return _filled(own, replaced, facts)
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from engine.library.interpretation import Bands, MeaningfulChange
+from engine.library.interpretation import Ages, Bands, MeaningfulChange
 from engine.library.provenance import Caution, Provenance
 from engine.records import Record, require
 
@@ -58,6 +58,7 @@ class Metric(Record, frozen=True):
     names: tuple[str, ...] = ()  # what people call the domain in titles and column names
     bands: tuple[Bands, ...] = ()  # the first is the one to show
     meaningful_change: tuple[MeaningfulChange, ...] = ()
+    ages: Ages | None = None
 
     def __post_init__(self) -> None:
         require_id(self.id)

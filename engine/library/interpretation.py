@@ -26,6 +26,20 @@ class Bands(Record, frozen=True):
         return self.labels[(bisect_right if self.cut_goes_up else bisect_left)(self.cuts, score)]
 
 
+class Ages(Record, frozen=True):
+    """The ages, in whole years, that a metric's forms were made for."""
+
+    youngest: int
+    provenance: Provenance
+    oldest: int | None = None
+
+    def __post_init__(self) -> None:
+        require(self.oldest is None or self.youngest <= self.oldest, "ages run from low to high")
+
+    def __str__(self) -> str:
+        return f"{self.youngest}" + (" and over" if self.oldest is None else f"-{self.oldest}")
+
+
 class MeaningfulChange(Record, frozen=True):
     """A range of changes, in the metric's points, that was judged to matter in groups."""
 

@@ -14,6 +14,7 @@ from engine.library.instruments import POPULATIONS, Instrument, Item, Metric, Un
 from engine.library.packs import Entry, entry_key
 from engine.library.questionnaires import Questionnaire
 from engine.problems import Problem, Refusal
+from engine.reading.vocabulary import Term, Vocabulary, bundled_vocabulary
 
 E = TypeVar("E", Metric, Instrument, ScoreTable, Bank, Link, Questionnaire)
 
@@ -24,6 +25,12 @@ class Library:
     replaced: Mapping[str, Entry] = field(default_factory=dict)  # what a site's pack stands in for
     problems: tuple[Problem, ...] = ()  # packs that were skipped, and why
     synonyms: tuple[tuple[str, ...], ...] = ()  # of all packs
+    terms: tuple[Term, ...] = ()  # of all packs' vocabularies
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        bundled = bundled_vocabulary()
+        return bundled if self.terms == bundled.terms else Vocabulary(self.terms)
 
     def _all(self, kind: type[E]) -> dict[str, E]:
         return {entry.id: entry for entry in self.entries.values() if isinstance(entry, kind)}

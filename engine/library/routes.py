@@ -30,6 +30,7 @@ class Route:
     parameters: tuple[ItemParameters, ...] = ()  # from `bank`, in the instrument's order
     metric_tables: tuple[ScoreTable, ...] = ()  # of every form on `source_metric`
     link_back: Link | None = None  # the same variant, from the target to the link's source
+    metric_links: tuple[Link, ...] = ()  # all that start at the source
 
     @property
     def source(self) -> Instrument | Metric:
@@ -171,8 +172,9 @@ def _route(library: Library, source: Instrument | Metric, link: Link | None) -> 
     target_metric = library.metrics[link.target] if link else source_metric
     tables = library.tables_on(source_metric.id)
     back = library.link_back(link) if link else None
+    links = library.links_from(source)
     if isinstance(source, Metric):
-        return Route(None, source_metric, target_metric, link, metric_tables=tables, link_back=back)
+        return Route(None, source_metric, target_metric, link, None, None, (), tables, back, links)
     bank_id = link.bank if link and link.source == source.id else source.bank
     parameters = library.parameters(source, bank_id)
     bank = library.banks[bank_id] if parameters else None
@@ -181,4 +183,5 @@ def _route(library: Library, source: Instrument | Metric, link: Link | None) -> 
         from engine.library.computed import computed_table
 
         table = computed_table(library, source)
-    return Route(source, source_metric, target_metric, link, table, bank, parameters, tables, back)
+    ends = (source_metric, target_metric)
+    return Route(source, *ends, link, table, bank, parameters, tables, back, links)

@@ -86,6 +86,22 @@ class ConvertOptions(FileOptions, LayoutOptions, MeasureOptions):
         None, "NAME", "a column to carry along, the person first", "--id"
     )
     age_column: Text = Text("", "NAME", "ages in years; warns outside those studied")
+    roles: Pairs[TextPairs] = Pairs(
+        (),
+        "ROLE=COLUMN",
+        "person, visit, date, age, age_months, birth_date, site or arm; a column, or none",
+        "--role",
+    )
+    merge_ids: YesOrNo = YesOrNo(
+        None,
+        "",
+        "IDs that differ only in case, spaces or leading zeros are one person",
+        no_flag="--keep-ids",
+        no_help="they are different people",
+    )
+    use_rows: Texts[tuple[str, ...]] = Texts(
+        (), "ROW", "of two results at one visit, count this row's", "--use-row"
+    )
     confirm: Texts[tuple[str, ...]] = Texts(
         (), "CODE", "go on despite a doubt that a refusal named"
     )

@@ -138,6 +138,7 @@ def _recipe(opened: Opened, choices: Choices, measures: tuple[Measure, ...]) -> 
         carried_columns=tuple(filter(find, recipe.carried_columns)),
         age_column=recipe.age_column if find(recipe.age_column) else "",
         context=recipe.context if has_context else None,
+        roles={role: names for role, names in recipe.roles.items() if all(map(find, names))},
     )
 
 

@@ -18,6 +18,11 @@ NO_ID = Message(
     use(ConvertOptions.ids),
     "warning",
 )
+BIRTH_DATE_NOT_COPIED = Message(
+    "birth_date_not_copied",
+    "Birth dates identify people, so this column is not copied into the results.",
+    severity="warning",
+)
 KEEPS_OWN_SCALE = Message(
     "keeps_own_scale",
     "No link leads to the {population} T-scores, so these keep their own scale: {forms}.",

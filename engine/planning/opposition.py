@@ -37,7 +37,7 @@ def with_correlations_checked(plan: Plan) -> tuple[MeasurePlan, ...]:
         if each.route.source.higher_is != "unknown" and _is_readable(each):
             at_visit.setdefault(each.measure.visit, []).append(place)
     rows = np.arange(len(plan.table)) < _MOST_ROWS
-    people = plan.id_columns[0].indices[rows] if plan.id_columns else np.flatnonzero(rows)
+    people = plan.roles.person.indices[rows] if plan.roles.person else np.flatnonzero(rows)
     for places in at_visit.values():
         if len(places) > 1:
             checked = _checked([plans[place] for place in places], rows, people)

@@ -7,7 +7,9 @@ from engine.library.questionnaires import Summary
 from engine.planning.measure_plan import MeasurePlan, Question
 from engine.problems import Problem
 from engine.reading.table import Column, Table
-from engine.recipes.recipe import Measure, Recipe
+from engine.recipes.recipe import Measure, Recipe, Role
+from engine.recognition.roles.context import CONTEXT_ROLES
+from engine.recognition.roles.roles import Roles
 
 # "offered": nobody has said that the columns are this form. "unsettled": a question is open.
 Why = Literal["no_figures", "no_link", "offered", "unsettled"]
@@ -46,12 +48,28 @@ class Plan:
     table: Table
     recipe: Recipe  # every choice filled in
     measures: tuple[MeasurePlan, ...]  # in the order of `recipe.measures`
-    id_columns: tuple[Column, ...]
+    roles: Roles
+    id_columns: tuple[Column, ...]  # those that lead the results
     carried_columns: tuple[Column, ...]
     columns_ignored: tuple[str, ...]
     problems: tuple[Problem, ...]  # of the file as a whole; each measure has its own too
     left_out: tuple[LeftOut, ...] = ()
     summaries: tuple[SummaryPlan, ...] = ()
+    has_context: bool = False  # its results hold the ages, dates, sites and arms
+
+    @property
+    def checks_ages(self) -> bool:
+        said = {"age", "birth_date"}.intersection(self.recipe.roles)
+        return self.has_context or bool(self.recipe.age_column or said)
+
+    @property
+    def added_columns(self) -> tuple[Column, ...]:
+        """Those with a role that follow the results, so that no released column moves."""
+        roles: tuple[Role, ...] = ("person", "visit", *CONTEXT_ROLES * self.has_context)
+        leading = {each.name for each in (*self.id_columns, *self.carried_columns)}
+        leading.update(each.column for each in self.roles.leading if self.has_context)
+        named = {each.name: each for role in roles for each in self.roles.columns(role)}
+        return tuple(each for name, each in named.items() if name not in leading)
 
     @property
     def questions(self) -> tuple[Question, ...]:

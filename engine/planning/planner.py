@@ -28,7 +28,8 @@ from engine.problems import Place, Problem, Refusal
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure, Recipe
 from engine.recipes.targets import POPULATION_TARGETS, aimed_at, target_metric, wanted_target
-from engine.recognition.context import find_context
+from engine.recognition.roles.finding import find_roles
+from engine.recognition.roles.roles import Roles
 
 
 def plan_conversion(
@@ -52,24 +53,26 @@ def plan_conversion(
         problems += look_alikes(table, library, measures)
     summaries = tuple(plan_summaries(library, plans))
     problems += changes_since_saved(table, library, recipe, plans, summaries)
-    plan = _file_plan(table, recipe, plans, left_out, problems)
-    plan = with_context(plan) if recipe.context is None else plan
+    held = [each.measure for each in plans] + [e.measure for e in left_out if e.why != "offered"]
+    roles = find_roles(table, library, recipe, held)
+    plan = _file_plan(recipe, roles, plans, left_out, problems)
+    plan = plan if recipe.context == () else with_context(plan)
     return replace_field(plan, measures=with_correlations_checked(plan), summaries=summaries)
 
 
 def with_context(plan: Plan) -> Plan:
-    """With the file's ages, dates, sites and arms carried, unless the user has said which."""
-    recipe, table = plan.recipe, plan.table
-    if recipe.context or recipe.without_context:
-        return plan
-    taken = [*recipe.measures, *(each.measure for each in plan.left_out if each.why != "offered")]
-    context = find_context(table, taken, bool(recipe.age_column))
+    """With the file's ages, dates, sites and arms carried."""
+    table, recipe = plan.table, plan.recipe
+    is_steering = recipe.age_column and "age" not in recipe.roles
+    context = tuple(e for e in plan.roles.leading if not (is_steering and e.role == "age"))
     found = [c for c in _columns(table, [e.column for e in context]) if c not in plan.id_columns]
+    used = {name for names in plan.roles.names().values() for name in names}
     return replace_field(
         plan,
         recipe=replace(recipe, context=context),
         carried_columns=tuple(dict.fromkeys((*plan.carried_columns, *found))),
-        columns_ignored=tuple(n for n in plan.columns_ignored if table.column(n) not in found),
+        columns_ignored=tuple(name for name in plan.columns_ignored if name not in used),
+        has_context=True,
     )
 
 
@@ -163,21 +166,30 @@ def _with_open_target(plan: MeasurePlan, target: str) -> MeasurePlan:
 
 
 def _file_plan(
-    table: Table,
     recipe: Recipe,
+    roles: Roles,
     plans: Sequence[MeasurePlan],
     left_out: Sequence[LeftOut],
     problems: list[Problem],
 ) -> Plan:
-    used = {name for plan in plans for name in plan.columns_used}
-    if recipe.id_columns is None:
-        ids = _columns(table, [name for name in table.key_columns if name not in used])
-    else:
+    table, used = roles.table, {name for plan in plans for name in plan.columns_used}
+    keys = [each.name for each in (*roles.columns("person"), *roles.visit)]
+    if recipe.id_columns is not None:
         ids = _columns(table, recipe.id_columns)
-    context = (each.column for each in recipe.context or ())
-    carried = _columns(table, [*recipe.carried_columns, *context])
-    carried = tuple(column for column in carried if column not in ids)
-    used.update(column.name for column in (*ids, *carried))
+    elif {"person", "visit"}.intersection(recipe.roles):
+        ids = _columns(table, keys if roles.person else [])
+    else:
+        ids = _columns(table, [name for name in table.key_columns if name not in used])
+    carried = tuple(c for c in _columns(table, recipe.carried_columns) if c not in ids)
+    problems += [
+        messages.BIRTH_DATE_NOT_COPIED(Place(table.sheet, None, each.name))
+        for each in (*ids, *carried)
+        if each.name in roles.birth_columns
+    ]
+    ids, carried = (
+        tuple(c for c in e if c.name not in roles.birth_columns) for e in (ids, carried)
+    )
+    used.update(keys, (column.name for column in (*ids, *carried)))
     used.update(table.column(name).name for name in _steering_columns(recipe, plans))
     used.update(name for each in left_out for name in each.measure.columns)
     filled = replace(
@@ -188,10 +200,10 @@ def _file_plan(
         value_labels={},
         fingerprints={},
     )
-    if not ids:
+    if roles.person is None:
         problems.append(messages.NO_ID(Place(table.sheet)))
     ignored = tuple(column.name for column in table.columns if column.name not in used)
-    return Plan(table, filled, (*plans,), ids, carried, ignored, (*problems,), (*left_out,))
+    return Plan(table, filled, (*plans,), roles, ids, carried, ignored, (*problems,), (*left_out,))
 
 
 def _columns(table: Table, names: Sequence[str]) -> tuple[Column, ...]:

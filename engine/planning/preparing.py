@@ -26,7 +26,7 @@ from engine.problems import Problem, Refusal
 from engine.reading.table import Table
 from engine.recipes import messages
 from engine.recipes.choices import Choices, cells_of
-from engine.recipes.recipe import Coding, Measure
+from engine.recipes.recipe import Coding, Measure, Role
 from engine.recipes.targets import domain_of, target_metric
 from engine.recognition.findings import Finding
 from engine.recognition.recognising import recognise
@@ -98,6 +98,8 @@ class Prepared:
     def choices_for(self, table: Table) -> Choices:
         """The choices for another reading of the file. Another sheet may be coded otherwise."""
         choices = self.choices
+        if choices.recipe.chosen_rows and _version(table) != _version(self.table):
+            choices = choices.with_recipe(chosen_rows=())  # its rows may have moved
         is_coded = any(
             each.coding != Coding() or each.confirmed for each in choices.recipe.measures
         )
@@ -105,6 +107,18 @@ class Prepared:
             return choices
         return replace(
             choices, remarks=(*dict.fromkeys((*choices.remarks, messages.OTHER_SHEET())),)
+        )
+
+    def with_role(self, role: Role, columns: tuple[str, ...]) -> Choices:
+        """The choices with these columns in a role. A recipe's ID columns give way to it."""
+        recipe = self.choices.recipe
+        if role in ("person", "visit") and recipe.id_columns is not None:
+            person = self.plan.roles.names().get("person", ())
+            recipe = replace_field(recipe, id_columns=None, roles={"person": person} | recipe.roles)
+        if role == "age":
+            recipe = replace_field(recipe, age_unit="years")
+        return replace(
+            self.choices, recipe=replace_field(recipe, roles=recipe.roles | {role: columns})
         )
 
     def replacing(self, changes: Mapping[str, Measure | None]) -> Choices:
@@ -134,6 +148,10 @@ class Prepared:
             if each.said
         }
         return self.replacing(kept).removing(each.measure for each in entries)
+
+
+def _version(table: Table) -> tuple[str, str]:
+    return table.sha256, table.sheet
 
 
 def prepare_first(opened: Opened, choices: Choices, library: Library) -> Prepared:

@@ -17,9 +17,7 @@ from engine.recognition.recognising import form_column, rows_of
 def column_picker(table: Table, only: RowFilter | None) -> Pick:
     if only is None:
         return table.column
-    by = table.column(only.column)
-    wanted = {value.strip().casefold() for value in only.values}
-    rows = np.array([text.casefold() in wanted for text in by.texts], dtype=bool)[by.indices]
+    rows = only.rows(table)
 
     def pick(name: str) -> Column:
         column = table.column(name)

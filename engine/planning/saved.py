@@ -44,6 +44,7 @@ def recipe_to_save(plan: Plan) -> Recipe:
             if item.column and item.column.value_labels
         },
         fingerprints=_fingerprints(plan),
+        chosen_rows=(),
     )
 
 

@@ -1,4 +1,7 @@
-"""Which columns say who a row is about, and which visit it is."""
+"""The keys by which a file's rows are put together, and which lead its results.
+
+Which of them, or what else, is the person and the visit is decided in `recognition.roles`.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -7,42 +10,23 @@ import numpy as np
 
 from engine.arrays import Integers
 from engine.reading.coded_columns import combined
-from engine.reading.names import (
-    BARE_PERSON,
-    NUMBER_WORDS,
-    PERSON,
-    SURE_PERSON,
-    name_words,
-    squashed,
-)
+from engine.reading.names import name_words, names_person, squashed
 from engine.reading.numbers import parse_number
 from engine.reading.system_rules import SystemRules
 from engine.reading.table import Column
+from engine.reading.vocabulary import bundled_vocabulary
 
-_VISIT = re.compile(
-    r"(study)?(visit|timepoint|time|wave|event|session|assessment|assmnt|occasion|followup|week)"
-    rf"({NUMBER_WORDS}|name|label)?"
-)
-_NAMES_VISIT = re.compile("visit|event|wave|timepoint|session|followup|occasion|phase|period")
-_VISIT_WORD = re.compile(rf"{_NAMES_VISIT.pattern}|(month|year|week|day)s?|tp|round|cycle|time")
-_DATE = re.compile(r"(visit|assessment|interview|survey)?date|dateof(visit|assessment)")
 _DIRECT_IDENTIFIER = re.compile(
     r"name|^nom|mail|phone|mobile|address|street|zip|postcode|postal|birth|^dob$|ssn|mrn|nhs"
     r"|medicalrecord|socialsecurity|initials|^first$|^last$|^ip$"
 )
-# What people share, or what is measured of them. In a few rows it may happen not to repeat.
-_TRAIT = re.compile(
-    r"sex|sexe|sexo|gender|geschlecht|age|ageyrs|ageyears|âge|alter|edad|idade|leeftijd|race"
-    r"|ethnicity|education|site|center|centre|clinic|hospital|country|group|arm|cohort|condition"
-    r"|treatment|diagnosis|height|weight|bmi|income|years?|months?|score|tscore|total|sum"
-    r"|date|timestamp"
-)
-_IDENTIFIES = re.compile(rf"{NUMBER_WORDS}|key|record|subject|participant|patient")
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d.*|\d+[/.]\d+[/.]\d{4}.*")
 _REDCAP_KEYS = (
     *("redcapeventname", "redcaprepeatinstrument", "redcaprepeatinstance"),
     *("eventname", "repeatinstrument", "repeatinstance"),
 )
+# "study_id" may name the study, and "respondent" may say "parent" or "child". These cannot.
+_SURE_PERSON = ("numbered_person", "plain_id")
 _ROWS_SAMPLED = 200
 _MOST_VISITS = 30
 _NEARLY_ALL = 0.98
@@ -66,36 +50,25 @@ def visit_columns(columns: Sequence[Column], system: SystemRules, person: Column
     visits = _named(columns, _REDCAP_KEYS)
     if system.item_rows is not None:
         # Rows are merged by these, so a visit under any name counts. Clock times are per item.
-        others = [column for column in columns if _NAMES_VISIT.search(squashed(column.name))]
-        visits += filter(_holds_visits, [*_matching(columns, _VISIT), *others])
+        part = bundled_vocabulary().pattern("visit_part")
+        others = [column for column in columns if part.search(squashed(column.name))]
+        visits += [c for c in (*_matching(columns, "visit"), *others) if not holds_clock_times(c)]
     else:
         if not (system.own_visits and visits):
-            visits += _matching(columns, _VISIT)
+            visits += _matching(columns, "visit")
         repeats = len(person.texts) < len(person.indices)
         if system.dated or (not visits and repeats):
-            visits += _matching(columns, _DATE)[:1]
+            visits += _matching(columns, "key_date")[:1]
         if not visits and repeats:
             visits += _likely_visit(columns, person)
     visits += _named(columns, (*system.more_keys, *system.form_keys))
     return [column.name for column in dict.fromkeys(visits) if column is not person]
 
 
-def visits_without_person(columns: Sequence[Column]) -> list[Column]:
-    """At most one column. With no person to try it on, its whole name must say "visit"."""
-    named = (
-        *_named(columns, ["redcapeventname"]),
-        *_matching(columns, _VISIT),
-        *_matching(columns, _VISIT_WORD),
-    )
-    return [c for c in named if 1 < len(c.texts) <= _MOST_VISITS and _holds_visits(c)][:1]
-
-
 def _likely_visit(columns: Sequence[Column], person: Column) -> list[Column]:
     """A column named like "Month" or "Study phase", if it tells nearly all rows apart."""
     for column in columns:
-        if len(column.texts) <= _MOST_VISITS and any(
-            map(_VISIT_WORD.fullmatch, name_words(column.name))
-        ):
+        if len(column.texts) <= _MOST_VISITS and _any_says("visit_hint", name_words(column.name)):
             apart = len(group_rows([person, column])[1])
             if apart > len(person.texts) and apart >= _NEARLY_ALL * len(person.indices):
                 return [column]
@@ -112,13 +85,13 @@ def group_rows(keys: Sequence[Column]) -> tuple[Integers, Integers]:
 def could_be_record_id(column: Column, columns: Sequence[Column]) -> bool:
     """Whether nothing speaks against a column that stands where its system puts the ID."""
     plain = squashed(column.name)
-    if any(pattern.fullmatch(plain) for pattern in PERSON):
+    if names_person(column.name):
         return True
     is_row_number = column.name == f"Column {column.position + 1}"  # as R and pandas write it
     return not (
         is_row_number
         or plain in _REDCAP_KEYS
-        or _holds_names(column)
+        or holds_names(column)
         or _is_something_else(column, columns)
         or _is_category(column, columns)
     )
@@ -129,43 +102,51 @@ def _named(columns: Sequence[Column], names: Sequence[str]) -> list[Column]:
     return [named[name] for name in names if name in named]
 
 
-def _matching(columns: Sequence[Column], pattern: re.Pattern[str]) -> list[Column]:
-    return [column for column in columns if pattern.fullmatch(squashed(column.name))]
+def _matching(columns: Sequence[Column], meaning: str) -> list[Column]:
+    says = bundled_vocabulary().says
+    return [column for column in columns if says(meaning, squashed(column.name))]
+
+
+def _any_says(meaning: str, words: Sequence[str]) -> bool:
+    return any(bundled_vocabulary().says(meaning, word) for word in words)
 
 
 def _person(
     columns: Sequence[Column], recognises: Callable[[str], bool], by_item: bool
 ) -> Column | None:
-    for pattern in PERSON:
-        for column in _matching(columns, pattern):
-            if not any(column.texts) or (pattern is BARE_PERSON and _holds_names(column)):
+    for meaning in (*_SURE_PERSON, "numbered_record", "bare_person"):
+        for column in _matching(columns, meaning):
+            if not any(column.texts) or (meaning == "bare_person" and holds_names(column)):
                 continue
-            if pattern in SURE_PERSON or by_item or not _is_category(column, columns):
+            if meaning in _SURE_PERSON or by_item or not _is_category(column, columns):
                 return column
     first = columns[0]
-    if (
-        len(columns) == 1
-        or recognises(first.variable or first.name)
-        or _DIRECT_IDENTIFIER.search(squashed(first.name))
-        or _is_something_else(first, columns)
-        or _holds_names(first)
-        or _holds_answers(first)
-        or _is_category(first, columns)
-    ):
+    if len(columns) == 1 or recognises(first.variable or first.name):
         return None
-    return first if _looks_like_ids(first, columns) else None
+    return first if may_hold_ids(first, columns) else None
+
+
+def may_hold_ids(column: Column, columns: Sequence[Column]) -> bool:
+    """For a column whose name is not a known one."""
+    is_other = (
+        _DIRECT_IDENTIFIER.search(squashed(column.name))
+        or _is_something_else(column, columns)
+        or holds_names(column)
+        or _holds_answers(column)
+        or _is_category(column, columns)
+    )
+    return not is_other and _looks_like_ids(column, columns)
 
 
 def _is_something_else(column: Column, columns: Sequence[Column]) -> bool:
     """Whether its name, its label or its dates say what it is. "clinic_no" may be an ID."""
-    plain = squashed(column.name)
-    if _VISIT.fullmatch(plain) or _DATE.fullmatch(plain) or not any(column.texts):
+    if _matching([column], "visit") or _matching([column], "key_date") or not any(column.texts):
         return True
     if all(_MOMENT.fullmatch(text) for text in column.texts[:_ROWS_SAMPLED] if text):
         return True
     for words in map(name_words, (column.name, column.label)):
-        if any(map(_TRAIT.fullmatch, words)) and not (
-            _IDENTIFIES.fullmatch(words[-1])
+        if _any_says("trait", words) and not (
+            _any_says("identifies", words[-1:])
             and _rows_told_apart(column, columns) == len(column.indices)
         ):
             return True
@@ -176,8 +157,8 @@ def _rows_told_apart(column: Column, columns: Sequence[Column]) -> int:
     """How many different rows there are by this column, the visit and the date."""
     if len(column.texts) == len(column.indices):
         return len(column.texts)
-    visits = _named(columns, _REDCAP_KEYS) + _matching(columns, _VISIT)
-    return len(group_rows([column, *(visits or _matching(columns, _DATE)[:1])])[1])
+    visits = _named(columns, _REDCAP_KEYS) + _matching(columns, "visit")
+    return len(group_rows([column, *(visits or _matching(columns, "key_date")[:1])])[1])
 
 
 def _is_category(column: Column, columns: Sequence[Column]) -> bool:
@@ -187,9 +168,9 @@ def _is_category(column: Column, columns: Sequence[Column]) -> bool:
 
 
 def _looks_like_ids(column: Column, columns: Sequence[Column]) -> bool:
-    """For a column whose name is not a known one. Codes such as P01 may repeat; little else may."""
+    """Codes such as P01 may repeat; little else may."""
     texts = [text for text in column.texts[:_ROWS_SAMPLED] if text]
-    if any(map(_IDENTIFIES.fullmatch, name_words(f"{column.name} {column.label}"))):
+    if _any_says("identifies", name_words(f"{column.name} {column.label}")):
         return True
     if not all(map(str.isdecimal, texts)):
         is_coded = 2 * sum(bool(re.search(r"\d", text)) for text in texts) > len(texts)
@@ -202,11 +183,11 @@ def _looks_like_ids(column: Column, columns: Sequence[Column]) -> bool:
     return counts_off and _rows_told_apart(column, columns) >= 0.9 * len(column.indices)
 
 
-def _holds_visits(column: Column) -> bool:
-    return not any(re.search(r"\d:\d\d", text) for text in column.texts[:_ROWS_SAMPLED])
+def holds_clock_times(column: Column) -> bool:
+    return any(re.search(r"\d:\d\d", text) for text in column.texts[:_ROWS_SAMPLED])
 
 
-def _holds_names(column: Column) -> bool:
+def holds_names(column: Column) -> bool:
     """Whether the cells are people's names or e-mail addresses."""
     texts = [text for text in column.texts[:_ROWS_SAMPLED] if text]
     names = sum("@" in text or bool(re.fullmatch(r"\D{2,}[ ,]\D{2,}", text)) for text in texts)

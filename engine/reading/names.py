@@ -5,17 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-_WHO = "subject|subj|sub|participant|part|patient|pat|pt|person|respondent|child|client|case"
-NUMBER_WORDS = "id|identifier|no|nr|num|number|code"
-# These name a person, whatever the column holds. Best first.
-SURE_PERSON = (
-    re.compile(rf"(src|study|unique)?({_WHO})({NUMBER_WORDS})|usubjid"),
-    re.compile(r"id|idno|idnumber|pid|pin|subjectkey|guid|seqn"),
-)
-# "study_id" may name the study, and "respondent" may say "parent" or "child".
-NUMBERED_RECORD = re.compile(rf"(record|study|response|research|screening)({NUMBER_WORDS})")
-BARE_PERSON = re.compile(r"subject|participant|patient|person|respondent|record")
-PERSON = (*SURE_PERSON, NUMBERED_RECORD, BARE_PERSON)
+from engine.reading.vocabulary import bundled_vocabulary
 
 
 @lru_cache(maxsize=32_768)
@@ -30,8 +20,7 @@ def name_words(name: str) -> list[str]:
 
 
 def names_person(name: str) -> bool:
-    plain = squashed(name)
-    return any(pattern.fullmatch(plain) for pattern in PERSON)
+    return bundled_vocabulary().says("person", squashed(name))
 
 
 def distinct_names(names: Sequence[str]) -> list[str]:

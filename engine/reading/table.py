@@ -37,6 +37,7 @@ class Column:
     label: str = ""  # its variable label, or its wording in a dictionary or a second header
     group: str = ""  # the heading that spans it above the header, such as "6 months"
     stand_in: str = ""  # "column 3", for a terminal, where `name` may be a patient's cell
+    had_gaps: bool = False  # in a table of items, it was empty on some rows of an assessment
 
     def cells(self) -> list[str]:
         cells: list[str] = np.array(self.texts, dtype=object)[self.indices].tolist()
@@ -72,6 +73,8 @@ class System:
     has_dictionary: bool = False  # the system can export a data dictionary
     redcap_import: bool = False  # the names and keys are those that a REDCap import needs
     form_keys: tuple[str, ...] = ()  # squashed names of keys that say only which form a row holds
+    numbers_responses: bool = False  # its own ID is a response's; a person's is another field
+    role_names: Mapping[str, str] = field(default_factory=dict)  # role -> a column's squashed name
 
 
 _UNKNOWN = System("Plain table")
@@ -83,6 +86,7 @@ class RowWarning:
 
     message: Message
     rows: Integers  # data rows, from 0
+    is_nobody: bool = False  # no participant gave these answers
 
     @property
     def code(self) -> str:
@@ -111,6 +115,14 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.row_numbers)
+
+    @cached_property
+    def nobodys_rows(self) -> Flags:
+        """Those that no participant answered, such as a survey's preview."""
+        found = np.zeros(len(self), dtype=bool)
+        for each in self.row_warnings:
+            found[each.rows] |= each.is_nobody
+        return found
 
     @cached_property
     def _by_name(self) -> dict[str, Column]:

@@ -2,20 +2,25 @@
 
 import os
 from pathlib import Path, PureWindowsPath
-from typing import Literal
+from typing import Literal, get_args
 
+import numpy as np
 from msgspec.structs import replace
 
 from engine.answers.codes import Coding as Coding
+from engine.arrays import Flags
 from engine.library.routes import Method
+from engine.reading.ages import AgeUnit
 from engine.reading.options import ReadOptions
+from engine.reading.table import Table
 from engine.recipes import messages
 from engine.recipes.versions import EARLIER_RECIPES
 from engine.records import Record, read_record, require, write_record
 
 RECIPE_SUFFIX = ".recipe.json"
 
-Role = Literal["age", "date", "site", "arm"]
+Role = Literal["person", "visit", "date", "age", "birth_date", "site", "arm"]
+ROLES: tuple[Role, ...] = get_args(Role)
 # The columns of the results layout: a set for each form; one set for all forms, which end on one
 # metric; or a set for each form on one metric, each form being a visit of its own.
 ResultsShape = Literal["by_form", "merged", "by_visit"]
@@ -26,6 +31,10 @@ class RowFilter(Record, frozen=True):
 
     column: str
     values: tuple[str, ...]
+
+    def rows(self, table: Table) -> Flags:
+        by, wanted = table.column(self.column), {value.strip().casefold() for value in self.values}
+        return np.array([text.casefold() in wanted for text in by.texts], dtype=bool)[by.indices]
 
 
 class Measure(Record, frozen=True):
@@ -90,34 +99,26 @@ class Recipe(Record, frozen=True):
     id_columns: tuple[str, ...] | None = None  # the person first; None takes the file's own keys
     carried_columns: tuple[str, ...] = ()
     age_column: str = ""
-    age_unit: Literal["years", "months"] = "years"
+    age_unit: AgeUnit = "years"
     # What the file was like when the recipe was saved, to say what has changed since:
     # column -> code -> answer words, and library entry -> fingerprint of its figures.
     value_labels: dict[str, dict[str, str]] = {}  # noqa: RUF012
     fingerprints: dict[str, str] = {}  # noqa: RUF012
     study: StudyChoices | None = None
     context: tuple[ContextColumn, ...] | None = ()  # None takes those that the file has
-    without_context: bool = False  # the user has said that none of the file's columns is such
     results: ResultsShape = "by_form"
-
-    @property
-    def all_context(self) -> tuple[ContextColumn, ...]:
-        """`context`, in which `age_column` stands in for any other age."""
-        if not self.age_column:
-            return self.context or ()
-        others = (each for each in self.context or () if each.role != "age")
-        return (ContextColumn("age", self.age_column), *others)
-
-    def ages_at(self, visit: str) -> str:
-        """The column with the ages at one of the visits side by side, or ""."""
-        ages = {each.visit: each.column for each in self.all_context if each.role == "age"}
-        return ages.get(visit) or ages.get("", "")
+    # What the user has said of single roles, which goes before all else; () is "no column".
+    roles: dict[Role, tuple[str, ...]] = {}  # noqa: RUF012
+    merge_ids: bool | None = None  # whether IDs that are written alike are one person
+    # Of two results at one visit, the rows of this one file that count. They are not saved.
+    chosen_rows: tuple[int, ...] = ()
 
 
 def named_columns(recipe: Recipe) -> list[str]:
     """Every column that the recipe names."""
     names = [*(recipe.id_columns or ()), *recipe.carried_columns, recipe.age_column]
     names += [each.column for each in recipe.context or ()]
+    names += [name for columns in recipe.roles.values() for name in columns]
     for measure in recipe.measures:
         names += [*measure.items, measure.column, measure.se_column]
         names += [name for group in (measure.aids or {}).values() for name in group]

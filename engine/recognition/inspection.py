@@ -4,8 +4,10 @@ from typing import TypedDict
 
 from engine.library.library import Library
 from engine.reading.table import Table
+from engine.recipes.recipe import Role
 from engine.recognition.findings import Certainty, Kind
 from engine.recognition.recognising import recognise
+from engine.recognition.roles.roles import Roles
 
 
 class InspectedMeasure(TypedDict):
@@ -20,9 +22,10 @@ class InspectedMeasure(TypedDict):
 class Inspection(TypedDict):
     id_columns: list[str]
     measures: list[InspectedMeasure]
+    roles: dict[Role, str]
 
 
-def inspection(table: Table, library: Library) -> Inspection:
+def inspection(table: Table, library: Library, roles: Roles) -> Inspection:
     findings = recognise(table, library)
     measured = {name for each in findings for name in each.columns}
     return Inspection(
@@ -38,4 +41,5 @@ def inspection(table: Table, library: Library) -> Inspection:
             )
             for each in findings
         ],
+        roles={role: names[0] for role, names in roles.names().items()},
     )

@@ -9,9 +9,8 @@ from engine.arrays import Floats
 from engine.library.instruments import Instrument
 from engine.reading.table import Column
 from engine.recognition.candidates.candidate import Candidate, span
-from engine.recognition.evidence import vocabulary
 from engine.recognition.evidence.gathering import Evidence
-from engine.recognition.evidence.people import groupings, row_versions, version_column
+from engine.recognition.evidence.people import row_versions, sites, version_column
 from engine.recognition.evidence.values import numbers_in
 from engine.recognition.weighing import WeighedCandidate
 
@@ -66,10 +65,10 @@ def _groups(
         said = row_versions(evidence, columns[0])
         yield named, {text: forms.get(version) for text, version in said.items()}
     # Totals at one visit or in one arm may all be high because people are ill.
-    headers = vocabulary.SITE_HEADERS if is_total else vocabulary.GROUP_HEADERS
+    groups = evidence.once(sites, not is_total)
     judge: Judge = _by_totals if is_total else _by_codes
     rows = max((evidence.values.rows(column) for column in columns), key=len)
-    for by in evidence.once(groupings, headers):
+    for by in groups:
         numbers, at = np.column_stack([numbers_in(c, rows) for c in columns]), by.indices[rows]
         yield by, {by.texts[n]: judge(numbers[at == n], low, high) for n in np.unique(at).tolist()}
 

@@ -60,6 +60,13 @@ DUPLICATE_KEY = Message(
     "duplicate_key",
     "Another row has the same ID and visit. Remove one, or choose the column that tells the visits "
     "apart.",
+    use(ConvertOptions.roles, ("visit", "COLUMN")),
+    "warning",
+)
+AGE_NOT_FORMS = Message(
+    "age_not_forms",
+    "The age is far from those that this form is for ({whom}). Check the age, and which form was "
+    "given.",
     severity="warning",
 )
 AGE_OUTSIDE = Message(
@@ -72,6 +79,34 @@ OWN_SCORE_DIFFERS = Message(
     "own_score_differs",
     "Differs from the file's own {kind}{by}. Check the answers and their coding.",
     severity="warning",
+)
+
+_UNTIL_CHOSEN = "Neither enters a change or a mean. Correct the file, or choose the row to use."
+RESULTS_DIFFER = Message(
+    DUPLICATE_KEY.code,
+    "Row {row} has the same ID and visit, and another result: {theirs}, against {own} here. "
+    + _UNTIL_CHOSEN,
+    severity="warning",
+    discreet=f"Another row has the same ID and visit, and another result. {_UNTIL_CHOSEN}",
+)
+COUNTS_ONCE = Message(
+    DUPLICATE_KEY.code,
+    "Row {row} has the same ID and visit. A result counts only once. Remove one of the rows.",
+    severity="warning",
+    discreet="Another row has the same ID and visit. A result counts only once. Remove one.",
+)
+OTHER_CHOSEN = Message(
+    "other_row_chosen", "Row {row} has the same ID and visit, and was chosen.", severity="info"
+)
+_CHECK_SCORE = "It enters no change or mean. Check it against the form."
+SCORE_IMPOSSIBLE = Message(
+    "score_impossible",
+    'No answers give "{text}" as the {form}. ' + _CHECK_SCORE,
+    severity="warning",
+    discreet="No answers give this {form}. " + _CHECK_SCORE,
+)
+MANY_BETWEEN_STEPS = (
+    "Many of these scores lie between those that answers can give. Check how they were made."
 )
 
 OWN_SCORES_COMPARED = Message(

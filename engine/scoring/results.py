@@ -23,6 +23,8 @@ class ScoredMeasure:
     scores: Scores
     citations: Column  # for each scored row, the sources that its note does not already give
     notes: Notes  # the remarks that `scores.note` is made of
+    held: Flags  # their scores are shown, but enter no change or mean
+    extra: Flags  # another row of the same person and visit has this form too, and goes first
     row_problems: tuple[tuple[int, Problem], ...] = ()  # each with its data row, from 0
     ends: tuple[Flags, Flags] | None = None  # the lowest and highest possible answers or totals
     # For a questionnaire's summary score: its rule, and the scales that it is made from.

@@ -1,29 +1,23 @@
-"""What is wrong with single rows: stray cells, doubtful IDs, ages outside those studied."""
+"""What is wrong with single rows: stray cells, and doubtful IDs."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from engine.answers.cells import Values, read_numbers
+from engine.answers.cells import Values
 from engine.arithmetic.notes import Notes, Remark
-from engine.arrays import Flags, Floats
-from engine.planning.measure_plan import MeasurePlan
+from engine.arrays import Flags
 from engine.planning.plan import Plan
 from engine.problems import Place, Problem, Severity
-from engine.reading.coded_columns import combined
 from engine.reading.table import MISALIGNED, UNCALCULATED, Column, Table
-from engine.recipes.recipe import Recipe
 from engine.remedies import Remedy
 from engine.scoring import messages
 
 # Every row's note still gives its reason; only the list of problems is cut short.
 MOST_LISTED = 5_000
 _SHOWN_LETTERS = 30
-_OLDEST = 125
-_IN_MONTHS = re.compile(r"[a-z][\W_]*(months?|mos?|mths?)\W*$")  # not "age_12_months"
 _SPECIAL_CELLS = {UNCALCULATED: messages.CELL_UNCALCULATED, MISALIGNED: messages.CELL_MISALIGNED}
 
 
@@ -53,10 +47,15 @@ class RowProblems:
 
     def warn(self, problem: Problem, rows: Flags, column: Column | None, note: str = "") -> None:
         """List it, and put `note` on the rows as a warning: by default its first sentence."""
-        note = note or f"{problem.message.partition('. ')[0]}."
+        note = note or first_sentence(problem)
+        self.warn_each(rows, column, note, lambda _: problem)
+
+    def warn_each(
+        self, rows: Flags, column: Column | None, note: str, problem: Callable[[int], Problem]
+    ) -> None:
         self._notes.add(rows, note, warning=True)
         self._warned.add(note)
-        self.list_rows(rows, column, lambda _: problem)
+        self.list_rows(rows, column, problem)
 
     def list_unscored(self, rows: Flags) -> None:
         """Rows with answers and no score, whose notes say why."""
@@ -91,6 +90,10 @@ class RowProblems:
         ]
 
 
+def first_sentence(problem: Problem) -> str:
+    return f"{problem.message.partition('. ')[0]}."
+
+
 def report_strays(
     values: Values, expected: str, if_missing: Remedy, notes: Notes, problems: RowProblems
 ) -> Flags:
@@ -121,21 +124,18 @@ def _stray(values: Values, text: str, expected: str, if_missing: Remedy) -> Prob
 
 
 def check_keys(plan: Plan, administered: Flags, problems: RowProblems) -> None:
-    """Warn of IDs that are blank or became dates, and of a person and visit that come twice."""
+    """Warn of what the file says against a row, and of IDs that are blank or became dates."""
     table = plan.table
     for each in table.row_warnings:
         rows = np.isin(np.arange(len(table)), each.rows)
         problem = each.message()
         problems.warn(problem, rows & administered, None, problem.message)
-    if not plan.id_columns:
-        return
-    person = plan.id_columns[0]
-    blank = _rows_holding(person, {"", UNCALCULATED}) & administered
-    problems.warn(messages.ID_BLANK(), blank, person)
-    dates = _rows_holding(person, person.date_texts) & administered
-    problems.warn(messages.ID_IS_DATE(), dates, person)
-    keys = dict.fromkeys([*plan.id_columns, *map(table.column, table.key_columns)])
-    problems.warn(messages.DUPLICATE_KEY(), _repeated(list(keys), administered & ~blank), person)
+    if person := plan.roles.person:
+        is_someones = administered & ~table.nobodys_rows
+        blank = _rows_holding(person, {"", UNCALCULATED}) & is_someones
+        problems.warn(messages.ID_BLANK(), blank, person)
+        dates = _rows_holding(person, person.date_texts) & is_someones
+        problems.warn(messages.ID_IS_DATE(), dates, person)
 
 
 def _rows_holding(column: Column, texts: frozenset[str] | set[str]) -> Flags:
@@ -143,40 +143,3 @@ def _rows_holding(column: Column, texts: frozenset[str] | set[str]) -> Flags:
         return np.zeros(len(column.indices), dtype=bool)
     holds = np.fromiter(map(texts.__contains__, column.texts), bool, len(column.texts))
     return np.asarray(holds[column.indices])
-
-
-def _repeated(keys: list[Column], among: Flags) -> Flags:
-    repeated = np.zeros(len(among), dtype=bool)
-    if any(len(column.texts) == len(among) for column in keys):
-        return repeated
-    alike = combined(keys)[among]
-    repeated[among] = np.bincount(alike)[alike] > 1
-    return repeated
-
-
-def age_unit(recipe: Recipe, column: Column) -> str:
-    """NDA files give ages in months, and so does a column that says so."""
-    name = (column.header if column.name == "age" and column.header else column.name).casefold()
-    named = name == "interview_age" or _IN_MONTHS.search(name)
-    return "months" if named else recipe.age_unit
-
-
-def ages_in_years(plan: Plan, column: Column) -> Floats:
-    """Each row's age; NaN where the cell is not one."""
-    per_year = 12 if age_unit(plan.recipe, column) == "months" else 1
-    missing = [code for each in plan.measures for code in each.measure.coding.missing]
-    return read_numbers(column, missing, 0, _OLDEST * per_year).by_row() / per_year
-
-
-def check_ages(
-    plan: Plan, measure: MeasurePlan, scored: Flags, notes: Notes, problems: RowProblems
-) -> None:
-    link, name = measure.route.link, plan.recipe.ages_at(measure.measure.visit)
-    if not name or link is None or link.ages is None:
-        return
-    column = plan.table.column(name)
-    ages, (youngest, oldest) = ages_in_years(plan, column), link.ages
-    # Someone is 25 until their 26th birthday.
-    outside = scored & ((ages < youngest) | (ages >= oldest + 1))
-    problems.warn(messages.AGE_OUTSIDE(youngest=youngest, oldest=oldest), outside, column)
-    notes.add(scored & np.isnan(ages), "The age is not known, so it could not be checked.")

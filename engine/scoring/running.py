@@ -24,8 +24,10 @@ from engine.progress import Progress, no_progress, part_of
 from engine.reading.coded_columns import coded_column
 from engine.scoring import messages
 from engine.scoring.comparing import compare_with_file
+from engine.scoring.possible import check_ages, check_scores
+from engine.scoring.repeats import check_repeats
 from engine.scoring.results import ScoredMeasure
-from engine.scoring.row_checks import RowProblems, check_ages, check_keys, report_strays
+from engine.scoring.row_checks import RowProblems, check_keys, report_strays
 from engine.scoring.summary_scores import run_summary
 
 _Ends = tuple[Flags, Flags] | None
@@ -78,6 +80,9 @@ def _run_measure(
     row_problems.list_unscored(given & ~scored)
 
     check_keys(plan, administered, row_problems)
+    impossible = check_scores(measure, scored, notes, row_problems)
+    usable = np.where(impossible, np.nan, outcome.result.score)
+    repeats = check_repeats(plan, administered, usable, row_problems)
     check_ages(plan, measure, scored, notes, row_problems)
     problems += compare_with_file(measure, outcome, notes, row_problems)
     open_doubts = [question.caution for question in measure.questions if question.caution]
@@ -95,7 +100,9 @@ def _run_measure(
     problems += row_problems.not_listed()
     scores = outcome.scores(notes, administered)
     cited = coded_column("citations", ["", " ".join(citations)], scored.astype(np.int8))
-    return ScoredMeasure(measure, scores, cited, notes, row_problems.listed(), ends)
+    held = impossible | repeats.held | plan.table.nobodys_rows
+    listed = row_problems.listed()
+    return ScoredMeasure(measure, scores, cited, notes, held, repeats.extra, listed, ends)
 
 
 def _read_columns(measure: MeasurePlan) -> Iterator[tuple[Values, str]]:

@@ -25,9 +25,13 @@ def run_summary(planned: SummaryPlan, results: Sequence[ScoredMeasure]) -> Score
     for caution in planned.plan.route.cautions:
         notes.add(scored, caution.text, warning=caution.severity == "warning", general=True)
     notes.add(scored, planned.summary.provenance.line, general=True)
-    scores = replace(outcome, method="conventional").scores(notes, given)
     cited = coded_column("citations", [""], np.zeros(len(score), dtype=np.int8))
     made_from = tuple(results[place] for place in planned.scales.values())
+    held, extra = (
+        np.any([getattr(e, name) for e in made_from], axis=0) for name in ("held", "extra")
+    )
+    notes.add(scored & held, "One of its scales enters no change or mean, so this does not either.")
+    scores = replace(outcome, method="conventional").scores(notes, given)
     return ScoredMeasure(
-        planned.plan, scores, cited, notes, summary=planned.summary, scales=made_from
+        planned.plan, scores, cited, notes, held, extra, summary=planned.summary, scales=made_from
     )

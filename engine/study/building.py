@@ -1,5 +1,6 @@
 """From a plan to its study."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,16 +8,17 @@ import numpy as np
 from engine.library.instruments import Metric
 from engine.planning.plan import Plan
 from engine.progress import Progress, no_progress
-from engine.reading.coded_columns import chosen_column
 from engine.reading.table import Column
-from engine.recipes.recipe import Role
-from engine.recognition.visit_words import visit_words
-from engine.scoring.row_checks import ages_in_years
 from engine.scoring.running import score_plan
 from engine.study.events import VISIT
 from engine.study.metric_scores import MetricScores, Part
-from engine.study.rows import StudyRows, study_rows
+from engine.study.placing import make_roster
+from engine.study.queries import find_queries
+from engine.study.roster import Roster
+from engine.study.rows import StudyRows, form_columns, study_rows
 from engine.study.study import Study, StudyFile
+
+Columns = tuple[Column, ...]
 
 
 def make_study(plan: Plan, progress: Progress = no_progress) -> Study:
@@ -27,49 +29,60 @@ def make_study(plan: Plan, progress: Progress = no_progress) -> Study:
     for each in results:
         part = Part(each, rows)
         by_metric.setdefault(part.route.target_metric, []).append(part)
-    keys = {c.name: rows.column(c) for c in plan.id_columns if c.name not in rows.form_columns}
-    person = keys.pop(plan.id_columns[0].name, None) if plan.id_columns else None
-    per_visit = {each.column for each in plan.recipe.all_context if each.visit}
-    carried = {c.name: rows.column(c) for c in plan.carried_columns if c.name not in per_visit}
-    if rows.visits != ("",):
-        name = VISIT if VISIT not in {*keys, *carried} else "visit_in_columns"
-        keys[name] = _in_words(rows.visit_column(name))
-    roles = _roles(plan, rows, {**keys, **carried})
-    others = (c for c in (*roles.values(), *carried.values()) if c not in keys.values())
+    metrics = tuple(MetricScores(metric, tuple(parts)) for metric, parts in by_metric.items())
+    roster = make_roster(plan, rows, metrics)
+    queries = find_queries(plan, rows, roster)
+    keys, carried = _leading_columns(plan, rows, roster)
+    file = StudyFile(
+        plan.roles, plan.id_columns, plan.carried_columns, plan.added_columns, plan.columns_ignored
+    )
     return Study(
-        StudyFile(plan.table, plan.id_columns, plan.carried_columns, plan.columns_ignored),
+        file,
         plan.recipe,
         results,
         plan.left_out,
-        problems,
+        (*problems, *(each.problem for each in queries)),
+        queries,
         rows,
-        person,
-        tuple(keys.values()),
-        tuple(dict.fromkeys(others)),
-        roles,
-        ages_in_years(plan, roles["age"]) if "age" in roles else np.full(len(rows), np.nan),
-        tuple(MetricScores(metric, tuple(parts)) for metric, parts in by_metric.items()),
-    ).with_lasting_roles()
+        roster,
+        keys,
+        carried,
+        _added_columns(plan, roster, (*keys, *carried)),
+        metrics,
+    )
 
 
-def _in_words(visits: Column) -> Column:
-    words = [visit_words(each) for each in visits.texts]
-    return replace(visits, texts=words) if len(set(words)) == len(words) else visits
+def _leading_columns(plan: Plan, rows: StudyRows, roster: Roster) -> tuple[Columns, Columns]:
+    """The keys, and the other columns that stand before the scores."""
+    roles = plan.roles
+    with_roles = (*filter(None, [roster.person]), *roster.visit_columns, *roster.context.values())
+    names = {name for columns in roles.names().values() for name in columns}
+    names.update(form_columns(plan))
+    placed = {each.name: each for each in with_roles if each.name in names}
+
+    def place(column: Column) -> Column:
+        return placed.get(column.name) or rows.with_every_text(column)
+
+    # The form's name says nothing of a visit, unless it tells a child's from an adult's.
+    unneeded = set(form_columns(plan)).difference(each.name for each in roster.visit_columns)
+    if unneeded and np.ptp(roster.adulthood[roster.answered | ~roster.answered.any()]):
+        unneeded.clear()
+    keys = [place(each) for each in plan.id_columns if each.name not in unneeded]
+    keys += roster.visit_columns[-1:] * (rows.visits != ("",))
+    leading = roles.leading if plan.checks_ages else ()
+    context = [roster.context.get(role) for role in dict.fromkeys(each.role for each in leading)]
+    with_role = {each.column for each in leading}
+    others = [place(each) for each in plan.carried_columns if each.name not in with_role]
+    return tuple(keys), tuple(each for each in (*context, *others) if each and each not in keys)
 
 
-def _roles(plan: Plan, rows: StudyRows, known: dict[str, Column]) -> dict[Role, Column]:
-    """Each role's column. Where each visit has its own, they become one, named after the role."""
-    table, roles = plan.table, dict[Role, Column]()
-    context = plan.recipe.all_context
-    for role in dict.fromkeys(each.role for each in context):
-        columns = {each.visit: table.column(each.column) for each in context if each.role == role}
-        if set(columns) == {""}:
-            roles[role] = known.get(columns[""].name) or rows.column(columns[""])
-            continue
-        visits = [visit for visit in columns if visit in rows.visits]
-        places = np.array([visits.index(v) if v in visits else -1 for v in rows.visits])
-        if visits:
-            stacked = [rows.column(columns[visit]) for visit in visits]
-            merged = chosen_column(stacked, np.resize(places, len(rows)))
-            roles[role] = replace(merged, name=role, header=stacked[0].name)
-    return roles
+def _added_columns(plan: Plan, roster: Roster, leading: Sequence[Column]) -> Columns:
+    """The columns with a role that released versions lacked. They follow the scores."""
+    own = [*filter(None, [roster.person]), *roster.visit_columns]
+    if roster.splits_events:
+        own.append(replace(roster.events.without_arm, name=VISIT))
+    context = roster.context if plan.has_context else {}
+    added = [each for each in dict.fromkeys((*own, *context.values())) if each not in leading]
+    added += [roster.arm] if roster.arm and roster.arm is roster.events.arm else []
+    worded = {context.get("arm"): roster.arm, context.get("site"): roster.site}
+    return tuple(worded.get(each) or each for each in added)

@@ -67,17 +67,27 @@ class Changes:
 
 
 def changes(study: Study, scores: MetricScores) -> Changes:
-    """Each score minus the person's score before it. Visits without a score are passed over."""
-    rows = study.time_order[scores.scored[study.time_order]]
-    same_person = study.people[rows[1:]] == study.people[rows[:-1]]
-    return _between(scores, rows[:-1][same_person], rows[1:][same_person])
+    """Each score minus the person's score before it. Visits without one are passed over."""
+    rows, chains = _in_chains(study, scores)
+    is_own = chains[1:] == chains[:-1]
+    return _between(scores, rows[:-1][is_own], rows[1:][is_own])
 
 
 def overall_changes(study: Study, scores: MetricScores) -> Changes:
     """The latest score minus the first, for those with three or more: small steps add up."""
-    rows = study.time_order[scores.scored[study.time_order]]
-    _, first, count = np.unique(study.people[rows], return_index=True, return_counts=True)
+    rows, chains = _in_chains(study, scores)
+    first = np.flatnonzero(np.diff(chains, prepend=-1))
+    count = np.diff(first, append=len(rows))
     return _between(scores, rows[first[count > 2]], rows[(first + count - 1)[count > 2]])
+
+
+def _in_chains(study: Study, scores: MetricScores) -> tuple[Integers, Integers]:
+    """One row for each visit, by person and in order of time, and each one's chain."""
+    roster, timeline = study.roster, study.roster.timeline
+    rows = timeline.order[scores.counted[timeline.order]]
+    rows = rows[np.diff(roster.visit_numbers[rows], prepend=-1) != 0]
+    rows = rows[np.lexsort((timeline.chains[rows], study.people[rows]))]
+    return rows, timeline.chains[rows]
 
 
 def _between(scores: MetricScores, earlier: Integers, later: Integers) -> Changes:
@@ -106,9 +116,9 @@ def _between(scores: MetricScores, earlier: Integers, later: Integers) -> Change
 
 def visit_names(study: Study) -> Column:
     """Each row's visit. In a file that names none: its date, its age, or its number in time."""
-    if study.visit_columns:
-        return study.visit
-    for column in (study.roles.get("date"), study.roles.get("age")):
+    if study.roster.visit_columns:
+        return study.roster.visit
+    for column in (study.roster.context.get("date"), study.roster.context.get("age")):
         if column and all(column.texts[at] for at in np.unique(column.indices[study.scored])):
             return replace(column, name=VISIT)
     return numbered_visits(study)
@@ -116,7 +126,8 @@ def visit_names(study: Study) -> Column:
 
 def numbered_visits(study: Study, prefix: str = "") -> Column:
     """Each row's place in time among its person's, from 1."""
-    people = study.people[study.time_order]
+    order, numbers = study.roster.timeline.order, study.roster.visit_numbers
+    people, counts = study.people[order], np.cumsum(np.diff(numbers[order], prepend=-1) != 0)
     places = np.empty(len(study), dtype=np.int64)
-    places[study.time_order] = np.arange(len(study)) - np.searchsorted(people, people)
+    places[order] = counts - counts[np.searchsorted(people, people)]
     return Column(VISIT, [f"{prefix}{at + 1}" for at in range(places.max(initial=0) + 1)], places)

@@ -48,12 +48,12 @@ def form_changes(study: Study, scores: MetricScores) -> tuple[FormChange, ...]:
     """A link's cohort is the people with scores both by it and not by it, or else all it served."""
     by_link: dict[str, list[int]] = {}
     for number, part in enumerate(scores.parts):
-        if part.route.link and part.scored.any():
+        if part.route.link and part.counted.any():
             by_link.setdefault(part.route.link.id, []).append(number)
     found = []
     for numbers in by_link.values():
         route = scores.parts[numbers[0]].route
-        others = scores.scored & ~np.isin(scores.chosen, numbers)
+        others = scores.counted & ~np.isin(scores.chosen, numbers)
         if not others.any():
             continue
         source, converted = (_first_known(scores, numbers, n) for n in ("source_score", "score"))
@@ -65,7 +65,7 @@ def form_changes(study: Study, scores: MetricScores) -> tuple[FormChange, ...]:
             people = len(np.unique(study.people[cohort]))
             lines = (route.link.line, route.link_back.line)
             step = possible_step(*lines, float(source[cohort].mean()), people)
-        measured = np.where(scores.converted, np.nan, scores.score)
+        measured = np.where(scores.converted | ~scores.counted, np.nan, scores.score)
         found.append(FormChange(route, step, _offset(study, measured - converted)))
     return tuple(found)
 
@@ -93,7 +93,7 @@ def possible_step(forward: Line, back: Line, source_mean: float, people: int) ->
 def _first_known(scores: MetricScores, numbers: list[int], field: str) -> Floats:
     values = np.full(len(scores.chosen), np.nan)
     for part in (scores.parts[number] for number in reversed(numbers)):
-        values = np.where(part.scored, part.numbers(field), values)
+        values = np.where(part.counted, part.numbers(field), values)
     return values
 
 

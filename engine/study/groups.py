@@ -54,7 +54,7 @@ def group_statistics(study: Study, scores: MetricScores, by: Sequence[Column] = 
     - The share above a cut c is the mean of Phi((y - c) / SE). Scores without an SE, and
       those of a link that keeps their spread, count by the side that they are on.
     """
-    rows = np.flatnonzero(scores.scored)
+    rows = np.flatnonzero(scores.counted)
     group = _group_numbers(study, by, rows)
     values, errors = scores.score[rows], score_errors(scores)
     regressed = errors.regressed[rows]
@@ -104,9 +104,12 @@ def chance_beyond(metric: Metric, cut: float, score: Floats, se: Floats) -> Floa
 
 def cell_ranks(study: Study, column: Column) -> Integers:
     """For each study row, where its cell stands: visits in time, numbers rising, empty last."""
-    is_visit = bool(study.visit_columns) and np.array_equal(column.indices, study.visit.indices)
-    if is_visit and list(column.texts) == list(study.visit.texts):
-        return study.visit_order
+    roster = study.roster
+    for visit in (roster.visit, roster.events.without_arm) if roster.visit_columns else ():
+        if list(column.texts) == list(visit.texts) and np.array_equal(
+            column.indices, visit.indices
+        ):
+            return roster.ranks_of(visit)
 
     def place(at: int) -> tuple[bool, float, str]:
         text = column.texts[at]

@@ -1,6 +1,6 @@
-"""The messages about a study's people and draws, and about forms typed from paper."""
+"""The messages about a study's people, visits and draws, and about forms typed from paper."""
 
-from engine.options.converting import LayoutOptions
+from engine.options.converting import ConvertOptions, LayoutOptions
 from engine.problems import Message
 from engine.remedies import use
 
@@ -24,3 +24,96 @@ DATE_INVALID = Message(
 )
 DATE_IN_FUTURE = Message("date_in_future", "That date is in the future. Check it on the paper.")
 ANSWERS_NEEDED = Message("no_answers", "Type the answers first.")
+
+_ALIKE = "differ only in case, spaces or leading zeros"
+IDS_ALIKE = Message(
+    "ids_alike",
+    f'The IDs "{{text}}" and "{{usual}}", in row {{row}}, {_ALIKE}. They count as two people. '
+    "Correct one, or say whether they are one person.",
+    use(ConvertOptions.merge_ids, True) | use(ConvertOptions.merge_ids, False),
+    "warning",
+    f"Some IDs {_ALIKE}, and count as different people. Say whether they are the same.",
+)
+RESPELT = Message(
+    "respelt",
+    'The {role} "{text}" is read as "{usual}".',
+    severity="info",
+    discreet="One {role} is written in several ways, which are read as one.",
+)
+OTHER_FORMS_ROWS = Message(
+    "other_forms_rows",
+    "Rows of repeating forms that hold nothing to score are no visits ({count:,} in all).",
+    severity="info",
+)
+NOT_AN_AGE = Message(
+    "not_an_age",
+    '"{text}" is no age, and is not used. Correct it.',
+    severity="warning",
+    discreet="A cell holds no age, and is not used. Correct it.",
+)
+NOT_A_DATE = Message(
+    "not_a_date",
+    '"{text}" is no date like the others, and is not used. Correct it.',
+    severity="warning",
+    discreet="A cell holds no date like the others, and is not used. Correct it.",
+)
+DAY_OR_MONTH = Message(
+    "day_or_month",
+    "These dates do not show whether the day or the month comes first, so they are not used. "
+    "Write them with the year first, as 2024-01-31.",
+    severity="warning",
+)
+_CHECK_VISIT = "They count as one visit. Check the date and the visit's name."
+FORMS_FAR_APART = Message(
+    "forms_far_apart",
+    "This form is dated {own}, and another of the same visit {other}. " + _CHECK_VISIT,
+    severity="warning",
+    discreet=f"Two forms of one visit have dates that are months apart. {_CHECK_VISIT}",
+)
+BIRTH_DATES_DIFFER = Message(
+    "birth_dates_differ",
+    "This participant's other rows have another birth date, which is the one used. Check both.",
+    severity="warning",
+)
+BEFORE_BIRTH = Message(
+    "before_birth", "This date is before the birth date. Check both.", severity="warning"
+)
+AGE_AGAINST_BIRTH = Message(
+    "age_against_birth",
+    "The age is {own}, but the birth date and the visit's date give {other}. Check all three.",
+    severity="warning",
+    discreet="The age does not fit the birth date and the visit's date. Check all three.",
+)
+_REST_WIN = "The order of the visits is taken from the rest. Check this cell."
+# Its code starts with the role.
+CONTRADICTED = Message(
+    "contradicted",
+    "This {role} does not fit the participant's other visits: {visit} has {own}, and {other} has "
+    "{theirs}. " + _REST_WIN,
+    severity="warning",
+    discreet="This {role} does not fit the participant's other visits. " + _REST_WIN,
+)
+_NO_CHANGE = "so no change between them is given. Add or correct the visits' dates."
+ORDER_UNKNOWN = Message(
+    "order_unknown",
+    "No name, date or age settles whether this visit came before or after {other}, " + _NO_CHANGE,
+    severity="warning",
+    discreet=f"No name, date or age settles the order of two visits, {_NO_CHANGE}",
+)
+_BY_DATES = "Other participants' rows go by date. The dates decide the order, so check both."
+ROW_OUT_OF_PLACE = Message(
+    "row_out_of_place",
+    "The dates {own} here and {other} in row {row} run against the rows. " + _BY_DATES,
+    severity="warning",
+    discreet=f"Two dates run against the order of their rows. {_BY_DATES}",
+)
+_MAY_BE_SORTED = "That is also their alphabetical order. Check it, or add the visits' dates."
+ORDER_ALPHABETICAL = Message(
+    "order_alphabetical",
+    "Only the file's order says that the visits are {order}. " + _MAY_BE_SORTED,
+    severity="warning",
+    discreet=f"Only the file's order says which visit came first. {_MAY_BE_SORTED}",
+)
+GROUPS_BY_BIRTH = Message(
+    "groups_by_birth", "Birth dates identify people, so they form no groups. Group by age instead."
+)

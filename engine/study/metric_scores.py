@@ -45,6 +45,11 @@ class Part:
     def scored(self) -> Flags:
         return ~np.isnan(self.numbers("score"))
 
+    @cached_property
+    def counted(self) -> Flags:
+        """Scored, and not held out of changes and means."""
+        return self.scored & ~self.result.held[self.file_rows]
+
     def numbers(self, field: str) -> Floats:
         """A field of `Scores`, such as "source_se"; NaN where the form was not given."""
         return np.append(getattr(self.result.scores, field), np.nan)[self.file_rows]
@@ -62,8 +67,9 @@ class MetricScores:
         """The part that stands for each row; -1 where no form was given."""
         return best_forms(
             [part.route for part in self.parts],
-            [part.scored for part in self.parts],
             [part.administered for part in self.parts],
+            [part.scored for part in self.parts],
+            [part.counted for part in self.parts],
         )
 
     def numbers(self, field: str) -> Floats:
@@ -87,6 +93,11 @@ class MetricScores:
         return ~np.isnan(self.score)
 
     @cached_property
+    def counted(self) -> Flags:
+        """The scores that enter changes and means."""
+        return np.asarray(np.any([part.counted for part in self.parts], axis=0))
+
+    @cached_property
     def converted(self) -> Flags:
         linked = np.array([*(part.route.link is not None for part in self.parts), False])
         return np.asarray(linked[self.chosen] & self.scored)
@@ -102,16 +113,15 @@ def precedence(route: Route) -> tuple[int, ...]:
     return (1, -route.link.priority) if route.link else (0,)
 
 
-def best_forms(
-    routes: Sequence[Route], scored: Sequence[Flags], administered: Sequence[Flags]
-) -> Integers:
-    """For each row, which form stands for it: the best with a score, else one that was given.
+def best_forms(routes: Sequence[Route], *claims: Sequence[Flags]) -> Integers:
+    """For each row, which form stands for it: the best of those with the strongest claim.
 
-    -1 where none was. Of equals, the first counts.
+    The claims rise, such as "was given" and "has a score". -1 where none has one. Of equals, the
+    first counts.
     """
     worst_first = sorted(range(len(routes)), key=lambda at: precedence(routes[at]))[::-1]
-    chosen = np.full(len(scored[0]), -1, dtype=np.int32)
-    for flags in (administered, scored):
+    chosen = np.full(len(claims[0][0]), -1, dtype=np.int32)
+    for flags in claims:
         for at in worst_first:
             chosen[flags[at]] = at
     return chosen

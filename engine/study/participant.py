@@ -80,8 +80,9 @@ class Participants:
         self.study = study
         self._visit_names = spoken_visits(study)
         self._remarks: dict[Part, tuple[list[tuple[Remark, ...]], Integers]] = {}
-        self._people = study.people[study.time_order]
-        self._rows = study.time_order[study.scored[study.time_order]]
+        order = study.roster.timeline.order
+        self._people = study.people[order]
+        self._rows = order[study.scored[order]]
         people = study.people[self._rows]
         starts = np.flatnonzero(np.diff(people, prepend=-1))
         ends = np.append(starts[1:], len(people))
@@ -109,17 +110,19 @@ class Participants:
         study = self.study
         rows = self._rows[slice(*self._spans[number])].tolist()
         person = study.people[rows[0]]
-        own = study.time_order[slice(*np.searchsorted(self._people, [person, person + 1]))]
+        own = study.roster.timeline.order[
+            slice(*np.searchsorted(self._people, [person, person + 1]))
+        ]
         records = {row: self._record(row) for row in own.tolist()}
         visits = tuple(records[row].name for row in rows)
         domains = (
             Domain(
                 each.scores.metric,
-                tuple(each.at(row, place) for place, row in enumerate(rows) if each.scored[row]),
+                tuple(each.at(row, place) for place, row in enumerate(rows) if each.counted[row]),
             )
             for each in self._columns
         )
-        ages = tuple(study.ages[rows].tolist())
+        ages = tuple(study.roster.ages[rows].tolist())
         left_out = tuple(dict.fromkeys(each.name for each in study.left_out))
         missed = tuple(map(visit_words, self._schedule.lacking(own))) if self._schedule else ()
         name = self.names[number]
@@ -128,7 +131,7 @@ class Participants:
     @cached_property
     def _schedule(self) -> Schedule | None:
         study = self.study
-        is_shared = study.person and study.visit_columns and not lacks_shared_visits(study)
+        is_shared = study.person and study.roster.visit_columns and not lacks_shared_visits(study)
         return Schedule(study, self._visit_names) if is_shared else None
 
     @cached_property
@@ -140,18 +143,20 @@ class Participants:
         given = [part for each in metrics for part in each.parts if part.file_rows[row] >= 0]
         return VisitRecord(
             self._visit_name(row),
-            iso_date(self.study.days[row]),
+            iso_date(self.study.roster.days[row]),
             tuple(dict.fromkeys(p.route.source.full_name for p in given if not p.result.summary)),
-            tuple((p.name, self._reason(p, row)) for p in given if not p.scored[row]),
+            tuple((p.name, self._reason(p, row)) for p in given if not p.counted[row]),
             tuple(each.metric for each in metrics if each.chosen[row] < 0),
         )
 
     def _reason(self, part: Part, row: int) -> str:
-        """The first thing that stood in the way of a score."""
+        """The first thing that stood in the way of a score that counts."""
         if part not in self._remarks:
             self._remarks[part] = part.result.notes.entries(())
         entries, indices = self._remarks[part]
-        remarks = sorted(entries[indices[part.file_rows[row]]], key=lambda each: each.warning)
+        remarks = entries[indices[part.file_rows[row]]]
+        is_held = part.scored[row]
+        remarks = (*sorted(remarks, key=lambda e: (e.general, e.warning != is_held)),)
         return remarks[0].text if remarks else ""
 
     def _row_name(self, row: int) -> str:
@@ -165,7 +170,7 @@ class _Columns:
     """What one metric has on every study row."""
 
     def __init__(self, study: Study, scores: MetricScores) -> None:
-        self.scores, self.scored = scores, scores.scored
+        self.scores, self.counted = scores, scores.counted
         self._errors = score_errors(scores)
         self._steps = _ChangesByRow(changes(study, scores), len(study))
         self._overall = _ChangesByRow(overall_changes(study, scores), len(study))

@@ -33,7 +33,7 @@ def plausible_values(
 
     A score without any SE is repeated in every draw. The same file and seed give the same values.
     """
-    scores = sum(int(each.scored.sum()) for each in study.metrics)
+    scores = sum(int(each.counted.sum()) for each in study.metrics)
     most = max(min(MOST_DRAWS, MOST_VALUES // max(scores, 1)), 1)
     if not 1 <= draws <= most:
         fewer = use(LayoutOptions.draws, min(most, DEFAULT_DRAWS))
@@ -46,7 +46,7 @@ def plausible_values(
 def _drawn(study: Study, scores: MetricScores, draws: int, seed: int) -> PlausibleValues:
     # Each metric has its own stream, so that adding a domain leaves the others' values alone.
     random = np.random.default_rng([seed, zlib.crc32(scores.metric.id.encode())])
-    rows, errors = np.flatnonzero(scores.scored), score_errors(scores)
+    rows, errors = np.flatnonzero(scores.counted), score_errors(scores)
     keepers, keeper = np.unique(errors.keepers(study.people)[rows], return_inverse=True)
     own = np.nan_to_num(errors.own[rows, None]) * random.standard_normal((len(rows), draws))
     shared = errors.linking[rows, None] * random.standard_normal((len(keepers), draws))[keeper]

@@ -17,6 +17,7 @@ from engine.scoring.messages import ITEMS_SKIPPED, MORE_NOT_LISTED, TOO_FEW_ANSW
 from engine.scoring.row_checks import MOST_LISTED
 from engine.study import messages
 from engine.study.metric_scores import MetricScores, Part
+from engine.study.rows import NO_ROW
 from engine.study.study import Study
 
 _NO_SCORE = "No score at this visit."
@@ -101,6 +102,11 @@ def study_notes(study: Study) -> Column:
             if which.any():
                 said.append((part.name, entries, which))
                 keys = distinct_pairs(keys, which, len(entries))[1]
+    asked: dict[int, dict[str, None]] = {}
+    for row, problem in study.queries:
+        if row != NO_ROW and problem.severity != "info":
+            asked.setdefault(row, {})[problem.message] = None
+    keys[list(asked)] = keys.max(initial=0) + 1 + np.arange(len(asked))
     rows = np.zeros(int(keys.max(initial=0)) + 1, dtype=np.int64)
     rows[keys] = np.arange(len(keys))
     texts = [
@@ -108,6 +114,8 @@ def study_notes(study: Study) -> Column:
         or ("" if study.scored[row] else _NO_SCORE)
         for row in rows.tolist()
     ]
+    for row, questions in asked.items():
+        texts[keys[row]] = " ".join((*questions, texts[keys[row]])).strip()
     return coded_column("notes", texts, keys)
 
 
@@ -127,16 +135,17 @@ def _note(remarks: Sequence[tuple[str, tuple[Remark, ...]]], given: int) -> str:
 def study_problems(study: Study) -> tuple[StudyProblem, ...]:
     """Those of the file and of whole forms first, then those of single rows in their order."""
     of_rows = [(part, part.result.row_problems) for part in _parts(study).values()]
-    return (*general_problems(study), *_placed(study, of_rows))
+    asked = (_about(study, *each) for each in study.queries if each.row != NO_ROW)
+    return (*general_problems(study), *asked, *_placed(study, of_rows))
 
 
 def things_to_check(study: Study) -> tuple[StudyProblem, ...]:
-    """The warnings and errors, and then the scores that were made without some answers."""
+    """The warnings, errors and respelt names, and then the scores made without some answers."""
     # A form at several visits has one problem for each, which differ only in their remedies.
     found = {
         (each.line, each.questionnaire): each
         for each in study_problems(study)
-        if each.problem.severity != "info"
+        if each.problem.severity != "info" or each.problem.code == messages.RESPELT.code
     }.values()
     skipped, unlisted = [], 0
     for part in _parts(study).values():
@@ -168,8 +177,15 @@ def _placed(
             forms.setdefault((at, problem), []).append((part.name, items))
     for (at, problem), each in sorted(forms.items(), key=lambda pair: pair[0][0]):
         names, columns = zip(*each, strict=True)
-        person = study.person.cell(at) if study.person else ""
-        yield StudyProblem(problem, person, study.visit.cell(at), _names(names), sum(columns, ()))
+        found = _about(study, at, problem)
+        yield replace(found, questionnaire=_names(names), unanswered=sum(columns, ()))
+
+
+def _about(study: Study, row: int, problem: Problem) -> StudyProblem:
+    if row == NO_ROW:
+        return StudyProblem(problem)
+    person = study.person.cell(row) if study.person else ""
+    return StudyProblem(problem, person, study.roster.visit.cell(row))
 
 
 def _unanswered(part: Part, rows: Sequence[int]) -> dict[int, tuple[str, ...]]:
@@ -197,6 +213,7 @@ def general_problems(study: Study) -> list[StudyProblem]:
         for problem in part.result.plan.problems:
             forms.setdefault(problem, []).append(part.name)
     of_rows = {problem for part in parts.values() for _, problem in part.result.row_problems}
+    of_rows.update(each.problem for each in study.queries if each.row != NO_ROW)
     return [
         StudyProblem(problem, questionnaire=_names(forms.get(problem, ())))
         for problem in study.problems

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arithmetic.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 from engine.arithmetic.scores import Scores
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.reading.coded_columns import chosen_column, coded_column, joined_column
 from engine.reading.table import Column
 from engine.study.metric_scores import best_forms
@@ -25,10 +25,11 @@ class MergedForms:
     form: Column  # the instrument or metric that each row was taken with
     basis: Column  # "measured", "converted" or ""
     citations: Column
+    held: Flags
 
 
 def results_columns(study: Study, *, cite: bool = False) -> dict[str, Column | Floats]:
-    """By header: ID and carried columns, then each form's columns.
+    """By header: ID and carried columns, then each form's columns, then the added ones.
 
     `cite` adds source and verification to the notes, for formats with no About sheet.
     """
@@ -43,7 +44,8 @@ def results_columns(study: Study, *, cite: bool = False) -> dict[str, Column | F
         if study.recipe.results == "by_visit":
             columns[f"{prefix}basis"] = each.basis
     given = (*study.file.id_columns, *study.file.carried_columns)
-    return {**named_apart(given, columns), **columns}
+    columns = {**named_apart(given, columns), **columns}
+    return columns | named_apart(study.file.added_columns, columns)
 
 
 def merged_forms(study: Study) -> MergedForms | None:
@@ -52,9 +54,9 @@ def merged_forms(study: Study) -> MergedForms | None:
         return None
     measures = study.measures
     given = [each.scores.administered for each in measures]
-    best = best_forms(
-        [each.plan.route for each in measures], [each.scores.scored for each in measures], given
-    )
+    scored = [each.scores.scored for each in measures]
+    counted = [each.scores.scored & ~each.held for each in measures]
+    best = best_forms([each.plan.route for each in measures], given, scored, counted)
     chosen, rows = np.maximum(best, 0), np.arange(len(best))
     fields: dict[str, Any] = {
         name: np.array([getattr(each.scores, name) for each in measures])[chosen, rows]
@@ -73,4 +75,5 @@ def merged_forms(study: Study) -> MergedForms | None:
         coded_column("form", ["", *(each.plan.route.source.name for each in measures)], best + 1),
         chosen_column([each.basis for each in measures], chosen),
         chosen_column([each.citations for each in measures], chosen),
+        ~np.any(counted, axis=0),
     )

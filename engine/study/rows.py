@@ -14,53 +14,88 @@ from engine.reading.names import squashed
 from engine.reading.table import Column
 from engine.scoring.results import ScoredMeasure
 
+NO_ROW = -1
+
 
 @dataclass(frozen=True, eq=False)
 class StudyRows:
     """Visits that lie side by side become rows; one visit's rows, a form on each, become one.
 
-    Study row `occasion * len(visits) + v` is visit `v` of the file's rows of that occasion.
+    Study row `group * len(visits) + v` is visit `v` of the file's rows of that group.
     """
 
-    occasions: Integers  # (file rows,): rows of one person and visit share a number, from 0
+    groups: Integers  # (file rows,): from 0; NO_ROW for one that is nobody's visit
     visits: tuple[str, ...]  # the labels of the visits side by side; ("",) where there are none
-    form_columns: tuple[str, ...] = ()  # keys that said which form a row held, and no longer do
-    formless: Flags | None = None  # (file rows,): those without a form, whose cells give way
+    formless: Flags  # (file rows,): those without a form, whose cells give way
 
     @cached_property
     def first_rows(self) -> Integers:
-        """The first file row of each occasion."""
-        first = np.empty(int(self.occasions.max(initial=-1)) + 1, dtype=np.int64)
-        first[self.occasions[::-1]] = np.arange(len(self.occasions))[::-1]
-        return first
+        """The first file row of each group."""
+        return self._first_among(np.arange(len(self.groups)))
 
     def __len__(self) -> int:
         return len(self.first_rows) * len(self.visits)
 
-    def study_row(self, file_row: int, visit: str) -> int:
-        return int(self.occasions[file_row]) * len(self.visits) + self.visits.index(visit)
+    @cached_property
+    def are_file_rows(self) -> bool:
+        return len(self) == len(self.groups) and len(self.visits) == 1
+
+    def members(self, group: int) -> list[int]:
+        """A group's file rows, those with a form first."""
+        rows, groups = self._by_group
+        return list(rows[slice(*np.searchsorted(groups, [group, group + 1]))].tolist())
+
+    @cached_property
+    def _by_group(self) -> tuple[Integers, Integers]:
+        rows = np.lexsort((self.formless, self.groups))
+        return rows, self.groups[rows]
+
+    def study_row(self, file_row: int, visit: str = "") -> int:
+        group = int(self.groups[file_row])
+        return NO_ROW if group == NO_ROW else group * len(self.visits) + self._place(visit)
 
     def file_rows(self, holding: Flags, visit: str | None = None) -> Integers:
-        """For each study row, its file row among `holding`, or -1. None stands for every visit."""
+        """For each study row, its first file row among `holding`, or -1. None is every visit."""
         found = np.full((len(self.first_rows), len(self.visits)), -1, dtype=np.int64)
         rows = np.flatnonzero(holding)
-        if self.formless is not None:  # of several rows, the last counts
-            rows = rows[np.argsort(~self.formless[rows], kind="stable")]
-        visits = slice(None) if visit is None else [self.visits.index(visit)]
-        at = np.full(len(self.first_rows), -1, dtype=np.int64)
-        at[self.occasions[rows]] = rows
-        found[:, visits] = at[:, None]
+        visits = slice(None) if visit is None else [self._place(visit)]
+        with_form_first = rows[np.argsort(self.formless[rows], kind="stable")]
+        found[:, visits] = self._first_among(with_form_first)[:, None]
         return found.ravel()
 
     def column(self, column: Column, visit: str | None = None) -> Column:
         """A column of the file, on the study's rows."""
-        if len(self) == len(self.occasions) and len(self.visits) == 1:
+        if self.are_file_rows:
             return column
         taken = taken_texts(column, self.file_rows(column.filled(), visit))
         return replace(column, texts=taken.texts, indices=taken.indices, row_numbers=None)
 
+    def with_every_text(self, column: Column) -> Column:
+        """As `column`, but a visit whose rows differ in it keeps them all: "PHQ-9; GAD-7"."""
+        taken, rows = self.column(column), column.filled() & ~self.formless & (self.groups >= 0)
+        if self.are_file_rows:
+            return taken
+        pairs, _ = distinct_pairs(self.groups[rows], column.indices[rows], len(column.texts))
+        if len(pairs) == len(np.unique(self.groups[rows])):
+            return taken
+        texts: list[list[str]] = [[] for _ in self.first_rows]
+        for group, at in pairs:
+            texts[group].append(column.texts[at])
+        firsts = taken.cells()[:: len(self.visits)]
+        joined = ["; ".join(own) or first for own, first in zip(texts, firsts, strict=True)]
+        coded = coded_column(column.name, joined, np.arange(len(self)) // len(self.visits))
+        return replace(taken, texts=coded.texts, indices=coded.indices)
+
     def visit_column(self, name: str) -> Column:
         return coded_column(name, self.visits, np.arange(len(self)) % len(self.visits))
+
+    def _place(self, visit: str) -> int:
+        return self.visits.index(visit) if visit in self.visits else 0
+
+    def _first_among(self, rows: Integers) -> Integers:
+        first = np.full(int(self.groups.max(initial=NO_ROW)) + 2, -1)
+        first[self.groups[rows[::-1]]] = rows[::-1]
+        return first[:-1]  # the last place takes what is no row
 
 
 def taken_texts(column: Column, rows: Integers) -> Column:
@@ -70,24 +105,24 @@ def taken_texts(column: Column, rows: Integers) -> Column:
 
 
 def study_rows(plan: Plan, measures: Sequence[ScoredMeasure]) -> StudyRows:
+    """A form's second result at one visit keeps a row of its own."""
+    roles, count = plan.roles, len(plan.table)
+    formless = ~np.any([each.scores.administered for each in measures], axis=0)
+    is_extra = np.any([each.extra for each in measures], axis=0)
+    groups = np.where(is_extra, 2 * count + np.arange(count), roles.occasions.numbers)
+    is_none = plan.table.nobodys_rows
+    if roles.person and (forms := form_columns(plan)):
+        keys = [plan.table.column(name) for name in plan.table.key_columns[1:] if name not in forms]
+        keys = [roles.person, *map(roles.as_read, keys)]
+        apart = np.where(formless, 3 * count + np.arange(count), groups)
+        groups = _joining_formless(apart, keys, formless)
+        is_none = is_none | (_of_other_forms(plan, formless) & ~np.isin(groups, groups[~formless]))
     visits = tuple(dict.fromkeys(each.measure.visit for each in plan.measures))
-    apart = np.arange(len(plan.table))
-    forms = _form_columns(plan)
-    if not forms or not plan.id_columns:
-        return StudyRows(apart, visits)
-    every_key = dict.fromkeys([*plan.id_columns, *map(plan.table.column, plan.table.key_columns)])
-    keys = [column for column in every_key if column.name not in forms]
-    populations = _populations(measures)
-    formless = ~populations.filled()
-    # REDCap counts each repeating form by itself: a child's first and an adult's are two visits.
-    together = combined([*keys, populations])
-    split = _disagreeing(plan, measures, together, ~formless)[together] | ~keys[0].filled()
-    groups = _joining_formless(np.where(split, apart + len(apart), together), keys, formless)
-    is_plain = not split.any() and len(set(populations.texts) - {""}) < 2
-    return StudyRows(_in_order_of_appearance(groups), visits, forms if is_plain else (), formless)
+    visits = ("",) if _repeat_the_rows(plan, measures) else visits
+    return StudyRows(_in_order_of_appearance(groups, is_none), visits, formless)
 
 
-def _form_columns(plan: Plan) -> tuple[str, ...]:
+def form_columns(plan: Plan) -> tuple[str, ...]:
     """The columns that say which form a row holds: a system's own, and one that sorts the rows."""
     table = plan.table
     known = [name for name in table.key_columns if squashed(name) in table.system.form_keys]
@@ -97,32 +132,26 @@ def _form_columns(plan: Plan) -> tuple[str, ...]:
     return (*known, *(name for name, count in filters.items() if count > 1 and name not in keys))
 
 
-def _populations(measures: Sequence[ScoredMeasure]) -> Column:
-    """Whose form each row holds; "" where it has none."""
-    texts, indices = [""], np.zeros(len(measures[0].scores.score), dtype=np.int32)
-    for each in measures:
-        indices[each.scores.administered] = len(texts)
-        texts.append(each.plan.route.source_metric.population or "adult")
-    return coded_column("population", texts, indices)
+def _of_other_forms(plan: Plan, formless: Flags) -> Flags:
+    """The rows of a repeating form, such as medications, that never holds one of ours."""
+    table, found = plan.table, np.zeros(len(formless), dtype=bool)
+    for name in (each for each in table.key_columns if squashed(each) in table.system.form_keys):
+        form = table.column(name)
+        found |= form.filled() & ~np.isin(form.indices, form.indices[~formless])
+    return found & ~formless.all()
 
 
-def _disagreeing(
-    plan: Plan, measures: Sequence[ScoredMeasure], groups: Integers, has_form: Flags
-) -> Flags:
-    """The groups of rows that would lose a score or a carried value by becoming one row."""
-    count = int(groups.max(initial=-1)) + 1
-    given: dict[tuple[str, str], Flags] = {}
-    for each in measures:
-        key = (each.plan.route.target_metric.id, each.plan.measure.visit)
-        given[key] = given.get(key, False) | each.scores.administered
-    disagree = np.zeros(count, dtype=bool)
-    for rows in given.values():
-        disagree |= np.bincount(groups[rows], minlength=count) > 1
-    for column in plan.carried_columns:
-        filled = column.filled() & has_form
-        pairs, _ = distinct_pairs(groups[filled], column.indices[filled], len(column.texts))
-        disagree |= np.bincount([group for group, _ in pairs], minlength=count) > 1
-    return disagree
+def _repeat_the_rows(plan: Plan, measures: Sequence[ScoredMeasure]) -> bool:
+    """Whether the visits in the names only say again which visit each row is: "haq3" at time 3."""
+    labels = list(dict.fromkeys(each.plan.measure.visit for each in measures))
+    if len(labels) < 2 or not plan.roles.visit:
+        return False
+    visits, seen = combined(plan.roles.visit), dict[int, str]()
+    return all(
+        seen.setdefault(visit, each.plan.measure.visit) == each.plan.measure.visit
+        for each in measures
+        for visit in np.unique(visits[each.scores.administered]).tolist()
+    )
 
 
 def _joining_formless(groups: Integers, keys: Sequence[Column], formless: Flags) -> Integers:
@@ -142,6 +171,13 @@ def _joining_formless(groups: Integers, keys: Sequence[Column], formless: Flags)
     return groups
 
 
-def _in_order_of_appearance(keys: Integers) -> Integers:
-    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    return np.asarray(np.argsort(np.argsort(first))[inverse])
+def _in_order_of_appearance(keys: Integers, is_none: Flags) -> Integers:
+    if is_none.all():  # a file of previews alone is still shown
+        is_none = ~is_none
+    numbers = np.full(len(keys), NO_ROW)
+    if (np.diff(keys) > 0).all():
+        numbers[~is_none] = np.arange(np.count_nonzero(~is_none))
+        return numbers
+    _, first, inverse = np.unique(keys[~is_none], return_index=True, return_inverse=True)
+    numbers[~is_none] = np.argsort(np.argsort(first))[inverse]
+    return numbers

@@ -8,7 +8,6 @@ import numpy as np
 
 from engine.arrays import Flags, Integers
 from engine.reading.coded_columns import distinct_pairs
-from engine.reading.dates import day_numbers
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column
 from engine.recognition.visit_words import visit_words
@@ -23,22 +22,20 @@ _LONGEST_SCHEDULE = 40  # more names than this, and than anyone has visits, are 
 
 def lacks_shared_visits(study: Study) -> bool:
     """People come more than once, at unnamed visits or on dates of their own."""
-    most, texts = int(np.bincount(study.people).max()), study.timepoint.texts
-    if study.person is None or not study.visit_columns:
-        return most > 1 and not study.visit_columns
-    if len(texts) <= most:
-        return False
-    is_dated = not np.isnan(day_numbers([*filter(None, texts)])).any()
-    return len(texts) > _LONGEST_SCHEDULE or is_dated
+    roster = study.roster
+    if study.person is None or not roster.visit_columns:
+        return roster.people_come_again and not roster.visit_columns
+    is_many = len(roster.timepoint.texts) > np.bincount(study.people).max()
+    return bool(is_many) and (roster.is_dated or len(roster.timepoint.texts) > _LONGEST_SCHEDULE)
 
 
 def spoken_visits(study: Study) -> Column:
     """Each row's visit, to follow "at": a bare number needs the word that says what it counts."""
-    visits = study.timepoint if study.events.columns else visit_names(study)
+    visits = study.roster.timepoint if study.roster.events.columns else visit_names(study)
     counts = "instance" if _is_repeat(visits) else visit_words(visits.name)
     texts = [e if parse_number(e) is None else f"{counts} {e}" for e in visits.texts]
-    if (age := study.roles.get("age")) and visit_names(study).indices is age.indices:
-        years = dict(zip(visits.indices.tolist(), study.ages.tolist(), strict=True))
+    if (age := study.roster.context.get("age")) and visit_names(study).indices is age.indices:
+        years = dict(zip(visits.indices.tolist(), study.roster.ages.tolist(), strict=True))
         for at in (at for at, each in years.items() if not np.isnan(each)):
             texts[at] = f"age {round(years[at], 1):g}"
     return replace(visits, texts=texts)
@@ -53,10 +50,12 @@ class Schedule:
 
     def __init__(self, study: Study, visits: Column) -> None:
         self._study, self._visits = study, visits
-        self._arm = study.events.arm or study.arm  # REDCap gives each arm its own events
+        self._arm = (
+            study.roster.events.arm or study.roster.arm
+        )  # REDCap gives each arm its own events
         self._arms = self._arm.indices if self._arm else np.zeros(len(study), dtype=np.int32)
         self._answers = np.zeros((self._arms.max() + 1, len(visits.texts)), dtype=np.int32)
-        np.add.at(self._answers, (self._arms, visits.indices), study.answered)
+        np.add.at(self._answers, (self._arms, visits.indices), study.roster.answered)
 
     @cached_property
     def absences(self) -> Integers:
@@ -64,13 +63,16 @@ class Schedule:
         study, count = self._study, len(self._visits.texts)
         has_id = study.person.filled() if study.person else np.ones(len(study), dtype=bool)
         # An empty row puts only someone without any answers in its arm.
-        is_silent = np.bincount(study.people, study.answered)[study.people] == 0
-        rows = has_id & (study.answered | is_silent)
+        is_silent = np.bincount(study.people, study.roster.answered)[study.people] == 0
+        rows = has_id & (study.roster.answered | is_silent)
         pairs, _ = distinct_pairs(study.people[rows], self._arms[rows], len(self._answers))
         people, arms = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
         expected = [len(np.unique(people[each[arms] > 0])) for each in self._answers.T]
-        came = np.unique((study.people * count + self._visits.indices)[study.answered & has_id])
-        return np.asarray(expected - np.bincount(came % count, minlength=count))
+        came = np.unique(
+            (study.people * count + self._visits.indices)[study.roster.answered & has_id]
+        )
+        absent = expected - np.bincount(came % count, minlength=count)
+        return np.where(self._repeats, 0, absent)
 
     def empty_visits(self) -> list[str]:
         """Those at which nobody answered a form, such as a screening."""
@@ -78,7 +80,7 @@ class Schedule:
 
     def absent_arms(self) -> dict[str, list[str]]:
         """For each arm, the visits at which only other arms answered."""
-        if self._arm is None or self._study.names_keep_arm:
+        if self._arm is None or self._study.roster.names_keep_arm:
             return {}
         gaps = zip(self._arm.texts, (self._answers == 0) & self._answers.any(axis=0), strict=True)
         return {arm: self._names(visits) for arm, visits in gaps if visits.any()}
@@ -101,14 +103,14 @@ class Schedule:
     def _without(self, scores: MetricScores) -> Flags:
         """A child's form is not missing where an adult's were answered, nor the reverse."""
         study, given = self._study, scores.chosen >= 0
-        rows, populations = study.answered & ~given, np.unique(study.adulthood[given])
+        rows, populations = study.roster.answered & ~given, np.unique(study.roster.adulthood[given])
         if len(populations) == 1 and populations[0]:
-            rows &= study.adulthood != -populations[0]
+            rows &= study.roster.adulthood != -populations[0]
         return rows
 
     def lacking(self, rows: Integers) -> list[str]:
         """The visits that one person's rows lack, of those that several in their arm have."""
-        answered = rows[self._study.answered[rows]]
+        answered = rows[self._study.roster.answered[rows]]
         arms = np.unique(self._arms[answered if len(answered) else rows])
         expected = (self._answers[arms].max(axis=0) > 1) & ~self._repeats
         expected[self._visits.indices[rows]] = False
@@ -116,8 +118,9 @@ class Schedule:
 
     @cached_property
     def _repeats(self) -> Flags:
-        """The visits that are a repeating form's instances, which come as need arises."""
+        """The visits that come as need arises: unplanned ones, and repeating forms'."""
         found = np.zeros(len(self._visits.texts), dtype=bool)
-        for each in filter(_is_repeat, self._study.visit_columns):
+        found[self._visits.indices[self._study.roster.is_unplanned]] = True
+        for each in filter(_is_repeat, self._study.roster.visit_columns):
             found[self._visits.indices[each.filled()]] = True
         return found

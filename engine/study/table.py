@@ -6,9 +6,9 @@ from dataclasses import replace
 from engine.arithmetic.columns import BASIS, ResultColumn
 from engine.arrays import Floats
 from engine.reading.coded_columns import coded_column
-from engine.reading.dates import day_numbers, iso_date
+from engine.reading.dates import iso_date, visit_days
 from engine.reading.table import Column
-from engine.scoring.row_checks import age_unit
+from engine.study.events import VISIT
 from engine.study.remarks import study_notes
 from engine.study.study import Study
 
@@ -26,13 +26,15 @@ STUDY_COLUMNS = (
 
 
 def study_columns(study: Study) -> dict[str, Column | Floats]:
-    """ID, visit and carried columns; each metric's score, SE and basis; the notes."""
+    """ID, visit and carried columns; each metric's score, SE and basis; the notes; the rest."""
     results: dict[str, Column | Floats] = {}
     for each in study.metrics:
         name = each.metric.id
         results |= {name: each.score, f"{name}_se": each.se, f"{name}_basis": each.basis}
     results["notes"] = study_notes(study)
-    return {**named_apart(given_columns(study), results), **results}
+    leading = (as_written(study, each) for each in (*study.key_columns, *study.carried))
+    results = {**named_apart(leading, results), **results}
+    return results | named_apart((as_written(study, each) for each in study.added), results)
 
 
 def named_apart(columns: Iterable[Column], taken: Collection[str]) -> dict[str, Column]:
@@ -46,26 +48,28 @@ def named_apart(columns: Iterable[Column], taken: Collection[str]) -> dict[str, 
     return named
 
 
-def given_columns(study: Study) -> list[Column]:
-    """What comes from the file, with its dates as 2024-01-31."""
-    dates = study.roles.get("date")
-    return [_iso_dates(c) if c is dates else c for c in (*study.key_columns, *study.carried)]
-
-
-def given_headings(study: Study) -> dict[str, str]:
-    """By name, the words that head the file's columns of person, visit, age, date, site and arm."""
-    words = {column.name: role.capitalize() for role, column in study.roles.items()}
-    if age := study.roles.get("age"):
-        words[age.name] = f"Age ({age_unit(study.recipe, age)})"
-    if len(study.visit_columns) == 1:
-        words.setdefault(study.visit_columns[0].name, "Visit")
-    if study.person:
-        words[study.person.name] = "Participant"
-    return words
-
-
-def _iso_dates(column: Column) -> Column:
-    days = day_numbers(column.texts).tolist()
+def as_written(study: Study, column: Column) -> Column:
+    """A column that comes from the file, with the visits' dates as 2024-01-31."""
+    if column is not study.roster.context.get("date"):
+        return column
+    days = visit_days(column.texts).tolist()
     texts = [iso_date(day) or text for day, text in zip(days, column.texts, strict=True)]
     coded = coded_column(column.name, texts, column.indices)
     return replace(column, texts=coded.texts, indices=coded.indices)
+
+
+def given_headings(study: Study) -> dict[str, str]:
+    """By name, the words that head the columns of person, visit, age, date, site and arm."""
+    roster = study.roster
+    words = {column.name: role.capitalize() for role, column in roster.context.items()}
+    if age := roster.context.get("age"):
+        words[age.name] = f"Age ({study.file.roles.age_unit})"
+    if roster.arm and roster.arm is roster.events.arm:
+        words[roster.arm.name] = "Arm"
+    if roster.splits_events:
+        words[VISIT] = "Visit"
+    elif len(roster.visit_columns) == 1:
+        words.setdefault(roster.visit_columns[0].name, "Visit")
+    if study.person:
+        words[study.person.name] = "Participant"
+    return words

@@ -9,6 +9,7 @@ from engine.arrays import Flags
 from engine.library.instruments import Metric
 from engine.study.metric_scores import MetricScores
 from engine.study.results_view import merged_forms
+from engine.study.rows import NO_ROW
 from engine.study.study import Study
 
 
@@ -66,13 +67,14 @@ class Tally:
 
 def tally(study: Study) -> Tally:
     people = int(np.count_nonzero(np.bincount(study.people)))
+    queried = [row for row, e in study.queries if row != NO_ROW and e.severity != "info"]
     return Tally(
         people,
         len(study),
         people - int(np.count_nonzero(np.bincount(study.people[study.scored]))),
         int((~study.scored).sum()),
-        int(study.answered.sum()),
-        tuple(map(_metric_tally, study.metrics)),
+        int(study.roster.answered.sum()),
+        tuple(_metric_tally(each, queried) for each in study.metrics),
         bool(study.left_out),
     )
 
@@ -97,11 +99,12 @@ def row_counts(scores: Scores) -> Counts:
     return _count(scores.administered, scores.scored, is_warning[scores.status.indices])
 
 
-def _metric_tally(scores: MetricScores) -> MetricTally:
+def _metric_tally(scores: MetricScores, queried: list[int]) -> MetricTally:
     warned = np.zeros(len(scores.chosen), dtype=bool)
     for number, part in enumerate(scores.parts):
         rows = part.result.notes.rows_with(lambda remark: remark.warning and not remark.general)
         warned |= (scores.chosen == number) & rows[part.file_rows]
+    warned[queried] = True
     counts = _count(scores.chosen >= 0, scores.scored, warned)
     return MetricTally(**vars(counts), metric=scores.metric, converted=int(scores.converted.sum()))
 

@@ -56,7 +56,9 @@ def column_decimals(values: Floats, *, exact: bool = False) -> int:
     if exact:
         return next((n for n in range(4) if np.allclose(known, known.round(n), 0, 1e-9)), 4)
     eighths = 8 * known
-    return 3 if (eighths % 1 == 0).all() and (eighths % 2 == 1).any() else SCORE_DECIMALS
+    # A slip, or a mean of seven categories, must not change how the others are shown.
+    are_eighths = 2 * np.count_nonzero(eighths % 1 == 0) >= len(eighths)
+    return 3 if are_eighths and (eighths % 2 == 1).any() else SCORE_DECIMALS
 
 
 def blocks(

@@ -42,15 +42,15 @@ def print_figures(people=200_000):
         truth = true_scores(CHILD, ADULT, people, random, **cohort)
         study = four_visits(CHILD, ADULT, truth, random)
         scores = study.metrics[0]
-        first, third = (study.visit_order == visit for visit in (0, 2))
+        first, third = (study.roster.visit_ranks == visit for visit in (0, 2))
         sets = (truth[1], scores.score[third], scores.score[first])
-        sd = group_statistics(study, scores, [study.visit]).sd[0]
+        sd = group_statistics(study, scores, [study.roster.visit]).sd[0]
         share = chance_beyond(scores.metric, 65, scores.score[first], scores.se[first]).mean()
         print(np.round([*map(np.std, sets), sd], 1), end=" ")
         print(np.round([*(100 * np.mean(each > 65) for each in sets), 100 * share], 1))
     print("Step of a cohort 1 SD above the linking sample on both scales: seen, likely, largest")
     study = four_visits(CHILD, ADULT, unusual_cohort(people, random), random)
-    means = group_statistics(study, study.metrics[0], [study.visit]).mean
+    means = group_statistics(study, study.metrics[0], [study.roster.visit]).mean
     step = form_changes(study, study.metrics[0])[0].step
     print(np.round([means[2] - means[1], step.likely, step.largest], 1))
 

@@ -11,6 +11,7 @@ from engine.library.assembly import with_pack
 from engine.library.library import Library
 from engine.library.packs import PACK_SUFFIX, Pack, write_pack
 from engine.problems import Refusal
+from engine.reading.vocabulary import Term
 from tools.packs import figures, forms
 from tools.packs.catalog import CATALOG, Catalog, CatalogError, Row, phrases
 
@@ -29,6 +30,7 @@ _REFERENCES = (
     ("bands", "metrics", "metrics"),
     ("meaningful_change", "metrics", "metrics"),
     ("synonyms", "pack", "packs"),
+    ("vocabulary", "pack", "packs"),
     *((s, "pack", "packs") for s in ("metrics", "instruments", "banks", "links", "questionnaires")),
 )
 
@@ -84,6 +86,7 @@ def _pack(catalog: Catalog, pack: Row) -> Pack:
         entries("links", figures.link),
         questionnaires=entries("questionnaires", forms.questionnaire),
         synonyms=entries("synonyms", lambda _, row: phrases(row["words"])),
+        vocabulary=entries("vocabulary", lambda _, r: Term(r["meaning"], phrases(r["words"]))),
     )
 
 

@@ -6,7 +6,7 @@ from engine.library.computed import summed_score_rows
 from engine.library.derived import shifted_table
 from engine.library.figures import Bank, Line, Link, Rows, ScoreTable
 from engine.library.instruments import HigherIs, Metric, MetricKind
-from engine.library.interpretation import Bands, MeaningfulChange
+from engine.library.interpretation import Ages, Bands, MeaningfulChange
 from tools.packs.catalog import (
     Catalog,
     Row,
@@ -34,6 +34,11 @@ def metric(catalog: Catalog, row: Row) -> Metric:
         for each in catalog.sheet("meaningful_change")
         if row["id"] in each["metrics"].split() or row["system"] in each["system"].split()
     ]
+    ages = (
+        Ages(int(each["youngest"]), catalog.provenance(each), int(each["oldest"] or 0) or None)
+        for each in catalog.where("ages", "system", row["system"])
+        if each["population"] == row["population"]
+    )
     return Metric(
         row["id"],
         row["name"],
@@ -68,6 +73,7 @@ def metric(catalog: Catalog, row: Row) -> Metric:
             )
             for each in changes
         ),
+        ages=next(ages, None),
     )
 
 

@@ -11,9 +11,10 @@ from desktop_app.pages.convert.answers import AnswersPanel
 from desktop_app.pages.convert.cards import FormCard, OffersCard
 from desktop_app.pages.convert.draft import ConversionDraft
 from desktop_app.pages.convert.file_preview import FilePreview
+from desktop_app.pages.convert.ids_card import IdsCard
 from desktop_app.pages.convert.mapping_dialog import MappingDialog
-from desktop_app.pages.convert.people_dialog import PeopleDialog, people_summary
 from desktop_app.pages.convert.question_card import QuestionCard
+from desktop_app.pages.convert.roles_bar import RolesBar
 from desktop_app.pages.convert.target import TargetBar
 from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import Card, clear, column, panel, row, scrolling
@@ -39,6 +40,7 @@ class CheckStep(QWidget):
         self._asked: Problem | None = None
         self.cards: list[FormCard] = []
         self.question: QuestionCard | None = None
+        self.ids: IdsCard | None = None
         self.offers: OffersCard | None = None
         self.target = TargetBar(draft)
         self.warnings = Notice(tone="warning")
@@ -50,14 +52,11 @@ class CheckStep(QWidget):
         left.setContentsMargins(0, 0, 4, 0)
         self._left = scrolling(left)
 
-        self.people = Label()
-        self.people_button = Button("Change…", lambda: PeopleDialog(self, draft).open(), "link")
-        self.people_button.setAccessibleName("Change participant, visit, age, date and site")
+        self.roles = RolesBar(draft)
         self.preview = FilePreview()
         self.map_button = Button("Identify selected columns…", self._map_columns)
         self.reading_button = Button("How it is read…", self.reading_requested.emit, "link")
         file_tab = column(
-            row((self.people, 1), self.people_button),
             (self.preview, 1),
             row(self.map_button, None, self.reading_button, spacing=4),
             spacing=6,
@@ -74,14 +73,14 @@ class CheckStep(QWidget):
             (column((self.tabs, 1), self.dictionary_advice, spacing=6), 42),
             spacing=10,
         )
-        self.setLayout(column(self.target, (below, 1), spacing=8))
+        self.setLayout(column(self.target, self.roles, (below, 1), spacing=4))
         self.notes.problem_chosen.connect(self._go_to_problem)
 
     def next_step(self) -> tuple[str, QWidget | None]:
         """What stands in the way of converting, and where to settle it; "" and None if nothing."""
         prepared = self._draft.prepared
-        if self.question:
-            return "Answer the question to go on.", self.question
+        if asking := self.question or self.ids:
+            return "Answer the question to go on.", asking
         if not prepared.plan.measures:
             if self.offers:
                 return "Say whether this is what the file holds.", self.offers
@@ -96,7 +95,7 @@ class CheckStep(QWidget):
         prepared = self._draft.prepared
         self.target.refresh()
         self.preview.show_plan(prepared.plan)
-        self.people.setText(people_summary(prepared.plan))
+        self.roles.refresh()
         self.answers.show_measure()
         self.tabs.setTabEnabled(_ANSWERS_TAB, bool(prepared.plan.measures))
         self._show_cards()
@@ -162,7 +161,9 @@ class CheckStep(QWidget):
         clear(self._asking)
         self.offers = OffersCard(self._draft) if prepared.offers else None
         self.question = QuestionCard(self._draft) if prepared.questions else None
-        for card in filter(None, (self.question, self.offers)):
+        asks_of_ids = prepared.plan.roles.alike_ids and not self.question
+        self.ids = IdsCard(self._draft) if asks_of_ids else None
+        for card in filter(None, (self.question, self.ids, self.offers)):
             self._asking.addWidget(card)
             card.show()
         earlier, self._asked = self._asked, None

@@ -7,6 +7,7 @@ from desktop_app.widgets.table_view import TableView
 from engine.planning.plan import Plan
 from engine.problems import Place
 from engine.reading.table import Table
+from engine.recognition.roles.roles import ROLE_WORDS
 
 _VISIT_WIDTH = 250
 _LONGEST_HEADER = 40
@@ -15,7 +16,7 @@ _LONGEST_HEADER = 40
 def column_roles(plan: Plan) -> dict[str, tuple[str, Tone]]:
     """Column name -> its use in a word or two, and its tint."""
     roles: dict[str, tuple[str, Tone]] = {}
-    roles |= {column.name: ("Copied", "ok") for column in plan.carried_columns}
+    roles |= {each.name: ("Copied", "ok") for each in (*plan.id_columns, *plan.carried_columns)}
     for left in plan.left_out:
         use = "Offered" if left.why == "offered" else "Left out"
         roles |= dict.fromkeys(left.measure.columns, (use, "warning"))
@@ -28,8 +29,9 @@ def column_roles(plan: Plan) -> dict[str, tuple[str, Tone]]:
         roles |= {values.column.name: ("Aid", "info") for _, values in each.aids}
         roles[measure.column] = ("Total" if each.route.instrument else "Score", "info")
         roles[measure.se_column] = ("Standard error", "info")
-    roles |= {each.column: (each.role.capitalize(), "ok") for each in plan.recipe.all_context}
-    return roles | {c.name: ("Visit" if n else "ID", "ok") for n, c in enumerate(plan.id_columns)}
+    for role, names in plan.roles.names().items():
+        roles |= dict.fromkeys(names, (ROLE_WORDS[role], "ok"))
+    return roles
 
 
 class FilePreview(TableView):
@@ -56,7 +58,7 @@ class FilePreview(TableView):
                 column.name: f"{_shortened(column.name)}\n{use}"
                 for column, (use, _) in zip(table.columns, uses, strict=True)
             },
-            wrapped={column.name: _VISIT_WIDTH for column in plan.id_columns[1:]},
+            wrapped={column.name: _VISIT_WIDTH for column in plan.roles.visit},
         )
 
     def selected_columns(self) -> list[str]:

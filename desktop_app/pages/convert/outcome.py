@@ -50,7 +50,7 @@ def outcome_of(plan: Plan, progress: Progress) -> Outcome:
     return Outcome(
         plan,
         study,
-        _scores_first(score_fields(study), len(study.key_columns)),
+        score_fields(study, for_reading=True),
         " ".join(filter(None, sentences)),
         "error" if not counts.scores else "ok" if is_clean else "warning",
         [
@@ -61,11 +61,6 @@ def outcome_of(plan: Plan, progress: Progress) -> Outcome:
         notes,
         layouts_for(study),
     )
-
-
-def _scores_first(fields: list[Field], keys: int) -> list[Field]:
-    """So that all domains are in view together."""
-    return [*fields[:keys], *sorted(fields[keys:], key=lambda each: each.marked_from is None)]
 
 
 def _scored(counts: Tally) -> str:

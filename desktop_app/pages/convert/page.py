@@ -230,6 +230,7 @@ class ConvertPage(Page):
             self.results = ResultsStep(self.context, self.saved)
             self.save_buttons = SaveButtons(self.context, self.saved)
             self.save_buttons.choices_saved.connect(self._mark_saved)
+            self.results.row_chosen.connect(self._use_row)
             self.body.addWidget(self.results)
             self._buttons.addWidget(self.save_buttons)
         self._has_results = True
@@ -237,6 +238,14 @@ class ConvertPage(Page):
         self.save_buttons.offer(outcome)
         self._show_step(SAVE)
         self._focus(self.save_buttons.workbook_button)
+
+    def _use_row(self, row: int) -> None:
+        assert self.draft is not None
+
+        def with_row(now: Prepared) -> Choices:
+            return now.choices.with_recipe(chosen_rows=(*now.choices.recipe.chosen_rows, row))
+
+        self.draft.change(with_row, self._convert)
 
     def _mark_saved(self) -> None:
         assert self.draft is not None

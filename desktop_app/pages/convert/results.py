@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout, QTabWidget, QWidget
 
 from desktop_app.context import Context
@@ -11,11 +12,13 @@ from desktop_app.pages.study_views.change import ChangeView
 from desktop_app.pages.study_views.groups import GroupsView
 from desktop_app.pages.study_views.participant import ParticipantView
 from desktop_app.pages.study_views.view import ViewOnDemand
+from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import clear, column, panel, row, scrolling
 from desktop_app.widgets.notice import Notice, SavedNotice
 from desktop_app.widgets.problem_list import ProblemList
 from desktop_app.widgets.table_view import TableView
 from desktop_app.widgets.text import Label
+from engine.options.converting import ConvertOptions
 from engine.problems import Problem
 from engine.writers.columns import Field
 from engine.writers.document import LongTable
@@ -28,6 +31,8 @@ _PROBLEMS_HINT = (
 
 
 class ResultsStep(QWidget):
+    row_chosen = Signal(int)  # of two results at one visit, the row that is to count
+
     def __init__(self, context: Context, saved: SavedNotice) -> None:
         super().__init__()
         self._fields: list[Field] = []
@@ -46,7 +51,10 @@ class ResultsStep(QWidget):
         self.tabs = QTabWidget()
         scores = row((column((self.table, 1), self.note, spacing=6), 1), scales, spacing=14)
         beside = row((self.problems, 1), (self.preview, 1), spacing=12)
-        problems = column((beside, 1), Label(_PROBLEMS_HINT, "muted"), spacing=6)
+        self._row_in_doubt = 0
+        self.use_button = Button("", lambda: self.row_chosen.emit(self._row_in_doubt))
+        below = row(self.use_button, (Label(_PROBLEMS_HINT, "muted"), 1))
+        problems = column((beside, 1), below, spacing=6)
         self._add_tab("Scores", scores)
         self._problems_tab = self._add_tab("Problems", problems)
         self._notes_tab = self._add_tab("Notes", column(self.notes))
@@ -62,7 +70,7 @@ class ResultsStep(QWidget):
         self.tabs.setCurrentIndex(0)
         self.banner.show_text(outcome.banner, outcome.tone)
         self._fields = outcome.fields
-        keys = outcome.fields[: len(study.key_columns)]
+        keys = [each for each in outcome.fields if each.is_key]
         wrapped = {each.header: _KEYS_WIDTH // max(len(keys) - 1, 1) for each in keys}
         self.table.show_long_table(LongTable(outcome.fields), wrapped)
         key = "Shaded scores were converted. " * any(e.converted.any() for e in study.metrics)
@@ -73,11 +81,12 @@ class ResultsStep(QWidget):
             self._scales.addWidget(Label(counts, "muted"))
             self._scales.addSpacing(10)
         self.problems.set_problems(outcome.problems)
+        self.use_button.hide()
         self.notes.set_problems(outcome.notes)
         self.preview.show_plan(plan)
         self.tabs.setTabVisible(self._problems_tab, bool(outcome.problems))
         self.tabs.setTabVisible(self._notes_tab, bool(outcome.notes))
-        self.tabs.setTabVisible(self._change_tab, len(set(study.people.tolist())) < len(study))
+        self.tabs.setTabVisible(self._change_tab, study.roster.people_come_again)
         # Last, since Qt closes the gap of a hidden tab only when it lays them all out again.
         self.tabs.setTabText(self._problems_tab, f"Problems ({len(outcome.problems):,})")
         for view in (self.groups, self.change, self.participants):
@@ -96,3 +105,6 @@ class ResultsStep(QWidget):
     def _go_to_problem(self, problem: Problem) -> None:
         self.preview.clearSelection()
         self.preview.go_to_place(problem.place)
+        self._row_in_doubt = problem.place.row or 0
+        self.use_button.setText(f"Use row {self._row_in_doubt}")
+        self.use_button.setVisible(problem.remedy.uses(ConvertOptions.use_rows))

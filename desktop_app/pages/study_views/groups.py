@@ -49,7 +49,7 @@ class GroupsView(StudyView):
         self.by.activated.connect(self._regroup)
 
     def _fill(self, study: Study) -> None:
-        scored = [each.metric for each in study.metrics if each.scored.any()]
+        scored = [each.metric for each in study.metrics if each.counted.any()]
         self.scale.set_options((each.label, each.id) for each in scored)
         choices = [("nothing: everyone together", ""), *((e, e) for e in series_choices(study))]
         self.by.set_options(choices, usual_series(study))

@@ -106,7 +106,7 @@ def save(
 
     A layout that carries no context needs the `plan` that `study` was scored from.
     """
-    if plan and not layout.carries_context and plan.recipe != study.recipe:
+    if plan and not (layout.carries_context or plan.has_context):
         study = make_study(plan)
     return save_study(study, path, layout, options, progress)
 

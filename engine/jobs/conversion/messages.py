@@ -72,3 +72,6 @@ OUTPUT_OUTDATED = Message(
     '"{name}" was there before this run, and has not been brought up to date.',
     severity="warning",
 )
+UNKNOWN_ROLE = Message("unknown_role", 'There is no role "{name}". Choose among {roles}.')
+ROLE_TWICE = Message("options_conflict", 'The role "{role}" takes one column. Name only one.')
+NOT_A_ROW = Message("options_conflict", '"{text}" is no row. Give its number in the file.')

@@ -11,10 +11,20 @@ from engine.jobs.reading import read_options
 from engine.library.library import Library, unknown_id
 from engine.library.routes import Method, find_route
 from engine.options.converting import ConvertOptions, LayoutOptions, MeasureOptions
-from engine.options.kinds import given
+from engine.options.kinds import TextPairs, given
 from engine.planning.proposal import scales_on
+from engine.reading.names import squashed
 from engine.recipes.choices import Choices
-from engine.recipes.recipe import Coding, Measure, Recipe, RowFilter, StudyChoices, read_recipe
+from engine.recipes.recipe import (
+    ROLES,
+    Coding,
+    Measure,
+    Recipe,
+    Role,
+    RowFilter,
+    StudyChoices,
+    read_recipe,
+)
 from engine.recipes.targets import POPULATION_TARGETS, domain_of, target_metric
 from engine.reports.study.layouts import LAYOUTS, SHORT_WORKBOOK, Layout, usual_layout
 
@@ -27,7 +37,10 @@ def choices_of(options: ConvertOptions, library: Library) -> Choices:
         reading=read_options(options, recipe.reading),
         id_columns=recipe.id_columns if options.ids is None else options.ids,
         age_column=options.age_column or recipe.age_column,
+        merge_ids=recipe.merge_ids if options.merge_ids is None else options.merge_ids,
+        chosen_rows=_row_numbers(options.use_rows),
     )
+    recipe = _with_roles(recipe, options.roles)
     if options.recipe:
         return _complete(recipe)
     measure, profile = _measure(options), library.find_questionnaire(options.source)
@@ -68,6 +81,28 @@ def layout_of(options: ConvertOptions, recipe: Recipe) -> Layout:
             takers = " or ".join(each.name for each in LAYOUTS.values() if option in each.options)
             raise messages.OF_OTHER_LAYOUT.refusal(option=option.name, layouts=takers)
     return layout
+
+
+def _with_roles(recipe: Recipe, pairs: TextPairs) -> Recipe:
+    said: dict[Role, tuple[str, ...]] = {}
+    for name, column in pairs:
+        plain = squashed(name)
+        if plain == "agemonths":
+            plain, recipe = "age", replace(recipe, age_unit="months")
+        role = next((each for each in ROLES if squashed(each) == plain), None)
+        if role is None:
+            raise messages.UNKNOWN_ROLE.refusal(name=name, roles=", ".join(ROLES))
+        columns = () if column.casefold() in ("", "none") else (column,)
+        if role != "visit" and said.get(role, columns) != columns:
+            raise messages.ROLE_TWICE.refusal(role=role)
+        said[role] = tuple(dict.fromkeys((*said.get(role, ()), *columns)))
+    return replace(recipe, roles=recipe.roles | said)
+
+
+def _row_numbers(texts: tuple[str, ...]) -> tuple[int, ...]:
+    if wrong := [text for text in texts if not (text.isascii() and text.isdecimal())]:
+        raise messages.NOT_A_ROW.refusal(text=wrong[0])
+    return tuple(map(int, texts))
 
 
 def _complete(recipe: Recipe) -> Choices:

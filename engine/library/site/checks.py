@@ -1,5 +1,6 @@
 """A site's word that it compared an entry's figures with its own manual."""
 
+import dataclasses
 import datetime
 import hashlib
 from pathlib import Path
@@ -69,7 +70,7 @@ def with_checks(library: Library) -> Library:
         if isinstance(entry, Checkable) and _holds(check, entry, library):
             provenance = replace(entry.provenance, site_check=f"{check.date}, {check.against}")
             entries[check.entry] = replace(entry, provenance=provenance)
-    return Library(entries, library.replaced, (*library.problems, *problems), library.synonyms)
+    return dataclasses.replace(library, entries=entries, problems=(*library.problems, *problems))
 
 
 def _holds(check: SiteCheck, entry: Checkable, library: Library) -> bool:

@@ -135,6 +135,7 @@ def export_site(path: Path, name: str = "", pack_ids: Sequence[str] = ()) -> Pac
         pack,
         replaces=tuple(key for key in map(entry_key, entries) if key in bundled),
         synonyms=own.library.synonyms[len(bundled_library().synonyms) :],
+        vocabulary=own.library.terms[len(bundled_library().terms) :],
     )
     if path.parent.resolve() == site_folder().resolve():
         raise messages.OUTPUT_IN_LIBRARY.refusal()

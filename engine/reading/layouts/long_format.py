@@ -18,6 +18,7 @@ from engine.reading.sheet import renumber
 from engine.reading.stand_ins import note_stand_ins
 from engine.reading.system_rules import ItemRows
 from engine.reading.table import Column, Table, text_column
+from engine.reading.vocabulary import bundled_vocabulary
 
 _ANSWER_DATE = re.compile(
     r"(?!.*(birth|dob|update|export|idate)).*date.*|inststarted|timestamp|qsdtc"
@@ -48,13 +49,13 @@ def one_row_per_assessment(
     is_answer = ~_holds(item, "")
     if "datatype" in named:
         is_answer &= ~_holds(named["datatype"], "informational")
-    carried = [
-        _at_rows(column, firsts)
+    of_rows = (
+        column
         for column in table.columns
         if column not in (item, wording, *answers)
         and squashed(column.name) not in roles.of_one_item
-        and np.array_equal(column.indices[firsts][assessments], column.indices)
-    ]
+    )
+    carried = list(filter(None, (_of_assessments(each, assessments, firsts) for each in of_rows)))
     rows_by_item = _rows_by_item(item, np.flatnonzero(is_answer))
     check_size(len(firsts), len(carried) + len(rows_by_item), table.sheet)
     names = distinct_names([column.name for column in carried] + list(rows_by_item))
@@ -89,6 +90,19 @@ def one_row_per_assessment(
         row_numbers=table.row_numbers[firsts],
         problems=tuple(problems),
     )
+
+
+def _of_assessments(column: Column, assessments: Integers, firsts: Integers) -> Column | None:
+    """The column, if each assessment has one value in it. An item not done has no date or age."""
+    if np.array_equal(column.indices[firsts][assessments], column.indices):
+        return _at_rows(column, firsts)
+    name, says = squashed(column.name), bundled_vocabulary().says
+    if not any(says(meaning, name) for meaning in ("date", "more_date", "age", "more_age")):
+        return None
+    filled, rows = np.flatnonzero(column.filled()), firsts.copy()
+    rows[assessments[filled]] = filled
+    is_one = np.array_equal(column.indices[rows][assessments[filled]], column.indices[filled])
+    return replace(_at_rows(column, rows), had_gaps=True) if is_one else None
 
 
 def _may_name_people(item: Column, person: Column, recognises: Callable[[str], bool]) -> bool:

@@ -2,6 +2,9 @@
 
 from engine.reading.system_rules import SystemRules, Top
 
+# `src_subject_id` is each laboratory's own, so strangers share it.
+_ROLES = {"person": "subjectkey"}
+
 
 def _is_download(top: Top) -> bool:
     return {"collectionid", "subjectkey"} <= top.plain
@@ -24,5 +27,8 @@ DOWNLOAD = SystemRules(
     marks_header=_is_download,
     described=_described,
     dated=True,
+    role_names=_ROLES,
 )
-SUBMISSION = SystemRules("NIMH Data Archive submission", matches=_is_submission, dated=True)
+SUBMISSION = SystemRules(
+    "NIMH Data Archive submission", matches=_is_submission, dated=True, role_names=_ROLES
+)

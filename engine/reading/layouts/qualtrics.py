@@ -78,12 +78,13 @@ def _not_participants(table: Table) -> Iterator[RowWarning]:
             ]
             marked |= np.array(says)[column.indices]
         if marked.any():
-            yield RowWarning(message, np.flatnonzero(marked))
+            yield RowWarning(message, np.flatnonzero(marked), is_nobody=True)
 
 
 EXPORT = SystemRules(
     "Qualtrics export",
     survey_tool=True,
+    numbers_responses=True,
     matches=lambda top: _is_current(top) or _described(top) > 0,
     marks_header=lambda top: (
         ("ResponseId" in top.names and len(top.names) > 1)

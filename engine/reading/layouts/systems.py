@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from engine.reading.layouts import cdisc, healthmeasures, nda, qualtrics, redcap
+from engine.reading.layouts import cdisc, healthmeasures, nda, qualtrics, rave, redcap
 from engine.reading.system_rules import PLAIN, SystemRules, Top
 
 # The first that matches is taken, so those with the plainest marks come first.
@@ -16,6 +16,7 @@ SYSTEMS = (
     nda.DOWNLOAD,
     nda.SUBMISSION,
     healthmeasures.SERVICE_INPUT,
+    rave.EXPORT,
     redcap.RAW,
     redcap.LABELS,
 )

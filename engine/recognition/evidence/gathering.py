@@ -33,6 +33,7 @@ class Evidence:
         self.library = library
         self.lexicon = lexicon_of(library)
         self.columns = table.columns
+        self.person = table.column(table.key_columns[0]) if table.key_columns else None
         self.values = CellEvidence()
         self._sheet, self._header_row = table.sheet, table.header_row
         self._titles: dict[str, ColumnTitle] = {}

@@ -64,6 +64,8 @@ class Lexicon:
         self.library = library
         self.forms: dict[str, Form] = {**library.questionnaires, **library.instruments}
         self.phrases: dict[str, Meaning] = {}
+        self.stages = library.vocabulary.synonyms("stage")  # "bl" -> "baseline"
+        self.units = library.vocabulary.synonyms("unit")  # what is counted in "t1" or "6 months"
         self.items: dict[Key, list[ItemName]] = defaultdict(list)
         # Instrument ID -> each item's number on its page.
         self.places = {each.id: self._places(each) for each in library.instruments.values()}

@@ -7,48 +7,51 @@ import numpy as np
 from engine.answers.identity import column_title
 from engine.arrays import Floats
 from engine.library.instruments import Metric
-from engine.reading.numbers import parse_number
+from engine.reading.names import squashed
 from engine.reading.table import Column
 from engine.recognition.evidence import vocabulary
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import words
-from engine.recognition.evidence.values import numbers_in
+from engine.recognition.roles.context import anyones_ages
 
 _ADULT = 18  # years
 _FEW = 0.02
 _MOST_GROUPS = 12
-_AGE = re.compile(rf"({vocabulary.BEFORE_AGE})?age({vocabulary.AFTER_AGE})?")
-# In "age_6m" they are the visit's months.
-_IN_MONTHS = re.compile(r"interview ?age|(age|[^\W\d] )(m|mo|mos|mths|mn|months)$")
 
 
 def share_of_children(evidence: Evidence, column: Column) -> float | None:
     """Among the rows that the column has a value in; None without ages."""
     shares = []
-    for age_column, per_year in evidence.once(_age_columns):
-        ages = _known(numbers_in(age_column, evidence.values.rows(column)))
+    for years in evidence.once(_ages):
+        ages = _known(years[evidence.values.rows(column)])
         # REDCap keeps the age on a row of its own where the forms repeat.
-        ages = ages if ages.size else _known(evidence.values.numbers(age_column))
-        shares += [float((ages < _ADULT * per_year).mean())] if ages.size else []
+        ages = ages if ages.size else _known(years)
+        shares += [float((ages < _ADULT).mean())] if ages.size else []
     # A mother's age may stand before her child's.
     return max(shares, default=None)
 
 
 def _known(ages: Floats) -> Floats:
-    return ages[ages >= 0]
+    return ages[~np.isnan(ages)]
 
 
-def _age_columns(evidence: Evidence) -> list[tuple[Column, int]]:
-    """Each with its units in a year. Of the ages at several visits, the first is the lowest."""
-    found: dict[tuple[str, ...], tuple[Column, int]] = {}
-    other = set(vocabulary.listed(vocabulary.OTHER_AGES))
-    for column in evidence.columns:
-        name = words(column_title(column))
-        is_age = any(map(_AGE.fullmatch, name)) and other.isdisjoint(name)
-        if is_age and any(map(parse_number, column.texts[:5])):
-            per_year = 12 if _IN_MONTHS.search(" ".join(name)) else 1
-            found.setdefault(tuple(w for w in name if not w.isdigit()), (column, per_year))
-    return list(found.values())
+def _ages(evidence: Evidence) -> list[Floats]:
+    return anyones_ages(evidence.columns, evidence.person, evidence.library.vocabulary)
+
+
+def sites(evidence: Evidence, or_other_groups: bool) -> list[Column]:
+    """The columns that sort the rows by site, and perhaps by form, arm or visit."""
+    meanings = ("site", "more_site", *("arm", "visit", "lasting") * or_other_groups)
+    says = evidence.library.vocabulary.says
+    forms = groupings(evidence, vocabulary.FORM_HEADERS) * or_other_groups
+    return [
+        column
+        for column in evidence.columns
+        if len(column.texts) <= _MOST_GROUPS
+        for name in [column_title(column)]
+        if column in forms
+        or any(says(each, word) for word in (squashed(name), *words(name)) for each in meanings)
+    ]
 
 
 def groupings(evidence: Evidence, headers: str) -> list[Column]:

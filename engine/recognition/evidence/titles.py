@@ -10,13 +10,11 @@ from typing import NamedTuple
 from engine.library.instruments import LookAlike
 from engine.recognition.evidence import vocabulary
 from engine.recognition.evidence.lexicon import OTHER, TOKEN, Lexicon, Meaning, phrase_key
-from engine.recognition.evidence.vocabulary import GENPOP_VERSION, Role, listed
+from engine.recognition.evidence.vocabulary import GENPOP_VERSION, Role
 
 _LONGEST_TITLE = 200  # characters
 _LONGEST_PHRASE = 8  # tokens
 _LONGEST_GLUED = 30  # letters
-_VISITS = {word: key for key, text in vocabulary.VISITS.items() for word in listed(text)}
-_UNITS = {word: key for key, text in vocabulary.VISIT_UNITS.items() for word in listed(text)}
 _LENGTH = re.compile(r"(?<![\d.])(\d{1,2}[abc])(?![a-z\d])")
 # "v2" alone may be a visit. It is a version with a decimal, after a form's length, or as REDCap
 # writes it after "sf" or "bank".
@@ -127,12 +125,12 @@ def _unglued(word: str, lexicon: Lexicon) -> tuple[str, ...]:
     """The known words that "pedfat" or "cesdtot" is made of, or () unless it is made of such."""
     if word.isdigit() or len(word) > _LONGEST_GLUED:
         return ()
-    if word in lexicon.phrases or word in _VISITS or word in _UNITS:
+    if word in lexicon.phrases or word in lexicon.stages or word in lexicon.units:
         return (word,)
     for end in range(len(word) - 2, 1, -1):
         head = word[:end]
         # Two short words meet by chance: "pino", "seat".
-        is_known = (head in lexicon.phrases or head in _VISITS) and len(word) > 4
+        is_known = (head in lexicon.phrases or head in lexicon.stages) and len(word) > 4
         if is_known and (tail := _unglued(word[end:], lexicon)):
             return (head, *tail)
     if word.endswith("t") and len(word) > 5 and lexicon.phrases.get(word[:-1], Meaning()).domains:
@@ -174,16 +172,20 @@ def _read(
 def _visit_at(tokens: Sequence[_Token], at: int, lexicon: Lexicon) -> tuple[int, str]:
     """How many tokens from `at` name a visit, and which."""
     first, second, third = (*tokens[at : at + 3], _Token("", False), _Token("", False))[:3]
-    if first.text in _UNITS and second.text.isdigit() and (second.glued or len(first.text) > 1):
+    if (
+        first.text in lexicon.units
+        and second.text.isdigit()
+        and (second.glued or len(first.text) > 1)
+    ):
         name = phrase_key(token.text for token in tokens[max(at - 2, 0) : at + 2])
-        is_counted = third.glued and third.text in _UNITS  # "fu_6m"
+        is_counted = third.glued and third.text in lexicon.units  # "fu_6m"
         if name not in lexicon.phrases and not is_counted:
-            return 2, f"{_UNITS[first.text]} {int(second.text)}"
-    if first.text.isdigit() and not first.glued and second.text in _UNITS:
+            return 2, f"{lexicon.units[first.text]} {int(second.text)}"
+    if first.text.isdigit() and not first.glued and second.text in lexicon.units:
         counts_on = third.text.isdigit() and not second.glued
         if second.text != "t" and not counts_on and (second.glued or len(second.text) > 1):
-            return 2, f"{_UNITS[second.text]} {int(first.text)}"
-    return (1, _VISITS[first.text]) if first.text in _VISITS else (0, "")
+            return 2, f"{lexicon.units[second.text]} {int(first.text)}"
+    return (1, lexicon.stages[first.text]) if first.text in lexicon.stages else (0, "")
 
 
 def _phrase_at(

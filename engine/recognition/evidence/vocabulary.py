@@ -46,40 +46,15 @@ POPULATIONS = {
     "mother, mom, mum, maternal, father, dad, paternal, teacher, spouse, partner",
     "early_childhood": "early childhood",
 }
-# In the names of columns that say of each row which form it holds, who answered it, and where.
+# In the names of columns that say of each row which form it holds, and who answered it.
 FORM_HEADERS = "form, version, questionnaire, instrument"
 PEOPLE_HEADERS = "respondent, reporter, informant, rater, completed, population, cohort, group"
-SITE_HEADERS = "site, siteid, center, centre, clinic, hospital"
-GROUP_HEADERS = f"{SITE_HEADERS}, {FORM_HEADERS}, cohort, group, event, visit, wave"
-# What may be joined to "age" in one word, and the words that make it another age than today's.
-BEFORE_AGE = "child|kid|pt|patient|visit|current|interview|dem|demo|calc|c|rid"
-AFTER_AGE = "y|yr|yrs|years|m|mo|mos|mn|months|(at)?visit|now|calc|child"
-OTHER_AGES = "group, grp, cat, onset, diagnosis, dx, first, gestational"
 # Words that say nothing about which questionnaire a column belongs to.
 FILLERS = (
     "q, qs, qn, item, items, it, i, question, x, v, var, no, nr, sf, short form, form, bank, "
     "scale, subscale, profile, questionnaire, survey, of, the, in, at, and, for, to, calc, "
     "calculated, value, self, report, redcap, function, functioning, symptoms, health"
 )
-
-VISITS = {
-    "baseline": "baseline, bl, base, bsl",
-    "follow-up": "fu, fup, followup",
-    **{word: word for word in ("pre", "post", "mid", "preop", "postop", "retest", "final", "exit")},
-    **{word: word for word in ("screening", "intake", "admission", "discharge", "endpoint")},
-    "enrollment": "enrollment, enrolment",
-}
-# What is counted in "t1", "week 12" or "6 months".
-VISIT_UNITS = {
-    "time": "t, tp, time, timepoint",
-    "visit": "v, vis, visit",
-    "day": "day, days",
-    "week": "w, wk, wks, week, weeks",
-    "month": "m, mo, mos, mon, mth, month, months",
-    "year": "y, yr, yrs, year, years",
-    "follow-up": "fu, fup, followup",
-    **{word: word for word in ("wave", "arm", "session", "round", "cycle")},
-}
 
 
 def listed(text: str) -> list[str]:

@@ -17,12 +17,14 @@ from engine.reports.cohort.tables import (
     amount_text,
     file_columns,
     in_words,
+    leading_id,
     metric_column,
     person_column,
 )
 from engine.study.change import Changes, changes, visit_names
 from engine.study.form_change import FormChange, Offset, Step, form_changes
 from engine.study.rows import taken_texts
+from engine.study.schedule import lacks_shared_visits
 from engine.study.study import Study
 from engine.writers.text import counted, listed
 
@@ -114,17 +116,22 @@ def change_columns(study: Study, *, named: bool = False) -> Columns:
             np.concatenate([each.indices for each in directions]) + starts[metric],
         ),
     }
-    for name, column in (("arm", study.arm), ("site", study.roles.get("site"))):
+    for name, column in (("arm", study.roster.arm), ("site", study.roster.site)):
         if column:
             columns[name] = taken_texts(column, later)
-    columns = file_columns([person_column(study)], later, columns) | columns
+    columns = file_columns([leading_id(study)], later, columns) | columns
+    columns |= file_columns({person_column(study)} & {*study.added}, later, columns)
     return _at_rows(columns, np.lexsort((metric, study.people[later])))
 
 
 def changes_to_read(study: Study, rows: Flags) -> Columns:
     """Some changes of a study of one metric, headed in words and in the order of reading."""
     columns = _at_rows(change_columns(study), np.flatnonzero(rows))
-    names = (next(iter(columns)), *(name for name in _FOR_READING if name in columns))
+    person = person_column(study).name
+    names = (
+        person if person in columns else next(iter(columns)),
+        *(name for name in _FOR_READING if name in columns),
+    )
     return in_words(study, {name: columns[name] for name in names}, CHANGE_COLUMNS)
 
 
@@ -145,18 +152,17 @@ def reliability_sentence(found: Changes) -> str:
 
 def order_sentence(study: Study) -> str:
     """What "earlier" and "later" rest on."""
-    if "date" in study.roles and not np.isnan(study.days[study.scored]).any():
-        return "A person's visits go by their dates."
-    visits = [study.visit.cell(row) for row in np.unique(study.visit_order, return_index=True)[1]]
-    order = "the file's order, with a child's form before an adult's"
-    if study.visit_columns:
+    roster = study.roster
+    clocks = (("dates", roster.days), ("ages", roster.stated_ages))
+    grounds = [name for name, values in clocks if not np.isnan(values).all()]
+    if roster.visit_columns and not lacks_shared_visits(study) and not roster.is_dated:
+        visits = list(filter(None, roster.timepoint.texts))
         more = f" and {rest:,} more" if (rest := len(visits) - _MOST_VISITS_NAMED) > 0 else ""
-        order = f"this order: {', '.join(filter(None, visits[:_MOST_VISITS_NAMED]))}{more}"
-    order += ", but one arm after the other" * (study.arm_in_turn is not None)
-    clocks = " or ".join(f"{role}s" for role in ("date", "age") if role in study.roles)
-    if clocks:
-        return f"A person's visits go by their {clocks}, and where one is missing, in {order}."
-    return f"Without dates or ages, visits are taken in {order}."
+        grounds.append(f"names ({', '.join(visits[:_MOST_VISITS_NAMED])}{more})")
+    text = f"A person's visits go by their {listed(grounds)}. " * bool(grounds)
+    if unordered := len(roster.timeline.unordered):
+        text += f"Nothing settles the place of {counted(unordered, 'visit')}: see Problems."
+    return text.strip() or "A child's form goes before an adult's."
 
 
 def form_change_advice(study: Study) -> tuple[Problem, ...]:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.reports.cohort.groups import MOST_SERIES, MOST_VISITS, GroupTable, visit_groupings
 from engine.reports.descriptions import metric_heading
+from engine.study.events import VISIT
 from engine.study.groups import Groups, cell_ranks
 from engine.study.table import given_headings
 
@@ -22,12 +22,6 @@ if TYPE_CHECKING:
 
 _EVERYONE, _EMPTY = "Everyone", "(empty)"
 _LETTERS_PER_INCH, _MOST_LINES, _LONGEST_TURNED = 14, 4, 20
-
-
-class Event(NamedTuple):
-    rank: int  # in time
-    visit: str
-    arm: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +36,6 @@ class MeanLines:
     mean: Floats
     half_width: Floats
     converted_share: Floats
-    events: Sequence[Event] = ()  # one for each place, where those are visits
 
     @property
     def caption(self) -> str:
@@ -54,22 +47,19 @@ class MeanLines:
 def mean_lines(table: GroupTable, groups: Groups) -> MeanLines | None:
     """The visit runs across, or else the first column. None where there is too much to draw."""
     study, rows = table.study, groups.examples
-    visits = {study.visit.name, *(column.name for column in study.visit_columns)}
+    visits = {
+        VISIT,
+        study.roster.visit.name,
+        *(column.name for column in study.roster.visit_columns),
+    }
     by = sorted(table.by, key=lambda column: column.name not in visits)
     if len(parts := visit_groupings(study)) > 1 and {*parts} <= {column.name for column in by}:
-        by = [study.visit, *(column for column in by if column.name not in parts)]
+        by = [study.roster.visit, *(column for column in by if column.name not in parts)]
     place, places = np.zeros(len(rows), dtype=np.int64), [_EVERYONE]
-    events = []
     if by:
         ranks = cell_ranks(study, by[0])[rows]
         _, first, place = np.unique(ranks, return_index=True, return_inverse=True)
         places = [by[0].cell(row) or _EMPTY for row in rows[first].tolist()]
-        if by[0].name in visits and len(by[0].texts) == len(study.visit.texts):
-            times, arms = study.timepoint, study.events.arm
-            events = [
-                Event(int(times.indices[row]), times.cell(row), arms.cell(row) if arms else "")
-                for row in rows[first].tolist()
-            ]
     names = [
         ", ".join(column.cell(row) or _EMPTY for column in by[1:]) or _EVERYONE
         for row in rows.tolist()
@@ -83,7 +73,7 @@ def mean_lines(table: GroupTable, groups: Groups) -> MeanLines | None:
     across = by[0].name if by else ""
     heading = given_headings(study).get(across, across)
     return MeanLines(
-        groups, heading, across in visits, places, series, grids[0], grids[1], grids[2], events
+        groups, heading, across in visits, places, series, grids[0], grids[1], grids[2]
     )
 
 
@@ -91,7 +81,6 @@ def draw_groups(figure: Figure, palette: Palette, lines: MeanLines) -> None:
     """A marker is hollow where most of its scores are converted."""
     from engine.writers.plot_style import LINES, MARKERS, add_footnote, label, new_axes
 
-    lines = _arms_side_by_side(lines)
     axes = new_axes(figure, palette, y=metric_heading(lines.groups.metric))
     count, places = len(lines.series), np.arange(len(lines.places))
     for number, name in enumerate(lines.series):
@@ -121,28 +110,6 @@ def draw_groups(figure: Figure, palette: Palette, lines: MeanLines) -> None:
         )
     hollow_means = " Hollow: mostly converted scores." * bool((lines.converted_share > 0.5).any())
     add_footnote(figure, palette, key + lines.caption + hollow_means)
-
-
-def _arms_side_by_side(lines: MeanLines) -> MeanLines:
-    """REDCap names a visit once for each arm. They share a place, and each arm gets its line."""
-    visits = [(each.rank, each.visit or _EMPTY) for each in lines.events]
-    places = sorted(set(visits))
-    if len(places) == len(visits):
-        return lines
-    cells: dict[tuple[int, str], list[int]] = {}
-    for series, place in np.argwhere(~np.isnan(lines.mean)).tolist():
-        cells.setdefault((series, lines.events[place].arm), []).append(place)
-    names, grids = [], np.full((3, len(cells), len(places)), np.nan)
-    figures = np.stack([lines.mean, lines.half_width, lines.converted_share])
-    for number, ((series, arm), own) in enumerate(sorted(cells.items())):
-        shared = [places.index(visits[each]) for each in own]
-        if shared != sorted(set(shared)) or len(cells) > MOST_SERIES + 1:
-            return lines  # the arms' visits have no one order, or the lines are too many
-        grids[:, number, shared] = figures[:, series, own]
-        parts = (lines.series[series], arm if len(cells) > len(lines.series) else "")
-        names.append(", ".join(each for each in parts if each not in ("", _EVERYONE)) or _EVERYONE)
-    texts = [name for _, name in places]
-    return MeanLines(lines.groups, lines.across, True, texts, names, grids[0], grids[1], grids[2])
 
 
 def _place_labels(names: list[str], room: int) -> tuple[list[str], bool, str]:

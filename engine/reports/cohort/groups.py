@@ -54,7 +54,7 @@ class GroupTable:
 
     @cached_property
     def metrics(self) -> tuple[Groups, ...]:
-        scored = (each for each in self.study.metrics if each.scored.any())
+        scored = (each for each in self.study.metrics if each.counted.any())
         return tuple(group_statistics(self.study, each, self.by) for each in scored)
 
     @cached_property
@@ -124,7 +124,7 @@ def groups_columns(study: Study, by: Sequence[str] = ()) -> Columns:
 
 def over_visits(study: Study, series: str = "") -> GroupTable:
     """By visit, where the study has a few, and by the column `series` if one is named."""
-    visits = visit_groupings(study) if len(study.visit.texts) <= MOST_VISITS else []
+    visits = visit_groupings(study) if len(study.roster.visit.texts) <= MOST_VISITS else []
     return group_table(study, [*visits, *[series] * bool(series)])
 
 
@@ -134,23 +134,35 @@ def visit_groupings(study: Study) -> list[str]:
     "visit" stands for several visit columns together. But a column may have that name itself,
     and then serves only if it tells the visits apart.
     """
-    names = [each.name for each in study.visit_columns]
+    names = [each.name for each in study.roster.visit_columns]
+    if study.roster.splits_events and not study.file.table.find(VISIT):
+        return [VISIT]
     if len(names) < 2:
         return names
     named = study.grouping(VISIT)
-    counts = {len(np.unique(combined(each))) for each in ([named], [study.visit, named])}
-    return [VISIT] if counts == {len(study.visit.texts)} else names
+    counts = {len(np.unique(combined(each))) for each in ([named], [study.roster.visit, named])}
+    return [VISIT] if counts == {len(study.roster.visit.texts)} else names
 
 
 def series_choices(study: Study) -> list[str]:
     """The columns that split the people into a few groups: the arm and the site first."""
-    roles = [study.roles.get("arm"), study.roles.get("site")]
-    timing = (study.person, *study.visit_columns, study.roles.get("age"), study.roles.get("date"))
-    file, used = study.file, {column.name for column in timing if column}
-    columns = [*filter(None, roles), *study.carried, *map(file.table.column, file.columns_ignored)]
+    roster, file = study.roster, study.file
+    timing = (
+        study.person,
+        *roster.visit_columns,
+        roster.context.get("age"),
+        roster.context.get("date"),
+    )
+    used = {column.name for column in timing if column} | file.roles.birth_columns
+    columns = [
+        roster.arm,
+        roster.site,
+        *study.carried,
+        *map(file.table.column, file.columns_ignored),
+    ]
     names = (
         each.name
-        for each in columns
+        for each in filter(None, columns)
         if each.name not in used and 2 <= sum(map(bool, each.texts)) <= MOST_SERIES
     )
     return list(dict.fromkeys(names))
@@ -158,8 +170,7 @@ def series_choices(study: Study) -> list[str]:
 
 def usual_series(study: Study) -> str:
     """The arm, or else the site; "" where the study has neither."""
-    choices = series_choices(study)
-    roles = (study.roles.get("arm"), study.roles.get("site"))
+    choices, roles = series_choices(study), (study.roster.arm, study.roster.site)
     return next((each.name for each in roles if each and each.name in choices), "")
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arithmetic.columns import ResultColumn
 from engine.reading.coded_columns import coded_column
-from engine.reports.cohort.tables import METRIC, Columns, file_columns, metric_column, person_column
+from engine.reports.cohort.tables import METRIC, Columns, file_columns, leading_id, metric_column
 from engine.study.change import visit_names
 from engine.study.plausible import DEFAULT_DRAWS, DEFAULT_SEED, plausible_values
 from engine.study.study import Study
@@ -37,6 +37,9 @@ def plausible_columns(
         "value": np.concatenate([each.values.ravel() for each in found]),
         "notes": coded_column("notes", _NOTES, np.repeat(np.concatenate(kinds), draws)),
     }
-    has_several = len(np.unique(study.people)) < len(study)
-    visits = study.visit_columns or [visit_names(study)] * has_several
-    return file_columns([person_column(study), *visits], rows, columns) | columns
+    roster = study.roster
+    visits = study.key_columns[bool(study.file.id_columns) :]
+    visits = visits or (visit_names(study),) * roster.people_come_again
+    columns = file_columns([leading_id(study), *visits], rows, columns) | columns
+    added = (e for e in (study.person, *roster.visit_columns) if e and e.name not in columns)
+    return columns | file_columns(added, rows, columns)

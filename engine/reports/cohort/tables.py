@@ -41,6 +41,15 @@ def person_column(study: Study) -> Column:
     return Column("row", [str(each) for each in numbers.tolist()], study.people)
 
 
+def leading_id(study: Study) -> Column:
+    """The column that leads a table. Where the person is another, that one is added at the end."""
+    return (
+        study.key_columns[0]
+        if study.person in study.added and study.file.id_columns
+        else person_column(study)
+    )
+
+
 def one_metric(study: Study, metric_id: str) -> Study:
     """The study with only that metric's scores."""
     return replace(study, metrics=tuple(e for e in study.metrics if e.metric.id == metric_id))

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from engine.answers.coding import CodeReading
 from engine.planning.measure_plan import MeasurePlan
+from engine.recognition.roles.roles import ROLE_WORDS
 from engine.reports.descriptions import (
     MARKS_AND_TERMS,
     Fact,
@@ -14,7 +15,6 @@ from engine.reports.descriptions import (
     source_facts,
 )
 from engine.reports.study.methods import methods_paragraph
-from engine.scoring.row_checks import age_unit
 from engine.study.study import Study
 from engine.writers.document import AnyBlock, Facts, Heading, Paragraph, Section, Title
 from engine.writers.text import counted
@@ -69,9 +69,10 @@ def _input_facts(study: Study) -> list[Fact]:
         ("Other columns carried over", _names([column.name for column in file.carried_columns])),
         ("Columns ignored", _names(file.columns_ignored)),
     ]
-    for each in recipe.all_context:
-        unit = f" (in {age_unit(recipe, table.column(each.column))})" * (each.role == "age")
-        facts.append((f"{each.role.capitalize()} column", each.column + unit))
+    for role, names in file.roles.names().items():
+        unit = f" (in {file.roles.age_unit})" * (role == "age")
+        if set(names).isdisjoint(file.columns_ignored):
+            facts.append((f"{ROLE_WORDS[role]} column", ", ".join(names) + unit))
     if recipe.results != "by_form":
         facts.append(("All rows are put on", study.metrics[0].metric.name))
     return [(label, text) for label, text in facts if text]

@@ -144,9 +144,9 @@ def _means(page: Overview, room: Room) -> Iterator[AnyBlock]:
         f"the means of {_some([e.name for e in means.scales[room.scales :]])}": scales
         != means.scales,
         f"the charts of {_some([e.name for e in scales[len(charted) :]])}": charted != scales,
-        "the arms, which are too many": page.study.arm is not None
+        "the arms, which are too many": page.study.roster.arm is not None
         and not means.has_arms
-        and len(page.study.arm.texts) > 2,
+        and len(page.study.roster.arm.texts) > 2,
     }
     has_bars = any((each.half_width > 0).any() for each in charted)
     said = ["Bars are 95% intervals, for three or more scores."] * has_bars
@@ -176,7 +176,7 @@ def _reading(page: Overview, scales: Sequence[ScaleMeans]) -> Iterator[str]:
     yield from (f"{listed(names)}: {words}." for words, names in alike.items() if words)
     if page.means.is_counted:
         yield "Each person's visits are numbered in order of time; one without a row has no number."
-    elif not page.study.person and not page.study.events.columns:
+    elif not page.study.person and not page.study.roster.events.columns:
         yield "No ID or named visit was found, so each row counts as one person's only visit."
 
 
@@ -204,7 +204,7 @@ def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:
         if assumed := [each.name for each in directed if each.steps.assumed.any()]:
             which = _some(assumed, between="; ")
             said.append(f"Where the file has no standard error, one is assumed: {which}.")
-        if page.study.arm_in_turn:
+        if page.study.roster.timeline.unordered or page.study.roster.visit_order.is_alphabetical:
             said.append(order_sentence(page.study))
         if reliable.total > room.lines:
             said.append(f"Here are the clearest {room.lines} of {reliable.total:,}.")
@@ -225,7 +225,7 @@ def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:
 def _absent(page: Overview, room: Room) -> Iterator[str]:
     """The visits without any answers."""
     study, schedule, visits = page.study, page.schedule, page.means.visit_of_row
-    blank, most = ~study.answered, max(room.lines, 6)
+    blank, most = ~study.roster.answered, max(room.lines, 6)
     if study.person and len(visits.texts) > 1:
         absent = zip(visits.texts, schedule.absences, strict=True)
         if gaps := [f"{n:,} at {name}" for name, n in absent if n and name != UNNAMED_VISIT]:
@@ -258,6 +258,8 @@ def _missing(page: Overview, room: Room) -> Iterator[AnyBlock]:
         pairs = zip(page.names, numbers, strict=True)
         if found := [f"{name} ({counted(n, unit)})" for name, n in pairs if n]:
             lines.append(f"{words}: {_some(found, 'scale', 2 * room.lines)}.")
+    if held := sum(int(np.sum(each.scored & ~each.counted)) for each in study.metrics):
+        lines.append(f"Held out of the means and changes: {counted(held, 'score')}. See Problems.")
     if counts.people_without_score and counts.visits > counts.people:
         lines.append(
             f"No score at any visit: {counted(counts.people_without_score, 'participant')}."

@@ -84,8 +84,10 @@ class Worse:
         earlier, later = int(found.earlier[pair]), int(found.later[pair])
         who = study.person.cell(later) if study.person else ""
         who = shortened(who) or f"Row {study.file_row_numbers[later]}"
-        arms = dict.fromkeys(map(study.arm.cell, (earlier, later))) if study.arm else {}
-        site = study.roles["site"].cell(later) if "site" in study.roles else ""
+        arms = (
+            dict.fromkeys(map(study.roster.arm.cell, (earlier, later))) if study.roster.arm else {}
+        )
+        site = study.roster.site.cell(later) if study.roster.site else ""
         where = ", ".join(filter(None, (" then ".join(filter(None, arms)), site)))
         scores = (found.earlier_score[pair], found.later_score[pair])
         places = 1 if max(*scores, np.max(scale.steps.later_score)) >= 10 else 2

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
@@ -12,25 +11,26 @@ from engine.library.instruments import Metric
 from engine.planning.messages import NOT_ACCEPTED
 from engine.problems import Problem
 from engine.reading.coded_columns import chosen_column, coded_column
-from engine.reading.dates import day_numbers
+from engine.reading.dates import EXCEL_DAY_ZERO, day_numbers
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, text_column
 from engine.reports import messages
+from engine.reports.cohort.tables import leading_id
 from engine.reports.descriptions import metric_heading, metric_topic
 from engine.scoring.messages import ROW_WARNING
 from engine.study.errors import score_errors
+from engine.study.events import VISIT
 from engine.study.metric_scores import Part
 from engine.study.remarks import StudyProblem, study_notes, study_problems
 from engine.study.rows import taken_texts
 from engine.study.study import Study
-from engine.study.table import given_columns, given_headings
+from engine.study.table import as_written, given_headings
 from engine.writers.columns import Field, column_decimals, marked, number_field, text_field
 from engine.writers.document import LongTable, Paragraph, ResultTable, Section
 from engine.writers.sheet_limits import MAX_ROWS, fitted
 from engine.writers.text import counted
 
 CONVERTED_KEY = "Shaded scores in italics were converted from another form's scale."
-_EXCEL_DAY_ZERO = date(1899, 12, 30).toordinal()
 _MOST_KEYS = 3  # more would leave a printed page no room for scores
 _HOW_TO_ACCEPT = "If so, convert the file again and agree on its card (command line: {option})."
 _NOTES = "Notes"
@@ -38,37 +38,49 @@ _NO_PROBLEMS = Paragraph("No problems were found in the file.")
 _STATUS_WORDS = {"not_scored": "not scored"}
 
 
-def score_fields(study: Study) -> list[Field]:
-    """The study layout for a reader: without the columns that would say nothing."""
-    fields = _given_fields(study)
+def score_fields(study: Study, *, for_reading: bool = False) -> list[Field]:
+    """The study layout headed in words, without the columns that would say nothing.
+
+    `for_reading` puts the person, the visit and the scores first, and the notes last.
+    """
+    leading = (*study.key_columns, *study.carried)
+    keys = _keys_to_read(study) if for_reading else study.key_columns
+    before = dict.fromkeys((*keys, *leading, *study.added) if for_reading else leading)
+    fields = [_given_field(study, each, each in keys[:_MOST_KEYS]) for each in before]
     metrics = [each.metric for each in study.metrics]
     for scores in study.metrics:
         topic, converted = metric_topic(scores.metric, metrics), scores.converted
-        score = number_field(metric_heading(scores.metric), scores.score, _places(scores.score))
-        fields.append(marked(score, converted))
+        places = _places(scores.score[scores.counted] if scores.counted.any() else scores.score)
+        fields.append(
+            marked(number_field(metric_heading(scores.metric), scores.score, places), converted)
+        )
         if not np.isnan(scores.se).all():
             is_assumed = (score_errors(scores).assumed & ~np.isnan(scores.se)).any()
             heading = f"{topic}, SE" + " (partly assumed)" * bool(is_assumed)
-            fields.append(number_field(heading, scores.se, _places(scores.score)))
+            fields.append(number_field(heading, scores.se, places))
         if converted.any():
             fields.append(text_field(f"{topic}, basis", scores.basis))
-    notes = study_notes(study)
-    return [*fields, text_field(_NOTES, notes)] if any(notes.texts) else fields
+    if any((notes := study_notes(study)).texts):
+        fields.append(text_field(_NOTES, notes))
+    if for_reading:
+        return sorted(fields, key=lambda field: (not field.is_key, field.marked_from is None))
+    return fields + [_given_field(study, each, False) for each in study.added]
 
 
-def scores_sheet(study: Study, *, scores_first: bool = False) -> Section:
-    fields = score_fields(study)
-    if scores_first:
-        if study.person is None:
-            keys = [number_field("Row", study.file_row_numbers.astype(float), 0)]
-            shown = (*study.visit_columns, *study.carried)
-            keys += [text_field(c.name, c) for c in study.events.columns if c not in shown]
-            fields[:0] = [replace(each, is_key=True) for each in keys]
-        # Where the file names no visits, their dates tell them apart.
-        fields = [
-            replace(e, is_key=True) if e.is_date and not study.visit_columns else e for e in fields
-        ]
-        fields.sort(key=lambda field: (not field.is_key, field.marked_from is None))
+def _keys_to_read(study: Study) -> tuple[Column, ...]:
+    """Where the file names no visits, their dates tell them apart."""
+    roster = study.roster
+    visits = roster.visit_columns or tuple(filter(None, [roster.context.get("date")]))
+    if roster.splits_events:
+        visits = tuple(each for each in study.added if each.name in (VISIT, "arm"))
+    return (*filter(None, [study.person]), *visits)
+
+
+def scores_sheet(study: Study, *, for_reading: bool = False) -> Section:
+    fields = score_fields(study, for_reading=for_reading)
+    if for_reading and study.person is None:
+        numbers = number_field("Row", study.file_row_numbers.astype(float), 0)
+        fields.insert(0, replace(numbers, is_key=True))
     has_converted = any(each.converted.any() for each in study.metrics)
     footer = CONVERTED_KEY if has_converted else ""
     needed = max((at for at, e in enumerate(fields, 1) if e.marked_from is not None), default=1)
@@ -81,22 +93,18 @@ def _places(scores: np.ndarray) -> int:
     return min(column_decimals(scores), column_decimals(scores, exact=True))
 
 
-def _given_fields(study: Study) -> list[Field]:
+def _given_field(study: Study, original: Column, is_key: bool) -> Field:
     """IDs stay text. Other cells become numbers or dates, where nothing is lost by it."""
-    fields: list[Field] = []
-    originals = (*study.key_columns, *study.carried)
-    headings = given_headings(study)
-    for original, column in zip(originals, given_columns(study), strict=True):
-        field = text_field(headings.get(original.name, original.name), column)
-        if original is study.roles.get("date"):
-            days = (day_numbers(column.texts) - _EXCEL_DAY_ZERO).tolist()
-            stored = ["" if math.isnan(day) else f"{day:.0f}" for day in days]
-            field = replace(field, stored=stored, is_date=True)
-        elif original is not study.person:
-            is_age = original is study.roles.get("age")
-            field = replace(field, stored=[_stored_number(t, is_age) for t in column.texts])
-        fields.append(replace(field, is_key=len(fields) < min(len(study.key_columns), _MOST_KEYS)))
-    return fields
+    column, context = as_written(study, original), study.roster.context
+    field = text_field(given_headings(study).get(column.name, column.name), column)
+    if original is context.get("date"):
+        days = (day_numbers(column.texts) - EXCEL_DAY_ZERO).tolist()
+        stored = ["" if math.isnan(day) else f"{day:.0f}" for day in days]
+        field = replace(field, stored=stored, is_date=True)
+    elif original not in (study.person, leading_id(study)):
+        is_age = original is context.get("age")
+        field = replace(field, stored=[_stored_number(text, is_age) for text in column.texts])
+    return replace(field, is_key=is_key)
 
 
 def _stored_number(text: str, is_quantity: bool) -> str:
@@ -121,9 +129,13 @@ def details_sheets(study: Study) -> list[Section]:
     order = np.argsort(rows, kind="stable")
     rows, which = rows[order], np.repeat(np.arange(len(parts)), list(map(len, given)))[order]
     file_rows = np.concatenate([p.file_rows[at] for (_, p), at in zip(parts, given, strict=True)])
-    keys = _given_fields(study)[: len(study.key_columns)]
-    fields = [replace(field, indices=field.indices[rows]) for field in keys]
-    fields += _detail_fields(parts, which, file_rows[order])
+
+    def of_forms(column: Column) -> Field:
+        field = _given_field(study, column, column in study.key_columns[:_MOST_KEYS])
+        return replace(field, indices=field.indices[rows])
+
+    fields = [*map(of_forms, study.key_columns), *_detail_fields(parts, which, file_rows[order])]
+    fields += (of_forms(each) for each in _keys_to_read(study) if each in study.added)
     return [
         Section("Details", [LongTable([each for each in fields if any(each.texts)], compact=True)])
     ]

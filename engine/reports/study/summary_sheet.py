@@ -91,17 +91,19 @@ def _measure_columns(study: Study) -> dict[str, dict[str, Value]]:
     labels = [each.plan.route.label for each in study.results]
     columns = {}
     if merged := merged_forms(study):
-        columns[f"All forms: {study.metrics[0].metric.name}"] = _statistics(merged.scores) | {
-            "SD": next((float(each.sd[0]) for each in group_table(study).metrics), None)
-        }
+        columns[f"All forms: {study.metrics[0].metric.name}"] = _statistics(
+            merged.scores, merged.held
+        ) | {"SD": next((float(each.sd[0]) for each in group_table(study).metrics), None)}
     for label, each in zip(labels, study.results, strict=True):
         header = f"{label} ({each.plan.measure.name})" if labels.count(label) > 1 else label
-        columns[header] = _statistics(each.scores, each.ends)
+        columns[header] = _statistics(each.scores, each.held, each.ends)
     return columns
 
 
-def _statistics(scores: Scores, ends: tuple[Flags, Flags] | None = None) -> dict[str, Value]:
-    counts, values = row_counts(scores), scores.score[scores.scored]
+def _statistics(
+    scores: Scores, held: Flags, ends: tuple[Flags, Flags] | None = None
+) -> dict[str, Value]:
+    counts, values = row_counts(scores), scores.score[scores.scored & ~held]
     statistics: dict[str, Value] = {
         "Rows": len(scores.score),
         "Scored": counts.scored,

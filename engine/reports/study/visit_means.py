@@ -104,18 +104,22 @@ class VisitMeans:
 
 def visit_means(study: Study) -> VisitMeans:
     is_counted = lacks_shared_visits(study)
-    times = spoken_visits(study) if study.events.columns else study.timepoint
+    times = spoken_visits(study) if study.roster.events.columns else study.roster.timepoint
     named = replace(times, texts=[each or UNNAMED_VISIT for each in times.texts])
     visits = numbered_visits(study, "Visit ") if is_counted else named
     arms = Column("arm", ["Everyone"], np.zeros(len(study), dtype=np.int32))
-    if (arm := study.arm) and sum(map(bool, arm.texts)) <= MOST_SERIES:
+    if (arm := study.roster.arm) and sum(map(bool, arm.texts)) <= MOST_SERIES:
         arms = _in_order(study, arm, "No arm")
     if len(visits.texts) == 1 and not any(times.texts):
         visits = replace(visits, texts=["Mean"])
     count = len(visits.texts)
-    kept = np.unique(visits.indices[study.answered]) if study.answered.any() else np.arange(count)
+    kept = (
+        np.unique(visits.indices[study.roster.answered])
+        if study.roster.answered.any()
+        else np.arange(count)
+    )
     metrics, scales = [each.metric for each in study.metrics], []
-    for scores in (each for each in study.metrics if each.scored.any()):
+    for scores in (each for each in study.metrics if each.counted.any()):
         found = group_statistics(study, scores, (visits, arms))
         grids = np.full((4, len(arms.texts), len(visits.texts)), np.nan)
         # An interval for two people would stretch the axis until it showed nothing.
@@ -124,7 +128,7 @@ def visit_means(study: Study) -> VisitMeans:
         grids[:, arms.indices[found.examples], visits.indices[found.examples]] = figures
         name = scale_name(scores.metric, metrics)
         scales.append(ScaleMeans(scores.metric, name, *grids[:, :, kept]))
-    attended = np.unique((study.people * count + visits.indices)[study.scored])
+    attended = np.unique((study.people * count + visits.indices)[study.roster.counted])
     people = np.bincount(attended % count, minlength=count)[kept]
     names = [visits.texts[at] for at in kept.tolist()]
     return VisitMeans(visits, names, arms, is_counted, people, tuple(scales))

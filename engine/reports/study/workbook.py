@@ -52,7 +52,7 @@ def short_sheets(study: Study) -> list[Section]:
     to_do = things_to_check(study)
     return [
         overview_sheet(study, len(to_do)),
-        scores_sheet(study, scores_first=True),
+        scores_sheet(study, for_reading=True),
         to_do_sheet(to_do),
         short_about_sheet(study),
     ]

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from engine.recognition.context import find_context
 
 from engine.reading.dates import day_numbers, iso_date
 from engine.reading.table import Table, text_column
 from engine.recipes.recipe import Recipe
-from engine.recognition.context import find_context
 from engine.scoring.row_checks import age_unit
 
 

@@ -150,7 +150,7 @@ def coverage(source, target, people, with_se=False, seed=1, **cohort):
 def false_alarms(study):
     """The percent of reliable changes from visit 1 to 2, from 2 to 3, and from 3 to 4."""
     found = changes(study, study.metrics[0])
-    visit = study.visit_order[found.earlier]
+    visit = study.roster.visit_ranks[found.earlier]
     return [100 * found.reliable[visit == each].mean() for each in range(3)]
 
 

@@ -112,7 +112,7 @@ def test_the_step_of_an_unusual_cohort_is_foreseen_and_no_score_is_adjusted():
     random = np.random.default_rng(5)
     study = four_visits(CHILD, ADULT, unusual_cohort(3000, random), random)
     scores = study.metrics[0]
-    means = group_statistics(study, scores, [study.visit]).mean
+    means = group_statistics(study, scores, [study.roster.visit]).mean
     (found,) = form_changes(study, scores)
     assert 0.9 < found.step.likely < means[2] - means[1] < found.step.largest < 2.5
     assert found.offset is None

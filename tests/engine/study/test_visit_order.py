@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from engine.study.visit_order import visit_ranks
 
 from engine.reading.table import text_column
-from engine.study.visit_order import visit_ranks
 
 
 def in_order(visits, people=None, *clocks):

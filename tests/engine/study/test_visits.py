@@ -124,7 +124,7 @@ def test_visits_side_by_side_become_rows_with_their_own_ages(study_of):
     assert cells(study, "id") == ["a", "a", "b", "b"]
     assert cells(study, "visit") == ["v1", "v2", "v1", "v2"]
     assert cells(study, "site") == ["N", "N", "S", "S"]
-    assert study.ages.tolist() == [13, 14, 17, 18]
+    assert study.roster.ages.tolist() == [13, 14, 17, 18]
     assert study.scored.tolist() == [True, True, False, True]
     assert tally(study).gaps == "1 of 4 visits got no score."
     (warned,) = (each for each in study_problems(study) if each.problem.code == "age_outside")
@@ -199,7 +199,7 @@ def test_what_concerns_every_row_is_on_none_of_them(study_of):
 )
 def test_a_persons_rows_are_put_in_order_of_time(study_of, header, first, second):
     study = study_of(f"id,{header},adult\na,{first},50\na,{second},60\n", ADULT)
-    assert study.time_order.tolist() == [1, 0]
+    assert study.roster.timeline.order.tolist() == [1, 0]
 
 
 def test_what_a_person_has_once_groups_all_their_visits(study_of):
@@ -220,7 +220,7 @@ def test_a_site_that_a_person_has_once_stands_at_all_their_visits(study_of):
 @pytest.mark.parametrize("rows", ["a,,,60\na,,50,\n", "a,clinic,,60\na,home,50,\n"])
 def test_where_nothing_else_tells_a_childs_form_goes_first(study_of, rows):
     study = study_of(f"id,visit,child,adult\n{rows}", CHILD, ADULT)
-    assert study.time_order.tolist() == [1, 0]
+    assert study.roster.timeline.order.tolist() == [1, 0]
 
 
 def test_people_stay_in_the_files_order_however_their_ids_were_numbered(study_of):

@@ -1,0 +1,200 @@
+"""Finding the columns with each assessment's age, date, site and arm, and the birth date."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.answers.identity import column_title
+from engine.arrays import Floats
+from engine.reading.ages import DAYS_IN, age_unit, years_of
+from engine.reading.dates import birth_days, day_numbers, looks_like_date, visit_days
+from engine.reading.names import name_words, squashed
+from engine.reading.numbers import parse_number
+from engine.reading.table import Column, Table
+from engine.reading.vocabulary import Vocabulary
+from engine.recipes.recipe import ContextColumn, Recipe, Role
+
+Context = tuple[ContextColumn, ...]
+Named = list[tuple[Column, str]]  # each column, and its name as words
+
+CONTEXT_ROLES: tuple[Role, ...] = ("age", "date", "site", "arm")
+_REMARK = re.compile(r"[(\[][^)\]]*[)\]]")  # "Date of birth (dd/mm/yyyy)"
+_TEXTS_SAMPLED = 200
+
+
+@dataclass(frozen=True)
+class ContextSearch:
+    """Among the columns that the measures leave."""
+
+    named: Named
+    visits: Sequence[str]  # side by side
+    vocabulary: Vocabulary
+
+    def leading(self, role: Role) -> Context:
+        """By the names and cells that every release has known. Those stand before the scores."""
+        return self._find(role, role, [each for each in self.named if not each[0].had_gaps])
+
+    def any(self, role: Role) -> Context:
+        described = [(column, _words(_REMARK.sub("", column.name))) for column, _ in self.named]
+        described += [(column, _words(column.label)) for column, _ in self.named if column.label]
+        searches = (
+            self._find(role, meaning, named, is_lenient=True)
+            for named in (self.named, described)
+            for meaning in (role, f"more_{role}")
+        )
+        return next(filter(None, searches), ())
+
+    def _find(self, role: Role, meaning: str, named: Named, *, is_lenient: bool = False) -> Context:
+        def best(among: Named) -> str:
+            ranks = ((self.vocabulary.rank(meaning, squashed(words)), c) for c, words in among)
+            ranked = sorted((each for each in ranks if each[0]), key=lambda each: each[0] or 0)
+            fitting = (c.name for _, c in ranked if _holds(role, c, self.vocabulary, is_lenient))
+            return next(fitting, "")
+
+        of_visits = [
+            ContextColumn(role, name, visit)
+            for visit in filter(None, self.visits)
+            if role in ("age", "date") and (name := best(list(_at_visit(named, visit))))
+        ]
+        # An age under the first visit's heading alone is the only age there is.
+        if len(of_visits) > 1:
+            return tuple(of_visits)
+        name = best(named) or (of_visits[0].column if of_visits else "")
+        return (ContextColumn(role, name),) if name else ()
+
+
+def context_search(
+    columns: Sequence[Column], visits: Sequence[str], vocabulary: Vocabulary
+) -> ContextSearch:
+    return ContextSearch([(c, _words(c.variable or c.name)) for c in columns], visits, vocabulary)
+
+
+def find_context(table: Table, recipe: Recipe, search: ContextSearch) -> tuple[Context, Context]:
+    """The columns that stand before the scores, and the others. What the recipe says holds."""
+    leading: Context = ()
+    others: Context = ()
+    for role in CONTEXT_ROLES:
+        stated = _stated(recipe, role)
+        found = search.leading(role) if stated is None else stated
+        if stated is None and not found:
+            others += search.any(role)
+        elif stated is not None or not recipe.context:  # a list of context leaves the rest out
+            leading += found
+    births = _stated(recipe, "birth_date")
+    # Dates that were chosen as the age can only be those of birth.
+    dated = [e for e in leading if e.role == "age" and holds_dates(table.column(e.column))]
+    if dated:
+        leading = tuple(each for each in leading if each not in dated)
+        births = (ContextColumn("birth_date", dated[0].column),)
+    return leading, (*others, *(search.any("birth_date") if births is None else births))
+
+
+def _stated(recipe: Recipe, role: Role) -> Context | None:
+    if role in recipe.roles:
+        return tuple(ContextColumn(role, name) for name in recipe.roles[role][-1:])
+    if role == "age" and recipe.age_column:
+        return (ContextColumn(role, recipe.age_column),)
+    return tuple(each for each in recipe.context or () if each.role == role) or None
+
+
+def names_birth_date(column: Column, vocabulary: Vocabulary) -> bool:
+    """Anyone's: "mother_dob" too."""
+    runs = (
+        "".join(words[start : start + size])
+        for words in map(name_words, (column.name, column.variable, column.label))
+        for start in range(len(words))
+        for size in (1, 2, 3)
+    )
+    return any(vocabulary.says("birth_date", each) for each in runs) and _holds(
+        "birth_date", column, vocabulary, is_lenient=True
+    )
+
+
+def anyones_ages(
+    columns: Sequence[Column], person: Column | None, vocabulary: Vocabulary
+) -> list[Floats]:
+    """Each row's age in years by each column that may give one, before any form is known.
+
+    Of the ages at several visits, the first is the lowest.
+    """
+    found: dict[tuple[str, ...], Floats] = {}
+    for column in columns:
+        name = tuple(name_words(column_title(column)))
+        is_age = any(vocabulary.says("more_age", e) or vocabulary.says("age", e) for e in name)
+        if not is_age or name in found or any(vocabulary.says("other_age", e) for e in name):
+            continue
+        years = years_of(column, age_unit(column, vocabulary), vocabulary)
+        if not np.isnan(years).all():
+            found[name] = years[column.indices]
+    if found:
+        return list(found.values())
+    search, named = context_search(columns, (), vocabulary), {c.name: c for c in columns}
+    if not ((births := search.any("birth_date")) and (dates := search.any("date"))):
+        return []
+    born, seen = named[births[0].column], named[dates[0].column]
+    years = years_between(birth_of_rows(born, person), visit_days(seen.texts)[seen.indices])
+    return [years]
+
+
+def birth_of_rows(column: Column, person: Column | None) -> Floats:
+    """As `day_numbers`. The date that most of a person's rows give holds for all of them."""
+    days = birth_days(column.texts)[column.indices]
+    if person is None or len(person.texts) == len(days):
+        return days
+    known = ~np.isnan(days) & person.filled()
+    pairs, counts = np.unique([person.indices[known], days[known]], axis=1, return_counts=True)
+    by_person, usual_last = np.full(len(person.texts), np.nan), np.argsort(counts, kind="stable")
+    by_person[pairs[0, usual_last].astype(int)] = pairs[1, usual_last]
+    return np.where(person.filled(), by_person[person.indices], days)
+
+
+def years_between(born: Floats, seen: Floats) -> Floats:
+    """Tenths are cut off, as for an age. With more places, the birth date could be worked out."""
+    years = np.floor(10 * (seen - born + 0.75) / DAYS_IN["year"]) / 10  # a birthday completes one
+    return np.where(years >= 0, years, np.nan)
+
+
+def holds_dates(column: Column) -> bool:
+    """Also those whose day and month cannot be told apart; they are carried as text."""
+    texts = _sample(column)
+    return _most(texts, day_numbers(texts))
+
+
+def _holds(role: Role, column: Column, vocabulary: Vocabulary, is_lenient: bool) -> bool:
+    texts = _sample(column)
+    if role == "age" and is_lenient:
+        sample = Column(column.name, texts, column.indices[:0])
+        ages = years_of(sample, age_unit(column, vocabulary), vocabulary)
+        return bool(2 * np.count_nonzero(~np.isnan(ages)) > len(texts))
+    if role == "age":
+        return 2 * sum(parse_number(text) is not None for text in texts) > len(texts)
+    if role in ("date", "birth_date"):
+        read = birth_days if role == "birth_date" else visit_days
+        return _most(texts, read(texts) if is_lenient else day_numbers(texts))
+    return bool(texts)
+
+
+def _most(texts: Sequence[str], days: Floats) -> bool:
+    alike = np.array([*map(looks_like_date, texts)], dtype=bool)
+    return bool(2 * np.count_nonzero(alike | ~np.isnan(days)) > len(texts))
+
+
+def _sample(column: Column) -> list[str]:
+    return [text for text in column.texts[:_TEXTS_SAMPLED] if text]
+
+
+def _words(name: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", name.casefold()))
+
+
+def _at_visit(named: Named, visit: str) -> Iterator[tuple[Column, str]]:
+    """The columns whose names start or end with the visit, and the rest of each name."""
+    label = _words(visit)
+    pattern = re.compile(
+        rf"^{re.escape(label)}\b ?| ?(?:\b(?:at )?|(?<=\D)(?=\d)){re.escape(label)}$"
+    )
+    for column, words in named:
+        if label in words and (rest := pattern.sub("", words, count=1)) != words:
+            yield column, rest

@@ -1,0 +1,77 @@
+"""Which rows of a file are of one person at one time."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Flags, Integers
+from engine.reading.coded_columns import coded_column, combined
+from engine.reading.dates import iso_date, visit_days
+from engine.reading.names import squashed
+from engine.reading.table import Column
+from engine.reading.vocabulary import Vocabulary
+from engine.recognition.roles.repeats import AnsweredForms
+from engine.recognition.roles.visit_names import unplanned_rows
+
+
+class Occasions(NamedTuple):
+    numbers: Integers  # (file rows,): equal for the rows of one visit
+    are_unnamed: bool = False  # people come again, and nothing says which rows are one visit
+
+
+def counts_instances(column: Column, vocabulary: Vocabulary) -> bool:
+    """REDCap numbers each repeating form by itself, in the order of entry."""
+    return vocabulary.says("instance", squashed(column.name))
+
+
+def find_occasions(
+    forms: AnsweredForms,
+    visit: Sequence[Column],
+    date: Column | None,
+    age: Column | None,
+    vocabulary: Vocabulary,
+) -> Occasions:
+    """By the visit's name. Where that is empty, unplanned or only a count: by its day, or age."""
+    person, rows = forms.person, len(forms.person.indices)
+    counters = [each for each in visit if counts_instances(each, vocabulary)]
+    names = [each for each in visit if each is not date and each not in counters]
+    is_named = _any_of(rows, [each.filled() for each in names])
+    is_counted = _any_of(rows, [each.filled() for each in counters])
+    is_loose = ~is_named | _any_of(rows, [unplanned_rows(each, vocabulary) for each in names])
+    # A child's first form and an adult's first form are two visits.
+    keys = [*counters, _only(forms.population_column(), ~is_named)]
+    if clock := _days(date, forms, [*names, *counters]) if date else age:
+        clock = _shared(clock, combined([person, *names, *keys]), is_counted)
+        is_timed = (is_loose | is_counted) & clock.filled()
+        by_time = [*(_only(each, ~is_timed) for each in keys), _only(clock, is_timed)]
+        clashes = len(forms.surplus([*names, *by_time])) > len(forms.surplus([*names, *keys]))
+        keys = [*keys, by_time[-1]] if clashes else by_time
+    if not (names or counters) and forms.repeat_under(keys):
+        return Occasions(np.arange(rows), are_unnamed=True)
+    numbers = combined([person, *names, *keys])
+    return Occasions(np.where(person.filled(), numbers, rows + np.arange(rows)))
+
+
+def _days(date: Column, forms: AnsweredForms, names: Sequence[Column]) -> Column:
+    """Without the time of day, unless people answer several times a day."""
+    days = zip(visit_days(date.texts).tolist(), date.texts, strict=True)
+    column = coded_column("day", [iso_date(day) or text for day, text in days], date.indices)
+    return date if forms.repeat_under([*names, column]) else column
+
+
+def _shared(clock: Column, groups: Integers, among: Flags) -> Column:
+    """A row `among` these that lacks a time takes one from its group."""
+    filled, given = np.flatnonzero(clock.filled())[::-1], np.full(len(groups), -1)
+    given[groups[filled]] = clock.indices[filled]
+    takes = among & ~clock.filled() & (given[groups] >= 0)
+    return coded_column(clock.name, clock.texts, np.where(takes, given[groups], clock.indices))
+
+
+def _only(column: Column, rows: Flags) -> Column:
+    indices = np.where(rows, column.indices, len(column.texts))
+    return coded_column(column.name, [*column.texts, ""], indices)
+
+
+def _any_of(rows: int, flags: Sequence[Flags]) -> Flags:
+    return np.asarray(np.any([np.zeros(rows, dtype=bool), *flags], axis=0))

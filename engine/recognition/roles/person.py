@@ -1,0 +1,78 @@
+"""Which column says who answered."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.reading.coded_columns import combined
+from engine.reading.keys import holds_names, may_hold_ids
+from engine.reading.names import squashed
+from engine.reading.table import Column, Table
+from engine.reading.vocabulary import Vocabulary
+
+_FEW = 7  # distinct values, as of a category
+_MOST_DATED_VISITS = 12  # on average; dates alone would tell a whole site's rows apart
+_TEXTS_SAMPLED = 200
+
+
+def system_column(table: Table, role: str) -> Column | None:
+    """The column that the exporting system keeps for this role, if the study has filled it in."""
+    name = table.system.role_names.get(role)
+    found = next((each for each in table.columns if name and squashed(each.name) == name), None)
+    return found if found and found.filled().mean() >= 0.9 else None
+
+
+def find_person(
+    table: Table,
+    first_key: Column | None,
+    free: Sequence[Column],
+    visits: Sequence[Column],
+    date: Column | None,
+    vocabulary: Vocabulary,
+) -> Column | None:
+    """The file's first key, unless that numbers the rows and another column repeats over time."""
+    if own := system_column(table, "person"):
+        return own
+    is_response = table.system.numbers_responses
+    if first_key and len(first_key.texts) < len(table) and not is_response:
+        return first_key
+    others = [each for each in free if each not in (first_key, date, *visits)]
+    for column in (each for each in others if _names_people(each, vocabulary)):
+        rows_each = _rows_each(column)
+        if is_response or (first_key is None and rows_each < 1.2):
+            return column
+        is_dated = date and rows_each <= _MOST_DATED_VISITS and _told_apart(column, [date]) >= 0.8
+        if rows_each >= 1.2 and (is_dated or (visits and _told_apart(column, visits) >= 0.8)):
+            return column
+    followed = (each for each in others if visits and _is_followed(each, visits, table))
+    return next(followed, first_key)
+
+
+def _names_people(column: Column, vocabulary: Vocabulary) -> bool:
+    names = (column.name, column.variable, column.label)
+    if not any(vocabulary.says("more_person", squashed(name)) for name in names):
+        return False
+    texts = [text for text in column.texts[:_TEXTS_SAMPLED] if text]
+    is_coded = len(texts) > 1 and 2 * sum(bool(re.search(r"\d", e)) for e in texts) > len(texts)
+    has_ids = (is_coded or len(texts) > _FEW) and not holds_names(column)
+    return has_ids and column.filled().mean() > 0.5
+
+
+def _is_followed(column: Column, visits: Sequence[Column], table: Table) -> bool:
+    """Under any name: codes that come once at each of several visits."""
+    least = len(table) / np.prod([float(len(each.texts)) for each in visits])
+    if not max(least, 3) <= len(column.texts) <= len(table) / 1.5 or "" in column.texts:
+        return False
+    is_regular = (column.counts() > 1).mean() > 0.7 and _told_apart(column, visits) >= 0.98
+    return bool(is_regular) and may_hold_ids(column, table.columns)
+
+
+def _rows_each(column: Column) -> float:
+    return float(column.filled().sum() / sum(map(bool, column.texts)))
+
+
+def _told_apart(column: Column, others: Sequence[Column]) -> float:
+    """The share of its rows that differ from all before them."""
+    keys = combined([column, *others])[column.filled()]
+    return len(np.unique(keys)) / len(keys)

@@ -1,0 +1,105 @@
+"""Texts of one column that differ only in how they are written."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from engine.reading.coded_columns import coded_column
+from engine.reading.table import Column
+from engine.reading.vocabulary import Vocabulary
+from engine.recognition.roles.repeats import AnsweredForms
+from engine.recognition.roles.visit_names import visit_name
+from engine.recognition.visit_words import without_arm
+
+# A rarer spelling -> the most usual one, each by its place in the column's texts.
+Spellings = Mapping[int, int]
+
+_MOST_NAMES = 400  # more are people's own, such as dates
+_TO_NINES = str.maketrans("012345678", "9" * 9)
+_LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")
+_SPACES = re.compile(r"[^\S\0]+")
+# The signs of "RF+", "RF-" and "<18" count; a dash between words does not.
+_NAME_PART = re.compile(r"[^\W\d_]+|\d+(?:[.,]\d+)?|[+<>≤≥]|-(?= *$)")
+
+
+def respelt(column: Column, spellings: Spellings) -> Column:
+    if not spellings:
+        return column
+    texts = [column.texts[spellings.get(at, at)] for at in range(len(column.texts))]
+    coded = coded_column(column.name, texts, column.indices)
+    return replace(column, texts=coded.texts, indices=coded.indices)
+
+
+def id_spellings(person: Column) -> Spellings:
+    """IDs that differ in case, spaces or leading zeros. A million are compared as one text."""
+    joined = "\0".join(person.texts) + "\0"
+    first = f"{person.texts[0]}\0".translate(_TO_NINES)
+    if joined.translate(_TO_NINES) == first * len(person.texts):
+        return {}
+    keys = _LEADING_ZEROS.sub("", _SPACES.sub("", joined.casefold())).split("\0")[:-1]
+    is_apart = len(set(keys)) == len(keys) or len(keys) != len(person.texts)
+    return {} if is_apart else _to_most_usual(person, keys)
+
+
+def visit_spellings(
+    column: Column, vocabulary: Vocabulary, forms: AnsweredForms | None
+) -> Spellings:
+    """Names that several people have both of, as "Day-1" and "Day 1", stay two visits."""
+    if len(column.texts) > _MOST_NAMES:
+        return {}
+    keys = (
+        (visit_name(text, vocabulary).key, text.removeprefix(without_arm(text)), bool(text))
+        for text in column.texts
+    )
+    found = _to_most_usual(column, keys)
+    if not (found and forms):
+        return found
+    before = forms.surplus([column])
+
+    def is_one_visit(rarer: int, usual: int) -> bool:
+        clashes = np.setdiff1d(forms.surplus([respelt(column, {rarer: usual})]), before)
+        return len(np.unique(forms.person.indices[clashes])) < min(2, forms.people)
+
+    return {rarer: usual for rarer, usual in found.items() if is_one_visit(rarer, usual)}
+
+
+def group_spellings(column: Column, vocabulary: Vocabulary, person: Column | None) -> Spellings:
+    """Of sites or arms. "Bos" is Boston only with a full stop, or where one person has both."""
+    if len(column.texts) > _MOST_NAMES:
+        return {}
+    keys = [_group_key(text, vocabulary) for text in column.texts]
+    for at, key in enumerate(keys):
+        is_word = key.isalpha() and len(key) > 2
+        longer = {n for n, each in enumerate(keys) if is_word and each != key}
+        longer = {n for n in longer if keys[n].startswith(key) and column.texts[n].isalpha()}
+        if len({keys[n] for n in longer}) != 1:
+            continue
+        people = [person.indices[np.isin(column.indices, e)] for e in (at, [*longer]) if person]
+        if column.texts[at].endswith(".") or (people and np.isin(people[0], people[1]).any()):
+            keys[at] = keys[min(longer)]
+    return _to_most_usual(column, keys)
+
+
+def _group_key(text: str, vocabulary: Vocabulary) -> str:
+    spelled = unicodedata.normalize("NFKD", vocabulary.spelled_out(re.sub("['’]", "", text)))
+    parts = _NAME_PART.findall("".join(c for c in spelled if not unicodedata.combining(c)))
+    numbered = (f"#{float(p.replace(',', '.')):.15g}" if p[0].isdecimal() else p for p in parts)
+    return "".join(numbered) or text
+
+
+def _to_most_usual(column: Column, keys: Iterable[object]) -> Spellings:
+    alike: dict[object, list[int]] = {}
+    for at, key in enumerate(keys):
+        alike.setdefault(key, []).append(at)
+    groups = [each for each in alike.values() if len(each) > 1]
+    if not groups:
+        return {}
+    counts, first_rows = column.counts(), np.unique(column.indices, return_index=True)[1]
+    found: dict[int, int] = {}
+    for group in groups:
+        usual = min(group, key=lambda at: (-counts[at], first_rows[at]))
+        found |= {at: usual for at in group if at != usual}
+    return found

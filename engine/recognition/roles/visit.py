@@ -1,0 +1,99 @@
+"""Which columns tell a person's rows apart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.reading.keys import holds_clock_times
+from engine.reading.names import name_words, squashed
+from engine.reading.table import Column
+from engine.reading.vocabulary import Vocabulary
+from engine.recognition.roles.repeats import AnsweredForms
+from engine.recognition.roles.spellings import respelt, visit_spellings
+from engine.recognition.roles.visit_names import holds_visits, unplanned_rows
+
+_MOST_VISITS = 30
+_LEFT_OVER = 0.2  # of the surplus rows; a few may be doubled under the right column too
+
+
+def named_visit(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Column]:
+    """At most one column. With no person to try it on, its whole name must say "visit"."""
+    named = (
+        column
+        for meaning in ("event_name", "visit", "more_visit", "visit_hint")
+        for column in columns
+        if 1 < len(column.texts) <= _MOST_VISITS and vocabulary.says(meaning, squashed(column.name))
+    )
+    return [each for each in named if not holds_clock_times(each)][:1]
+
+
+@dataclass(frozen=True, eq=False)
+class VisitSearch:
+    """For a file in which some people have several rows."""
+
+    forms: AnsweredForms
+    free: Sequence[Column]  # those that have no other use
+    date: Column | None
+    vocabulary: Vocabulary
+
+    def columns(self, keys: Sequence[Column]) -> list[Column]:
+        """Those of the file's `keys` that are needed, or else what serves better."""
+        names = self._needed([each for each in keys if each is not self.date])
+        planned = self.forms
+        for each in names:
+            planned = planned.among(~unplanned_rows(each, self.vocabulary))
+        if names and not planned.repeat_under(names):
+            return names
+        if other := self._another(names):
+            return [*names, other]
+        dated = [*names, *filter(None, [self.date])]
+        if self.date and self.forms.vary_in(self.date) and (not names or self._helps(names, dated)):
+            return [self.date]
+        says = self.vocabulary.says
+        return names or [c for c in keys if c is self.date or says("visit", squashed(c.name))]
+
+    def _needed(self, keys: Sequence[Column]) -> list[Column]:
+        """Without those that stay the same, only name the form, or are each row's own."""
+        forms, needed = self.forms, [each for each in keys if self.forms.vary_in(each)]
+        for column in needed[::-1]:
+            others = [each for each in needed if each is not column]
+            is_own = forms.people > 2 and 2 * forms.texts_in(column) > len(np.unique(forms.rows))
+            is_form = forms.are_named_by(column) and not holds_visits(column, self.vocabulary)
+            if others and (is_own or is_form) and not forms.repeat_under(others):
+                needed = others
+        return needed
+
+    def _another(self, names: Sequence[Column]) -> Column | None:
+        """Best by its cells, then by its name; or one that is like a schedule."""
+        forms, few = self.forms, [c for c in self.free if 1 < len(c.texts) <= 2 * _MOST_VISITS]
+        few = [each for each in few if not self._is_called("answerer", each)]
+        worded = [each for each in few if holds_visits(each, self.vocabulary)]
+        if not names and (found := self._first_that_helps(names, worded)):
+            return found
+        if not forms.repeat_under(names):
+            return None
+        named = [e for e in few if any(self._is_called(m, e) for m in ("more_visit", "visit_hint"))]
+        if names or forms.people < 2:
+            return self._first_that_helps(names, [*worded, *named])
+        # Any measurement tells a few rows apart, but not with so few values.
+        most = forms.most_rows + (forms.people > 4)
+        return self._first_that_helps(names, named) or self._first_that_helps(names, few, most)
+
+    def _first_that_helps(
+        self, names: Sequence[Column], columns: Sequence[Column], most_texts: int = _MOST_VISITS
+    ) -> Column | None:
+        for column in (each for each in columns if each not in names):
+            read = respelt(column, visit_spellings(column, self.vocabulary, None))
+            is_filled = read.filled()[self.forms.rows].mean() > 0.8
+            is_like_visit = is_filled and self.forms.texts_in(read) <= most_texts
+            if is_like_visit and self.forms.vary_in(read) and self._helps(names, [*names, read]):
+                return column
+        return None
+
+    def _helps(self, before: Sequence[Column], after: Sequence[Column]) -> bool:
+        return len(self.forms.surplus(after)) <= _LEFT_OVER * len(self.forms.surplus(before))
+
+    def _is_called(self, meaning: str, column: Column) -> bool:
+        words = (squashed(column.name), *name_words(column.name))
+        return any(self.vocabulary.says(meaning, each) for each in words)

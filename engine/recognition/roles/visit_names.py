@@ -1,0 +1,152 @@
+"""What a visit's name says of its time."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache
+
+import numpy as np
+
+from engine.arrays import Flags
+from engine.reading.ages import DAYS_IN
+from engine.reading.table import Column
+from engine.reading.vocabulary import Vocabulary
+from engine.recognition.visit_words import without_arm
+
+# In "week-1" the dash is no minus.
+_TOKEN = re.compile(r"((?:(?<![^\W_])-)?\d+(?:\.\d+)?)|[^\W\d_]+|\+")
+_INSTANCE = re.compile(r"\s*\(1\)$")  # Rave ends every name so
+_MOST_READ = 200  # more names than this are people's own
+
+
+class Stage(IntEnum):
+    """In order of time. Each name is a meaning in the vocabulary."""
+
+    SCREENS = 1
+    STARTS = 2
+    HALFWAY = 3
+    FOLLOWS = 4
+    ENDS_TREATMENT = 5
+    FOLLOWS_UP = 6
+    ENDS_STUDY = 7
+
+
+@dataclass(frozen=True)
+class VisitName:
+    shape: tuple[str, ...]  # its words spelled out, with "#" for each number
+    numbers: tuple[float, ...]
+    days: float | None  # "6 months", "week 2"; negative for "2 weeks before"
+    stage: Stage | None
+    others: frozenset[str]  # such as "adult": "adult baseline" may follow "child 12 months"
+    is_counted: bool  # "visit 2", "T1"
+    is_unplanned: bool
+    leads_with_number: bool
+
+    @property
+    def key(self) -> object:
+        """Equal for "Yr 2", "year2" and "2 years"."""
+        return self.shape, self.numbers
+
+    @property
+    def tells_time(self) -> bool:
+        return self.is_counted or self.stage is not None or self.is_unplanned
+
+    @property
+    def days_from_start(self) -> float | None:
+        return 0 if self.days is None and self.stage == Stage.STARTS else self.days
+
+    def precedes(self, other: "VisitName") -> bool:
+        """False where the two names do not tell."""
+        if self.days is not None and other.days is not None and self.days != other.days:
+            return self.days < other.days and self._counts_like(other)
+        if self.shape == other.shape:
+            return self.numbers < other.numbers
+        if other.is_unplanned and other.stage is None:
+            return self._opens
+        if not (self.others <= other.others or other.others <= self.others):
+            return False
+        if self.numbers and (self.days is not None or self.stage is None):
+            return self._timed_precedes(other)
+        return self.others <= other.others and self._stage_precedes(other)
+
+    @property
+    def _opens(self) -> bool:
+        return self.stage is not None and self.stage <= Stage.STARTS
+
+    def _counts_like(self, later: "VisitName") -> bool:
+        """Whether both durations run from one day. "Follow-up 4 weeks" may be after "week 8"."""
+        if self.others != later.others:
+            return False
+        is_from_start = self.stage == Stage.FOLLOWS_UP and self.leads_with_number
+        in_turn = (self.stage or 0) <= (later.stage or 0)
+        return in_turn or self._opens or is_from_start
+
+    def _timed_precedes(self, other: "VisitName") -> bool:
+        if other.stage is None or other.days is not None or self.is_unplanned:
+            return False
+        if other.stage == Stage.STARTS:
+            return (self.days or 0) < 0
+        # A follow-up at six months may come after the end of treatment.
+        return other.stage >= Stage.ENDS_TREATMENT and other.stage > (self.stage or 0)
+
+    def _stage_precedes(self, other: "VisitName") -> bool:
+        if self.stage is None:
+            return False
+        if other.stage is None or other.days is not None:
+            time = sum(other.numbers[:1]) if other.days is None else other.days
+            is_on_time = bool(other.numbers) and time == 0 and self.stage == Stage.SCREENS
+            if self._opens:
+                return time > 0 or is_on_time
+            return other.stage == Stage.FOLLOWS_UP and self.stage <= Stage.FOLLOWS
+        # A lone "follow-up" may be before the final visit, or after it.
+        return self.stage < other.stage and (self.stage != Stage.FOLLOWS_UP or bool(self.numbers))
+
+
+@lru_cache(maxsize=4096)
+def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
+    spelled = vocabulary.spelled_out(_INSTANCE.sub("", without_arm(text)))
+    tokens = list(_TOKEN.finditer(spelled))
+    numbers = tuple(float(each[1]) for each in tokens if each[1])
+    shape = tuple("#" if each[1] else each[0] for each in tokens)
+    words = [each for each in shape if each != "#"]
+
+    def saying(meaning: str) -> set[str]:
+        return {word for word in words if vocabulary.says(meaning, word)}
+
+    stages = {stage: saying(stage.name.lower()) for stage in Stage}
+    units = [DAYS_IN[each] for each in words if each in DAYS_IN]
+    days = None
+    if units and len(units) == len(numbers):
+        days = float(np.dot(units, numbers)) * (-1 if saying("before") else 1)
+    counting = set(words).intersection(vocabulary.synonyms("unit").values())
+    known = (*stages.values(), saying("filler"), saying("before"), saying("unplanned"), counting)
+    telling = [each for each in shape if each not in saying("filler")] if units else shape
+    return VisitName(
+        tuple(sorted(telling) if len(numbers) == 1 else telling),
+        numbers,
+        days,
+        max((stage for stage, found in stages.items() if found), default=None),
+        frozenset(words).difference(*known),
+        bool(counting and numbers),
+        bool(saying("unplanned")),
+        shape[:1] == ("#",),
+    )
+
+
+def labelled_texts(column: Column) -> list[str]:
+    """Each text, or the words that the file or its dictionary gives for that code."""
+    return [column.value_labels.get(text, text) for text in column.texts]
+
+
+def holds_visits(column: Column, vocabulary: Vocabulary) -> bool:
+    """Whether most of its texts are such as "pre", "week 4" or "T1"."""
+    texts = list(filter(None, labelled_texts(column)))[:_MOST_READ]
+    return 3 * sum(visit_name(each, vocabulary).tells_time for each in texts) > 2 * len(texts)
+
+
+def unplanned_rows(column: Column, vocabulary: Vocabulary) -> Flags:
+    """Visits that come as need arises, so that a person may have none or several."""
+    if len(column.texts) > _MOST_READ:
+        return np.zeros(len(column.indices), dtype=bool)
+    names = (visit_name(text, vocabulary) for text in labelled_texts(column))
+    return np.array([each.is_unplanned for each in names])[column.indices]

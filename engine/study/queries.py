@@ -1,0 +1,189 @@
+"""What a coordinator would send back to a site: each names a cell, and what contradicts it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.answers.cells import cell_key, looks_like_missing_code, missing_keys
+from engine.arrays import Flags, Floats
+from engine.planning.plan import Plan
+from engine.problems import Place, Problem
+from engine.reading.ages import OLDEST
+from engine.reading.dates import birth_days, iso_date, looks_like_date, visit_days
+from engine.reading.table import Column
+from engine.recipes.recipe import Role
+from engine.recognition.roles.context import years_between
+from engine.scoring.messages import MORE_NOT_LISTED
+from engine.scoring.row_checks import MOST_LISTED
+from engine.study import messages
+from engine.study.roster import Roster
+from engine.study.rows import NO_ROW, StudyRows
+from engine.study.timelines.weighing import Slip
+
+_LONGEST_VISIT = 60  # days between two forms of one visit
+_AGE_ROUNDING = 1.1  # years
+
+
+class Query(NamedTuple):
+    row: int  # of the study; NO_ROW where it concerns all
+    problem: Problem
+
+
+def find_queries(plan: Plan, rows: StudyRows, roster: Roster) -> tuple[Query, ...]:
+    """The layouts on the file's own rows give no change, so they ask nothing about time."""
+    asking = _Asking(plan, rows, roster)
+    found = asking.about_names()
+    if plan.has_context:
+        found = chain(found, asking.about_cells(), asking.about_births(), asking.about_order())
+    listed = tuple(islice(found, MOST_LISTED))
+    if more := sum(1 for _ in found):
+        return (*listed, Query(NO_ROW, replace(MORE_NOT_LISTED(count=more), severity="warning")))
+    return listed
+
+
+@dataclass(frozen=True, eq=False)
+class _Asking:
+    plan: Plan
+    rows: StudyRows
+    roster: Roster
+
+    def about_names(self) -> Iterator[Query]:
+        roles, table, rows = self.plan.roles, self.plan.table, self.rows
+        for message, found in (
+            (messages.IDS_ALIKE, roles.alike_ids),
+            (messages.RESPELT, roles.respellings),
+        ):
+            for each in found:
+                place = table.place(each.row, table.column(each.column))
+                row = int(table.row_numbers[each.usual_row])
+                problem = message(place, role=each.role, text=each.text, usual=each.usual, row=row)
+                yield Query(rows.study_row(each.row), problem)
+        if others := np.count_nonzero((rows.groups == NO_ROW) & ~table.nobodys_rows):
+            yield Query(NO_ROW, messages.OTHER_FORMS_ROWS(count=others))
+
+    def about_cells(self) -> Iterator[Query]:
+        """Dates and ages that are none, and a visit whose forms were answered far apart."""
+        roster, roles = self.roster, self.plan.roles
+        if "age" in roles.context and (age := roster.context.get("age")):
+            for row in self._unread(age, roster.stated_ages):
+                yield Query(row, messages.NOT_AN_AGE(self._place(row, "age"), text=age.cell(row)))
+        date = roster.context.get("date")
+        if date is None:
+            return
+        is_unclear = np.isnan(roster.days[date.filled()]).mean() > 0.5 if any(date.texts) else False
+        if is_unclear and (roster.people_come_again or roles.works_out_ages):
+            yield Query(NO_ROW, messages.DAY_OR_MONTH(Place(column=date.header or date.name)))
+        for row in () if is_unclear else self._unread(date, roster.days):
+            yield Query(row, messages.NOT_A_DATE(self._place(row, "date"), text=date.cell(row)))
+        if (column := roles.at("date")) and not self.rows.are_file_rows:
+            days, at = (
+                visit_days(column.texts)[column.indices],
+                self.rows.groups * len(self.rows.visits),
+            )
+            is_far = (
+                (at >= 0) & ~self.rows.formless & (np.abs(days - roster.days[at]) > _LONGEST_VISIT)
+            )
+            for row in np.flatnonzero(is_far).tolist():
+                place, other = self.plan.table.place(row, column), iso_date(roster.days[at[row]])
+                problem = messages.FORMS_FAR_APART(place, own=iso_date(days[row]), other=other)
+                yield Query(int(at[row]), problem)
+
+    def about_births(self) -> Iterator[Query]:
+        """None of these quotes the birth date."""
+        roles, roster, rows = self.plan.roles, self.roster, self.rows
+        column, births = roles.at("birth_date"), roles.births
+        if column is None or births is None:
+            return
+        own = birth_days(column.texts)[column.indices]
+        if (
+            np.isnan(own).all()
+            and "age" not in roles.context
+            and looks_like_date(max(column.texts))
+        ):
+            yield Query(NO_ROW, messages.DAY_OR_MONTH(Place(column=column.name)))
+        for row in np.flatnonzero(np.abs(own - births) > 0).tolist():
+            problem = messages.BIRTH_DATES_DIFFER(self.plan.table.place(row, column))
+            yield Query(rows.study_row(row), problem)
+        born = births[rows.first_rows].repeat(len(rows.visits))
+        named = np.isin(roster.people, roster.people[[e.row for e in roster.timeline.slips]])
+        for row in np.flatnonzero(roster.answered & ~named & (roster.days < born)).tolist():
+            yield Query(row, messages.BEFORE_BIRTH(self._place(row, "date")))
+        # An age at entry agrees with the birth date at one visit, and that is enough.
+        ages = years_between(born, roster.days)
+        apart = np.abs(ages - roster.stated_ages)
+        agrees = np.isin(roster.people, roster.people[apart <= _AGE_ROUNDING])
+        disagreeing = np.flatnonzero(roster.answered & (apart > _AGE_ROUNDING) & ~agrees & ~named)
+        for row in disagreeing[
+            np.unique(roster.people[disagreeing], return_index=True)[1]
+        ].tolist():
+            own_age, place = self._cell(row, "age"), self._place(row, "age")
+            yield Query(row, messages.AGE_AGAINST_BIRTH(place, own=own_age, other=f"{ages[row]:g}"))
+
+    def about_order(self) -> Iterator[Query]:
+        roster, timeline = self.roster, self.roster.timeline
+        yield from map(self._slip, sorted(timeline.slips))
+        for row, other in timeline.unordered:
+            place = self._place(row, "visit" if roster.visit_columns else "person")
+            yield Query(row, messages.ORDER_UNKNOWN(place, other=self._visit(other)))
+        for row, other in timeline.out_of_place:
+            own, theirs = (self._cell(each, "date") for each in (row, other))
+            place, number = self._place(row, "date"), self._place(other, "date").row
+            yield Query(row, messages.ROW_OUT_OF_PLACE(place, own=own, other=theirs, row=number))
+        if roster.people_come_again and roster.visit_order.is_alphabetical:
+            order = ", ".join(filter(None, roster.timepoint.texts))
+            yield Query(NO_ROW, messages.ORDER_ALPHABETICAL(order=order))
+
+    def _slip(self, slip: Slip) -> Query:
+        shown: list[Role] = [each for each in (slip.witness, slip.against) if each != "visit"]
+
+        def facts(row: int) -> str:
+            return " and ".join(f"the {role} {self._cell(row, role)}" for role in shown)
+
+        problem = messages.CONTRADICTED(
+            self._place(slip.row, slip.witness),
+            role=slip.witness,
+            visit=self._visit(slip.row),
+            own=facts(slip.row),
+            other=self._visit(slip.other),
+            theirs=facts(slip.other),
+        )
+        return Query(slip.row, replace(problem, code=f"{slip.witness}_{problem.code}"))
+
+    def _unread(self, column: Column, values: Floats) -> list[int]:
+        """The answered rows whose cell has digits, and is neither read nor a missing code."""
+        rows = self.roster.answered & np.isnan(values)
+        absent = missing_keys(column, self.plan.roles.missing)
+
+        def is_meant(text: str) -> bool:
+            key = cell_key(text)
+            is_code = key in absent or looks_like_missing_code(key, OLDEST)
+            is_bound = text[:1] in "<>≥" or text.endswith("+")
+            return any(map(str.isdigit, text)) and not (is_code or is_bound)
+
+        unread = [
+            at for at in np.unique(column.indices[rows]).tolist() if is_meant(column.texts[at])
+        ]
+        found: Flags = rows & np.isin(column.indices, unread)
+        return list(np.flatnonzero(found).tolist())
+
+    def _cell(self, row: int, role: Role) -> str:
+        return (
+            iso_date(self.roster.days[row])
+            if role == "date"
+            else self.roster.context[role].cell(row)
+        )
+
+    def _visit(self, row: int) -> str:
+        name = "" if self.roster.is_dated else self.roster.timepoint.cell(row)
+        return f'"{name}"' if name else f"row {self._place(row, 'person').row}"
+
+    def _place(self, row: int, role: Role) -> Place:
+        """The cell of the file that a study row has this role from."""
+        roles, (group, at) = self.plan.roles, divmod(row, len(self.rows.visits))
+        column = roles.at(role, self.rows.visits[at]) or next(iter(roles.columns(role)), None)
+        own = self.rows.members(group)
+        filled = [each for each in own if column and column.cell(each)]
+        return self.plan.table.place((filled or own)[0], column)

@@ -1,0 +1,177 @@
+"""The order of the visits that people share, by their names, clocks and rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Integers
+from engine.recognition.roles.visit_names import VisitName
+from engine.study.timelines.relations import extended, ranks_within
+
+# More visits than these are dates or counters, and are not weighed in pairs.
+MOST_WEIGHED = 80
+_ENOUGH_IN_ANY_FILE = 8  # people whose rows agree; fewer may do so by chance in a shuffled file
+
+
+@dataclass(frozen=True, eq=False)
+class NamedVisits:
+    """Each sequence has one entry for each visit."""
+
+    texts: Sequence[str]
+    names: Sequence[Sequence[VisitName]]  # what each of the visit's columns says
+    counts: Sequence[float]  # of a repeating form's instance; 0 without one
+    arms: Sequence[str]  # where people pass through several, names order only those of one arm
+
+    def precedes(self, a: int, b: int) -> bool:
+        """By each column in which they differ, or by one that alone names every visit."""
+        if self.arms[a] != self.arms[b]:
+            return False
+        pairs = list(zip(self.names[a], self.names[b], strict=True))
+        differing = [(x, y) for x, y in pairs if x.key != y.key]
+        if not differing:
+            return self.counts[a] < self.counts[b]
+        if any(y.precedes(x) for x, y in differing):
+            return False
+        says = [x.key != y.key and x.precedes(y) for x, y in pairs]
+        return sum(says) == len(differing) or any(says[at] for at in self._whole_columns)
+
+    @cached_property
+    def _whole_columns(self) -> list[int]:
+        visits = {tuple(name.key for name in each) for each in self.names}
+        return [
+            at for at, keys in enumerate(zip(*visits, strict=True)) if len({*keys}) == len(visits)
+        ]
+
+    @cached_property
+    def is_unplanned(self) -> Flags:
+        return np.array([any(name.is_unplanned for name in each) for each in self.names])
+
+    @cached_property
+    def days(self) -> Floats:
+        """From the start, by a planned visit's name; NaN where it gives no duration."""
+        given = ([name.days_from_start for name in each] for each in self.names)
+        days = [next((day for day in each if day is not None), np.nan) for each in given]
+        is_told = ~self.is_unplanned & (np.array(self.counts) <= 1) & (len({*self.arms}) < 2)
+        return np.where(is_told, days, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class VisitOrder:
+    """Each array has one entry for each visit, or for each pair."""
+
+    ranks: Integers  # a whole order, for listing; where nothing is known, as in the file
+    days: Floats  # as `NamedVisits.days`
+    is_unplanned: Flags
+    firm: Flags | None = None  # a cell that says otherwise is a slip
+    likely: Flags | None = None  # it holds for someone whose dates and ages do not tell
+    lines: Integers | None = None  # in place of both: visits on one line go by their ranks
+    is_alphabetical: bool = False  # it rests on rows that may only have been sorted by name
+
+    def firmly(self, earlier: Integers, later: Integers) -> Flags:
+        if self.firm is None:
+            return np.zeros(np.broadcast(earlier, later).shape, dtype=bool)
+        return np.asarray(self.firm[earlier, later])
+
+    def probably(self, earlier: Integers, later: Integers) -> Flags:
+        if self.lines is not None:
+            is_earlier = self.ranks[earlier] < self.ranks[later]
+            return np.asarray(is_earlier & (self.lines[earlier] == self.lines[later]))
+        return self.firmly(earlier, later) if self.likely is None else self.likely[earlier, later]
+
+
+@dataclass(frozen=True, eq=False)
+class RowTimes:
+    """What each of a study's rows says of its time. Every array is (rows,)."""
+
+    people: Integers
+    visits: Integers
+    days: Floats
+    ages: Floats  # in years
+    adulthood: Floats  # -1 with a child's forms, 1 with an adult's, and 0 with both or neither
+
+
+def dated_order(days: Floats) -> VisitOrder:
+    """For visits that are nothing but their dates."""
+    ranks = np.argsort(np.argsort(days, kind="stable"))
+    return VisitOrder(ranks, np.full(len(days), np.nan), np.zeros(len(days), dtype=bool))
+
+
+def visit_order(named: NamedVisits, rows: RowTimes, *, side_by_side: bool = False) -> VisitOrder:
+    """By what most people's clocks say, then the names, a child's form first, and the file's rows.
+
+    Weaker evidence never overturns what follows from stronger.
+    """
+    count = len(named.texts)
+    lines, listing = _lines(named, rows.visits)
+    if not 1 < count <= MOST_WEIGHED:
+        return VisitOrder(listing, named.days, named.is_unplanned, lines=lines)
+    by_name = np.zeros((count, count), dtype=bool)
+    for a, b in permutations(range(count), 2):
+        by_name[a, b] = named.precedes(a, b)
+    clocks = np.maximum(_votes(rows, rows.days, count), _votes(rows, rows.ages, count))
+    by_name &= (clocks.T < 2) | (clocks >= 3 * clocks.T)
+    is_clear = (clocks >= 3 * clocks.T) & (np.maximum(1, clocks / 10) >= clocks.T) & (clocks > 0)
+    planned = ~named.is_unplanned & np.array([*map(bool, named.texts)])
+    shared = np.outer(planned, planned)
+    is_fixed = planned & (np.array(named.counts) <= 1) & _are_shared(rows, count)
+    fixed = np.outer(is_fixed, is_fixed)
+    firm = extended(np.zeros_like(fixed), is_clear & (clocks >= 3) & fixed, clocks)
+    firm = extended(firm, by_name & fixed)
+    likely = extended(extended(firm, by_name), is_clear & shared, clocks)
+    forms = _votes(rows, np.where(rows.adulthood, rows.adulthood, np.nan), count)
+    likely = extended(likely, (forms > 0) & (forms.T == 0) & shared, forms)
+
+    places = _votes(rows, np.arange(len(rows.people), dtype=float), count)
+    least = 1 if side_by_side else 2 if _is_sorted(rows, count) else _ENOUGH_IN_ANY_FILE
+    agreed = (places >= least) & (places >= 10 * places.T)
+    by_rows = agreed & shared & ~likely & ~(firm & (places < places.T)).any()
+    likely = extended(likely, by_rows, places)
+    alphabet = np.argsort(sorted(range(count), key=lambda at: named.texts[at].casefold()))
+    is_alphabetical = by_rows.any() and not (agreed & (alphabet[:, None] > alphabet)).any()
+    listed = extended(likely, clocks > clocks.T, clocks - clocks.T)
+    ranks = ranks_within(extended(listed, places > places.T, places - places.T), listing)
+    return VisitOrder(
+        ranks, named.days, named.is_unplanned, firm, likely, None, bool(is_alphabetical)
+    )
+
+
+def _votes(rows: RowTimes, clock: Floats, count: int) -> Integers:
+    """[a, b]: how often someone has visit a before visit b by this clock."""
+    known = np.flatnonzero(~np.isnan(clock))
+    known = known[np.lexsort((clock[known], rows.people[known]))]
+    people, times, visits = rows.people[known], clock[known], rows.visits[known].astype(np.int64)
+    votes = np.zeros(count**2, dtype=np.int64)
+    for step in range(1, count + 1):
+        if not (is_own := people[step:] == people[:-step]).any():
+            break
+        pairs = (visits[:-step] * count + visits[step:])[is_own & (times[step:] > times[:-step])]
+        votes += np.bincount(pairs, minlength=count**2)
+    return np.asarray(votes.reshape(count, count) * ~np.eye(count, dtype=bool))
+
+
+def _are_shared(rows: RowTimes, count: int) -> bool:
+    """Study days and encounter numbers are each person's own."""
+    return len(rows.visits) >= 1.5 * count or len(np.unique(rows.people)) < 3
+
+
+def _is_sorted(rows: RowTimes, count: int) -> bool:
+    """By person or by visit, but for a row or two that came late."""
+    breaks = [np.count_nonzero(np.diff(each)) for each in (rows.people, rows.visits)]
+    return bool(breaks[0] <= 1.2 * len(np.unique(rows.people)) or breaks[1] <= count)
+
+
+def _lines(named: NamedVisits, visits: Integers) -> tuple[Integers, Integers]:
+    """Names that differ only in their numbers or durations share a line; and the visits' ranks."""
+    shapes: dict[object, int] = {}
+    keys: list[tuple[int, object]] = [(0, ())] * len(named.texts)
+    for at in np.argsort(np.unique(visits, return_index=True)[1]).tolist():
+        names, day = named.names[at], named.days[at]
+        is_timed = not np.isnan(day) and not any(each.others for each in names)
+        shape = "days" if is_timed else (named.arms[at], *(each.shape for each in names))
+        numbers = [(day,)] if is_timed else [each.numbers for each in names]
+        keys[at] = (shapes.setdefault(shape, len(shapes)), (*numbers, (named.counts[at],)))
+    ranks = np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
+    return np.array([line for line, _ in keys]), ranks
