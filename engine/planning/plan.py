@@ -58,9 +58,12 @@ class Plan:
     has_context: bool = False  # its results hold the ages, dates, sites and arms
 
     @property
-    def checks_ages(self) -> bool:
-        said = {"age", "birth_date"}.intersection(self.recipe.roles)
-        return self.has_context or bool(self.recipe.age_column or said)
+    def context_read(self) -> tuple[Role, ...]:
+        """Without context, the ages are checked only if the user has named their column."""
+        if self.has_context:
+            return (*CONTEXT_ROLES, "birth_date")
+        is_named = self.recipe.age_column or {"age", "birth_date"}.intersection(self.recipe.roles)
+        return ("age", "birth_date") if is_named else ()
 
     @property
     def added_columns(self) -> tuple[Column, ...]:

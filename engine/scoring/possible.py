@@ -66,7 +66,7 @@ def check_ages(
     """Against the ages at which the link was studied, and those that the form was made for."""
     roles, route, visit = plan.roles, measure.route, measure.measure.visit
     column = roles.at("age", visit) or (roles.at("date", visit) if roles.works_out_ages else None)
-    if column is None or not plan.checks_ages:
+    if column is None or "age" not in plan.context_read:
         return
     ages, outside = roles.ages(visit), np.zeros(len(scored), dtype=bool)
     if route.link and route.link.ages:

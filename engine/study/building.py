@@ -33,9 +33,8 @@ def make_study(plan: Plan, progress: Progress = no_progress) -> Study:
     roster = make_roster(plan, rows, metrics)
     queries = find_queries(plan, rows, roster)
     keys, carried = _leading_columns(plan, rows, roster)
-    file = StudyFile(
-        plan.roles, plan.id_columns, plan.carried_columns, plan.added_columns, plan.columns_ignored
-    )
+    columns = (plan.id_columns, plan.carried_columns, plan.added_columns)
+    file = StudyFile(plan.roles, *columns, plan.columns_ignored, plan.context_read)
     return Study(
         file,
         plan.recipe,
@@ -69,7 +68,8 @@ def _leading_columns(plan: Plan, rows: StudyRows, roster: Roster) -> tuple[Colum
         unneeded.clear()
     keys = [place(each) for each in plan.id_columns if each.name not in unneeded]
     keys += roster.visit_columns[-1:] * (rows.visits != ("",))
-    leading = roles.leading if plan.checks_ages else ()
+    keys += [rows.column(rows.labels)] if rows.labels else []
+    leading = [each for each in roles.leading if each.role in plan.context_read]
     context = [roster.context.get(role) for role in dict.fromkeys(each.role for each in leading)]
     with_role = {each.column for each in leading}
     others = [place(each) for each in plan.carried_columns if each.name not in with_role]

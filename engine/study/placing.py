@@ -14,10 +14,9 @@ from engine.recipes.recipe import Role
 from engine.recognition.roles.context import CONTEXT_ROLES, years_between
 from engine.recognition.roles.roles import Roles
 from engine.recognition.visit_words import visit_words
-from engine.study.events import VISIT
 from engine.study.metric_scores import MetricScores
 from engine.study.roster import Roster
-from engine.study.rows import StudyRows, form_columns
+from engine.study.rows import StudyRows, form_columns, side_by_side_name
 
 
 def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) -> Roster:
@@ -33,8 +32,7 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
     if person and visits and _are_alike([person, *visits], occasions):
         visits += [rows.column(plan.table.column(name)) for name in _form_keys(plan)]
     if rows.visits != ("",):
-        taken = {each.name for each in (*plan.id_columns, *plan.carried_columns, *visits)}
-        visits.append(_in_words(rows.visit_column("visit_in_columns" if VISIT in taken else VISIT)))
+        visits.append(_in_words(rows.visit_column(side_by_side_name(plan))))
     ages = roles.stated_ages(context["age"]) if "age" in context else np.full(len(rows), np.nan)
     stated_ages = ages
     if roles.births is not None and (date := context.get("date")):

@@ -12,7 +12,9 @@ from engine.planning.plan import Plan
 from engine.reading.coded_columns import coded_column, combined, distinct_pairs
 from engine.reading.names import squashed
 from engine.reading.table import Column
+from engine.recognition.visit_words import visit_words
 from engine.scoring.results import ScoredMeasure
+from engine.study.events import VISIT
 
 NO_ROW = -1
 
@@ -27,6 +29,7 @@ class StudyRows:
     groups: Integers  # (file rows,): from 0; NO_ROW for one that is nobody's visit
     visits: tuple[str, ...]  # the labels of the visits side by side; ("",) where there are none
     formless: Flags  # (file rows,): those without a form, whose cells give way
+    labels: Column | None = None  # (file rows,): where visits side by side only repeat the rows'
 
     @cached_property
     def first_rows(self) -> Integers:
@@ -118,8 +121,9 @@ def study_rows(plan: Plan, measures: Sequence[ScoredMeasure]) -> StudyRows:
         groups = _joining_formless(apart, keys, formless)
         is_none = is_none | (_of_other_forms(plan, formless) & ~np.isin(groups, groups[~formless]))
     visits = tuple(dict.fromkeys(each.measure.visit for each in plan.measures))
-    visits = ("",) if _repeat_the_rows(plan, measures) else visits
-    return StudyRows(_in_order_of_appearance(groups, is_none), visits, formless)
+    labels = _repeated_labels(plan, measures) if len(visits) > 1 and roles.visit else None
+    numbers = _in_order_of_appearance(groups, is_none)
+    return StudyRows(numbers, ("",) if labels else visits, formless, labels)
 
 
 def form_columns(plan: Plan) -> tuple[str, ...]:
@@ -141,17 +145,23 @@ def _of_other_forms(plan: Plan, formless: Flags) -> Flags:
     return found & ~formless.all()
 
 
-def _repeat_the_rows(plan: Plan, measures: Sequence[ScoredMeasure]) -> bool:
-    """Whether the visits in the names only say again which visit each row is: "haq3" at time 3."""
-    labels = list(dict.fromkeys(each.plan.measure.visit for each in measures))
-    if len(labels) < 2 or not plan.roles.visit:
-        return False
-    visits, seen = combined(plan.roles.visit), dict[int, str]()
-    return all(
-        seen.setdefault(visit, each.plan.measure.visit) == each.plan.measure.visit
-        for each in measures
-        for visit in np.unique(visits[each.scores.administered]).tolist()
-    )
+def _repeated_labels(plan: Plan, measures: Sequence[ScoredMeasure]) -> Column | None:
+    """Each row's, if the names only say again which visit each row is: "haq3" at time 3."""
+    visits = combined(plan.roles.visit)
+    labels = [""] * (int(visits.max()) + 1)
+    for each in measures:
+        label = visit_words(each.plan.measure.visit)
+        for visit in np.unique(visits[each.scores.administered]).tolist():
+            if not label or labels[visit] not in ("", label):
+                return None
+            labels[visit] = label
+    return coded_column(side_by_side_name(plan), labels, visits)
+
+
+def side_by_side_name(plan: Plan) -> str:
+    """Of the column that names the visits which lie side by side."""
+    taken = {each.name for each in (*plan.id_columns, *plan.carried_columns, *plan.roles.visit)}
+    return "visit_in_columns" if VISIT in taken else VISIT
 
 
 def _joining_formless(groups: Integers, keys: Sequence[Column], formless: Flags) -> Integers:

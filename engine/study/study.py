@@ -11,7 +11,7 @@ from engine.planning.plan import LeftOut
 from engine.problems import Place, Problem
 from engine.reading.names import name_words
 from engine.reading.table import Column, Table
-from engine.recipes.recipe import Recipe
+from engine.recipes.recipe import Recipe, Role
 from engine.recognition.roles.roles import Roles
 from engine.scoring.results import ScoredMeasure
 from engine.study import messages
@@ -32,6 +32,7 @@ class StudyFile:
     carried_columns: tuple[Column, ...]
     added_columns: tuple[Column, ...]
     columns_ignored: tuple[str, ...]
+    context_read: tuple[Role, ...]
 
     @property
     def table(self) -> Table:

@@ -26,6 +26,7 @@ from engine.study.form_change import FormChange, Offset, Step, form_changes
 from engine.study.rows import taken_texts
 from engine.study.schedule import lacks_shared_visits
 from engine.study.study import Study
+from engine.wording import some_of
 from engine.writers.text import counted, listed
 
 CHANGE_COLUMNS = (
@@ -157,8 +158,8 @@ def order_sentence(study: Study) -> str:
     grounds = [name for name, values in clocks if not np.isnan(values).all()]
     if roster.visit_columns and not lacks_shared_visits(study) and not roster.is_dated:
         visits = list(filter(None, roster.timepoint.texts))
-        more = f" and {rest:,} more" if (rest := len(visits) - _MOST_VISITS_NAMED) > 0 else ""
-        grounds.append(f"names ({', '.join(visits[:_MOST_VISITS_NAMED])}{more})")
+        between = "; " if any("," in each for each in visits) else ", "
+        grounds.append(f"names ({some_of(visits, _MOST_VISITS_NAMED, between)})")
     text = f"A person's visits go by their {listed(grounds)}. " * bool(grounds)
     if unordered := len(roster.timeline.unordered):
         text += f"Nothing settles the place of {counted(unordered, 'visit')}: see Problems."

@@ -1,10 +1,11 @@
 """The About sheet: enough for a reader to check a conversion, repeat it and cite it."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from engine.answers.coding import CodeReading
 from engine.planning.measure_plan import MeasurePlan
+from engine.recognition.roles.context import CONTEXT_ROLES
 from engine.recognition.roles.roles import ROLE_WORDS
 from engine.reports.descriptions import (
     MARKS_AND_TERMS,
@@ -15,7 +16,7 @@ from engine.reports.descriptions import (
     source_facts,
 )
 from engine.reports.study.methods import methods_paragraph
-from engine.study.study import Study
+from engine.study.study import Study, StudyFile
 from engine.writers.document import AnyBlock, Facts, Heading, Paragraph, Section, Title
 from engine.writers.text import counted
 
@@ -69,13 +70,20 @@ def _input_facts(study: Study) -> list[Fact]:
         ("Other columns carried over", _names([column.name for column in file.carried_columns])),
         ("Columns ignored", _names(file.columns_ignored)),
     ]
-    for role, names in file.roles.names().items():
-        unit = f" (in {file.roles.age_unit})" * (role == "age")
-        if set(names).isdisjoint(file.columns_ignored):
-            facts.append((f"{ROLE_WORDS[role]} column", ", ".join(names) + unit))
+    facts += _role_facts(file)
     if recipe.results != "by_form":
         facts.append(("All rows are put on", study.metrics[0].metric.name))
     return [(label, text) for label, text in facts if text]
+
+
+def _role_facts(file: StudyFile) -> Iterator[Fact]:
+    """The person and the visit only where they are not among the ID columns."""
+    named, added = file.roles.names(), {each.name for each in file.added_columns}
+    for role in (*CONTEXT_ROLES, "birth_date", "person", "visit"):
+        unit = f" (in {file.roles.age_unit})" * (role == "age")
+        for name in named.get(role, ()):
+            if name in added if role in ("person", "visit") else role in file.context_read:
+                yield f"{ROLE_WORDS[role]} column", name + unit
 
 
 def _choice_facts(plan: MeasurePlan) -> list[Fact]:

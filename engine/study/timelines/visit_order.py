@@ -114,7 +114,7 @@ def visit_order(named: NamedVisits, rows: RowTimes, *, side_by_side: bool = Fals
     clocks = np.maximum(_votes(rows, rows.days, count), _votes(rows, rows.ages, count))
     by_name &= (clocks.T < 2) | (clocks >= 3 * clocks.T)
     is_clear = (clocks >= 3 * clocks.T) & (np.maximum(1, clocks / 10) >= clocks.T) & (clocks > 0)
-    planned = ~named.is_unplanned & np.array([*map(bool, named.texts)])
+    planned = ~named.is_unplanned & np.array([bool(each) or side_by_side for each in named.texts])
     shared = np.outer(planned, planned)
     is_fixed = planned & (np.array(named.counts) <= 1) & _are_shared(rows, count)
     fixed = np.outer(is_fixed, is_fixed)
@@ -130,7 +130,9 @@ def visit_order(named: NamedVisits, rows: RowTimes, *, side_by_side: bool = Fals
     by_rows = agreed & shared & ~likely & ~(firm & (places < places.T)).any()
     likely = extended(likely, by_rows, places)
     alphabet = np.argsort(sorted(range(count), key=lambda at: named.texts[at].casefold()))
-    is_alphabetical = by_rows.any() and not (agreed & (alphabet[:, None] > alphabet)).any()
+    is_alphabetical = (
+        by_rows.any() and not side_by_side and not (agreed & (alphabet[:, None] > alphabet)).any()
+    )
     listed = extended(likely, clocks > clocks.T, clocks - clocks.T)
     ranks = ranks_within(extended(listed, places > places.T, places - places.T), listing)
     return VisitOrder(

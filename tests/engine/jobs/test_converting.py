@@ -122,7 +122,7 @@ def test_followed_forms_must_end_on_one_metric(tmp_path):
 def test_dates_that_the_user_set_aside_stay_so_in_the_recipe(cases, tmp_path, library):
     path = cases / "people" / "rows_out_of_order.csv"
     choices = Choices(accepted=("phq9",))
-    for recipe, change in ((choices, -16), (choices.with_recipe(without_context=True), 16)):
+    for recipe, change in ((choices, -16), (choices.with_recipe(roles={"date": ()}), 16)):
         converting.save_recipe(converting.begin(path, recipe, library).plan, tmp_path / "r.json")
         again = scorebridge.convert(path, recipe=tmp_path / "r.json", layout="change")
         assert set(again.change) == {change}
