@@ -14,7 +14,7 @@ from engine.library.instruments import POPULATIONS, Instrument, Item, Metric, Un
 from engine.library.packs import Entry, entry_key
 from engine.library.questionnaires import Questionnaire
 from engine.problems import Problem, Refusal
-from engine.reading.vocabulary import Term, Vocabulary, bundled_vocabulary
+from engine.reading.vocabulary import Phrases, Vocabulary, bundled_vocabulary
 
 E = TypeVar("E", Metric, Instrument, ScoreTable, Bank, Link, Questionnaire)
 
@@ -25,7 +25,7 @@ class Library:
     replaced: Mapping[str, Entry] = field(default_factory=dict)  # what a site's pack stands in for
     problems: tuple[Problem, ...] = ()  # packs that were skipped, and why
     synonyms: tuple[tuple[str, ...], ...] = ()  # of all packs
-    terms: tuple[Term, ...] = ()  # of all packs' vocabularies
+    terms: tuple[Phrases, ...] = ()  # of all packs' vocabularies
 
     @cached_property
     def vocabulary(self) -> Vocabulary:

@@ -14,7 +14,7 @@ from engine.library.pack_versions import (
     state_implied_facts,
 )
 from engine.library.questionnaires import Questionnaire
-from engine.reading.vocabulary import Term
+from engine.reading.vocabulary import Phrases
 from engine.records import Earlier, Record, read_record, require, write_record
 
 PACK_SUFFIX = ".pack.json"
@@ -61,7 +61,7 @@ class Pack(Record, frozen=True):
     replaces: tuple[str, ...] = ()  # keys of the entries it is meant to stand in for
     questionnaires: tuple[Questionnaire, ...] = ()
     synonyms: tuple[tuple[str, ...], ...] = ()  # sets of phrases that a search takes as one
-    vocabulary: tuple[Term, ...] = ()
+    vocabulary: tuple[Phrases, ...] = ()
 
     def __post_init__(self) -> None:
         require_id(self.id)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace as replace_field
+from itertools import chain
 
 from msgspec.structs import replace
 
@@ -181,11 +182,10 @@ def _file_plan(
     else:
         ids = _columns(table, [name for name in table.key_columns if name not in used])
     carried = tuple(c for c in _columns(table, recipe.carried_columns) if c not in ids)
-    problems += [
-        messages.BIRTH_DATE_NOT_COPIED(Place(table.sheet, None, each.name))
-        for each in (*ids, *carried)
-        if each.name in roles.birth_columns
-    ]
+    said = (names for role, names in recipe.roles.items() if role not in ("age", "birth_date"))
+    wanted = dict.fromkeys((*ids, *carried, *_columns(table, [*chain.from_iterable(said)])))
+    births = (each.name for each in wanted if each.name in roles.birth_columns)
+    problems += [messages.BIRTH_DATE_NOT_COPIED(Place(table.sheet, None, e)) for e in births]
     ids, carried = (
         tuple(c for c in e if c.name not in roles.birth_columns) for e in (ids, carried)
     )

@@ -12,7 +12,7 @@ from engine.records import Record, require
 _REFERENCE = re.compile(r"<(\w+)>")
 
 
-class Term(Record, frozen=True):
+class Phrases(Record, frozen=True):
     """Phrases with one meaning, the best first. Case, spaces and punctuation do not count.
 
     In a phrase, `<who>` stands for any phrase with that meaning, and `word?` may be left out.
@@ -26,7 +26,7 @@ class Term(Record, frozen=True):
 
 
 class Vocabulary:
-    def __init__(self, terms: Sequence[Term]) -> None:
+    def __init__(self, terms: Sequence[Phrases]) -> None:
         self.terms = tuple(terms)
         self._phrases: dict[str, tuple[str, ...]] = {}
         for term in terms:
@@ -88,7 +88,7 @@ def _letters(text: str) -> str:
 
 
 class _Terms(msgspec.Struct):
-    vocabulary: tuple[Term, ...]
+    vocabulary: tuple[Phrases, ...]
 
 
 @cache

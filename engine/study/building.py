@@ -1,7 +1,6 @@
 """From a plan to its study."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from engine.planning.plan import Plan
 from engine.progress import Progress, no_progress
 from engine.reading.table import Column
 from engine.scoring.running import score_plan
-from engine.study.events import VISIT
 from engine.study.metric_scores import MetricScores, Part
 from engine.study.placing import make_roster
 from engine.study.queries import find_queries
@@ -78,9 +76,7 @@ def _leading_columns(plan: Plan, rows: StudyRows, roster: Roster) -> tuple[Colum
 
 def _added_columns(plan: Plan, roster: Roster, leading: Sequence[Column]) -> Columns:
     """The columns with a role that released versions lacked. They follow the scores."""
-    own = [*filter(None, [roster.person]), *roster.visit_columns]
-    if roster.splits_events:
-        own.append(replace(roster.events.without_arm, name=VISIT))
+    own = filter(None, [roster.person, *roster.visit_columns, roster.armless_visit])
     context = roster.context if plan.has_context else {}
     added = [each for each in dict.fromkeys((*own, *context.values())) if each not in leading]
     added += [roster.arm] if roster.arm and roster.arm is roster.events.arm else []

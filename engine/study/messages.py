@@ -85,7 +85,6 @@ AGE_AGAINST_BIRTH = Message(
     discreet="The age does not fit the birth date and the visit's date. Check all three.",
 )
 _REST_WIN = "The order of the visits is taken from the rest. Check this cell."
-# Its code starts with the role.
 CONTRADICTED = Message(
     "contradicted",
     "This {role} does not fit the participant's other visits: {visit} has {own}, and {other} has "

@@ -150,7 +150,7 @@ class _Asking:
             other=self._visit(slip.other),
             theirs=facts(slip.other),
         )
-        return Query(slip.row, replace(problem, code=f"{slip.witness}_{problem.code}"))
+        return Query(slip.row, problem)
 
     def _unread(self, column: Column, values: Floats) -> list[int]:
         """The answered rows whose cell has digits, and is neither read nor a missing code."""
@@ -178,7 +178,9 @@ class _Asking:
 
     def _visit(self, row: int) -> str:
         name = "" if self.roster.is_dated else self.roster.timepoint.cell(row)
-        return f'"{name}"' if name else f"row {self._place(row, 'person').row}"
+        if name or self.roster.is_side_by_side:
+            return f'"{name}"' if name else "the unnamed visit"
+        return f"row {self._place(row, 'person').row}"
 
     def _place(self, row: int, role: Role) -> Place:
         """The cell of the file that a study row has this role from."""

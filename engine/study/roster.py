@@ -15,8 +15,8 @@ from engine.reading.vocabulary import Vocabulary
 from engine.recipes.recipe import Role
 from engine.recognition.roles.occasions import counts_instances
 from engine.recognition.roles.visit_names import holds_visits, labelled_texts, visit_name
-from engine.study.events import Events, in_one_text
-from engine.study.timelines.timeline import Timeline, timeline
+from engine.study.events import VISIT, Events, in_one_text
+from engine.study.timelines.timeline import Timelines, timeline
 from engine.study.timelines.visit_order import (
     NamedVisits,
     RowTimes,
@@ -86,10 +86,13 @@ class Roster:
         arms = self.arm.indices if self.arm else np.zeros(len(self), dtype=np.int32)
         return self.events.is_crossover or any(self.events.differ_by_arm_alone(arms))
 
-    @property
-    def splits_events(self) -> bool:
-        """Whether the visits' names hold a visit and an arm, which are shown apart."""
-        return self.events.arm is not None and not self.names_keep_arm
+    @cached_property
+    def armless_visit(self) -> Column | None:
+        """Where the events' names hold a visit and an arm, which are shown apart."""
+        if self.events.arm is None or self.names_keep_arm:
+            return None
+        is_taken = any(each.name.casefold() == VISIT for each in self.visit_columns)
+        return replace(self.events.without_arm, name=VISIT + "_without_arm" * is_taken)
 
     @cached_property
     def _shared_visit(self) -> Column:
@@ -138,10 +141,10 @@ class Roster:
         return visit_order(visits, self._times, side_by_side=self.is_side_by_side)
 
     @cached_property
-    def timeline(self) -> Timeline:
+    def timeline(self) -> Timelines:
         rows = np.arange(len(self))
         if not self.people_come_again:
-            return Timeline(np.argsort(self.people, kind="stable"), rows)
+            return Timelines(np.argsort(self.people, kind="stable"), rows)
         # Of several rows of one visit, the first with a score that counts is weighed.
         standing = np.full(self.visit_numbers.max() + 1, -1)
         for among in (self.answered, self.counted):

@@ -8,7 +8,6 @@ from engine.arrays import Floats
 from engine.reading.coded_columns import coded_column
 from engine.reading.dates import iso_date, visit_days
 from engine.reading.table import Column
-from engine.study.events import VISIT
 from engine.study.remarks import study_notes
 from engine.study.study import Study
 
@@ -66,8 +65,8 @@ def given_headings(study: Study) -> dict[str, str]:
         words[age.name] = f"Age ({study.file.roles.age_unit})"
     if roster.arm and roster.arm is roster.events.arm:
         words[roster.arm.name] = "Arm"
-    if roster.splits_events:
-        words[VISIT] = "Visit"
+    if roster.armless_visit:
+        words[roster.armless_visit.name] = "Visit"
     elif len(roster.visit_columns) == 1:
         words.setdefault(roster.visit_columns[0].name, "Visit")
     if study.person:

@@ -20,7 +20,7 @@ from engine.problems import Problem, Refusal
 from engine.recipes.targets import OWN_SCALE
 from engine.reports.study.layouts import usual_layout
 from engine.scoring.messages import NOTHING_TO_CONVERT
-from engine.study.messages import CAUTION
+from engine.study.messages import CAUTION, IDS_ALIKE
 
 RECIPE = "choices.recipe.json"
 
@@ -142,6 +142,9 @@ class Clerk:
                 self.user.click(card, "Leave out")
             else:
                 self.user.click(card.replies[0])
+        if self.page.check.ids:
+            asked.append(IDS_ALIKE(text="", usual="", row=0))
+            self.user.click(self.page.check.ids.replies[1])
         return asked
 
     def obstacles(self):

@@ -11,7 +11,7 @@ from engine.library.assembly import with_pack
 from engine.library.library import Library
 from engine.library.packs import PACK_SUFFIX, Pack, write_pack
 from engine.problems import Refusal
-from engine.reading.vocabulary import Term
+from engine.reading.vocabulary import Phrases
 from tools.packs import figures, forms
 from tools.packs.catalog import CATALOG, Catalog, CatalogError, Row, phrases
 
@@ -86,7 +86,7 @@ def _pack(catalog: Catalog, pack: Row) -> Pack:
         entries("links", figures.link),
         questionnaires=entries("questionnaires", forms.questionnaire),
         synonyms=entries("synonyms", lambda _, row: phrases(row["words"])),
-        vocabulary=entries("vocabulary", lambda _, r: Term(r["meaning"], phrases(r["words"]))),
+        vocabulary=entries("vocabulary", lambda _, r: Phrases(r["meaning"], phrases(r["words"]))),
     )
 
 

@@ -43,12 +43,13 @@ def find_roles(
     free = [each for each in table.columns if each not in taken]
     visits = list(dict.fromkeys(each.visit for each in measures))
     leading, others = find_context(table, recipe, context_search(free, visits, vocabulary))
+    births = {each for each in free if names_birth_date(each, vocabulary)}
+    births.update(table.column(each.column) for each in others if each.role == "birth_date")
+    leading = tuple(each for each in leading if table.column(each.column) not in births)
     context: ByRole = {}
     for each in (*leading, *others):
-        context.setdefault(each.role, {})[each.visit] = table.column(each.column)
-    copied = map(table.column, (*recipe.carried_columns, *(recipe.id_columns or ())))
-    births = {c for c in {*free, *copied} if names_birth_date(c, vocabulary)}
-    births.update(context.get("birth_date", {}).values())
+        if each.role == "birth_date" or table.column(each.column) not in births:
+            context.setdefault(each.role, {})[each.visit] = table.column(each.column)
     free = [
         c for c in free if c not in births and all(c not in e.values() for e in context.values())
     ]
@@ -86,7 +87,7 @@ def find_roles(
         person,
         tuple(visit),
         context,
-        tuple(each for each in leading if table.column(each.column) not in births),
+        leading,
         "months" if units == {"months"} else recipe.age_unit if units else "years",
         tuple({code: None for each in measures for code in each.coding.missing}),
         occasions,
@@ -124,6 +125,8 @@ def _person_and_keys(
         date = context.get("date", {}).get("")
         visits = [each for each in keys if each is not date] or named_visit(free, vocabulary)
         person = find_person(table, next(iter(own), None), free, visits, date, vocabulary)
+    if "visit" in recipe.roles:
+        return person, [e for e in map(table.column, recipe.roles["visit"]) if e not in barred]
     if person and not keys and person not in own:
         keys = named_visit(free, vocabulary)
     return person, [each for each in keys if each is not person] if person else []
@@ -139,8 +142,7 @@ def _visit(
     vocabulary: Vocabulary,
 ) -> list[Column]:
     if "visit" in recipe.roles:
-        births = context.get("birth_date", {}).values()
-        return [each for each in map(table.column, recipe.roles["visit"]) if each not in births]
+        return list(keys)
     if own := system_column(table, "visit"):
         return [own]
     keys = [each for each in keys if squashed(each.name) not in table.system.form_keys]

@@ -42,7 +42,11 @@ def find_occasions(
     # A child's first form and an adult's first form are two visits.
     keys = [*counters, _only(forms.population_column(), ~is_named)]
     if clock := _days(date, forms, [*names, *counters]) if date else age:
-        clock = _shared(clock, combined([person, *names, *keys]), is_counted)
+        shared = _shared(clock, combined([person, *names, *keys]))
+        if len(forms.surplus([*names, *keys, shared])) <= len(
+            forms.surplus([*names, *keys, clock])
+        ):
+            clock = shared
         is_timed = (is_loose | is_counted) & clock.filled()
         by_time = [*(_only(each, ~is_timed) for each in keys), _only(clock, is_timed)]
         clashes = len(forms.surplus([*names, *by_time])) > len(forms.surplus([*names, *keys]))
@@ -60,11 +64,12 @@ def _days(date: Column, forms: AnsweredForms, names: Sequence[Column]) -> Column
     return date if forms.repeat_under([*names, column]) else column
 
 
-def _shared(clock: Column, groups: Integers, among: Flags) -> Column:
-    """A row `among` these that lacks a time takes one from its group."""
+def _shared(clock: Column, groups: Integers) -> Column:
+    """A row that lacks a time takes one from its group, if that has only one."""
     filled, given = np.flatnonzero(clock.filled())[::-1], np.full(len(groups), -1)
     given[groups[filled]] = clock.indices[filled]
-    takes = among & ~clock.filled() & (given[groups] >= 0)
+    several = groups[filled][given[groups[filled]] != clock.indices[filled]]
+    takes = ~clock.filled() & (given[groups] >= 0) & ~np.isin(groups, several)
     return coded_column(clock.name, clock.texts, np.where(takes, given[groups], clock.indices))
 
 

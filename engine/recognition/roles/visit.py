@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 
 import numpy as np
 
@@ -9,23 +10,31 @@ from engine.reading.keys import holds_clock_times
 from engine.reading.names import name_words, squashed
 from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
+from engine.recognition.roles.occasions import counts_instances
 from engine.recognition.roles.repeats import AnsweredForms
 from engine.recognition.roles.spellings import respelt, visit_spellings
-from engine.recognition.roles.visit_names import holds_visits, unplanned_rows
+from engine.recognition.roles.visit_names import Stage, holds_visits, unplanned_rows, visit_name
 
 _MOST_VISITS = 30
 _LEFT_OVER = 0.2  # of the surplus rows; a few may be doubled under the right column too
 
 
 def named_visit(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Column]:
-    """At most one column. With no person to try it on, its whole name must say "visit"."""
+    """At most one column. With no person to try it on, it must be called so, or hold a baseline."""
     named = (
         column
         for meaning in ("event_name", "visit", "more_visit", "visit_hint")
         for column in columns
         if 1 < len(column.texts) <= _MOST_VISITS and vocabulary.says(meaning, squashed(column.name))
     )
-    return [each for each in named if not holds_clock_times(each)][:1]
+    staged = (
+        column
+        for column in columns
+        if 1 < len(column.texts) <= _MOST_VISITS
+        and any(visit_name(text, vocabulary).stage == Stage.STARTS for text in column.texts)
+        and holds_visits(column, vocabulary)
+    )
+    return list(islice((e for e in chain(named, staged) if not holds_clock_times(e)), 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,18 +49,17 @@ class VisitSearch:
     def columns(self, keys: Sequence[Column]) -> list[Column]:
         """Those of the file's `keys` that are needed, or else what serves better."""
         names = self._needed([each for each in keys if each is not self.date])
+        titled = [each for each in keys if self._is_called("visit", each) and each is not self.date]
         planned = self.forms
         for each in names:
             planned = planned.among(~unplanned_rows(each, self.vocabulary))
-        if names and not planned.repeat_under(names):
-            return names
+        if (names or titled) and not planned.repeat_under(names):
+            return names or titled
         if other := self._another(names):
             return [*names, other]
-        dated = [*names, *filter(None, [self.date])]
-        if self.date and self.forms.vary_in(self.date) and (not names or self._helps(names, dated)):
-            return [self.date]
-        says = self.vocabulary.says
-        return names or [c for c in keys if c is self.date or says("visit", squashed(c.name))]
+        if self.date and self.forms.vary_in(self.date):
+            return [self.date] if not names or self._helps(names, [*names, self.date]) else names
+        return names or titled or [each for each in keys if each is self.date]
 
     def _needed(self, keys: Sequence[Column]) -> list[Column]:
         """Without those that stay the same, only name the form, or are each row's own."""
@@ -62,7 +70,8 @@ class VisitSearch:
             is_form = forms.are_named_by(column) and not holds_visits(column, self.vocabulary)
             if others and (is_own or is_form) and not forms.repeat_under(others):
                 needed = others
-        return needed
+        counters = (each for each in keys if counts_instances(each, self.vocabulary))
+        return needed or [each for each in counters if each.filled()[forms.rows].any()]
 
     def _another(self, names: Sequence[Column]) -> Column | None:
         """Best by its cells, then by its name; or one that is like a schedule."""

@@ -11,7 +11,6 @@ import numpy as np
 from engine.arrays import Floats
 from engine.reports.cohort.groups import MOST_SERIES, MOST_VISITS, GroupTable, visit_groupings
 from engine.reports.descriptions import metric_heading
-from engine.study.events import VISIT
 from engine.study.groups import Groups, cell_ranks
 from engine.study.table import given_headings
 
@@ -47,11 +46,8 @@ class MeanLines:
 def mean_lines(table: GroupTable, groups: Groups) -> MeanLines | None:
     """The visit runs across, or else the first column. None where there is too much to draw."""
     study, rows = table.study, groups.examples
-    visits = {
-        VISIT,
-        study.roster.visit.name,
-        *(column.name for column in study.roster.visit_columns),
-    }
+    roster = study.roster
+    visits = {e.name for e in (roster.visit, roster.armless_visit, *roster.visit_columns) if e}
     by = sorted(table.by, key=lambda column: column.name not in visits)
     if len(parts := visit_groupings(study)) > 1 and {*parts} <= {column.name for column in by}:
         by = [study.roster.visit, *(column for column in by if column.name not in parts)]

@@ -135,8 +135,8 @@ def visit_groupings(study: Study) -> list[str]:
     and then serves only if it tells the visits apart.
     """
     names = [each.name for each in study.roster.visit_columns]
-    if study.roster.splits_events and not study.file.table.find(VISIT):
-        return [VISIT]
+    if study.roster.armless_visit:
+        return [study.roster.armless_visit.name]
     if len(names) < 2:
         return names
     named = study.grouping(VISIT)

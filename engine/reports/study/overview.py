@@ -204,7 +204,7 @@ def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:
         if assumed := [each.name for each in directed if each.steps.assumed.any()]:
             which = _some(assumed, between="; ")
             said.append(f"Where the file has no standard error, one is assumed: {which}.")
-        if page.study.roster.timeline.unordered or page.study.roster.visit_order.is_alphabetical:
+        if page.study.roster.visit_order.is_alphabetical:
             said.append(order_sentence(page.study))
         if reliable.total > room.lines:
             said.append(f"Here are the clearest {room.lines} of {reliable.total:,}.")
@@ -260,6 +260,8 @@ def _missing(page: Overview, room: Room) -> Iterator[AnyBlock]:
             lines.append(f"{words}: {_some(found, 'scale', 2 * room.lines)}.")
     if held := sum(int(np.sum(each.scored & ~each.counted)) for each in study.metrics):
         lines.append(f"Held out of the means and changes: {counted(held, 'score')}. See Problems.")
+    if unordered := len(study.roster.timeline.unordered):
+        lines.append(f"No change where nothing settles the order: {counted(unordered, 'visit')}.")
     if counts.people_without_score and counts.visits > counts.people:
         lines.append(
             f"No score at any visit: {counted(counts.people_without_score, 'participant')}."

@@ -19,7 +19,6 @@ from engine.reports.cohort.tables import leading_id
 from engine.reports.descriptions import metric_heading, metric_topic
 from engine.scoring.messages import ROW_WARNING
 from engine.study.errors import score_errors
-from engine.study.events import VISIT
 from engine.study.metric_scores import Part
 from engine.study.remarks import StudyProblem, study_notes, study_problems
 from engine.study.rows import taken_texts
@@ -71,8 +70,7 @@ def _keys_to_read(study: Study) -> tuple[Column, ...]:
     """Where the file names no visits, their dates tell them apart."""
     roster = study.roster
     visits = roster.visit_columns or tuple(filter(None, [roster.context.get("date")]))
-    if roster.splits_events:
-        visits = tuple(each for each in study.added if each.name in (VISIT, "arm"))
+    visits = (roster.armless_visit,) if roster.armless_visit else visits
     return (*filter(None, [study.person]), *visits)
 
 

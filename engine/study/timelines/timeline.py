@@ -22,7 +22,7 @@ _FEWEST_IN_ORDER = 4  # people, before another's order of rows says anything
 
 
 @dataclass(frozen=True, eq=False)
-class Timeline:
+class Timelines:
     order: Integers  # the rows by person, and each person's in order of time
     chains: Integers  # (rows,): two rows are compared only if they share a number
     slips: list[Slip] = field(default_factory=list)
@@ -32,12 +32,12 @@ class Timeline:
     out_of_place: list[tuple[int, int]] = field(default_factory=list)
 
 
-def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeline:
+def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timelines:
     """`stands_for` has the row that is weighed for each row's visit; -1 where none is answered."""
     count = len(rows.people)
     weighed = stands_for == np.arange(count)
     if np.bincount(rows.people).max(initial=0) < 2:
-        return Timeline(np.argsort(rows.people, kind="stable"), np.arange(count))
+        return Timelines(np.argsort(rows.people, kind="stable"), np.arange(count))
     order = _first_order(rows, visits, weighed)
     known = order[weighed[order]]
     years: dict[Witness, Floats] = {
@@ -85,7 +85,7 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
     for each in (places, chains):
         each[has_stand_in] = each[stands_for[has_stand_in]]
     misplaced = _out_of_place(rows, known) if visits.firm is None else []
-    return Timeline(np.argsort(places, kind="stable"), chains, slips, unordered, misplaced)
+    return Timelines(np.argsort(places, kind="stable"), chains, slips, unordered, misplaced)
 
 
 def _first_order(rows: RowTimes, visits: VisitOrder, weighed: Flags) -> Integers:

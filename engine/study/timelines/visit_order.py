@@ -111,7 +111,8 @@ def visit_order(named: NamedVisits, rows: RowTimes, *, side_by_side: bool = Fals
     by_name = np.zeros((count, count), dtype=bool)
     for a, b in permutations(range(count), 2):
         by_name[a, b] = named.precedes(a, b)
-    clocks = np.maximum(_votes(rows, rows.days, count), _votes(rows, rows.ages, count))
+    dates, ages = _votes(rows, rows.days, count), _votes(rows, rows.ages, count)
+    clocks = np.where((dates == dates.T) & (ages != ages.T), ages, dates)
     by_name &= (clocks.T < 2) | (clocks >= 3 * clocks.T)
     is_clear = (clocks >= 3 * clocks.T) & (np.maximum(1, clocks / 10) >= clocks.T) & (clocks > 0)
     planned = ~named.is_unplanned & np.array([bool(each) or side_by_side for each in named.texts])

@@ -82,6 +82,17 @@ class User:
         next(each for each in actions if words in each.text() and not each.menu()).trigger()
         self.finish()
 
+    @property
+    def roles(self):
+        return [each.accessibleName() for each in self.check.roles.buttons.values()]
+
+    def assign(self, role, words):
+        menu = self.check.roles.menus[role]
+        menu.aboutToShow.emit()
+        self._clicks += 2
+        next(each for each in menu.actions() if each.text() == words).trigger()
+        self.finish()
+
     def change(self, card, words):
         self.choose(self.card(card).change_button.menu(), words)
 

@@ -38,7 +38,7 @@ def test_a_transition_study_takes_four_clicks(user, cases, check_screen):
     assert len(user.titles) == 6
     assert "PROMIS Pediatric Fatigue 10a, version 2.0" in user.titles
     assert "Obtain" in user.card("Mobility").missing.text()
-    assert "age_at_visit" in user.check.people.text()
+    assert "Age: age_at_visit" in user.roles
     assert not any(each.isChecked() for each in user.check.target.buttons.values())
     assert not user.page.convert_button.isEnabled()
     check_screen(user.page)

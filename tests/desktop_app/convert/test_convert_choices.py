@@ -82,7 +82,7 @@ def test_a_data_dictionary_settles_columns_and_codes(user, name):
 
 def test_choices_survive_reading_the_file_again(user):
     user.open("redcap_position_codes.csv")
-    user.click(user.check.people_button)
+    user.click(user.check.roles.more_button)
     user.dialog.carried.set_checked(["promis_eddep06"])
     user.apply()
     user.click(user.check.reading_button)
@@ -111,9 +111,9 @@ def test_header_row_and_encoding_can_be_corrected(user, qtbot, check_screen):
 
 def test_only_chosen_columns_are_carried_over(user, check_screen):
     user.open("qualtrics.csv")
-    user.click(user.check.people_button)
+    user.assign("person", "IPAddress")
+    user.click(user.check.roles.more_button)
     check_screen(user.dialog)
-    user.pick(user.dialog.person, "IPAddress")
     user.dialog.visits.set_checked([])
     user.dialog.carried.set_checked(["EDDEP04"])
     user.apply()

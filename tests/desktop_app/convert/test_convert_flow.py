@@ -71,7 +71,7 @@ def test_the_preview_says_what_each_column_is_used_for(user):
     model = user.check.preview.model()
     titles = [model.headerData(n, Qt.Orientation.Horizontal) for n in range(model.columnCount())]
     assert {"EDDEP04\nItem 1", "EDDEP09\nItem 8", "IPAddress\nNot used"} <= set(titles)
-    assert any(title.endswith("\nID") for title in titles)
+    assert any(title.endswith("\nParticipant") for title in titles)
 
 
 def test_a_problem_leads_to_its_cell(user, qtbot, check_screen):
@@ -101,7 +101,7 @@ def test_sorting_the_results_leaves_the_saved_order_alone(user):
 def test_the_example_is_a_whole_study_with_groups_change_and_participants(user, check_screen):
     user.click(user.page.start.example_button)
     assert len(user.titles) == 6
-    assert all(name in user.check.people.text() for name in ("age", "visit_date", "site", "arm"))
+    assert {"Age: age", "Date: visit_date", "Site: site", "Arm: arm"} <= set(user.roles)
     user.put_on("adult")
     user.convert()
     results = user.page.results

@@ -83,7 +83,7 @@ def test_what_changed_since_the_recipe_was_saved_outlasts_other_choices(user, co
     warning = user.check.warnings.text()
     assert "have changed since the recipe was saved" in warning
 
-    user.click(user.check.people_button)
+    user.click(user.check.roles.more_button)
     user.apply()
     context.reload_library()
     user.finish()

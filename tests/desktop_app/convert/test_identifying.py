@@ -12,7 +12,8 @@ def raw_scores(user):
 
 def test_cards_give_the_reasons_of_inspect(user, cases, library):
     user.open(cases / "recognition" / "cesd_in_spss_labels.sav")
-    (measure,) = inspection(user.page.draft.prepared.table, library)["measures"]
+    plan = user.page.draft.prepared.plan
+    (measure,) = inspection(plan.table, library, plan.roles)["measures"]
     assert user.card("CES-D").grounds.text() == measure["reason"]
 
 

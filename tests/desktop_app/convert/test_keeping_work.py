@@ -54,9 +54,7 @@ def test_the_age_can_be_chosen_and_is_then_checked(user, check_screen):
     user.open(user.write(SCORES))
     map_both(user)
     user.put_on("adult")
-    user.click(user.check.people_button)
-    user.pick(user.dialog.roles["age"], "years")
-    user.apply()
+    user.assign("age", "years")
     assert ["age is outside" in row["notes"] for row in user.convert_and_save("CSV")] == [
         False,
         True,

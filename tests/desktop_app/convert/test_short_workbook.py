@@ -200,6 +200,6 @@ def test_a_file_without_ids_keeps_its_visits_apart(name, tmp_path):
         book["Summary"]
     )
     assert [row[:3] for row in book["Scores"].values][:2] == [
-        ("Row", name, "Fatigue, adult T-score"),
+        ("Row", "Visit", "Fatigue, adult T-score"),
         (2, "month 6", 60),
     ]

@@ -101,7 +101,7 @@ def test_a_broken_or_missing_pack_fails_and_is_named(packs, tmp_path, capsys, da
 
 def test_an_emptied_list_of_checksums_fails(packs):
     (packs / "SHA256SUMS").write_text("")
-    assert list(failures().values()) == ["SHA256SUMS does not list it."] * 4
+    assert list(failures().values()) == ["SHA256SUMS does not list it."] * 5
 
 
 def test_a_workbook_that_loses_leading_zeros_fails(monkeypatch):

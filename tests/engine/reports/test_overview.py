@@ -59,11 +59,10 @@ def test_the_arms_of_events_are_arms_and_not_visits(event, arm):
 
 
 def test_one_persons_visits_in_two_arms_are_never_pooled():
-    rows = [("a", "baseline_arm_1", 40), ("a", "baseline_arm_2", 60)]
+    rows = [(p, f"baseline_arm_{arm}", 20 + 20 * arm) for p in "ab" for arm in (1, 2)]
     assert "(Arm 1 then Arm 2)" in summary(study(rows))[1]
-    found = study(rows, group="xx")
-    found.roles["arm"] = found.grouping("group")
-    assert len(found.timepoint.texts) == 2
+    found = study(rows, group="xxxx")
+    assert len(found.roster.timepoint.texts) == 2
 
 
 def test_a_dropouts_report_names_the_visits_of_her_arm():
@@ -84,7 +83,8 @@ def test_a_steady_decline_is_reported():
 
 
 def test_a_worsening_at_a_visit_without_a_name_says_so():
-    assert "v1 to an unnamed visit" in summary(study([("a", "v1", 40), ("a", "", 70)]))[1]
+    found = study([("a", "v1", 40), ("a", "", 70)], date=["2020-01-01", "2020-06-01"])
+    assert "v1 to an unnamed visit" in summary(found)[1]
 
 
 def test_everyone_is_named_once_before_anyone_twice():
@@ -117,7 +117,6 @@ def test_a_change_written_as_zero_is_the_same():
 def test_a_column_of_groups_never_pools_the_events_arms():
     rows = [("a", "baseline_arm_1", 40), ("b", "baseline_arm_2", 60)]
     found = study(rows, group="xx")
-    found.roles["arm"] = found.grouping("group")
     (table,), text = summary(found)
     assert table.rows[1][1:] == ["40.0 (1)", "60.0 (1)"]
     assert "No score is missing." in text
@@ -140,7 +139,6 @@ def test_arms_that_one_person_passes_through_follow_each_other():
 
 def test_an_arm_that_lacks_a_whole_visit_is_named():
     found = study([("a", "v1", 50), ("a", "v2", 50), ("b", "v1", 50)], group="AAB")
-    found.roles["arm"] = found.grouping("group")
     assert summary(found)[1].endswith("Nobody in B has answers at: v2.")
 
 
@@ -160,7 +158,7 @@ def test_an_empty_row_in_another_arm_changes_neither_order_nor_table():
     assert list(summary(found)[0][0].headers)[2:] == ["baseline", "month 6"]
 
 
-def test_each_person_has_their_own_order_of_arms():
+def test_arms_in_no_shared_order_give_only_the_changes_within_each():
     turns = {"a": (1, 2), "b": (2, 1)}
     rows = [
         (p, f"{visit}_arm_{arm}", 40 + 20 * at)
@@ -169,25 +167,24 @@ def test_each_person_has_their_own_order_of_arms():
         for visit in ("baseline", "month_6")
     ]
     found = study(rows)
-    assert change_columns(found)["direction"].cells() == ["same", "worse", "same"] * 2
-    assert "but one arm after the other" in summary(found)[1]
+    assert change_columns(found)["direction"].cells() == ["same"] * 4
+    assert "No change where nothing settles the order: 4 visits." in summary(found)[1]
 
 
 CROSSOVER = [f"{visit}_arm_{arm}" for arm in (1, 2) for visit in ("baseline", "month_6")]
 
 
 def test_missed_visits_do_not_turn_a_crossover_round():
-    rows = [("a", each, 50) for each in CROSSOVER]
+    rows = [(p, each, 50) for p in "ac" for each in CROSSOVER]
     found = study([*rows, ("b", CROSSOVER[1], 40), ("b", CROSSOVER[2], 65)])
     assert change_columns(found)["direction"].cells()[-1] == "worse"
-    assert found.timepoint.texts == [each.replace("_", " ") for each in CROSSOVER]
+    assert found.roster.timepoint.texts == [each.replace("_", " ") for each in CROSSOVER]
 
 
 def test_dates_order_a_crossover_though_one_is_missing():
     dates = ["2021-01-01", "2021-07-01", "2020-01-01", "2020-07-01"]
     rows = [(p, e, 65 if "arm_1" in e else 40) for p in "ab" for e in CROSSOVER]
     found = study(rows, date=[*dates, "", *dates[1:]])
-    found.roles["date"] = found.grouping("date")
     assert change_columns(found)["direction"].cells() == ["same", "worse", "same"] * 2
 
 
@@ -200,8 +197,6 @@ def test_a_blank_visit_gets_no_other_visits_name_and_a_blank_id_misses_none():
 
 def test_ages_that_stand_for_visits_are_called_ages():
     found = study_of(ADULT, {"id": "aa", "age": ["30.54", "31.5"], ADULT: ([45, 70], [2, 2])})
-    found.roles["age"] = found.grouping("age")
-    found.ages[:] = [30.54, 31.5]
     assert "age 30.5 to age 31.5" in summary(found)[1]
 
 

@@ -124,4 +124,4 @@ def test_a_change_runs_forward_in_a_sorted_file_and_says_in_which_order(saved):
         ("baseline", "6 months", 5),
         ("6 months", "1 year", 5),
     ]
-    assert "this order: baseline, 6 months, 1 year." in str(list(book["Reading the change"].values))
+    assert "names (baseline, 6 months, 1 year)." in str(list(book["Reading the change"].values))

@@ -106,7 +106,7 @@ def study_of(target, columns, with_se=True):
     built = tuple(text_column(name, each, at) for at, (name, each) in enumerate(cells.items()))
     keys = tuple(name for name in ("id", "visit") if name in cells)
     table = Table(built, np.arange(len(built[0].indices)) + 2, key_columns=keys)
-    return make_study(plan_conversion(table, Recipe((*measures,)), bundled_library()))
+    return make_study(plan_conversion(table, Recipe((*measures,), context=None), bundled_library()))
 
 
 def four_visits(source, target, truth, random, measure=answered, with_se=True):
@@ -150,7 +150,7 @@ def coverage(source, target, people, with_se=False, seed=1, **cohort):
 def false_alarms(study):
     """The percent of reliable changes from visit 1 to 2, from 2 to 3, and from 3 to 4."""
     found = changes(study, study.metrics[0])
-    visit = study.roster.visit_ranks[found.earlier]
+    visit = study.roster.timepoint.indices[found.earlier]
     return [100 * found.reliable[visit == each].mean() for each in range(3)]
 
 

@@ -25,7 +25,7 @@ def test_converted_scores_give_the_true_mean_sd_and_shares():
     study = four_visits(CHILD, ADULT, truth, random, with_se=False)
     scores, true = study.metrics[0], truth[1]
     found = group_statistics(study, scores, [study.roster.visit])
-    as_they_are = scores.score[study.roster.visit_ranks == 0]
+    as_they_are = scores.score[study.roster.timepoint.indices == 0]
     assert found.converted.tolist() == [6000, 6000, 0, 0]
     assert as_they_are.std() < 0.75 * true.std()
     assert found.mean == pytest.approx([true.mean()] * 4, abs=0.25)

@@ -9,10 +9,11 @@ import pytest
 from engine.problems import Refusal
 from engine.reading.table import Column
 from engine.recipes.recipe import Measure
+from engine.study.building import make_study
 from engine.study.remarks import study_cautions, study_notes, study_problems
 from engine.study.table import study_columns
 from engine.study.tally import tally
-from tests.engine.study.whole_file import studied
+from tests.engine.study.whole_file import planned, studied
 
 CHILD = Measure("promis_ped_fatigue", column="child")
 ADULT = Measure("promis_fatigue", column="adult")
@@ -168,7 +169,7 @@ def test_a_childs_first_form_and_an_adults_first_form_stay_two_visits(study_of):
 
 
 def test_every_row_that_counts_as_warned_is_among_the_problems(study_of):
-    study = study_of("id,age,child\na,15,50\nb,15,99\nc,12,50\n", CHILD)
+    study = study_of("id,age,child\na,15,50\nb,15,90\nc,12,50\n", CHILD)
     assert tally(study).metrics[0].warned == 2
     listed = [each for each in study_problems(study) if each.participant]
     assert [each.participant for each in listed] == ["b", "c"]
@@ -223,7 +224,10 @@ def test_where_nothing_else_tells_a_childs_form_goes_first(study_of, rows):
     assert study.roster.timeline.order.tolist() == [1, 0]
 
 
-def test_people_stay_in_the_files_order_however_their_ids_were_numbered(study_of):
-    study = study_of("id,adult\nc,50\na,50\nb,50\n", ADULT)
+def test_people_stay_in_the_files_order_however_their_ids_were_numbered(study_of, library):
+    plan = planned(study_of("id,adult\nc,50\na,50\nb,50\n", ADULT).inputs[0], library, ADULT)
     person = Column("id", ["a", "b", "c"], np.array([2, 0, 1]))
-    assert dataclasses.replace(study, person=person).time_order.tolist() == [0, 1, 2]
+    study = make_study(
+        dataclasses.replace(plan, roles=dataclasses.replace(plan.roles, person=person))
+    )
+    assert study.roster.timeline.order.tolist() == [0, 1, 2]

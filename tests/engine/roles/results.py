@@ -1,0 +1,19 @@
+"""What a converted frame says."""
+
+
+def warned(frame):
+    """Each warning's code, row and column."""
+    problems = (each for each in frame.attrs["problems"] if each.severity != "info")
+    return [(each.code, each.place.row, each.place.column) for each in problems]
+
+
+def codes(frame):
+    return {each.code for each in frame.attrs["problems"]}
+
+
+def message(frame, code):
+    return next(each.message for each in frame.attrs["problems"] if each.code == code)
+
+
+def changes(frame):
+    return [tuple(row) for row in frame[[frame.columns[0], "from", "to", "change"]].round(2).values]

@@ -1,0 +1,147 @@
+"""Names, dates, ages and other people's order, weighed together."""
+
+import pytest
+
+from tests.engine.roles.results import changes, message, warned
+
+
+def table(header, *rows):
+    return "\n".join([f"{header},phq9_total", *rows])
+
+
+def rising(people, visits, order=slice(None)):
+    """Each score is one above that of the visit before."""
+    rows = [f'{p},"{visit}",{at}' for p in people for at, visit in list(enumerate(visits))[order]]
+    return table("id,visit", *rows)
+
+
+@pytest.mark.parametrize(
+    "visits",
+    [
+        "Screening, Baseline, 2 weeks, 3 months, 1 year, 18 months",
+        "baseline_arm_1, month_6_arm_1, 12_months_arm_1, year_2_arm_1",
+        "Baseline (Arm 1: Drug), 6 Month Follow-up (Arm 1: Drug), 1 Year Follow-up (Arm 1: Drug)",
+        "BL, 6m, 12m, 2y",
+        "pre, mid, post, follow-up",
+        "Pre-test, Post-test, 3 month follow-up",
+        "baseline, FU1, FU2, FU10, Final",
+        "6 months pre, 3 months pre, 3 months post, 1 year post",
+        "day -7, day 0, day 14",
+        "day -7, baseline, week 8",
+        "-1, 2, 10",
+        "Besuch 2, Besuch 10",
+        "first, second, third, fourth",
+        "Baseline, Week 4, Week 8, Endpoint, Follow-up",
+        "Enrollment, 6 month follow-up, Month 12, End of Study",
+        "Visit 1, Visit 2, EOT, EOS",
+        "Baseline (1), Week 2 (1), Month 1 (1)",
+    ],
+)
+def test_names_give_the_order_however_the_file_is_sorted(convert, visits):
+    visits = visits.split(", ")
+    frame = convert(rising("ab", visits, slice(None, None, -1)), layout="change")
+    assert list(frame["to"]) == visits[1:] * 2
+    assert warned(frame) == []
+
+
+@pytest.mark.parametrize(
+    "visits",
+    [
+        "child baseline, child 12 months, adult baseline, adult 6 months",
+        "referral, baseline, transfer",
+        "day -7, baseline, week 8, follow-up 4 weeks",
+        "pre, post, 6 months",
+    ],
+)
+def test_where_names_do_not_settle_it_everyones_rows_do(convert, visits):
+    visits = visits.split(", ")
+    frame = convert(rising("ab", visits), layout="change")
+    assert (list(frame["to"]), warned(frame)) == (visits[1:] * 2, [])
+    assert "order_unknown" in {each[0] for each in warned(convert(rising("a", visits)))}
+
+
+def test_rows_that_may_only_be_in_alphabetical_order_say_so(convert):
+    assert warned(convert(rising("ab", ["clinic", "home"]))) == [("order_alphabetical", None, "")]
+
+
+def test_where_nothing_settles_the_order_no_change_is_given(convert):
+    rows = ("a,home,1", "a,clinic,2", "b,clinic,3", "b,home,4")
+    frame = convert(table("id,visit", *rows), layout="change")
+    assert changes(frame) == []
+    assert [each[::2] for each in warned(frame)] == [("order_unknown", "visit")] * 2
+
+
+def test_an_undated_unscheduled_visit_does_not_cost_the_others_their_change(convert):
+    rows = [f"{p},{visit}" for p in "ab" for visit in ("Baseline,1", "Month 6,3")]
+    frame = convert(table("id,visit", "a,Unscheduled,9", *rows), layout="change")
+    assert changes(frame) == [(p, "Baseline", "Month 6", 2) for p in "ab"]
+    assert warned(frame) == [("order_unknown", 2, "visit")]
+
+
+def test_unscheduled_visits_go_by_their_dates(convert):
+    visits = ("Unscheduled,2020-01-20", "Baseline,2020-02-01", "Unscheduled,2020-03-01")
+    rows = [f"a,{each},{at}" for at, each in enumerate([*visits, "Month 6,2020-08-01"])]
+    frame = convert(table("id,visit,date", *rows[::-1]), layout="change")
+    assert (list(frame["change"]), warned(frame)) == ([1, 1, 1], [])
+
+
+def test_other_peoples_dates_order_someone_who_has_none(convert):
+    rows = ("a,home,2020-01-01,1", "a,clinic,2020-06-01,2", "b,clinic,,4", "b,home,,3")
+    frame = convert(table("id,visit,date", *rows), layout="change")
+    assert (list(frame["change"]), warned(frame)) == ([1, 1], [])
+
+
+def test_a_crossover_goes_by_each_persons_dates(convert):
+    turns = [("drug", "placebo")[:: 1 if n % 2 else -1] for n in range(8)]
+    rows = [
+        f"p{n},{v},2020-0{at + 1}-15,{at}" for n, e in enumerate(turns) for at, v in enumerate(e)
+    ]
+    frame = convert(table("id,visit,date", *sorted(rows)), layout="change")
+    assert (set(frame["change"]), warned(frame)) == ({1}, [])
+
+
+CLEAN = ["V1,2020-01-15,30,1", "V2,2021-01-15,31,2", "V3,2022-01-15,32,3", "V4,2023-01-15,33,4"]
+
+
+@pytest.mark.parametrize(
+    ("at", "slip", "column", "said"),
+    [
+        (
+            1,
+            "V2,2012-01-15,31,2",
+            "date",
+            '"V2" has the date 2012-01-15, and "V1" has the date 2020',
+        ),
+        (0, "V1,2020-01-15,39,1", "age", '"V1" has the age 39, and "V2" has the age 31'),
+        (0, "V7,2020-01-15,30,1", "visit", '"V7" has the date 2020-01-15'),
+    ],
+)
+def test_the_rest_win_over_one_cell_which_is_named(convert, at, slip, column, said):
+    rows = [f"a,{slip if n == at else each}" for n, each in enumerate(CLEAN)]
+    frame = convert(table("id,visit,date,age", *rows), layout="change")
+    assert list(frame["change"]) == [1, 1, 1]
+    assert warned(frame) == [("contradicted", at + 2, column)]
+    assert said in message(frame, "contradicted")
+
+
+def test_two_cells_that_only_contradict_each_other_are_both_named(convert):
+    frame = convert(table("id,visit,date,age", *(f"a,{e}".replace("2023", "2032") for e in CLEAN)))
+    assert warned(frame) == [("contradicted", 5, "age"), ("contradicted", 5, "date")]
+
+
+def test_an_age_at_entry_contradicts_nothing(convert):
+    rows = [f"{p},{each[:14]}30,5" for p in "ab" for each in CLEAN]
+    assert warned(convert(table("id,visit,date,age", *rows))) == []
+
+
+def test_dates_alone_are_checked_against_other_peoples_rows(convert):
+    rows = [f"p{n},202{year}-01-2{n},{year}" for n in range(6) for year in range(3)]
+    rows[2] = "p0,2012-01-20,2"
+    assert ("row_out_of_place", 4, "date") in warned(convert(table("id,date", *rows)))
+
+
+def test_a_long_diary_gives_no_change_across_a_date_in_doubt(convert):
+    rows = [f"a,Day {n},{2000 + n}-01-15,{n % 20},5" for n in range(90)]
+    frame = convert(table("id,visit,date,age", *rows), layout="change")
+    assert "order_unknown" in {each[0] for each in warned(frame)}
+    assert len(frame) == 85

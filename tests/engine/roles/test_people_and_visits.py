@@ -1,0 +1,184 @@
+"""Which column is the person and which the visit, and which rows are one visit."""
+
+import json
+
+import pytest
+
+from engine.problems import Refusal
+from tests.engine.roles.results import changes, codes, message, warned
+
+
+def followed(header, *visits, people=range(101, 107)):
+    """Each person at each visit. A visit's cells may name `{p}`, the person, and `{n}`, the row."""
+    cells = [(p, at, visit) for p in people for at, visit in enumerate(visits)]
+    rows = (f"{visit.format(p=p, n=n)},{at + p % 5}" for n, (p, at, visit) in enumerate(cells))
+    return "\n".join([f"{header},phq9_total", *rows])
+
+
+@pytest.mark.parametrize(
+    ("header", "visits", "person", "visit"),
+    [
+        ("id,type", ("{p},pre", "{p},post"), "id", "type"),
+        ("id,date,type", ("{p},2020-01-13,pre", "{p},2020-02-13,post"), "id", "type"),
+        ("id,vas,setting", ("{p},{n},ward", "{p},{n},home"), "id", "setting"),
+        ("id,week,date", ("{p},1,2020-01-13", "{p},1,2020-02-13"), "id", "date"),
+        ("id,rater", ("{p},child", "{p},parent"), "id", None),
+        ("id,patient,visit", ("{n},P{p},1", "{n},P{p},2"), "patient", "visit"),
+        ("sex,Teilnr,wave", ("F,T{p},1", "F,T{p},2"), "Teilnr", "wave"),
+        ("record_id,study_id,visit", ("{n},S1,1", "{n},S1,2"), "record_id", "visit"),
+    ],
+)
+def test_roles_follow_from_how_the_values_behave(roles_of, header, visits, person, visit):
+    found = roles_of(followed(header, *visits))
+    assert (found["person"], found.get("visit")) == (person, visit)
+
+
+def test_a_released_column_stays_and_the_right_one_is_added(convert):
+    text = followed("id,patient,type", "{n},P{p},pre", "{n},P{p},post")
+    assert list(convert(text))[::4] == ["id", "notes"]
+    assert list(convert(text))[-2:] == ["patient", "type"]
+    frame = convert(text, layout="change")
+    assert (frame.columns[0], frame.columns[-1], set(frame["change"])) == ("id", "patient", {1})
+
+
+def test_the_user_says_a_role_and_a_recipe_keeps_it(convert, tmp_path):
+    text = followed("id,who,when,m", "x{n},{p},b,200", "x{n},{p},a,212")
+    recipe, said = tmp_path / "r.json", {"person": "who", "visit": "when", "age_months": "m"}
+    frame = convert(text, roles=said, save_recipe=recipe)
+    assert (list(frame)[:3], warned(frame)) == (["who", "when", "m"], [])
+    assert json.loads(recipe.read_text())["format_version"] == 3
+    assert frame.equals(convert(text, recipe=recipe))
+    assert "m" not in convert(text, recipe=recipe, roles={"age": "none"})
+
+
+@pytest.mark.parametrize(
+    ("options", "code"),
+    [
+        ({"roles": {"whom": "id"}}, "unknown_role"),
+        ({"roles": {"site": "absent"}}, "column_not_found"),
+        ({"roles": {"site": ["id", "visit"]}}, "options_conflict"),
+        ({"use_rows": "last"}, "options_conflict"),
+    ],
+)
+def test_what_cannot_be_followed_is_refused(convert, options, code):
+    with pytest.raises(Refusal) as refused:
+        convert(followed("id,visit", "{p},1"), **options)
+    assert refused.value.codes == (code,)
+
+
+@pytest.mark.parametrize(
+    ("usual", "other", "are_one"),
+    [
+        *(("Year 2", each, True) for each in ("yr 2", "YEAR2", "2 years", "Y2", "year_02")),
+        *(("Follow-up 1", each, True) for each in ("FU1", "follow up 1", "F/U 1")),
+        ("Baseline", "BL", True),
+        ("Year 2", "Year 3", False),
+        ("Week 1", "Week -1", False),
+        ("Month 1", "Week 1", False),
+        ("Cycle 1 Day 2", "Cycle 2 Day 1", False),
+    ],
+)
+def test_spellings_of_a_visit(convert, usual, other, are_one):
+    frame = convert(f"id,visit,phq9_total\na,{other},1\nb,{usual},2\nc,{usual},3\n")
+    assert list(frame["visit"]) == [usual if are_one else other, usual, usual]
+    assert ("respelt" in codes(frame)) == are_one
+
+
+def test_names_that_several_people_have_both_of_stay_two_visits(convert):
+    assert set(convert(followed("id,visit", "{p},Day-1", "{p},Day 1"))["visit"]) == {
+        "Day-1",
+        "Day 1",
+    }
+
+
+@pytest.mark.parametrize(
+    ("usual", "other", "are_one"),
+    [
+        ("St. Mary's", "saint marys", True),
+        ("Zürich", "ZURICH", True),
+        ("Control", "ctrl", True),
+        ("Boston", "Bos.", True),
+        ("Yorkshire", "York", False),
+        ("RF+", "RF-", False),
+        ("10 mg", "1.0 mg", False),
+    ],
+)
+@pytest.mark.parametrize("role", ["site", "arm"])
+def test_spellings_of_a_site_or_an_arm(convert, role, usual, other, are_one):
+    frame = convert(f"id,{role},phq9_total\na,{other},1\nb,{usual},2\nc,{usual},3\n")
+    assert list(frame[role]) == [usual if are_one else other, usual, usual]
+
+
+@pytest.mark.parametrize("other", ["s007", "S 007", "S7"])
+def test_ids_that_are_written_alike_are_asked_about(convert, other):
+    text = f"id,visit,phq9_total\nS007,1,1\nS007,2,2\n{other},3,3\nS070,1,1\n"
+    assert warned(convert(text)) == [("ids_alike", 4, "id")]
+    merged, apart = (convert(text, merge_ids=each, layout="change") for each in (True, False))
+    assert (len(merged), len(apart), warned(merged), warned(apart)) == (2, 1, [], [])
+
+
+DOUBLED = "id,visit,phq9_total\na,1,10\na,2,{}\na,3,16\nb,1,4\nb,2,6\nc,1,4\nc,2,6\na,2,12\n"
+
+
+def test_two_different_results_enter_nothing_until_one_is_chosen(convert, tmp_path):
+    text = DOUBLED.format(20)
+    frame = convert(text)
+    assert warned(frame) == [("duplicate_key", row, "id") for row in (3, 9)]
+    assert "Row 9 has the same ID and visit, and another result: 12, against 20" in message(
+        frame, "duplicate_key"
+    )
+    assert len(frame) == 8
+    assert changes(convert(text, layout="change"))[0] == ("a", "1", "3", 6)
+    assert list(convert(text, layout="groups", by="visit")["mean"]) == [6, 6, 16]
+    assert len(convert(text, layout="plausible", draws=1)) == 6
+    chosen = convert(text, layout="change", use_rows=9, save_recipe=tmp_path / "r.json")
+    assert (list(chosen["change"][:2]), warned(chosen)) == ([2, 4], [])
+    assert "other_row_chosen" in codes(chosen)
+    assert "chosen_rows" not in (tmp_path / "r.json").read_text()
+
+
+def test_a_doubled_row_counts_once(convert):
+    frame = convert(DOUBLED.format(12), layout="groups", by="visit")
+    assert (list(frame["n"]), list(frame["mean"])) == ([3, 3, 1], [6, 8, 16])
+    assert [each[1] for each in warned(frame)] == [3, 9]
+
+
+def test_forms_of_one_visit_that_lie_months_apart_are_named(convert):
+    rows = "a,1,2020-01-13,5,\na,1,2020-01-20,,55.5\nb,1,2020-01-13,5,\nb,1,2021-01-20,,55.5\n"
+    frame = convert(f"id,visit,date,phq9_total,promis_adult_fatigue_t\n{rows}")
+    assert (len(frame), warned(frame)) == (2, [("forms_far_apart", 5, "date")])
+
+
+@pytest.mark.parametrize(
+    ("cells", "groups"),
+    [
+        (("F", "", "M", ""), ["F", "F", "M", "M"]),
+        (("yes", "", "", ""), ["yes", "", "", ""]),
+        (("", "mild", "", "severe"), ["", "mild", "", "severe"]),
+    ],
+)
+def test_only_what_is_asked_once_groups_all_of_a_persons_visits(convert, cells, groups):
+    rows = (f"{p},{v},{cell},5" for p, v, cell in zip("aabb", "1212", cells, strict=True))
+    frame = convert("\n".join(["id,visit,x,phq9_total", *rows]), layout="groups", by="x")
+    assert dict(zip(frame["x"], frame["n"], strict=True)) == {e: groups.count(e) for e in groups}
+
+
+@pytest.mark.parametrize(
+    ("source", "possible", "impossible"),
+    [
+        ("haq_di", ["0.125", "0.13", "0.12", "0.1", "0.143", "0.17", "2.833333", "3"], "0.152"),
+        ("sf36_pf", ["35", "38.9", "38.889", "56.25", "100"], "36.3"),
+        ("promis_fatigue", ["9.2", "29.4", "55.1", "84.2", "90"], "5.6"),
+    ],
+)
+def test_a_score_that_no_answers_give_is_held_out(convert, source, possible, impossible):
+    text = "id,x\n" + "".join(f"p{n},{e}\n" for n, e in enumerate([impossible, *possible]))
+    frame = convert(text, source=source, column="x", layout="groups")
+    assert warned(frame) == [("score_impossible", 2, "x")]
+    assert frame["mean"][0] == pytest.approx(sum(map(float, possible)) / len(possible))
+
+
+def test_many_scores_between_steps_are_a_sites_own_rule_and_count(convert):
+    frame = convert("id,x\na,0.152\nb,0.21\nc,1.07\n", source="haq_di", column="x", layout="groups")
+    assert frame["n"][0] == 3
+    assert any("between those that answers can give" in each for each in frame.attrs["cautions"])
