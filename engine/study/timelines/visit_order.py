@@ -128,7 +128,9 @@ def visit_order(named: NamedVisits, rows: RowTimes, *, side_by_side: bool = Fals
     places = _votes(rows, np.arange(len(rows.people), dtype=float), count)
     least = 1 if side_by_side else 2 if _is_sorted(rows, count) else _ENOUGH_IN_ANY_FILE
     agreed = (places >= least) & (places >= 10 * places.T)
-    by_rows = agreed & shared & ~likely & ~(firm & (places < places.T)).any()
+    by_rows = (
+        agreed & shared & (clocks + clocks.T == 0) & ~likely & ~(firm & (places < places.T)).any()
+    )
     likely = extended(likely, by_rows, places)
     alphabet = np.argsort(sorted(range(count), key=lambda at: named.texts[at].casefold()))
     is_alphabetical = (
