@@ -8,7 +8,8 @@ PAGE = Path(__file__).parents[1] / "docs" / "columns.md"
 _HEAD = """# Output columns
 
 These are the names in CSV files and DataFrames; workbooks of a study are headed in words. The ID,
-visit and carried columns come first. An unknown value is an empty cell. [Exports](exports.md) says
+visit and carried columns come first, and those of [further roles](people.md#roles) last.
+An unknown value is an empty cell. [Exports](exports.md) says
 what each layout is for.
 
 `python -m tools.column_docs` writes this page from the program's own declarations.

@@ -68,7 +68,8 @@ def inspect(data: FrameOrPath, options: FileOptions) -> Inspection:
         "id_columns", and "measures" with one dict for each scale and visit: its "source" (an ID
         for `convert`), "kind" ("answers", "totals" or "scores"), "columns" (in item order, "" for
         an absent item), "certainty" ("certain" or "offered"), "scorable" and "reason".
-        `pandas.DataFrame(result["measures"])` makes a table of them.
+        `pandas.DataFrame(result["measures"])` makes a table of them. "roles" has the column of
+        the "person", "visit", "date", "age", "birth_date", "site" and "arm", where there is one.
 
     Raises
     ------

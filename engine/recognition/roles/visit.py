@@ -13,7 +13,7 @@ from engine.reading.vocabulary import Vocabulary
 from engine.recognition.roles.occasions import counts_instances
 from engine.recognition.roles.repeats import AnsweredForms
 from engine.recognition.roles.spellings import respelt, visit_spellings
-from engine.recognition.roles.visit_names import Stage, holds_visits, unplanned_rows, visit_name
+from engine.recognition.roles.visit_names import holds_visits, unplanned_rows, visit_name
 
 _MOST_VISITS = 30
 _LEFT_OVER = 0.2  # of the surplus rows; a few may be doubled under the right column too
@@ -31,7 +31,7 @@ def named_visit(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Colum
         column
         for column in columns
         if 1 < len(column.texts) <= _MOST_VISITS
-        and any(visit_name(text, vocabulary).stage == Stage.STARTS for text in column.texts)
+        and any(visit_name(text, vocabulary).is_plain_start for text in column.texts)
         and holds_visits(column, vocabulary)
     )
     return list(islice((e for e in chain(named, staged) if not holds_clock_times(e)), 1))

@@ -52,6 +52,10 @@ class VisitName:
         return self.is_counted or self.stage is not None or self.is_unplanned
 
     @property
+    def is_plain_start(self) -> bool:
+        return self.stage == Stage.STARTS and not (self.others or self.numbers)
+
+    @property
     def days_from_start(self) -> float | None:
         return 0 if self.days is None and self.stage == Stage.STARTS else self.days
 
