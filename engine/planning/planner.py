@@ -55,7 +55,7 @@ def plan_conversion(
     summaries = tuple(plan_summaries(library, plans))
     problems += changes_since_saved(table, library, recipe, plans, summaries)
     held = [each.measure for each in plans] + [e.measure for e in left_out if e.why != "offered"]
-    roles = find_roles(table, library, recipe, held)
+    roles = find_roles(table, library, recipe, held or [each.measure for each in left_out])
     plan = _file_plan(recipe, roles, plans, left_out, problems)
     plan = plan if recipe.context == () else with_context(plan)
     return replace_field(plan, measures=with_correlations_checked(plan), summaries=summaries)
@@ -66,12 +66,13 @@ def with_context(plan: Plan) -> Plan:
     table, recipe = plan.table, plan.recipe
     is_steering = recipe.age_column and "age" not in recipe.roles
     context = tuple(e for e in plan.roles.leading if not (is_steering and e.role == "age"))
-    found = [c for c in _columns(table, [e.column for e in context]) if c not in plan.id_columns]
+    present = {each.name for each in (*plan.id_columns, *plan.carried_columns)}
+    found = [c for c in _columns(table, [e.column for e in context]) if c.name not in present]
     used = {name for names in plan.roles.names().values() for name in names}
     return replace_field(
         plan,
         recipe=replace(recipe, context=context),
-        carried_columns=tuple(dict.fromkeys((*plan.carried_columns, *found))),
+        carried_columns=(*plan.carried_columns, *_without_births(plan.roles, found)),
         columns_ignored=tuple(name for name in plan.columns_ignored if name not in used),
         has_context=True,
     )
@@ -186,9 +187,7 @@ def _file_plan(
     wanted = dict.fromkeys((*ids, *carried, *_columns(table, [*chain.from_iterable(said)])))
     births = (each.name for each in wanted if each.name in roles.birth_columns)
     problems += [messages.BIRTH_DATE_NOT_COPIED(Place(table.sheet, None, e)) for e in births]
-    ids, carried = (
-        tuple(c for c in e if c.name not in roles.birth_columns) for e in (ids, carried)
-    )
+    ids, carried = _without_births(roles, ids), _without_births(roles, carried)
     used.update(keys, (column.name for column in (*ids, *carried)))
     used.update(table.column(name).name for name in _steering_columns(recipe, plans))
     used.update(name for each in left_out for name in each.measure.columns)
@@ -204,6 +203,11 @@ def _file_plan(
         problems.append(messages.NO_ID(Place(table.sheet)))
     ignored = tuple(column.name for column in table.columns if column.name not in used)
     return Plan(table, filled, (*plans,), roles, ids, carried, ignored, (*problems,), (*left_out,))
+
+
+def _without_births(roles: Roles, columns: Sequence[Column]) -> tuple[Column, ...]:
+    dates = {each.name: each for each in roles.columns("date")}
+    return tuple(dates.get(c.name, c) for c in columns if c.name not in roles.birth_columns)
 
 
 def _columns(table: Table, names: Sequence[str]) -> tuple[Column, ...]:

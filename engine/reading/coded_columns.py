@@ -1,10 +1,11 @@
 """Making columns from others, by their distinct texts and never row by row."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Integers
+from engine.arrays import Flags, Integers
 from engine.reading.table import Column
 
 
@@ -15,6 +16,16 @@ def coded_column(name: str, texts: Sequence[str], indices: Integers) -> Column:
     renumbered = np.zeros(len(texts), dtype=np.int32)
     renumbered[used] = [distinct.setdefault(texts[at], len(distinct)) for at in used.tolist()]
     return Column(name, list(distinct), renumbered[indices])
+
+
+def recoded(column: Column, texts: Sequence[str], indices: Integers) -> Column:
+    """The column with other cells, as `coded_column` takes them."""
+    coded = coded_column(column.name, texts, indices)
+    return replace(column, texts=coded.texts, indices=coded.indices)
+
+
+def emptied(column: Column, rows: Flags) -> Column:
+    return recoded(column, [*column.texts, ""], np.where(rows, len(column.texts), column.indices))
 
 
 def distinct_pairs(

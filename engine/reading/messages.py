@@ -192,12 +192,16 @@ ASSESSMENT_SPLIT = Message(
 # Qualtrics
 PREVIEW_RESPONSE = Message(
     "preview_response",
-    "Qualtrics marks this response as a preview of the survey.",
+    "Qualtrics marks this response as a preview of the survey. It enters no mean or change.",
     severity="warning",
 )
 TEST_RESPONSE = Message(
-    "test_response", "Qualtrics marks this response as a generated test.", severity="warning"
+    "test_response",
+    "Qualtrics marks this response as a generated test. It enters no mean or change.",
+    severity="warning",
 )
 SPAM_RESPONSE = Message(
-    "spam_response", "Qualtrics marks this response as possible spam.", severity="warning"
+    "spam_response",
+    "Qualtrics marks this response as possible spam. It enters no mean or change.",
+    severity="warning",
 )

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from engine.reading.vocabulary import bundled_vocabulary
@@ -17,6 +17,13 @@ def squashed(name: str) -> str:
 def name_words(name: str) -> list[str]:
     """The words of "ageAtVisit", "age_at_visit" or "Age at visit 2", in lower case."""
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def word_runs(text: str) -> Iterator[str]:
+    """Each run of up to three of its words, squashed."""
+    words = name_words(text)
+    for start in range(len(words)):
+        yield from ("".join(words[start : start + size]) for size in (1, 2, 3))
 
 
 def names_person(name: str) -> bool:

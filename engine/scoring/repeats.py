@@ -8,6 +8,7 @@ from engine.arrays import Flags, Floats, Integers
 from engine.options.converting import ConvertOptions
 from engine.planning.plan import Plan
 from engine.problems import Problem
+from engine.reading.table import Column
 from engine.remedies import use
 from engine.scoring import messages
 from engine.scoring.row_checks import RowProblems
@@ -22,7 +23,9 @@ class Repeats(NamedTuple):
     extra: Flags  # all but one row of each visit
 
 
-def check_repeats(plan: Plan, given: Flags, score: Floats, problems: RowProblems) -> Repeats:
+def check_repeats(
+    plan: Plan, source: Column | None, given: Flags, score: Floats, problems: RowProblems
+) -> Repeats:
     """Equal results count once. Of different ones none counts, unless the user has chosen one."""
     person, (numbers, are_unnamed) = plan.roles.person, plan.roles.occasions
     held, extra = np.zeros((2, len(given)), dtype=bool)
@@ -62,7 +65,7 @@ def check_repeats(plan: Plan, given: Flags, score: Floats, problems: RowProblems
 
     is_scored = ~np.isnan(score[rows])
     note = f"{_NOTE} Their results differ, and enter no change or mean."
-    problems.warn_each(flags(is_open & is_scored), person, note, conflict)
+    problems.warn_each(flags(is_open & is_scored), source or person, note, conflict)
     problems.warn_each(
         flags(~is_settled & ~(is_open & is_scored)),
         person,

@@ -82,7 +82,8 @@ def _run_measure(
     check_keys(plan, administered, row_problems)
     impossible = check_scores(measure, scored, notes, row_problems)
     usable = np.where(impossible, np.nan, outcome.result.score)
-    repeats = check_repeats(plan, administered, usable, row_problems)
+    source = measure.values.column if measure.values else None
+    repeats = check_repeats(plan, source, administered, usable, row_problems)
     check_ages(plan, measure, scored, notes, row_problems)
     problems += compare_with_file(measure, outcome, notes, row_problems)
     open_doubts = [question.caution for question in measure.questions if question.caution]

@@ -28,7 +28,7 @@ ANSWERS_NEEDED = Message("no_answers", "Type the answers first.")
 _ALIKE = "differ only in case, spaces or leading zeros"
 IDS_ALIKE = Message(
     "ids_alike",
-    f'The IDs "{{text}}" and "{{usual}}", in row {{row}}, {_ALIKE}. They count as two people. '
+    f'The ID "{{text}}" and row {{row}}\'s "{{usual}}" {_ALIKE}. They count as two people. '
     "Correct one, or say whether they are one person.",
     use(ConvertOptions.merge_ids, True) | use(ConvertOptions.merge_ids, False),
     "warning",
@@ -72,7 +72,13 @@ FORMS_FAR_APART = Message(
 )
 BIRTH_DATES_DIFFER = Message(
     "birth_dates_differ",
-    "This participant's other rows have another birth date, which is the one used. Check both.",
+    "Row {row} has another birth date for this participant, which is the one used. Check both.",
+    severity="warning",
+    discreet="One participant has two birth dates. The more frequent one is used. Check both.",
+)
+DATE_IS_BIRTH = Message(
+    "date_is_birth",
+    "The birth date stands here in place of the visit's date, and is left out. Correct it.",
     severity="warning",
 )
 BEFORE_BIRTH = Message(
@@ -84,7 +90,7 @@ AGE_AGAINST_BIRTH = Message(
     severity="warning",
     discreet="The age does not fit the birth date and the visit's date. Check all three.",
 )
-_REST_WIN = "The order of the visits is taken from the rest. Check this cell."
+_REST_WIN = "It has no say in their order. Check this cell."
 CONTRADICTED = Message(
     "contradicted",
     "This {role} does not fit the participant's other visits: {visit} has {own}, and {other} has "
@@ -92,10 +98,13 @@ CONTRADICTED = Message(
     severity="warning",
     discreet="This {role} does not fit the participant's other visits. " + _REST_WIN,
 )
-_NO_CHANGE = "so no change between them is given. Add or correct the visits' dates."
+_NO_CHANGE = (
+    "so no change between them is given. Give the visits dates, or say which column has them."
+)
 ORDER_UNKNOWN = Message(
     "order_unknown",
     "No name, date or age settles whether this visit came before or after {other}, " + _NO_CHANGE,
+    use(ConvertOptions.roles, ("date", "COLUMN")),
     severity="warning",
     discreet=f"No name, date or age settles the order of two visits, {_NO_CHANGE}",
 )

@@ -7,7 +7,13 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
 from engine.planning.plan import Plan
-from engine.reading.coded_columns import chosen_column, coded_column, combined, distinct_pairs
+from engine.reading.coded_columns import (
+    chosen_column,
+    coded_column,
+    combined,
+    distinct_pairs,
+    recoded,
+)
 from engine.reading.dates import visit_days
 from engine.reading.table import Column
 from engine.recipes.recipe import Role
@@ -66,8 +72,7 @@ def at_all_visits(column: Column, people: Integers) -> Column:
     owners, cells = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
     only = np.full(int(people.max()) + 1, blank)
     only[owners] = np.where(np.bincount(owners)[owners] == 1, cells, blank)
-    coded = coded_column(column.name, column.texts, np.where(filled, column.indices, only[people]))
-    return replace(column, texts=coded.texts, indices=coded.indices)
+    return recoded(column, column.texts, np.where(filled, column.indices, only[people]))
 
 
 def _people(person: Column | None, rows: StudyRows) -> Integers:

@@ -104,9 +104,16 @@ class _Asking:
             and looks_like_date(max(column.texts))
         ):
             yield Query(NO_ROW, messages.DAY_OR_MONTH(Place(column=column.name)))
-        for row in np.flatnonzero(np.abs(own - births) > 0).tolist():
-            problem = messages.BIRTH_DATES_DIFFER(self.plan.table.place(row, column))
+        table, people = self.plan.table, (roles.person or column).indices
+        for row in np.flatnonzero(np.abs(own - births) > 0)[:MOST_LISTED].tolist():
+            other = table.row_numbers[np.argmax((people == people[row]) & (own == births))]
+            problem = messages.BIRTH_DATES_DIFFER(table.place(row, column), row=other)
             yield Query(rows.study_row(row), problem)
+        for visit, date in roles.context.get("date", {}).items():
+            for row in np.flatnonzero(table.column(date.name).filled() & ~date.filled()).tolist():
+                yield Query(
+                    rows.study_row(row, visit), messages.DATE_IS_BIRTH(table.place(row, date))
+                )
         born = births[rows.first_rows].repeat(len(rows.visits))
         named = np.isin(roster.people, roster.people[[e.row for e in roster.timeline.slips]])
         for row in np.flatnonzero(roster.answered & ~named & (roster.days < born)).tolist():

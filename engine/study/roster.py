@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
-from engine.reading.coded_columns import coded_column
+from engine.reading.coded_columns import recoded
 from engine.reading.dates import time_of_day, visit_days
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column
@@ -164,5 +164,4 @@ def with_labels(column: Column) -> Column:
     """With its codes in the words of the file or its dictionary."""
     if not column.value_labels:
         return column
-    coded = coded_column(column.name, labelled_texts(column), column.indices)
-    return replace(column, texts=coded.texts, indices=coded.indices, value_labels={})
+    return replace(recoded(column, labelled_texts(column), column.indices), value_labels={})

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Flags, Integers
 from engine.planning.plan import Plan
-from engine.reading.coded_columns import coded_column, combined, distinct_pairs
+from engine.reading.coded_columns import coded_column, combined, distinct_pairs, recoded
 from engine.reading.names import squashed
 from engine.reading.table import Column
 from engine.recognition.visit_words import visit_words
@@ -86,8 +86,7 @@ class StudyRows:
             texts[group].append(column.texts[at])
         firsts = taken.cells()[:: len(self.visits)]
         joined = ["; ".join(own) or first for own, first in zip(texts, firsts, strict=True)]
-        coded = coded_column(column.name, joined, np.arange(len(self)) // len(self.visits))
-        return replace(taken, texts=coded.texts, indices=coded.indices)
+        return recoded(taken, joined, np.arange(len(self)) // len(self.visits))
 
     def visit_column(self, name: str) -> Column:
         return coded_column(name, self.visits, np.arange(len(self)) % len(self.visits))

@@ -1,11 +1,10 @@
 """The study layout's columns."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 
 from engine.arithmetic.columns import BASIS, ResultColumn
 from engine.arrays import Floats
-from engine.reading.coded_columns import coded_column
+from engine.reading.coded_columns import recoded
 from engine.reading.dates import iso_date, visit_days
 from engine.reading.table import Column
 from engine.study.remarks import study_notes
@@ -53,8 +52,7 @@ def as_written(study: Study, column: Column) -> Column:
         return column
     days = visit_days(column.texts).tolist()
     texts = [iso_date(day) or text for day, text in zip(days, column.texts, strict=True)]
-    coded = coded_column(column.name, texts, column.indices)
-    return replace(column, texts=coded.texts, indices=coded.indices)
+    return recoded(column, texts, column.indices)
 
 
 def given_headings(study: Study) -> dict[str, str]:

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from engine.arithmetic.scores import Scores
-from engine.arrays import Flags
+from engine.arrays import Flags, Integers
 from engine.library.instruments import Metric
 from engine.study.metric_scores import MetricScores
 from engine.study.results_view import merged_forms
@@ -66,14 +66,15 @@ class Tally:
 
 
 def tally(study: Study) -> Tally:
-    people = int(np.count_nonzero(np.bincount(study.people)))
     queried = [row for row, e in study.queries if row != NO_ROW and e.severity != "info"]
+    # A second result at one visit has a row of its own, and is no further visit.
+    people, visits = study.people, study.roster.visit_numbers
     return Tally(
-        people,
-        len(study),
-        people - int(np.count_nonzero(np.bincount(study.people[study.scored]))),
-        int((~study.scored).sum()),
-        int(study.roster.answered.sum()),
+        _distinct(people),
+        _distinct(visits),
+        _distinct(people) - _distinct(people[study.scored]),
+        _distinct(visits) - _distinct(visits[study.scored]),
+        _distinct(visits[study.roster.answered]),
         tuple(_metric_tally(each, queried) for each in study.metrics),
         bool(study.left_out),
     )
@@ -107,6 +108,10 @@ def _metric_tally(scores: MetricScores, queried: list[int]) -> MetricTally:
     warned[queried] = True
     counts = _count(scores.chosen >= 0, scores.scored, warned)
     return MetricTally(**vars(counts), metric=scores.metric, converted=int(scores.converted.sum()))
+
+
+def _distinct(numbers: Integers) -> int:
+    return int(np.count_nonzero(np.bincount(numbers)))
 
 
 def _count(given: Flags, scored: Flags, warned: Flags) -> Counts:

@@ -30,7 +30,7 @@ def role_text(plan: Plan, role: Role) -> str:
     if role == "arm" and not names and roles.events_name_arms:
         return "by event"
     in_months = role == "age" and bool(names) and roles.age_unit == "months"
-    return (some(names, 2) or "none") + " (months)" * in_months
+    return (some(names, 1) or "none") + " (months)" * in_months
 
 
 class RolesBar(QWidget):

@@ -9,8 +9,9 @@ import numpy as np
 from engine.answers.identity import column_title
 from engine.arrays import Floats
 from engine.reading.ages import DAYS_IN, age_unit, years_of
+from engine.reading.coded_columns import emptied
 from engine.reading.dates import birth_days, day_numbers, looks_like_date, visit_days
-from engine.reading.names import name_words, squashed
+from engine.reading.names import name_words, squashed, word_runs
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
@@ -21,6 +22,7 @@ Named = list[tuple[Column, str]]  # each column, and its name as words
 
 CONTEXT_ROLES: tuple[Role, ...] = ("age", "date", "site", "arm")
 _REMARK = re.compile(r"[(\[][^)\]]*[)\]]")  # "Date of birth (dd/mm/yyyy)"
+_DATE_LIKE = re.compile(r"\d[-/. ]\w+[-/., ]+\d|\d[A-Za-z]{3}\d")
 _TEXTS_SAMPLED = 200
 
 
@@ -101,15 +103,29 @@ def _stated(recipe: Recipe, role: Role) -> Context | None:
 
 def names_birth_date(column: Column, vocabulary: Vocabulary) -> bool:
     """Anyone's: "mother_dob" too."""
-    runs = (
-        "".join(words[start : start + size])
-        for words in map(name_words, (column.name, column.variable, column.label))
-        for start in range(len(words))
-        for size in (1, 2, 3)
+    runs = word_runs(f"{column.name} {column.variable} {column.label}")
+    is_named = any(vocabulary.says("birth_date", each) for each in runs)
+    return is_named and _holds("birth_date", column, vocabulary, is_lenient=True)
+
+
+def running_date(
+    columns: Sequence[Column], person: Column, vocabulary: Vocabulary
+) -> Column | None:
+    """Under any name: the fullest column of dates that differ between most people's rows."""
+    returning = np.count_nonzero(person.counts() > 1)
+    dated = (
+        each
+        for each in columns
+        if any(map(_DATE_LIKE.search, each.texts[:5]))
+        and holds_dates(each)
+        and not any(vocabulary.says("other_date", word) for word in name_words(each.name))
     )
-    return any(vocabulary.says("birth_date", each) for each in runs) and _holds(
-        "birth_date", column, vocabulary, is_lenient=True
-    )
+    for column in sorted(dated, key=lambda each: -np.count_nonzero(each.filled())):
+        rows = column.filled()
+        pairs = np.unique(person.indices[rows].astype(np.int64) * len(rows) + column.indices[rows])
+        if 2 * np.count_nonzero(np.bincount(pairs // len(rows)) > 1) > returning:
+            return column
+    return None
 
 
 def anyones_ages(
@@ -148,6 +164,12 @@ def birth_of_rows(column: Column, person: Column | None) -> Floats:
     by_person, usual_last = np.full(len(person.texts), np.nan), np.argsort(counts, kind="stable")
     by_person[pairs[0, usual_last].astype(int)] = pairs[1, usual_last]
     return np.where(person.filled(), by_person[person.indices], days)
+
+
+def without_births(date: Column, births: Floats) -> Column:
+    """Emptied where the birth date was typed in place of the visit's."""
+    is_birth = visit_days(date.texts)[date.indices] == births
+    return emptied(date, is_birth) if is_birth.any() else date
 
 
 def years_between(born: Floats, seen: Floats) -> Floats:

@@ -11,10 +11,13 @@ from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 from engine.recipes.recipe import Measure, Recipe, Role
 from engine.recognition.roles.context import (
+    birth_of_rows,
     context_search,
     find_context,
     holds_dates,
     names_birth_date,
+    running_date,
+    without_births,
 )
 from engine.recognition.roles.occasions import Occasions, find_occasions
 from engine.recognition.roles.person import find_person, system_column
@@ -61,10 +64,18 @@ def find_roles(
     forms = None
     if person and len(person.texts) < len(table):
         forms = answered_forms(table, library, measures, person)
+        if "date" not in {*context, *recipe.roles} and (
+            date := running_date(free, person, vocabulary)
+        ):
+            context["date"], free = {"": date}, [each for each in free if each is not date]
     found = _visit(table, recipe, keys, forms, free, context, vocabulary)
     if person is None and "visit" not in recipe.roles:
         found = found or named_visit(free, vocabulary)
 
+    born = birth_of_rows(context["birth_date"][""], person) if "birth_date" in context else None
+    for label, column in context.get("date", {}).items() if born is not None else ():
+        context["date"][label] = without_births(column, born)
+        found = [context["date"][label] if each is column else each for each in found]
     date, age = (context.get(role, {}).get("") for role in ("date", "age"))
     respellings = list(alike if recipe.merge_ids else ())
     visit = []
@@ -90,6 +101,7 @@ def find_roles(
         leading,
         "months" if units == {"months"} else recipe.age_unit if units else "years",
         tuple({code: None for each in measures for code in each.coding.missing}),
+        born,
         occasions,
         tuple(respellings),
         alike if recipe.merge_ids is None else (),
@@ -112,7 +124,8 @@ def _person_and_keys(
     own = [each for each in map(table.column, table.key_columns) if each not in barred]
     listed = own if recipe.id_columns is None else [*map(table.column, recipe.id_columns)]
     listed = [each for each in listed if each not in barred or each in own]
-    keys = list(dict.fromkeys([*listed[1:], *own[1:]]))
+    described = {*context.get("age", {}).values(), *context.get("site", {}).values()}
+    keys = [each for each in dict.fromkeys([*listed[1:], *own[1:]]) if each not in described]
     dated = [each for each in keys if holds_dates(each)]
     if dated and "date" not in context and "date" not in recipe.roles:
         context["date"] = {"": dated[0]}

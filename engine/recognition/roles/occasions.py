@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Integers
-from engine.reading.coded_columns import coded_column, combined
+from engine.reading.coded_columns import coded_column, combined, emptied
 from engine.reading.dates import iso_date, visit_days
 from engine.reading.names import squashed
 from engine.reading.table import Column
@@ -40,7 +40,7 @@ def find_occasions(
     is_counted = _any_of(rows, [each.filled() for each in counters])
     is_loose = ~is_named | _any_of(rows, [unplanned_rows(each, vocabulary) for each in names])
     # A child's first form and an adult's first form are two visits.
-    keys = [*counters, _only(forms.population_column(), ~is_named)]
+    keys = [*counters, emptied(forms.population_column(), is_named)]
     if clock := _days(date, forms, [*names, *counters]) if date else age:
         shared = _shared(clock, combined([person, *names, *keys]))
         if len(forms.surplus([*names, *keys, shared])) <= len(
@@ -48,7 +48,7 @@ def find_occasions(
         ):
             clock = shared
         is_timed = (is_loose | is_counted) & clock.filled()
-        by_time = [*(_only(each, ~is_timed) for each in keys), _only(clock, is_timed)]
+        by_time = [*(emptied(each, is_timed) for each in keys), emptied(clock, ~is_timed)]
         clashes = len(forms.surplus([*names, *by_time])) > len(forms.surplus([*names, *keys]))
         keys = [*keys, by_time[-1]] if clashes else by_time
     if not (names or counters) and forms.repeat_under(keys):
@@ -71,11 +71,6 @@ def _shared(clock: Column, groups: Integers) -> Column:
     several = groups[filled][given[groups[filled]] != clock.indices[filled]]
     takes = ~clock.filled() & (given[groups] >= 0) & ~np.isin(groups, several)
     return coded_column(clock.name, clock.texts, np.where(takes, given[groups], clock.indices))
-
-
-def _only(column: Column, rows: Flags) -> Column:
-    indices = np.where(rows, column.indices, len(column.texts))
-    return coded_column(column.name, [*column.texts, ""], indices)
 
 
 def _any_of(rows: int, flags: Sequence[Flags]) -> Flags:

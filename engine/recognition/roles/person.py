@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.reading.coded_columns import combined
 from engine.reading.keys import holds_names, may_hold_ids
-from engine.reading.names import squashed
+from engine.reading.names import squashed, word_runs
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 
@@ -51,7 +51,8 @@ def find_person(
 
 def _names_people(column: Column, vocabulary: Vocabulary) -> bool:
     names = (column.name, column.variable, column.label)
-    if not any(vocabulary.says("more_person", squashed(name)) for name in names):
+    is_asked = any(vocabulary.says("asked_id", each) for each in word_runs(column.label))
+    if not (is_asked or any(vocabulary.says("more_person", squashed(name)) for name in names)):
         return False
     texts = [text for text in column.texts[:_TEXTS_SAMPLED] if text]
     is_coded = len(texts) > 1 and 2 * sum(bool(re.search(r"\d", e)) for e in texts) > len(texts)

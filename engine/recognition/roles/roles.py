@@ -13,7 +13,7 @@ from engine.reading.dates import visit_days
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 from engine.recipes.recipe import ROLES, ContextColumn, Role
-from engine.recognition.roles.context import birth_of_rows, years_between
+from engine.recognition.roles.context import years_between
 from engine.recognition.roles.occasions import Occasions
 from engine.recognition.visit_words import event_words
 
@@ -46,6 +46,7 @@ class Roles:
     leading: tuple[ContextColumn, ...]  # of `context`, those that stand before the scores
     age_unit: AgeUnit
     missing: tuple[str, ...]  # the codes that the user has declared to mean no answer
+    births: Floats | None  # each row's, as `date.toordinal()`
     occasions: Occasions
     respellings: tuple[Respelling, ...]
     alike_ids: tuple[Respelling, ...]  # while nobody has said whether they are one person
@@ -72,12 +73,6 @@ class Roles:
     @cached_property
     def _by_name(self) -> dict[str, Column]:
         return {column.name: column for role in ROLES for column in self.columns(role)}
-
-    @cached_property
-    def births(self) -> Floats | None:
-        """Each row's birth date as `date.toordinal()`."""
-        column = self.at("birth_date")
-        return birth_of_rows(column, self.person) if column else None
 
     @property
     def works_out_ages(self) -> bool:

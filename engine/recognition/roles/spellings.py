@@ -3,11 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 import numpy as np
 
-from engine.reading.coded_columns import coded_column
+from engine.reading.coded_columns import recoded
 from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
 from engine.recognition.roles.repeats import AnsweredForms
@@ -29,8 +28,7 @@ def respelt(column: Column, spellings: Spellings) -> Column:
     if not spellings:
         return column
     texts = [column.texts[spellings.get(at, at)] for at in range(len(column.texts))]
-    coded = coded_column(column.name, texts, column.indices)
-    return replace(column, texts=coded.texts, indices=coded.indices)
+    return recoded(column, texts, column.indices)
 
 
 def id_spellings(person: Column) -> Spellings:

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arithmetic.columns import FORM, METHOD, NUMBERS, STATUS
 from engine.library.instruments import Metric
+from engine.options.converting import ConvertOptions
 from engine.planning.messages import NOT_ACCEPTED
 from engine.problems import Problem
 from engine.reading.coded_columns import chosen_column, coded_column
@@ -32,6 +33,7 @@ from engine.writers.text import counted
 CONVERTED_KEY = "Shaded scores in italics were converted from another form's scale."
 _MOST_KEYS = 3  # more would leave a printed page no room for scores
 _HOW_TO_ACCEPT = "If so, convert the file again and agree on its card (command line: {option})."
+_HOW_TO_CHOOSE = "To use this one, click it under Problems in the window (command line: {option})."
 _NOTES = "Notes"
 _NO_PROBLEMS = Paragraph("No problems were found in the file.")
 _STATUS_WORDS = {"not_scored": "not scored"}
@@ -210,6 +212,8 @@ def _what_to_do(problem: Problem) -> str:
     """An offer only asks a question, and a score's own warning only states a fact."""
     if problem.code == NOT_ACCEPTED.code and problem.option:
         return f"{problem.message} {_HOW_TO_ACCEPT.format(option=problem.option)}"
+    if problem.remedy.uses(ConvertOptions.use_rows):
+        return f"{problem.message} {_HOW_TO_CHOOSE.format(option=problem.option)}"
     is_bare = problem.code == ROW_WARNING.code and problem.place.row is not None
     return problem.message + " Use the score with care." * is_bare
 

@@ -63,12 +63,13 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
     chains[known] = known[np.flatnonzero(starts)][np.cumsum(starts) - 1]
     unordered = list(zip(later[breaks].tolist(), earlier[breaks].tolist(), strict=True))
     slips, usualness = [], np.bincount(rows.visits)
-    ends = np.cumsum(sizes)
+    ends, is_remote = np.cumsum(sizes), {name: _remote(name, each) for name, each in years.items()}
     for person in suspects.tolist():
         own = known[ends[person] - sizes[person] : ends[person]]
         at = rows.visits[own]
         evidence = OwnVisits(
             {witness: each[own] for witness, each in years.items()},
+            {witness: each[own] for witness, each in is_remote.items()},
             visits.firmly(at[:, None], at),
             visits.probably(at[:, None], at),
             rows.adulthood[own],
@@ -86,6 +87,15 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
         each[has_stand_in] = each[stands_for[has_stand_in]]
     misplaced = _out_of_place(rows, known) if visits.firm is None else []
     return Timelines(np.argsort(places, kind="stable"), chains, slips, unordered, misplaced)
+
+
+def _remote(witness: Witness, years: Floats) -> Flags:
+    """Beyond Tukey's fences, and a year more."""
+    if witness == "visit" or np.isnan(years).all():
+        return np.zeros(len(years), dtype=bool)
+    low, high = np.nanpercentile(years, [25, 75])
+    reach = 1.5 * (high - low) + 1
+    return np.asarray((years < low - reach) | (years > high + reach))
 
 
 def _first_order(rows: RowTimes, visits: VisitOrder, weighed: Flags) -> Integers:

@@ -46,6 +46,7 @@ class OwnVisits:
     """Arrays of (visits,) or (visits, visits), in a first order of time."""
 
     years: Mapping[Witness, Floats]  # each from its own start; NaN where unknown
+    is_remote: Mapping[Witness, Flags]  # the cell lies far from everyone else's
     firm: Flags  # by the visits' names and other people's order
     likely: Flags
     adulthood: Floats
@@ -67,7 +68,9 @@ def weigh(own: OwnVisits, tolerance: Tolerance) -> Weighed:
         "date": gaps["date"] > 0,
         "age": gaps["age"] > 0,
     }
-    slips = _slips({pair: _contradictions(pair, says, gaps, tolerance) for pair in PAIRS})
+    slips = _slips(
+        {pair: _contradictions(pair, says, gaps, tolerance) for pair in PAIRS}, own.is_remote
+    )
 
     def trusted(witness: Witness, claims: Flags) -> Flags:
         kept = ~np.isin(np.arange(len(claims)), [e.row for e in slips if e.witness == witness])
@@ -100,8 +103,8 @@ def _contradictions(
     return np.asarray(found | found.T)
 
 
-def _slips(contradictions: dict[Pair, Flags]) -> list[Slip]:
-    """Of equally suspect cells, a typed date or age is blamed before a visit's name."""
+def _slips(contradictions: dict[Pair, Flags], is_remote: Mapping[Witness, Flags]) -> list[Slip]:
+    """Of equally suspect cells, a remote one is blamed first, and a visit's name last."""
     slips: list[Slip] = []
     while any(each.any() for each in contradictions.values()):
         counts = np.array(
@@ -111,6 +114,8 @@ def _slips(contradictions: dict[Pair, Flags]) -> list[Slip]:
             ]
         )
         worst = counts == counts.max()
+        remote = worst & [is_remote[each] for each in WITNESSES]
+        worst = remote if remote.any() else worst
         worst[0] &= not worst[1:].any()
         cells = [(WITNESSES[kind], row) for kind, row in np.argwhere(worst).tolist()]
         slips += [_explained(witness, row, contradictions) for witness, row in cells]

@@ -123,6 +123,26 @@ def test_a_birth_date_reaches_no_output(convert, tmp_path, layout, options):
     assert not any(each in f"{text}{frame.to_csv()}" for each in ("2001-03-09", ">36959<"))
 
 
+@pytest.mark.parametrize("layout", ["study", "results", "change"])
+def test_a_birth_date_in_place_of_a_visits_is_left_out(convert, layout):
+    frame = convert(BORN.replace("2019-03-09", "2001-03-09").replace("visit,", "x,"), layout=layout)
+    assert "2001" not in frame.to_csv() + str(frame.attrs)
+    assert ("date_is_birth", 3, "date") in warned(frame)
+
+
+@pytest.mark.parametrize(
+    ("name", "second", "is_date"),
+    [
+        ("Seen on", "2020-07-14", True),
+        ("Seen on", "2020-01-14", False),
+        ("Next due", "2020-07-14", False),
+    ],
+)
+def test_dates_under_any_name_must_run_on_within_people(roles_of, name, second, is_date):
+    found = roles_of(f"id,visit,{name},phq9_total\na,1,2020-01-14,5\na,2,{second},9\n")
+    assert ("date" in found) == is_date
+
+
 def test_birth_dates_form_no_groups_and_are_not_copied(convert):
     with pytest.raises(Refusal) as refused:
         convert(BORN, layout="groups", by="dob")

@@ -124,9 +124,12 @@ def test_the_rest_win_over_one_cell_which_is_named(convert, at, slip, column, sa
     assert said in message(frame, "contradicted")
 
 
-def test_two_cells_that_only_contradict_each_other_are_both_named(convert):
-    frame = convert(table("id,visit,date,age", *(f"a,{e}".replace("2023", "2032") for e in CLEAN)))
-    assert warned(frame) == [("contradicted", 5, "age"), ("contradicted", 5, "date")]
+@pytest.mark.parametrize(("year", "named"), [("2032", ["date"]), ("2025", ["age", "date"])])
+def test_of_two_cells_that_contradict_each_other_a_remote_one_is_named(convert, year, named):
+    rows = [*(f"a,{each}".replace("2023", year) for each in CLEAN), *(f"b,{e}" for e in CLEAN)]
+    assert warned(convert(table("id,visit,date,age", *rows))) == [
+        ("contradicted", 5, e) for e in named
+    ]
 
 
 def test_an_age_at_entry_contradicts_nothing(convert):

@@ -22,6 +22,7 @@ def followed(header, *visits, people=range(101, 107)):
         ("id,date,type", ("{p},2020-01-13,pre", "{p},2020-02-13,post"), "id", "type"),
         ("id,vas,setting", ("{p},{n},ward", "{p},{n},home"), "id", "setting"),
         ("id,week,date", ("{p},1,2020-01-13", "{p},1,2020-02-13"), "id", "date"),
+        ("id,review,Age at visit", ("{p},Year 0,18y 9m", "{p},Year 1,19y 9m"), "id", "review"),
         ("id,rater", ("{p},child", "{p},parent"), "id", None),
         ("id,patient,visit", ("{n},P{p},1", "{n},P{p},2"), "patient", "visit"),
         ("sex,Teilnr,wave", ("F,T{p},1", "F,T{p},2"), "Teilnr", "wave"),
@@ -31,6 +32,12 @@ def followed(header, *visits, people=range(101, 107)):
 def test_roles_follow_from_how_the_values_behave(roles_of, header, visits, person, visit):
     found = roles_of(followed(header, *visits))
     assert (found["person"], found.get("visit")) == (person, visit)
+
+
+def test_a_survey_may_ask_for_the_participants_id(roles_of):
+    rows = [f"2024-01-1{n},R_{n},P{n % 3},{9 + n}" for n in range(6)]
+    top = ["StartDate,ResponseId,Q1,phq9_total", "Start Date,Response ID,Enter your study ID,Total"]
+    assert roles_of("\n".join([*top, *rows]))["person"] == "Q1"
 
 
 def test_a_released_column_stays_and_the_right_one_is_added(convert):
@@ -123,7 +130,7 @@ DOUBLED = "id,visit,phq9_total\na,1,10\na,2,{}\na,3,16\nb,1,4\nb,2,6\nc,1,4\nc,2
 def test_two_different_results_enter_nothing_until_one_is_chosen(convert, tmp_path):
     text = DOUBLED.format(20)
     frame = convert(text)
-    assert warned(frame) == [("duplicate_key", row, "id") for row in (3, 9)]
+    assert warned(frame) == [("duplicate_key", row, "phq9_total") for row in (3, 9)]
     assert "Row 9 has the same ID and visit, and another result: 12, against 20" in message(
         frame, "duplicate_key"
     )

@@ -72,7 +72,7 @@ def mistyped(rng, schedule, rows):
 
 def doubled(rng, schedule, rows):
     row = rng.choice(rows)
-    return [*rows, row | {PHQ: rng.choice([row[PHQ], (row[PHQ] + 9) % 27]), "slip": "id"}]
+    return [*rows, row | rng.choice([{"slip": "id"}, {PHQ: (row[PHQ] + 9) % 27, "slip": PHQ}])]
 
 
 def frame_of(rows):
