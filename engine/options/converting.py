@@ -89,7 +89,7 @@ class ConvertOptions(FileOptions, LayoutOptions, MeasureOptions):
     roles: Pairs[TextPairs] = Pairs(
         (),
         "ROLE=COLUMN",
-        "person, visit, date, age, age_months, birth_date, site or arm; a column, or none",
+        "person, visit, date, age (or age_years, age_months), birth_date, site, arm; or =none",
         "--role",
     )
     merge_ids: YesOrNo = YesOrNo(

@@ -206,8 +206,8 @@ def _file_plan(
 
 
 def _without_births(roles: Roles, columns: Sequence[Column]) -> tuple[Column, ...]:
-    dates = {each.name: each for each in roles.columns("date")}
-    return tuple(dates.get(c.name, c) for c in columns if c.name not in roles.birth_columns)
+    cleared = {each.name: each for each in (*roles.columns("date"), *roles.columns("age"))}
+    return tuple(cleared.get(c.name, c) for c in columns if c.name not in roles.birth_columns)
 
 
 def _columns(table: Table, names: Sequence[str]) -> tuple[Column, ...]:

@@ -116,7 +116,7 @@ class Prepared:
             person = self.plan.roles.names().get("person", ())
             recipe = replace_field(recipe, id_columns=None, roles={"person": person} | recipe.roles)
         if role == "age":
-            recipe = replace_field(recipe, age_unit="years")
+            recipe = recipe.with_age_unit(None)
         return replace(
             self.choices, recipe=replace_field(recipe, roles=recipe.roles | {role: columns})
         )

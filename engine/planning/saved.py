@@ -15,7 +15,7 @@ from engine.problems import Place, Problem, Refusal
 from engine.reading.table import Table
 from engine.recipes import messages as since_saved
 from engine.recipes.fingerprints import figures_changed, route_fingerprints
-from engine.recipes.recipe import Coding, Measure, Recipe, named_columns
+from engine.recipes.recipe import Coding, Measure, Recipe, Role, named_columns
 from engine.recognition.recognising import findings_of
 from engine.records import digest
 
@@ -44,8 +44,15 @@ def recipe_to_save(plan: Plan) -> Recipe:
             if item.column and item.column.value_labels
         },
         fingerprints=_fingerprints(plan),
+        roles=_lasting_roles(plan),
         chosen_rows=(),
     )
+
+
+def _lasting_roles(plan: Plan) -> dict[Role, tuple[str, ...]]:
+    """With the person, where the list of ID columns would name another."""
+    person, said = plan.roles.person, plan.recipe.roles
+    return {"person": (person.name,), **said} if person and person in plan.added_columns else said
 
 
 def _to_store(measure: Measure, recipe: Recipe) -> Measure:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import date, datetime
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,11 @@ def day_numbers(texts: Sequence[str], *, earliest_serial: int | None = None) -> 
     01/02/2024 is read only where the column's other dates show whether day or month comes first.
     Excel's day numbers are read from the year `earliest_serial` on.
     """
+    return _day_numbers(tuple(texts), earliest_serial).copy()
+
+
+@lru_cache(maxsize=4)  # each step of a conversion asks for the same column's
+def _day_numbers(texts: tuple[str, ...], earliest_serial: int | None) -> Floats:
     plain = [_TIME.sub("", text) for text in texts]
     days = _read(plain, (*_YEAR_FIRST, *_MONTH_NAMED, *_SHORT_YEAR))
     others = [text if math.isnan(day) else "" for text, day in zip(plain, days, strict=True)]
@@ -37,7 +43,7 @@ def day_numbers(texts: Sequence[str], *, earliest_serial: int | None = None) -> 
     if max(only_day, only_month) > _OUTVOTES * min(only_day, only_month):
         days = np.where(np.isnan(days), by_day if only_day > only_month else by_month, days)
     if earliest_serial:
-        serials = np.array([_serial_day(text) for text in texts], dtype=float)
+        serials = np.array([_serial_day(text) for text in others], dtype=float)
         days = np.where(serials >= date(earliest_serial, 1, 1).toordinal(), serials, days)
     return days
 

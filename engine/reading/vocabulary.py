@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache
 
 import msgspec
 
 from engine import resources
 from engine.records import Record, require
 
+_OF_TIME = ("stage", "unit", "spelling")
 _REFERENCE = re.compile(r"<(\w+)>")
 
 
@@ -31,7 +32,8 @@ class Vocabulary:
         self._phrases: dict[str, tuple[str, ...]] = {}
         for term in terms:
             self._phrases[term.meaning] = (*self.words(term.meaning), *term.words)
-        self.pattern = cache(self._pattern)
+        self.pattern, self.synonyms = cache(self._pattern), cache(self._synonyms)
+        self._spellings = cache(self._all_spellings)
 
     def words(self, meaning: str) -> tuple[str, ...]:
         return self._phrases.get(meaning, ())
@@ -45,7 +47,7 @@ class Vocabulary:
         found = self.pattern(meaning).fullmatch(plain)
         return found.lastindex if found else None
 
-    def synonyms(self, kind: str) -> dict[str, str]:
+    def _synonyms(self, kind: str) -> dict[str, str]:
         """Of the meanings such as "unit week": each phrase ("wk"), and what it stands for."""
         return {
             phrase.casefold(): meaning.removeprefix(f"{kind} ")
@@ -54,14 +56,13 @@ class Vocabulary:
             for phrase in phrases
         }
 
-    def spelled_out(self, text: str) -> str:
+    def spelled_out(self, text: str, kinds: tuple[str, ...] = _OF_TIME) -> str:
         """A cell in lower case, with one word for all spellings: "year 2" for "Yr 2"."""
-        spellings, pattern = self._spellings
-        return pattern.sub(lambda found: f" {spellings[_letters(found[0])]} ", text.casefold())
+        spellings, pattern = self._spellings(kinds)
+        return pattern.sub(lambda found: spellings[_letters(found[0])], text.casefold())
 
-    @cached_property
-    def _spellings(self) -> tuple[dict[str, str], re.Pattern[str]]:
-        known = self.synonyms("stage") | self.synonyms("unit") | self.synonyms("spelling")
+    def _all_spellings(self, kinds: tuple[str, ...]) -> tuple[dict[str, str], re.Pattern[str]]:
+        known = {phrase: word for kind in kinds for phrase, word in self.synonyms(kind).items()}
         longest_first = sorted(known, key=len, reverse=True)
         phrases = (r"[\W_]*".join(map(re.escape, each.split())) for each in longest_first)
         pattern = re.compile(rf"(?<![^\W\d_])(?!(?<=\d)\d)(?:{'|'.join(phrases)})(?![^\W\d_])")

@@ -109,9 +109,14 @@ class Recipe(Record, frozen=True):
     results: ResultsShape = "by_form"
     # What the user has said of single roles, which goes before all else; () is "no column".
     roles: dict[Role, tuple[str, ...]] = {}  # noqa: RUF012
+    insists_on_years: bool = False  # the ages are years, whatever their column's name suggests
     merge_ids: bool | None = None  # whether IDs that are written alike are one person
     # Of two results at one visit, the rows of this one file that count. They are not saved.
     chosen_rows: tuple[int, ...] = ()
+
+    def with_age_unit(self, unit: AgeUnit | None) -> "Recipe":
+        """None leaves it to the column."""
+        return replace(self, age_unit=unit or "years", insists_on_years=unit == "years")
 
 
 def named_columns(recipe: Recipe) -> list[str]:

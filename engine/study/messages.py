@@ -45,6 +45,12 @@ OTHER_FORMS_ROWS = Message(
     "Rows of repeating forms that hold nothing to score are no visits ({count:,} in all).",
     severity="info",
 )
+PERSON_GUESSED = Message(
+    "person_guessed",
+    "This column is taken to say who answered. If it does not, choose another.",
+    use(ConvertOptions.roles, ("person", "COLUMN")),
+    "info",
+)
 NOT_AN_AGE = Message(
     "not_an_age",
     '"{text}" is no age, and is not used. Correct it.',
@@ -63,12 +69,12 @@ DAY_OR_MONTH = Message(
     "Write them with the year first, as 2024-01-31.",
     severity="warning",
 )
-_CHECK_VISIT = "They count as one visit. Check the date and the visit's name."
-FORMS_FAR_APART = Message(
-    "forms_far_apart",
-    "This form is dated {own}, and another of the same visit {other}. " + _CHECK_VISIT,
+_CHECK_VISIT = "They count as one visit. Check that they are of one person at one time."
+ROWS_DIFFER = Message(
+    "rows_differ",
+    "This form has the {role} {own}, and another of the same visit has {other}. " + _CHECK_VISIT,
     severity="warning",
-    discreet=f"Two forms of one visit have dates that are months apart. {_CHECK_VISIT}",
+    discreet="Two forms of one visit differ in their {role}. " + _CHECK_VISIT,
 )
 BIRTH_DATES_DIFFER = Message(
     "birth_dates_differ",
@@ -76,9 +82,9 @@ BIRTH_DATES_DIFFER = Message(
     severity="warning",
     discreet="One participant has two birth dates. The more frequent one is used. Check both.",
 )
-DATE_IS_BIRTH = Message(
-    "date_is_birth",
-    "The birth date stands here in place of the visit's date, and is left out. Correct it.",
+BIRTH_DATE_MISPLACED = Message(
+    "birth_date_misplaced",
+    "A birth date stands here in place of the visit's {role}, and is left out. Correct it.",
     severity="warning",
 )
 BEFORE_BIRTH = Message(
@@ -115,12 +121,27 @@ ROW_OUT_OF_PLACE = Message(
     severity="warning",
     discreet=f"Two dates run against the order of their rows. {_BY_DATES}",
 )
-_MAY_BE_SORTED = "That is also their alphabetical order. Check it, or add the visits' dates."
-ORDER_ALPHABETICAL = Message(
-    "order_alphabetical",
-    "Only the file's order says that the visits are {order}. " + _MAY_BE_SORTED,
+_ADD_DATES = "Check that, or add the visits' dates."
+ORDER_OF_ROWS = Message(
+    "order_of_rows",
+    "Only the order of the rows says that the visits are {order}. " + _ADD_DATES,
     severity="warning",
-    discreet=f"Only the file's order says which visit came first. {_MAY_BE_SORTED}",
+    discreet=f"Only the order of the rows says which visit came first. {_ADD_DATES}",
+)
+ROWS_AGAINST_NAMES = Message(
+    "rows_against_names",
+    'By their names, "{first}" is taken to be before "{second}", though the rows have them the '
+    "other way round. " + _ADD_DATES,
+    severity="warning",
+    discreet=f"Two visits are ordered by their names, against the file's rows. {_ADD_DATES}",
+)
+_DATES_DECIDE = "Those decide the order. Check that they are the visits' own."
+DATES_AGAINST_NAMES = Message(
+    "dates_against_names",
+    'Most participants have "{second}" before "{first}" by their dates or ages. ' + _DATES_DECIDE,
+    use(ConvertOptions.roles, ("date", "COLUMN")),
+    "warning",
+    f"Most participants' dates or ages run against two visits' names. {_DATES_DECIDE}",
 )
 GROUPS_BY_BIRTH = Message(
     "groups_by_birth", "Birth dates identify people, so they form no groups. Group by age instead."

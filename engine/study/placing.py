@@ -35,8 +35,10 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
     visits = [placed.get(each.name) or rows.column(each) for each in roles.visit]
     occasions = roles.occasions.numbers[rows.first_rows].repeat(across)
     numbers = occasions * across + np.arange(len(rows)) % across
-    if person and visits and _are_alike([person, *visits], occasions):
-        visits += [rows.column(plan.table.column(name)) for name in _form_keys(plan)]
+    # A child's first form is told from an adult's first only by the form's name.
+    form_keys = [name for name in form_columns(plan) if name in plan.table.key_columns]
+    if form_keys and person and visits and _are_alike([person, *visits], occasions):
+        visits += [rows.column(plan.table.column(name)) for name in form_keys]
     if rows.visits != ("",):
         visits.append(_in_words(rows.visit_column(side_by_side_name(plan))))
     ages = roles.stated_ages(context["age"]) if "age" in context else np.full(len(rows), np.nan)
@@ -59,6 +61,7 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
         np.any([each.counted for each in metrics], axis=0),
         _adulthood(metrics, len(rows)),
         across > 1,
+        "date" not in context or any(each.role == "date" for each in roles.leading),
         roles.vocabulary,
     )
 
@@ -110,11 +113,6 @@ def _are_alike(keys: Sequence[Column], occasions: Integers) -> bool:
         return False
     named: Flags = keys[0].filled()
     return len(np.unique(combined(keys)[named])) < len(np.unique(occasions[named]))
-
-
-def _form_keys(plan: Plan) -> list[str]:
-    """A child's first form is told from an adult's first only by the form's name."""
-    return [name for name in form_columns(plan) if name in plan.table.key_columns]
 
 
 def _in_words(visits: Column) -> Column:

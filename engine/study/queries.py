@@ -15,7 +15,7 @@ from engine.reading.ages import OLDEST
 from engine.reading.dates import birth_days, iso_date, looks_like_date, visit_days
 from engine.reading.table import Column
 from engine.recipes.recipe import Role
-from engine.recognition.roles.context import years_between
+from engine.recognition.roles.context import CONTEXT_ROLES, years_between
 from engine.scoring.messages import MORE_NOT_LISTED
 from engine.scoring.row_checks import MOST_LISTED
 from engine.study import messages
@@ -37,7 +37,8 @@ def find_queries(plan: Plan, rows: StudyRows, roster: Roster) -> tuple[Query, ..
     asking = _Asking(plan, rows, roster)
     found = asking.about_names()
     if plan.has_context:
-        found = chain(found, asking.about_cells(), asking.about_births(), asking.about_order())
+        of_cells = (asking.about_cells(), asking.about_merged_rows(), asking.about_births())
+        found = chain(asking.about_schedule(), found, *of_cells, asking.about_order())
     listed = tuple(islice(found, MOST_LISTED))
     if more := sum(1 for _ in found):
         return (*listed, Query(NO_ROW, replace(MORE_NOT_LISTED(count=more), severity="warning")))
@@ -61,12 +62,22 @@ class _Asking:
                 row = int(table.row_numbers[each.usual_row])
                 problem = message(place, role=each.role, text=each.text, usual=each.usual, row=row)
                 yield Query(rows.study_row(each.row), problem)
+        is_told = {"person"} & {*self.plan.recipe.roles, *table.system.role_names}
+        if roles.person and roles.person in self.plan.added_columns and not is_told:
+            yield Query(NO_ROW, messages.PERSON_GUESSED(Place(column=roles.person.name)))
         if others := np.count_nonzero((rows.groups == NO_ROW) & ~table.nobodys_rows):
             yield Query(NO_ROW, messages.OTHER_FORMS_ROWS(count=others))
 
     def about_cells(self) -> Iterator[Query]:
-        """Dates and ages that are none, and a visit whose forms were answered far apart."""
-        roster, roles = self.roster, self.plan.roles
+        """Dates and ages that are none."""
+        roster, roles, table = self.roster, self.plan.roles, self.plan.table
+        for role in ("date", "age"):
+            for visit, kept in roles.context.get(role, {}).items():
+                for row in np.flatnonzero(
+                    table.column(kept.name).filled() & ~kept.filled()
+                ).tolist():
+                    problem = messages.BIRTH_DATE_MISPLACED(table.place(row, kept), role=role)
+                    yield Query(self.rows.study_row(row, visit), problem)
         if "age" in roles.context and (age := roster.context.get("age")):
             for row in self._unread(age, roster.stated_ages):
                 yield Query(row, messages.NOT_AN_AGE(self._place(row, "age"), text=age.cell(row)))
@@ -78,17 +89,26 @@ class _Asking:
             yield Query(NO_ROW, messages.DAY_OR_MONTH(Place(column=date.header or date.name)))
         for row in () if is_unclear else self._unread(date, roster.days):
             yield Query(row, messages.NOT_A_DATE(self._place(row, "date"), text=date.cell(row)))
-        if (column := roles.at("date")) and not self.rows.are_file_rows:
-            days, at = (
-                visit_days(column.texts)[column.indices],
-                self.rows.groups * len(self.rows.visits),
-            )
-            is_far = (
-                (at >= 0) & ~self.rows.formless & (np.abs(days - roster.days[at]) > _LONGEST_VISIT)
-            )
-            for row in np.flatnonzero(is_far).tolist():
-                place, other = self.plan.table.place(row, column), iso_date(roster.days[at[row]])
-                problem = messages.FORMS_FAR_APART(place, own=iso_date(days[row]), other=other)
+
+    def about_merged_rows(self) -> Iterator[Query]:
+        """Rows of one visit that differ in their date, age, site or arm."""
+        roles, roster, rows = self.plan.roles, self.roster, self.rows
+        at = rows.groups * len(rows.visits)
+        for role in () if rows.are_file_rows else CONTEXT_ROLES:
+            if (column := roles.context.get(role, {}).get("")) is None:
+                continue
+            if role == "date":
+                days = visit_days(column.texts)[column.indices]
+                differs = np.abs(days - roster.days[at]) > _LONGEST_VISIT
+            elif role == "age":
+                differs = np.abs(roles.stated_ages(column) - roster.stated_ages[at]) > _AGE_ROUNDING
+            else:
+                first = rows.file_rows(column.filled())[at]
+                differs = column.filled() & (column.indices != column.indices[first])
+            for row in np.flatnonzero(differs & (at >= 0) & ~rows.formless).tolist():
+                other = roster.context[role].cell(at[row])
+                place = self.plan.table.place(row, column)
+                problem = messages.ROWS_DIFFER(place, role=role, own=column.cell(row), other=other)
                 yield Query(int(at[row]), problem)
 
     def about_births(self) -> Iterator[Query]:
@@ -109,11 +129,6 @@ class _Asking:
             other = table.row_numbers[np.argmax((people == people[row]) & (own == births))]
             problem = messages.BIRTH_DATES_DIFFER(table.place(row, column), row=other)
             yield Query(rows.study_row(row), problem)
-        for visit, date in roles.context.get("date", {}).items():
-            for row in np.flatnonzero(table.column(date.name).filled() & ~date.filled()).tolist():
-                yield Query(
-                    rows.study_row(row, visit), messages.DATE_IS_BIRTH(table.place(row, date))
-                )
         born = births[rows.first_rows].repeat(len(rows.visits))
         named = np.isin(roster.people, roster.people[[e.row for e in roster.timeline.slips]])
         for row in np.flatnonzero(roster.answered & ~named & (roster.days < born)).tolist():
@@ -139,9 +154,23 @@ class _Asking:
             own, theirs = (self._cell(each, "date") for each in (row, other))
             place, number = self._place(row, "date"), self._place(other, "date").row
             yield Query(row, messages.ROW_OUT_OF_PLACE(place, own=own, other=theirs, row=number))
-        if roster.people_come_again and roster.visit_order.is_alphabetical:
-            order = ", ".join(filter(None, roster.timepoint.texts))
-            yield Query(NO_ROW, messages.ORDER_ALPHABETICAL(order=order))
+
+    def about_schedule(self) -> Iterator[Query]:
+        """Doubts about the order of everyone's visits."""
+        roster = self.roster
+        if not roster.people_come_again:
+            return
+        order, names = roster.visit_order, roster.shared_visit.texts
+        is_guessed = any(each in self.plan.added_columns for each in self.plan.roles.visit)
+        if order.rests_on_rows and (order.is_alphabetical or is_guessed):
+            listed = ", ".join(filter(None, roster.timepoint.texts))
+            yield Query(NO_ROW, messages.ORDER_OF_ROWS(order=listed))
+        for message, pair in (
+            (messages.DATES_AGAINST_NAMES, order.against_dates),
+            (messages.ROWS_AGAINST_NAMES, order.against_rows),
+        ):
+            if pair:
+                yield Query(NO_ROW, message(first=names[pair[0]], second=names[pair[1]]))
 
     def _slip(self, slip: Slip) -> Query:
         shown: list[Role] = [each for each in (slip.witness, slip.against) if each != "visit"]

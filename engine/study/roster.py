@@ -14,7 +14,7 @@ from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
 from engine.recipes.recipe import Role
 from engine.recognition.roles.occasions import counts_instances
-from engine.recognition.roles.visit_names import holds_visits, labelled_texts, visit_name
+from engine.recognition.roles.visit_names import holds_visits, labelled_texts, names_of_column
 from engine.study.events import VISIT, Events, in_one_text
 from engine.study.timelines.timeline import Timelines, timeline
 from engine.study.timelines.visit_order import (
@@ -24,6 +24,8 @@ from engine.study.timelines.visit_order import (
     dated_order,
     visit_order,
 )
+
+_MOST_NAMES = 5_000  # more are the numbers of encounters, which tell no order
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,7 @@ class Roster:
     counted: Flags  # it has a score that enters changes and means
     adulthood: Floats  # as `RowTimes.adulthood`
     is_side_by_side: bool
+    dates_are_sure: bool  # the user, or a plain name, says that they are the visits' own
     vocabulary: Vocabulary
 
     def __len__(self) -> int:
@@ -95,13 +98,13 @@ class Roster:
         return replace(self.events.without_arm, name=VISIT + "_without_arm" * is_taken)
 
     @cached_property
-    def _shared_visit(self) -> Column:
+    def shared_visit(self) -> Column:
         return self.events.with_arm if self.names_keep_arm else self.events.without_arm
 
     @cached_property
     def timepoint(self) -> Column:
         """Each row's visit in words. The texts are in order of time."""
-        visit, ranks = self._shared_visit, self.visit_order.ranks
+        visit, ranks = self.shared_visit, self.visit_order.ranks
         return Column(
             visit.name, [visit.texts[at] for at in np.argsort(ranks)], ranks[visit.indices]
         )
@@ -113,7 +116,7 @@ class Roster:
 
     @cached_property
     def is_unplanned(self) -> Flags:
-        return self.visit_order.is_unplanned[self._shared_visit.indices]
+        return self.visit_order.is_unplanned[self.shared_visit.indices]
 
     @cached_property
     def days(self) -> Floats:
@@ -124,21 +127,27 @@ class Roster:
 
     @cached_property
     def visit_order(self) -> VisitOrder:
-        visit = self._shared_visit
+        visit = self.shared_visit
         firsts = np.unique(visit.indices, return_index=True)[1]
-        if self.is_dated or not self.visit_columns:
+        if self.is_dated or not self.visit_columns or len(visit.texts) > _MOST_NAMES:
             return dated_order(self._times.days[firsts])
         counters = [e for e in self.events.columns if counts_instances(e, self.vocabulary)]
         named = [each for each in self.events.columns if each not in counters]
         arm = self.events.arm if self.events.is_crossover else None
         rows = firsts.tolist()
+        read = [names_of_column([*map(each.cell, rows)], self.vocabulary) for each in named]
         visits = NamedVisits(
             visit.texts,
-            [[visit_name(each.cell(row), self.vocabulary) for each in named] for row in rows],
+            [[names[at] for names in read] for at in range(len(rows))],
             [sum(parse_number(each.cell(row)) or 0 for each in counters) for row in rows],
             [arm.cell(row) if arm else "" for row in rows],
         )
-        return visit_order(visits, self._times, side_by_side=self.is_side_by_side)
+        return visit_order(
+            visits,
+            self._times,
+            side_by_side=self.is_side_by_side,
+            dates_are_sure=self.dates_are_sure,
+        )
 
     @cached_property
     def timeline(self) -> Timelines:
@@ -156,7 +165,7 @@ class Roster:
         days, date = self.days, self.context.get("date")
         if date and self.is_dated:
             days = days + np.array([*map(time_of_day, date.texts)])[date.indices]
-        visits = self._shared_visit.indices
+        visits = self.shared_visit.indices
         return RowTimes(self.people, visits, days, self.stated_ages, self.adulthood)
 
 

@@ -1,6 +1,7 @@
 """The columns that say who answered and when, in one line. Each opens a menu of the others."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -14,6 +15,7 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import row
 from desktop_app.widgets.text import caption, tooltip
 from engine.planning.plan import Plan
+from engine.reading.ages import AgeUnit
 from engine.recipes.recipe import ROLES, Role
 from engine.recognition.roles.roles import ROLE_WORDS
 
@@ -90,5 +92,7 @@ class RolesBar(QWidget):
         self._draft.change(lambda now: now.with_role(role, names))
 
     def _count_months(self, in_months: bool) -> None:
-        unit = "months" if in_months else "years"
-        self._draft.change(lambda now: now.choices.with_recipe(age_unit=unit))
+        unit: AgeUnit = "months" if in_months else "years"
+        self._draft.change(
+            lambda now: replace(now.choices, recipe=now.choices.recipe.with_age_unit(unit))
+        )

@@ -87,8 +87,8 @@ def _with_roles(recipe: Recipe, pairs: TextPairs) -> Recipe:
     said: dict[Role, tuple[str, ...]] = {}
     for name, column in pairs:
         plain = squashed(name)
-        if plain == "agemonths":
-            plain, recipe = "age", replace(recipe, age_unit="months")
+        if plain in ("agemonths", "ageyears"):
+            plain, recipe = "age", recipe.with_age_unit("years" if "years" in plain else "months")
         role = next((each for each in ROLES if squashed(each) == plain), None)
         if role is None:
             raise messages.UNKNOWN_ROLE.refusal(name=name, roles=", ".join(ROLES))

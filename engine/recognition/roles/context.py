@@ -166,6 +166,13 @@ def birth_of_rows(column: Column, person: Column | None) -> Floats:
     return np.where(person.filled(), by_person[person.indices], days)
 
 
+def without_dates(age: Column) -> Column:
+    """A date among ages can only be a birth date."""
+    is_date = np.array([bool(_DATE_LIKE.search(text)) for text in age.texts])
+    is_date &= ~np.isnan(birth_days(age.texts)) | [*map(looks_like_date, age.texts)]
+    return emptied(age, is_date[age.indices]) if is_date.any() else age
+
+
 def without_births(date: Column, births: Floats) -> Column:
     """Emptied where the birth date was typed in place of the visit's."""
     is_birth = visit_days(date.texts)[date.indices] == births

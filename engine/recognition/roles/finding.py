@@ -1,11 +1,12 @@
 """Deciding the roles: what the user said, then the exporting system, the names and the cells."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.library.library import Library
-from engine.reading.ages import age_unit
+from engine.reading.ages import AgeUnit, age_unit
 from engine.reading.names import squashed
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
@@ -18,9 +19,10 @@ from engine.recognition.roles.context import (
     names_birth_date,
     running_date,
     without_births,
+    without_dates,
 )
 from engine.recognition.roles.occasions import Occasions, find_occasions
-from engine.recognition.roles.person import find_person, system_column
+from engine.recognition.roles.person import returning_person, system_column, system_person
 from engine.recognition.roles.repeats import AnsweredForms, answered_forms
 from engine.recognition.roles.roles import Respelling, Roles
 from engine.recognition.roles.spellings import (
@@ -34,140 +36,154 @@ from engine.recognition.roles.visit import VisitSearch, named_visit
 
 _PEOPLE_SAMPLED = 2_000
 
-ByRole = dict[Role, dict[str, Column]]
-
 
 def find_roles(
     table: Table, library: Library, recipe: Recipe, measures: Sequence[Measure]
 ) -> Roles:
     """`measures` are all the forms that the file is taken to hold."""
-    vocabulary = library.vocabulary
-    taken = {table.find(name) for each in measures for name in each.columns}
-    free = [each for each in table.columns if each not in taken]
-    visits = list(dict.fromkeys(each.visit for each in measures))
-    leading, others = find_context(table, recipe, context_search(free, visits, vocabulary))
-    births = {each for each in free if names_birth_date(each, vocabulary)}
-    births.update(table.column(each.column) for each in others if each.role == "birth_date")
-    leading = tuple(each for each in leading if table.column(each.column) not in births)
-    context: ByRole = {}
-    for each in (*leading, *others):
-        if each.role == "birth_date" or table.column(each.column) not in births:
-            context.setdefault(each.role, {})[each.visit] = table.column(each.column)
-    free = [
-        c for c in free if c not in births and all(c not in e.values() for e in context.values())
-    ]
-
-    person, keys = _person_and_keys(table, recipe, taken | births, free, context, vocabulary)
-    ids = id_spellings(person) if person and recipe.merge_ids is not False else {}
-    alike = tuple(_listed("person", person, ids)) if person else ()
-    person = respelt(person, ids) if person and recipe.merge_ids else person
+    search = _Search(table, recipe, library.vocabulary, measures)
+    written, keys = search.person_and_keys()
+    ids = id_spellings(written) if written and recipe.merge_ids is not False else {}
+    alike = tuple(_listed("person", written, ids)) if written else ()
+    person = respelt(written, ids) if written and recipe.merge_ids else written
     forms = None
     if person and len(person.texts) < len(table):
         forms = answered_forms(table, library, measures, person)
-        if "date" not in {*context, *recipe.roles} and (
-            date := running_date(free, person, vocabulary)
-        ):
-            context["date"], free = {"": date}, [each for each in free if each is not date]
-    found = _visit(table, recipe, keys, forms, free, context, vocabulary)
-    if person is None and "visit" not in recipe.roles:
-        found = found or named_visit(free, vocabulary)
-
-    born = birth_of_rows(context["birth_date"][""], person) if "birth_date" in context else None
-    for label, column in context.get("date", {}).items() if born is not None else ():
-        context["date"][label] = without_births(column, born)
-        found = [context["date"][label] if each is column else each for each in found]
-    date, age = (context.get(role, {}).get("") for role in ("date", "age"))
-    respellings = list(alike if recipe.merge_ids else ())
-    visit = []
-    for column in found:
-        spellings = {} if column is date else visit_spellings(column, vocabulary, forms)
-        respellings += _listed("visit", column, spellings)
-        visit.append(respelt(column, spellings))
-    for role in ("site", "arm"):
-        for label, column in context.get(role, {}).items():
-            spellings = group_spellings(column, vocabulary, person)
-            respellings += _listed(role, column, spellings)
-            context[role][label] = respelt(column, spellings)
+        search.look_for_date(person)
+    visit = search.visit(person, keys, forms)
+    births = search.take_out_births(person)
+    visit = [search.with_one_spelling(each, forms) for each in visit]
+    search.respell_groups(person)
     occasions = Occasions(np.arange(len(table)))
     if forms:
-        occasions = find_occasions(forms, visit, date, age, vocabulary)
-    units = {age_unit(column, vocabulary) for column in context.get("age", {}).values()}
+        date, age = search.column("date"), search.column("age")
+        occasions = find_occasions(forms, visit, date, age, library.vocabulary)
     return Roles(
         table,
-        vocabulary,
+        library.vocabulary,
         person,
         tuple(visit),
-        context,
-        leading,
-        "months" if units == {"months"} else recipe.age_unit if units else "years",
+        search.context,
+        search.leading,
+        search.age_unit(),
         tuple({code: None for each in measures for code in each.coding.missing}),
-        born,
+        births,
         occasions,
-        tuple(respellings),
+        (*(alike if recipe.merge_ids else ()), *search.respellings),
         alike if recipe.merge_ids is None else (),
-        frozenset(each.name for each in births),
+        frozenset(each.name for each in search.birth_columns),
     )
 
 
-def _person_and_keys(
-    table: Table,
-    recipe: Recipe,
-    barred: set[Column | None],
-    free: Sequence[Column],
-    context: ByRole,
-    vocabulary: Vocabulary,
-) -> tuple[Column | None, list[Column]]:
-    """The person's column, and the keys that may name the visit.
+class _Search:
+    """What has been found so far. Each step takes its columns from those still `free`."""
 
-    A recipe's ID columns say who it is only where they are not simply the file's own.
-    """
-    own = [each for each in map(table.column, table.key_columns) if each not in barred]
-    listed = own if recipe.id_columns is None else [*map(table.column, recipe.id_columns)]
-    listed = [each for each in listed if each not in barred or each in own]
-    described = {*context.get("age", {}).values(), *context.get("site", {}).values()}
-    keys = [each for each in dict.fromkeys([*listed[1:], *own[1:]]) if each not in described]
-    dated = [each for each in keys if holds_dates(each)]
-    if dated and "date" not in context and "date" not in recipe.roles:
-        context["date"] = {"": dated[0]}
-    if "person" in recipe.roles:
-        said = [*map(table.column, recipe.roles["person"][-1:])]
-        person = next((each for each in said if each not in barred), None)
-    elif listed != own:
-        person = next(iter(listed), None)
-    else:
-        date = context.get("date", {}).get("")
-        visits = [each for each in keys if each is not date] or named_visit(free, vocabulary)
-        person = find_person(table, next(iter(own), None), free, visits, date, vocabulary)
-    if "visit" in recipe.roles:
-        return person, [e for e in map(table.column, recipe.roles["visit"]) if e not in barred]
-    if person and not keys and person not in own:
-        keys = named_visit(free, vocabulary)
-    return person, [each for each in keys if each is not person] if person else []
+    def __init__(
+        self, table: Table, recipe: Recipe, vocabulary: Vocabulary, measures: Sequence[Measure]
+    ) -> None:
+        self.table, self.recipe, self.vocabulary = table, recipe, vocabulary
+        self.scored = {table.find(name) for each in measures for name in each.columns}
+        free = [each for each in table.columns if each not in self.scored]
+        visits = list(dict.fromkeys(each.visit for each in measures))
+        leading, others = find_context(table, recipe, context_search(free, visits, vocabulary))
+        self.birth_columns = {each for each in free if names_birth_date(each, vocabulary)}
+        self.birth_columns.update(table.column(e.column) for e in others if e.role == "birth_date")
+        self.leading = tuple(e for e in leading if table.column(e.column) not in self.birth_columns)
+        self.context: dict[Role, dict[str, Column]] = {}
+        for each in (*self.leading, *others):
+            if each.role == "birth_date" or table.column(each.column) not in self.birth_columns:
+                self.context.setdefault(each.role, {})[each.visit] = table.column(each.column)
+        used = self.birth_columns.union(*(each.values() for each in self.context.values()))
+        self.free = [each for each in free if each not in used]
+        self.respellings: list[Respelling] = []
 
+    def column(self, role: Role) -> Column | None:
+        return self.context.get(role, {}).get("")
 
-def _visit(
-    table: Table,
-    recipe: Recipe,
-    keys: Sequence[Column],
-    forms: AnsweredForms | None,
-    free: Sequence[Column],
-    context: ByRole,
-    vocabulary: Vocabulary,
-) -> list[Column]:
-    if "visit" in recipe.roles:
-        return list(keys)
-    if own := system_column(table, "visit"):
-        return [own]
-    keys = [each for each in keys if squashed(each.name) not in table.system.form_keys]
-    if forms is None or not len(forms.rows):
-        return keys
-    forms = forms.among(forms.person.indices < _PEOPLE_SAMPLED)
-    others = [
-        each
-        for each in free
-        if each.name != forms.person.name and squashed(each.name) not in table.system.form_keys
-    ]
-    return VisitSearch(forms, others, context.get("date", {}).get(""), vocabulary).columns(keys)
+    def _usable(self, names: Iterable[str]) -> list[Column]:
+        columns = map(self.table.column, names)
+        return [e for e in columns if e not in self.scored and e not in self.birth_columns]
+
+    def _take_date(self, column: Column | None) -> None:
+        if column and "date" not in self.context and "date" not in self.recipe.roles:
+            self.context["date"] = {"": column}
+            self.free = [each for each in self.free if each is not column]
+
+    def person_and_keys(self) -> tuple[Column | None, list[Column]]:
+        """The person's column, and the keys that may name the visit."""
+        table, recipe, own = self.table, self.recipe, self._usable(self.table.key_columns)
+        names = [each.name for each in own] if recipe.id_columns is None else recipe.id_columns
+        described = (self.column("age"), self.column("site"))
+        keys = [e for e in dict.fromkeys(self._usable(names[1:]) + own[1:]) if e not in described]
+        self._take_date(next(filter(holds_dates, keys), None))
+        stated = recipe.roles.get("person", names[:1])
+        person = next(iter(self._usable(stated[-1:])), None)
+        # Recipes list the file's own keys too, so only another list is the user's word.
+        if "person" in recipe.roles or self._usable(names) != own:
+            return person, keys
+        person = system_person(table, self.free, self.vocabulary) or person
+        if recipe.id_columns is None and person in (None, *own[:1]):
+            date = self.column("date")
+            visits = [e for e in keys if e is not date] or named_visit(self.free, self.vocabulary)
+            person = returning_person(table, person, self.free, visits, date, self.vocabulary)
+        return person, keys
+
+    def look_for_date(self, person: Column) -> None:
+        if "date" not in self.context:
+            self._take_date(running_date(self.free, person, self.vocabulary))
+
+    def visit(
+        self, person: Column | None, keys: Sequence[Column], forms: AnsweredForms | None
+    ) -> list[Column]:
+        table, form_keys = self.table, self.table.system.form_keys
+        if "visit" in self.recipe.roles:
+            return self._usable(self.recipe.roles["visit"])
+        if own := system_column(table, "visit"):
+            return [own]
+        if person is None:
+            return named_visit(self.free, self.vocabulary)
+        keys, free = (
+            [e for e in each if e.name != person.name and squashed(e.name) not in form_keys]
+            for each in (keys, self.free)
+        )
+        if not keys and person.name not in table.key_columns:
+            keys = named_visit(free, self.vocabulary)
+        if forms is None or not len(forms.rows):
+            return list(keys)
+        sample = forms.among(person.indices < _PEOPLE_SAMPLED)
+        return VisitSearch(sample, free, self.column("date"), self.vocabulary).columns(keys)
+
+    def take_out_births(self, person: Column | None) -> Floats | None:
+        """Each row's birth date. One that was typed as a date or an age is taken out of those."""
+        for visit, column in self.context.get("age", {}).items():
+            self.context["age"][visit] = without_dates(column)
+        if (born := self.column("birth_date")) is None:
+            return None
+        births = birth_of_rows(born, person)
+        for visit, column in self.context.get("date", {}).items():
+            self.context["date"][visit] = without_births(column, births)
+        return births
+
+    def with_one_spelling(self, visit: Column, forms: AnsweredForms | None) -> Column:
+        if (date := self.column("date")) and date.name == visit.name:
+            return date
+        return self._respelt("visit", visit, visit_spellings(visit, self.vocabulary, forms))
+
+    def respell_groups(self, person: Column | None) -> None:
+        for role in ("site", "arm"):
+            if column := self.column(role):
+                spellings = group_spellings(column, self.vocabulary, person)
+                self.context[role][""] = self._respelt(role, column, spellings)
+
+    def _respelt(self, role: Role, column: Column, spellings: Spellings) -> Column:
+        self.respellings += _listed(role, column, spellings)
+        return respelt(column, spellings)
+
+    def age_unit(self) -> AgeUnit:
+        units = {age_unit(each, self.vocabulary) for each in self.context.get("age", {}).values()}
+        if not units or self.recipe.insists_on_years:
+            return "years"
+        return "months" if units == {"months"} else self.recipe.age_unit
 
 
 def _listed(role: Role, column: Column, spellings: Spellings) -> Iterator[Respelling]:

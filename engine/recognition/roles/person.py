@@ -12,6 +12,7 @@ from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 
 _FEW = 7  # distinct values, as of a category
+_RETURNING = 1.2  # rows for each ID, on average
 _MOST_DATED_VISITS = 12  # on average; dates alone would tell a whole site's rows apart
 _TEXTS_SAMPLED = 200
 
@@ -23,7 +24,14 @@ def system_column(table: Table, role: str) -> Column | None:
     return found if found and found.filled().mean() >= 0.9 else None
 
 
-def find_person(
+def system_person(table: Table, free: Sequence[Column], vocabulary: Vocabulary) -> Column | None:
+    """Where the exporting system's first key is not the person's."""
+    fields = (each for each in free if each.name not in table.key_columns)
+    asked = (e for e in fields if table.system.numbers_responses and _names_people(e, vocabulary))
+    return system_column(table, "person") or next(asked, None)
+
+
+def returning_person(
     table: Table,
     first_key: Column | None,
     free: Sequence[Column],
@@ -31,22 +39,25 @@ def find_person(
     date: Column | None,
     vocabulary: Vocabulary,
 ) -> Column | None:
-    """The file's first key, unless that numbers the rows and another column repeats over time."""
-    if own := system_column(table, "person"):
-        return own
-    is_response = table.system.numbers_responses
-    if first_key and len(first_key.texts) < len(table) and not is_response:
-        return first_key
+    """The file's first key, unless that may only number the rows and other IDs come again."""
+    if first_key:
+        is_person = vocabulary.says("numbered_person", squashed(first_key.name))
+        if is_person or len(first_key.texts) < len(table):
+            return first_key
     others = [each for each in free if each not in (first_key, date, *visits)]
     for column in (each for each in others if _names_people(each, vocabulary)):
-        rows_each = _rows_each(column)
-        if is_response or (first_key is None and rows_each < 1.2):
+        if (rows_each := _rows_each(column)) < _RETURNING:
+            is_person = first_key is None
+        elif visits:
+            is_person = _told_apart(column, visits) >= 0.8
+        else:
+            is_dated = date is not None and _told_apart(column, [date]) >= 0.8
+            is_person = is_dated and rows_each <= _MOST_DATED_VISITS
+        if is_person:
             return column
-        is_dated = date and rows_each <= _MOST_DATED_VISITS and _told_apart(column, [date]) >= 0.8
-        if rows_each >= 1.2 and (is_dated or (visits and _told_apart(column, visits) >= 0.8)):
-            return column
+    # Beside a key, a column of another name may as well number families or beds.
     followed = (each for each in others if visits and _is_followed(each, visits, table))
-    return next(followed, first_key)
+    return first_key or next(followed, None)
 
 
 def _names_people(column: Column, vocabulary: Vocabulary) -> bool:

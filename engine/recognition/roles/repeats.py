@@ -49,7 +49,7 @@ class AnsweredForms:
         return people >= max(min(2, self.people), self.people / 3, 1)
 
     def texts_in(self, column: Column) -> int:
-        return len(np.unique(column.indices[self.rows]))
+        return int(np.count_nonzero(np.bincount(column.indices[self.rows])))
 
     def vary_in(self, column: Column) -> bool:
         """Whether someone's rows differ in the column."""

@@ -20,8 +20,8 @@ _MOST_NAMES = 400  # more are people's own, such as dates
 _TO_NINES = str.maketrans("012345678", "9" * 9)
 _LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")
 _SPACES = re.compile(r"[^\S\0]+")
-# The signs of "RF+", "RF-" and "<18" count; a dash between words does not.
-_NAME_PART = re.compile(r"[^\W\d_]+|\d+(?:[.,]\d+)?|[+<>≤≥]|-(?= *$)")
+# Numbers stay as written. The signs of "RF-", "-1" and "<18" count; a dash between words does not.
+_NAME_PART = re.compile(r"[^\W\d_]+|(?:(?<![^\W_])[-.,])?\d+(?:[-.,/:]\d+)*|[+<>≤≥%]|-(?= *$)")
 
 
 def respelt(column: Column, spellings: Spellings) -> Column:
@@ -65,7 +65,7 @@ def visit_spellings(
 
 
 def group_spellings(column: Column, vocabulary: Vocabulary, person: Column | None) -> Spellings:
-    """Of sites or arms. "Bos" is Boston only with a full stop, or where one person has both."""
+    """Of sites or arms. "Bos" is Boston only with a full stop, or once among a person's Bostons."""
     if len(column.texts) > _MOST_NAMES:
         return {}
     keys = [_group_key(text, vocabulary) for text in column.texts]
@@ -76,16 +76,18 @@ def group_spellings(column: Column, vocabulary: Vocabulary, person: Column | Non
         if len({keys[n] for n in longer}) != 1:
             continue
         people = [person.indices[np.isin(column.indices, e)] for e in (at, [*longer]) if person]
-        if column.texts[at].endswith(".") or (people and np.isin(people[0], people[1]).any()):
+        with_both = len(np.intersect1d(people[0], people[1])) if people else 0
+        is_slip = with_both == 1 and np.count_nonzero(column.indices == at) == 1
+        if column.texts[at].endswith(".") or is_slip:
             keys[at] = keys[min(longer)]
     return _to_most_usual(column, keys)
 
 
 def _group_key(text: str, vocabulary: Vocabulary) -> str:
-    spelled = unicodedata.normalize("NFKD", vocabulary.spelled_out(re.sub("['’]", "", text)))
-    parts = _NAME_PART.findall("".join(c for c in spelled if not unicodedata.combining(c)))
-    numbered = (f"#{float(p.replace(',', '.')):.15g}" if p[0].isdecimal() else p for p in parts)
-    return "".join(numbered) or text
+    spelled = vocabulary.spelled_out(re.sub("['’]", "", text), ("abbreviation",))
+    letters = (c for c in unicodedata.normalize("NFKD", spelled) if not unicodedata.combining(c))
+    parts = _NAME_PART.findall("".join(letters))
+    return "".join(f"#{int(each)}" if each.isdecimal() else each for each in parts) or text
 
 
 def _to_most_usual(column: Column, keys: Iterable[object]) -> Spellings:

@@ -58,7 +58,8 @@ class VisitSearch:
         if other := self._another(names):
             return [*names, other]
         if self.date and self.forms.vary_in(self.date):
-            return [self.date] if not names or self._helps(names, [*names, self.date]) else names
+            before, after = (len(self.forms.surplus(e)) for e in (names, [*names, self.date]))
+            return [self.date] if not names or after <= _LEFT_OVER * before else names
         return names or titled or [each for each in keys if each is self.date]
 
     def _needed(self, keys: Sequence[Column]) -> list[Column]:
@@ -92,16 +93,19 @@ class VisitSearch:
     def _first_that_helps(
         self, names: Sequence[Column], columns: Sequence[Column], most_texts: int = _MOST_VISITS
     ) -> Column | None:
+        allowed = _LEFT_OVER * len(self.forms.surplus(names))
         for column in (each for each in columns if each not in names):
             read = respelt(column, visit_spellings(column, self.vocabulary, None))
+            if len(read.texts) > most_texts + 1 or self.forms.texts_in(read) > most_texts:
+                continue
             is_filled = read.filled()[self.forms.rows].mean() > 0.8
-            is_like_visit = is_filled and self.forms.texts_in(read) <= most_texts
-            if is_like_visit and self.forms.vary_in(read) and self._helps(names, [*names, read]):
+            if (
+                is_filled
+                and len(self.forms.surplus([*names, read])) <= allowed
+                and self.forms.vary_in(read)
+            ):
                 return column
         return None
-
-    def _helps(self, before: Sequence[Column], after: Sequence[Column]) -> bool:
-        return len(self.forms.surplus(after)) <= _LEFT_OVER * len(self.forms.surplus(before))
 
     def _is_called(self, meaning: str, column: Column) -> bool:
         words = (squashed(column.name), *name_words(column.name))

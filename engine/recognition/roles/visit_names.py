@@ -1,6 +1,7 @@
 """What a visit's name says of its time."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
@@ -16,6 +17,8 @@ from engine.recognition.visit_words import without_arm
 # In "week-1" the dash is no minus.
 _TOKEN = re.compile(r"((?:(?<![^\W_])-)?\d+(?:\.\d+)?)|[^\W\d_]+|\+")
 _INSTANCE = re.compile(r"\s*\(1\)$")  # Rave ends every name so
+_DASHED_DAY = re.compile(r"\b(day)-(?=\d)", re.IGNORECASE)
+_SPACED_DAY = re.compile(r"\bday \d", re.IGNORECASE)
 _MOST_READ = 200  # more names than this are people's own
 
 
@@ -37,6 +40,7 @@ class VisitName:
     numbers: tuple[float, ...]
     days: float | None  # "6 months", "week 2"; negative for "2 weeks before"
     stage: Stage | None
+    frame: tuple[str, ...]  # of a counted name that ends in a stage: its shape up to the number
     others: frozenset[str]  # such as "adult": "adult baseline" may follow "child 12 months"
     is_counted: bool  # "visit 2", "T1"
     is_unplanned: bool
@@ -61,6 +65,8 @@ class VisitName:
 
     def precedes(self, other: "VisitName") -> bool:
         """False where the two names do not tell."""
+        if self.frame and self.frame == other.frame:  # "cycle 1 post", then "cycle 2 pre"
+            return (self.numbers, self.stage or 0) < (other.numbers, other.stage or 0)
         if self.days is not None and other.days is not None and self.days != other.days:
             return self.days < other.days and self._counts_like(other)
         if self.shape == other.shape:
@@ -72,6 +78,12 @@ class VisitName:
         if self.numbers and (self.days is not None or self.stage is None):
             return self._timed_precedes(other)
         return self.others <= other.others and self._stage_precedes(other)
+
+    def plainly_precedes(self, other: "VisitName") -> bool:
+        """By numbers or as the start, and not only by what such words as "follow-up" suggest."""
+        are_alike = self.shape == other.shape or (self.stage == other.stage and bool(self.days))
+        is_start = self._opens and not (self.numbers and other.numbers)
+        return self.precedes(other) and (are_alike or is_start)
 
     @property
     def _opens(self) -> bool:
@@ -90,8 +102,9 @@ class VisitName:
             return False
         if other.stage == Stage.STARTS:
             return (self.days or 0) < 0
-        # A follow-up at six months may come after the end of treatment.
-        return other.stage >= Stage.ENDS_TREATMENT and other.stage > (self.stage or 0)
+        if other.stage == Stage.ENDS_TREATMENT:  # "3 months after" may count from there
+            return (self.stage or 0) < Stage.FOLLOWS
+        return other.stage > max(Stage.ENDS_TREATMENT, self.stage or 0)
 
     def _stage_precedes(self, other: "VisitName") -> bool:
         if self.stage is None:
@@ -118,23 +131,38 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
         return {word for word in words if vocabulary.says(meaning, word)}
 
     stages = {stage: saying(stage.name.lower()) for stage in Stage}
+    stage = max((each for each, found in stages.items() if found), default=None)
     units = [DAYS_IN[each] for each in words if each in DAYS_IN]
     days = None
+    leads_with_number = shape[:1] == ("#",)
     if units and len(units) == len(numbers):
-        days = float(np.dot(units, numbers)) * (-1 if saying("before") else 1)
+        is_before = leads_with_number and saying("before")  # not "day 8 pre-dose"
+        days = float(np.dot(units, numbers)) * (-1 if is_before else 1)
     counting = set(words).intersection(vocabulary.synonyms("unit").values())
     known = (*stages.values(), saying("filler"), saying("before"), saying("unplanned"), counting)
-    telling = [each for each in shape if each not in saying("filler")] if units else shape
+    telling = [each for each in shape if each not in saying("filler")] if units or stage else shape
+    frame = shape[: len(shape) - shape[::-1].index("#")] if numbers else ()
+    is_part_of_count = (
+        stage is not None and stage != Stage.FOLLOWS_UP and stages[stage].isdisjoint(frame)
+    )
     return VisitName(
         tuple(sorted(telling) if len(numbers) == 1 else telling),
-        numbers,
+        tuple(sorted(numbers, key=lambda each: not 1900 < each < 2100)),  # the year of "Q3 2023"
         days,
-        max((stage for stage, found in stages.items() if found), default=None),
+        stage,
+        frame if counting.intersection(frame) and is_part_of_count else (),
         frozenset(words).difference(*known),
         bool(counting and numbers),
         bool(saying("unplanned")),
-        shape[:1] == ("#",),
+        leads_with_number,
     )
+
+
+def names_of_column(texts: Sequence[str], vocabulary: Vocabulary) -> list[VisitName]:
+    """Of one column. Beside "Day 1", the dash of "Day-14" is a minus."""
+    has_plain_days = any(map(_SPACED_DAY.search, texts))
+    signed = (_DASHED_DAY.sub(r"\1 -", text) if has_plain_days else text for text in texts)
+    return [visit_name(text, vocabulary) for text in signed]
 
 
 def labelled_texts(column: Column) -> list[str]:

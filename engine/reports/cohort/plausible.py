@@ -1,11 +1,14 @@
 """Plausible values as a table."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.arithmetic.columns import ResultColumn
 from engine.reading.coded_columns import coded_column
 from engine.reports.cohort.tables import METRIC, Columns, file_columns, leading_id, metric_column
 from engine.study.change import visit_names
+from engine.study.events import VISIT
 from engine.study.plausible import DEFAULT_DRAWS, DEFAULT_SEED, plausible_values
 from engine.study.study import Study
 
@@ -39,7 +42,9 @@ def plausible_columns(
     }
     roster = study.roster
     visits = study.key_columns[bool(study.file.id_columns) :]
-    visits = visits or (visit_names(study),) * roster.people_come_again
+    if not visits and roster.people_come_again and study.person not in study.added:
+        visits = (replace(visit_names(study), name=VISIT),)
     columns = file_columns([leading_id(study), *visits], rows, columns) | columns
-    added = (e for e in (study.person, *roster.visit_columns) if e and e.name not in columns)
+    own = roster.visit_columns or (visit_names(study),) * roster.people_come_again
+    added = (each for each in (study.person, *own) if each and each.name not in columns)
     return columns | file_columns(added, rows, columns)

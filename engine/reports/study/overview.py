@@ -204,7 +204,7 @@ def _worse(page: Overview, room: Room) -> Iterator[AnyBlock]:
         if assumed := [each.name for each in directed if each.steps.assumed.any()]:
             which = _some(assumed, between="; ")
             said.append(f"Where the file has no standard error, one is assumed: {which}.")
-        if page.study.roster.visit_order.is_alphabetical:
+        if page.study.roster.visit_order.rests_on_rows:
             said.append(order_sentence(page.study))
         if reliable.total > room.lines:
             said.append(f"Here are the clearest {room.lines} of {reliable.total:,}.")

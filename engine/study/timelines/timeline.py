@@ -50,9 +50,12 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
     is_told |= visits.probably(rows.visits[earlier], rows.visits[later])
     contrary = _contrary(rows, visits, known)
     tolerance, adrift = _drift(rows, years, known)
-    suspects = np.unique(rows.people[np.concatenate([later[~is_told], contrary, adrift])])
-    if not (is_told.any() or np.ptp(rows.adulthood) == 2):
-        suspects = suspects[:0]
+    # With dates alone, or nothing at all, the first order is all that can be known.
+    has_names = visits.lines is not None or (visits.likely is not None and visits.likely.any())
+    can_tell = has_names or np.ptp(rows.adulthood) == 2 or not np.isnan(rows.ages).all()
+    suspects = np.unique(
+        rows.people[np.concatenate([later[~is_told & can_tell], contrary, adrift])]
+    )
 
     # Whoever is not weighed has a new chain wherever the order is in doubt.
     sizes = np.bincount(rows.people[known], minlength=rows.people.max() + 1)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +25,12 @@ class NamedVisits:
     counts: Sequence[float]  # of a repeating form's instance; 0 without one
     arms: Sequence[str]  # where people pass through several, names order only those of one arm
 
-    def precedes(self, a: int, b: int) -> bool:
+    def precedence(self, *, plainly: bool = False) -> Flags:
+        """[a, b]: whether the names put visit a before visit b."""
+        visits = range(len(self.texts))
+        return np.array([[self._precedes(a, b, plainly) for b in visits] for a in visits])
+
+    def _precedes(self, a: int, b: int, plainly: bool) -> bool:
         """By each column in which they differ, or by one that alone names every visit."""
         if self.arms[a] != self.arms[b]:
             return False
@@ -35,7 +40,9 @@ class NamedVisits:
             return self.counts[a] < self.counts[b]
         if any(y.precedes(x) for x, y in differing):
             return False
-        says = [x.key != y.key and x.precedes(y) for x, y in pairs]
+        says = [
+            x.key != y.key and (x.plainly_precedes if plainly else x.precedes)(y) for x, y in pairs
+        ]
         return sum(says) == len(differing) or any(says[at] for at in self._whole_columns)
 
     @cached_property
@@ -68,7 +75,11 @@ class VisitOrder:
     firm: Flags | None = None  # a cell that says otherwise is a slip
     likely: Flags | None = None  # it holds for someone whose dates and ages do not tell
     lines: Integers | None = None  # in place of both: visits on one line go by their ranks
-    is_alphabetical: bool = False  # it rests on rows that may only have been sorted by name
+    rests_on_rows: bool = False
+    is_alphabetical: bool = False  # so those rows may only have been sorted by name
+    # Two visits in the order of their names, which most people's dates or all rows run against.
+    against_dates: tuple[int, int] | None = None
+    against_rows: tuple[int, int] | None = None
 
     def firmly(self, earlier: Integers, later: Integers) -> Flags:
         if self.firm is None:
@@ -99,48 +110,81 @@ def dated_order(days: Floats) -> VisitOrder:
     return VisitOrder(ranks, np.full(len(days), np.nan), np.zeros(len(days), dtype=bool))
 
 
-def visit_order(named: NamedVisits, rows: RowTimes, *, side_by_side: bool = False) -> VisitOrder:
+def visit_order(
+    named: NamedVisits, rows: RowTimes, *, side_by_side: bool, dates_are_sure: bool
+) -> VisitOrder:
     """By what most people's clocks say, then the names, a child's form first, and the file's rows.
 
-    Weaker evidence never overturns what follows from stronger.
+    Weaker evidence never overturns what follows from stronger. Dates that are not sure to be the
+    visits' own, such as those of data entry, are weaker than plain names.
     """
     count = len(named.texts)
     lines, listing = _lines(named, rows.visits)
     if not 1 < count <= MOST_WEIGHED:
         return VisitOrder(listing, named.days, named.is_unplanned, lines=lines)
-    by_name = np.zeros((count, count), dtype=bool)
-    for a, b in permutations(range(count), 2):
-        by_name[a, b] = named.precedes(a, b)
-    dates, ages = _votes(rows, rows.days, count), _votes(rows, rows.ages, count)
-    clocks = np.where((dates == dates.T) & (ages != ages.T), ages, dates)
-    by_name &= (clocks.T < 2) | (clocks >= 3 * clocks.T)
-    is_clear = (clocks >= 3 * clocks.T) & (np.maximum(1, clocks / 10) >= clocks.T) & (clocks > 0)
+    by_name, plain = named.precedence(), named.precedence(plainly=True)
     planned = ~named.is_unplanned & np.array([bool(each) or side_by_side for each in named.texts])
-    shared = np.outer(planned, planned)
     is_fixed = planned & (np.array(named.counts) <= 1) & _are_shared(rows, count)
-    fixed = np.outer(is_fixed, is_fixed)
+    shared, fixed = np.outer(planned, planned), np.outer(is_fixed, is_fixed)
+
+    clocks = np.where(plain.T & fixed & (not dates_are_sure), 0, _clock_votes(rows, count))
+    # A few people's slips do not outvote a plain name, but do outvote a custom.
+    outvoted = by_name & (clocks.T >= 2) & (clocks.T * np.where(plain, 1, 3) > clocks)
+    by_name &= ~outvoted
+    is_clear = (clocks >= 3 * clocks.T) & (np.maximum(1, clocks / 10) >= clocks.T) & (clocks > 0)
     firm = extended(np.zeros_like(fixed), is_clear & (clocks >= 3) & fixed, clocks)
     firm = extended(firm, by_name & fixed)
     likely = extended(extended(firm, by_name), is_clear & shared, clocks)
     forms = _votes(rows, np.where(rows.adulthood, rows.adulthood, np.nan), count)
     likely = extended(likely, (forms > 0) & (forms.T == 0) & shared, forms)
 
-    places = _votes(rows, np.arange(len(rows.people), dtype=float), count)
-    least = 1 if side_by_side else 2 if _is_sorted(rows, count) else _ENOUGH_IN_ANY_FILE
-    agreed = (places >= least) & (places >= 10 * places.T)
-    by_rows = (
-        agreed & shared & (clocks + clocks.T == 0) & ~likely & ~(firm & (places < places.T)).any()
-    )
-    likely = extended(likely, by_rows, places)
-    alphabet = np.argsort(sorted(range(count), key=lambda at: named.texts[at].casefold()))
-    is_alphabetical = (
-        by_rows.any() and not side_by_side and not (agreed & (alphabet[:, None] > alphabet)).any()
-    )
-    listed = extended(likely, clocks > clocks.T, clocks - clocks.T)
-    ranks = ranks_within(extended(listed, places > places.T, places - places.T), listing)
+    file = _file_order(rows, named.texts, firm & plain, side_by_side)
+    unclocked = file.agreed & shared & (clocks + clocks.T == 0)
+    by_rows = unclocked & ~likely & ~likely.T
+    likely = extended(likely, by_rows, file.votes)
+    listed = likely
+    for votes in (clocks, file.votes):
+        listed = extended(listed, votes > votes.T, votes - votes.T)
+    is_telling = (unclocked & plain).any() and not (file.is_alphabetical or side_by_side)
     return VisitOrder(
-        ranks, named.days, named.is_unplanned, firm, likely, None, bool(is_alphabetical)
+        ranks_within(listed, listing),
+        named.days,
+        named.is_unplanned,
+        firm,
+        likely,
+        rests_on_rows=bool(by_rows.any()),
+        is_alphabetical=file.is_alphabetical,
+        against_dates=_first_pair(outvoted & plain & fixed),
+        against_rows=_first_pair(by_name & unclocked.T & is_telling),
     )
+
+
+def _clock_votes(rows: RowTimes, count: int) -> Integers:
+    dates, ages = _votes(rows, rows.days, count), _votes(rows, rows.ages, count)
+    return np.where((dates == dates.T) & (ages != ages.T), ages, dates)
+
+
+class _FileOrder(NamedTuple):
+    votes: Integers
+    agreed: Flags  # nearly everyone has these pairs so, in rows that may go by time
+    is_alphabetical: bool
+
+
+def _file_order(
+    rows: RowTimes, names: Sequence[str], known: Flags, side_by_side: bool
+) -> _FileOrder:
+    """Rows that run against a `known` order are sorted by something other than time."""
+    count = len(names)
+    votes = _votes(rows, np.arange(len(rows.people), dtype=float), count)
+    least = 1 if side_by_side else 2 if _is_sorted(rows, count) else _ENOUGH_IN_ANY_FILE
+    agreed = (votes >= least) & (votes >= 10 * votes.T)
+    alphabet = np.argsort(sorted(range(count), key=lambda at: names[at].casefold()))
+    is_alphabetical = not (side_by_side or (agreed & (alphabet[:, None] > alphabet)).any())
+    return _FileOrder(votes, agreed & ~(known & (votes < votes.T)).any(), is_alphabetical)
+
+
+def _first_pair(pairs: Flags) -> tuple[int, int] | None:
+    return next(((a, b) for a, b in np.argwhere(pairs).tolist()), None)
 
 
 def _votes(rows: RowTimes, clock: Floats, count: int) -> Integers:

@@ -127,7 +127,7 @@ def test_a_birth_date_reaches_no_output(convert, tmp_path, layout, options):
 def test_a_birth_date_in_place_of_a_visits_is_left_out(convert, layout):
     frame = convert(BORN.replace("2019-03-09", "2001-03-09").replace("visit,", "x,"), layout=layout)
     assert "2001" not in frame.to_csv() + str(frame.attrs)
-    assert ("date_is_birth", 3, "date") in warned(frame)
+    assert ("birth_date_misplaced", 3, "date") in warned(frame)
 
 
 @pytest.mark.parametrize(
@@ -141,6 +141,17 @@ def test_a_birth_date_in_place_of_a_visits_is_left_out(convert, layout):
 def test_dates_under_any_name_must_run_on_within_people(roles_of, name, second, is_date):
     found = roles_of(f"id,visit,{name},phq9_total\na,1,2020-01-14,5\na,2,{second},9\n")
     assert ("date" in found) == is_date
+
+
+def test_a_birth_date_among_the_ages_is_left_out(convert):
+    frame = convert("id,age,phq9_total\na,30,5\nb,1990-03-09,5\nc,41,5\n")
+    assert "1990" not in frame.to_csv() + str(frame.attrs)
+    assert warned(frame) == [("birth_date_misplaced", 3, "age")]
+
+
+def test_a_stated_unit_goes_before_the_name(convert):
+    text = "id,age_m,phq9_total\na,35,5\n"
+    assert [len(warned(convert(text, roles={e: "age_m"}))) for e in ("age", "age_years")] == [1, 0]
 
 
 def test_birth_dates_form_no_groups_and_are_not_copied(convert):

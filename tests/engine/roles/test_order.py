@@ -35,6 +35,12 @@ def rising(people, visits, order=slice(None)):
         "Enrollment, 6 month follow-up, Month 12, End of Study",
         "Visit 1, Visit 2, EOT, EOS",
         "Baseline (1), Week 2 (1), Month 1 (1)",
+        "week-2, week-4, month-6",
+        "Day-14, Day 1, Day 28",
+        "Screening visit 2, Baseline, Follow-up visit 1",
+        "Q3 2023, Q4 2023, Q1 2024",
+        "Day 1 pre-dose, Day 1 post-dose, Day 8 pre-dose, Day 15 pre-dose",
+        "Cycle 1 pre, Cycle 1 post, Cycle 2 pre",
     ],
 )
 def test_names_give_the_order_however_the_file_is_sorted(convert, visits):
@@ -51,6 +57,7 @@ def test_names_give_the_order_however_the_file_is_sorted(convert, visits):
         "referral, baseline, transfer",
         "day -7, baseline, week 8, follow-up 4 weeks",
         "pre, post, 6 months",
+        "Start of treatment, End of treatment, 3 months after",
     ],
 )
 def test_where_names_do_not_settle_it_everyones_rows_do(convert, visits):
@@ -61,7 +68,29 @@ def test_where_names_do_not_settle_it_everyones_rows_do(convert, visits):
 
 
 def test_rows_that_may_only_be_in_alphabetical_order_say_so(convert):
-    assert warned(convert(rising("ab", ["clinic", "home"]))) == [("order_alphabetical", None, "")]
+    assert warned(convert(rising("ab", ["clinic", "home"]))) == [("order_of_rows", None, "")]
+
+
+def test_rows_in_order_of_time_that_run_against_a_custom_say_so(convert):
+    frame = convert(rising("ab", ["Baseline", "Week 4", "Follow-up 1", "Month 24"]))
+    assert warned(frame) == [("rows_against_names", None, "")]
+
+
+def dated(name, *years):
+    rows = (f"p{n},pre,2024-01-15,1\np{n},post,{year}-06-15,2" for n, year in enumerate(years))
+    return table(f"id,visit,{name}", *rows)
+
+
+@pytest.mark.parametrize(("name", "slips"), [("date", 2), ("date", 3), ("timestamp", 7)])
+def test_several_peoples_dates_do_not_silently_turn_the_visits_round(convert, name, slips):
+    frame = convert(dated(name, *[2023] * slips, *[2024] * (7 - slips)), layout="change")
+    assert list(frame["change"]) == [1] * 7
+    assert {("contradicted", 3 + 2 * n, name) for n in range(slips)} <= set(warned(frame))
+
+
+def test_most_peoples_visit_dates_outvote_the_names_and_say_so(convert):
+    frame = convert(dated("visit_date", 2023, 2023, 2023), layout="change")
+    assert (list(frame["change"]), warned(frame)) == ([-1] * 3, [("dates_against_names", None, "")])
 
 
 def test_where_nothing_settles_the_order_no_change_is_given(convert):

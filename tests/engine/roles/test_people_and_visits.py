@@ -25,6 +25,8 @@ def followed(header, *visits, people=range(101, 107)):
         ("id,review,Age at visit", ("{p},Year 0,18y 9m", "{p},Year 1,19y 9m"), "id", "review"),
         ("id,rater", ("{p},child", "{p},parent"), "id", None),
         ("id,patient,visit", ("{n},P{p},1", "{n},P{p},2"), "patient", "visit"),
+        ("patient_id,child_id,visit", ("{n},C{p},1", "{n},C{p},2"), "patient_id", "visit"),
+        ("id,family,wave", ("{n},F{p},1", "{n},F{p},2"), "id", "wave"),
         ("sex,Teilnr,wave", ("F,T{p},1", "F,T{p},2"), "Teilnr", "wave"),
         ("record_id,study_id,visit", ("{n},S1,1", "{n},S1,2"), "record_id", "visit"),
     ],
@@ -46,6 +48,26 @@ def test_a_released_column_stays_and_the_right_one_is_added(convert):
     assert list(convert(text))[-2:] == ["patient", "type"]
     frame = convert(text, layout="change")
     assert (frame.columns[0], frame.columns[-1], set(frame["change"])) == ("id", "patient", {1})
+
+
+def test_a_person_found_by_its_cells_is_noted_saved_and_overruled_by_an_id(convert, tmp_path):
+    text, recipe = followed("id,patient,visit", "{n},P{p},1", "{n},P{p},2"), tmp_path / "r.json"
+    frame = convert(text, layout="change", save_recipe=recipe)
+    assert "person_guessed" in codes(frame)
+    assert frame.equals(convert(text, layout="change", recipe=recipe))
+    assert convert(text, layout="change", ids=["id", "visit"]).empty
+
+
+def test_a_visit_known_only_by_its_shape_and_rows_is_named(convert):
+    frame = convert(followed("id,source", "{p},self", "{p},clinician"))
+    assert warned(frame) == [("order_of_rows", None, "")]
+
+
+@pytest.mark.parametrize(("role", "cells"), [("site", ("Boston", "Paris")), ("age", (25, 61))])
+def test_rows_of_one_visit_that_may_be_two_peoples_are_named(convert, role, cells):
+    rows = "a,1,{},5,\na,1,{},,55.5\n".format(*cells)
+    frame = convert(f"id,visit,{role},phq9_total,promis_adult_fatigue_t\n{rows}")
+    assert warned(frame) == [("rows_differ", 3, role)]
 
 
 def test_the_user_says_a_role_and_a_recipe_keeps_it(convert, tmp_path):
@@ -78,7 +100,8 @@ def test_what_cannot_be_followed_is_refused(convert, options, code):
     [
         *(("Year 2", each, True) for each in ("yr 2", "YEAR2", "2 years", "Y2", "year_02")),
         *(("Follow-up 1", each, True) for each in ("FU1", "follow up 1", "F/U 1")),
-        ("Baseline", "BL", True),
+        ("Baseline", "BL visit", True),
+        ("Week 4", "week-4", True),
         ("Year 2", "Year 3", False),
         ("Week 1", "Week -1", False),
         ("Month 1", "Week 1", False),
@@ -108,12 +131,17 @@ def test_names_that_several_people_have_both_of_stay_two_visits(convert):
         ("Yorkshire", "York", False),
         ("RF+", "RF-", False),
         ("10 mg", "1.0 mg", False),
+        ("5 mg", ".5 mg", False),
+        ("1 IU", '"1,000 IU"', False),
+        ("1.1", "1.10", False),
+        ("1", "-1", False),
+        ("MO", "MON", False),
     ],
 )
 @pytest.mark.parametrize("role", ["site", "arm"])
 def test_spellings_of_a_site_or_an_arm(convert, role, usual, other, are_one):
     frame = convert(f"id,{role},phq9_total\na,{other},1\nb,{usual},2\nc,{usual},3\n")
-    assert list(frame[role]) == [usual if are_one else other, usual, usual]
+    assert list(frame[role]) == [usual if are_one else other.strip('"'), usual, usual]
 
 
 @pytest.mark.parametrize("other", ["s007", "S 007", "S7"])
@@ -153,7 +181,7 @@ def test_a_doubled_row_counts_once(convert):
 def test_forms_of_one_visit_that_lie_months_apart_are_named(convert):
     rows = "a,1,2020-01-13,5,\na,1,2020-01-20,,55.5\nb,1,2020-01-13,5,\nb,1,2021-01-20,,55.5\n"
     frame = convert(f"id,visit,date,phq9_total,promis_adult_fatigue_t\n{rows}")
-    assert (len(frame), warned(frame)) == (2, [("forms_far_apart", 5, "date")])
+    assert (len(frame), warned(frame)) == (2, [("rows_differ", 5, "date")])
 
 
 @pytest.mark.parametrize(

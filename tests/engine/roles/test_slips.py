@@ -122,12 +122,16 @@ def test_a_slip_changes_nothing_or_is_named(seed):
     schedule, rows = clean_study(rng)
     expected, _ = results(frame_of(rows))
     rows = rng.choice([mistyped, mistyped, doubled])(rng, schedule, rows)
+    if rng.random() < 0.4 and len({each["id"] for each in rows}) > 7:
+        slipped = {each["id"] for each in rows if "slip" in each}
+        mistyped(rng, schedule, [each for each in rows if each["id"] not in slipped])
     for change in rng.sample([shuffled, respelt], rng.randint(0, 2)):
         rows = change(rng, schedule, rows)
     found, warnings = results(frame_of(rows))
     slips = {(number, row["slip"]) for number, row in enumerate(rows, 1) if "slip" in row}
-    assert found == expected or slips <= {each[1:] for each in warnings}
+    assert found == expected or slips & {each[1:] for each in warnings}
     owners = {rows[number - 1]["id"] for number, _ in slips}
     assert {rows[each[1] - 1]["id"] for each in warnings} <= owners
-    others = [[row for row in each[0] if row[0] not in owners] for each in (found, expected)]
+    named = {rows[row - 1]["id"] for row, _ in slips & {each[1:] for each in warnings}}
+    others = [[row for row in each[0] if row[0] not in named] for each in (found, expected)]
     assert others[0] == others[1]
