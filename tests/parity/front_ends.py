@@ -130,7 +130,7 @@ class Clerk:
         if "recipe" not in request.keywords and self.page.check.target.isVisible():
             self.user.put_on(request.keywords.get("target", OWN_SCALE))
 
-    def settle(self):
+    def settle(self, warnings=()):
         """Returns what was asked. The command's way is taken: leave out, or read as it stands."""
         asked = []
         while card := self.page.check.question:
@@ -142,9 +142,11 @@ class Clerk:
                 self.user.click(card, "Leave out")
             else:
                 self.user.click(card.replies[0])
-        if self.page.check.ids:
-            asked.append(IDS_ALIKE(text="", usual="", row=0))
-            self.user.click(self.page.check.ids.replies[1])
+        if card := self.page.check.ids:
+            alike = [each for each in warnings if each.code == IDS_ALIKE.code]
+            assert alike and all(e.message.split('"')[1] in card.text.text() for e in alike)
+            asked += alike
+            self.user.click(card.replies[1])
         return asked
 
     def obstacles(self):

@@ -103,7 +103,7 @@ def test_a_case(name, user, tmp_path):
         return
     clerk.accept(request.keywords.get("accept", ()))
     clerk.aim(request)
-    asked = clerk.settle()
+    asked = clerk.settle(python.problems)
     assert bool(asked) == (name in ASKS)
     assert_questions_are_named(asked, python)
     if not user.page.convert_button.isEnabled():
