@@ -182,6 +182,9 @@ ITEM_REPEATED = Message(
     "chosen. Delete the rows that do not count.",
     severity="warning",
 )
+VISIT_CASES = Message(
+    "respelt", "Visits that differ only in case or spaces are read as one.", severity="info"
+)
 ASSESSMENT_SPLIT = Message(
     "assessment_split",
     "One assessment has answers from different days ({count:,} in all). Each day was made a row "

@@ -56,7 +56,8 @@ def score_plan(
         results.append(_run_measure(plan, measure, problems, share))
     of_rows = sorted((pair for each in results for pair in each.row_problems), key=itemgetter(0))
     listed = tuple(dict.fromkeys([*problems, *(problem for _, problem in of_rows)]))
-    return (*results, *(run_summary(each, results) for each in plan.summaries)), listed
+    summaries = (run_summary(e, results, plan.roles.occasions.numbers) for e in plan.summaries)
+    return (*results, *summaries), listed
 
 
 def _run_measure(

@@ -7,17 +7,31 @@ import numpy as np
 
 from engine.arithmetic.calculation import from_scores
 from engine.arithmetic.notes import Notes
+from engine.arrays import Integers
 from engine.library.questionnaires import summary_scores
 from engine.planning.plan import SummaryPlan
 from engine.reading.coded_columns import coded_column
 from engine.scoring.results import ScoredMeasure
 
 
-def run_summary(planned: SummaryPlan, results: Sequence[ScoredMeasure]) -> ScoredMeasure:
-    scales = {scale: results[place].scores for scale, place in planned.scales.items()}
-    score = summary_scores(planned.summary, {key: s.source_score for key, s in scales.items()})
+def run_summary(
+    planned: SummaryPlan, results: Sequence[ScoredMeasure], occasions: Integers
+) -> ScoredMeasure:
+    """Where a visit's scales stand on several rows, the first of those gets the summary."""
+    made_from = tuple(results[place] for place in planned.scales.values())
+    given = np.any([each.scores.administered for each in made_from], axis=0)
+    extra = np.any([each.extra for each in made_from], axis=0)
+    rows, leading = np.flatnonzero(given & ~extra), np.arange(len(given))
+    _, first, visit = np.unique(occasions[rows], return_index=True, return_inverse=True)
+    leading[rows] = rows[first][visit]
+    given &= leading == np.arange(len(given))
+    held, scales = np.zeros(len(given), dtype=bool), {}
+    for name, each in zip(planned.scales, made_from, strict=True):
+        own, scales[name] = each.scores.administered, np.full(len(given), np.nan)
+        scales[name][leading[own]] = each.scores.source_score[own]
+        held[leading[own & each.held]] = True
+    score = summary_scores(planned.summary, scales)
     scored, notes = ~np.isnan(score), Notes(len(score))
-    given = np.any([each.administered for each in scales.values()], axis=0)
     outcome = from_scores(planned.plan.route, score, np.full(len(score), np.nan), notes)
     notes.add(~given, "Not administered.")
     notes.add(given & ~scored, "It needs a score on each of its scales.")
@@ -26,10 +40,6 @@ def run_summary(planned: SummaryPlan, results: Sequence[ScoredMeasure]) -> Score
         notes.add(scored, caution.text, warning=caution.severity == "warning", general=True)
     notes.add(scored, planned.summary.provenance.line, general=True)
     cited = coded_column("citations", [""], np.zeros(len(score), dtype=np.int8))
-    made_from = tuple(results[place] for place in planned.scales.values())
-    held, extra = (
-        np.any([getattr(e, name) for e in made_from], axis=0) for name in ("held", "extra")
-    )
     notes.add(scored & held, "One of its scales enters no change or mean, so this does not either.")
     scores = replace(outcome, method="conventional").scores(notes, given)
     return ScoredMeasure(

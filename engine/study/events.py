@@ -12,6 +12,7 @@ from engine.reading.table import Column
 from engine.recognition.visit_words import event_in_words, event_words
 
 VISIT = "visit"
+_FEW_PEOPLE = 3
 
 
 def in_one_text(columns: Sequence[Column], rows: int) -> Column:
@@ -57,8 +58,9 @@ class Events:
 
     @cached_property
     def is_crossover(self) -> bool:
-        """Someone answered at one visit in two arms, so people go through the arms in turn."""
-        return self.arm is not None and bool(self.differ_by_arm_alone(self.people).any())
+        """People answered at one visit in two arms. One among many is a slip."""
+        crossing = np.count_nonzero(self.differ_by_arm_alone(self.people)) if self.arm else 0
+        return bool(crossing > 1 or (crossing and len(np.unique(self.people)) <= _FEW_PEOPLE))
 
     def _count_within(self, groups: Integers, names: Column) -> Integers:
         count = len(names.texts)

@@ -51,6 +51,13 @@ PERSON_GUESSED = Message(
     use(ConvertOptions.roles, ("person", "COLUMN")),
     "info",
 )
+PERSON_POSSIBLE = Message(
+    "person_possible",
+    "Nobody comes twice, so no change is given, but this column's IDs come again at other times. "
+    "If it says who answered, choose it as the participant.",
+    use(ConvertOptions.roles, ("person", "COLUMN")),
+    "warning",
+)
 NOT_AN_AGE = Message(
     "not_an_age",
     '"{text}" is no age, and is not used. Correct it.',

@@ -191,8 +191,23 @@ def without_form(forms: Sequence[TypedForm], gone: TypedForm) -> list[TypedForm]
 
 def split_visits(forms: Sequence[TypedForm]) -> list[str]:
     """The named visits whose forms, once `completed`, differ in date or age."""
+    return [f"{person}, {visit}" for person, visit in _split(forms)]
+
+
+def with_split_visits_named(forms: Sequence[TypedForm]) -> list[TypedForm]:
+    """Under one name, they would count as two results at one visit."""
+    split = _split(forms)
+
+    def own_name(form: TypedForm) -> str:
+        when = ", ".join(filter(None, (form.date, form.age and f"age {form.age}")))
+        return f"{form.visit} ({when})" if form.occasion[:2] in split else form.visit
+
+    return [replace(each, visit=own_name(each)) for each in forms]
+
+
+def _split(forms: Sequence[TypedForm]) -> list[tuple[str, str]]:
     rows = Counter(each[:2] for each in dict.fromkeys(form.occasion for form in forms))
-    return [f"{person}, {visit}" for (person, visit), count in rows.items() if visit and count > 1]
+    return [(person, visit) for (person, visit), count in rows.items() if visit and count > 1]
 
 
 def paper_form(library: Library, form_id: str) -> PaperForm:

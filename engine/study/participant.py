@@ -1,5 +1,6 @@
 """One participant's scores over time, in every domain."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +25,7 @@ from engine.study.study import Study
 class Change:
     """From an earlier score."""
 
+    since: str  # that score's visit
     amount: float
     direction: str  # as `Changes.direction`
     reliable: bool | None  # None where a score has no SE
@@ -71,6 +73,7 @@ class Participant:
     records: tuple[VisitRecord, ...]  # every visit, in order of time
     left_out: tuple[str, ...]  # forms of the file that were not scored for anyone
     missed: tuple[str, ...]  # visits of their arm at which they have no row
+    is_in_order: bool  # or else nothing settles which of some visits came first
 
 
 class Participants:
@@ -80,7 +83,13 @@ class Participants:
         self.study = study
         self._visit_names = spoken_visits(study)
         self._remarks: dict[Part, tuple[list[tuple[Remark, ...]], Integers]] = {}
-        order = study.roster.timeline.order
+        roster, order = study.roster, study.roster.timeline.order
+        # A doubled row adds nothing to a visit that counts.
+        order = order[
+            roster.counted[order]
+            | ~np.isin(roster.visit_numbers, roster.visit_numbers[roster.counted])[order]
+        ]
+        self._order = order
         self._people = study.people[order]
         self._rows = order[study.scored[order]]
         people = study.people[self._rows]
@@ -110,9 +119,7 @@ class Participants:
         study = self.study
         rows = self._rows[slice(*self._spans[number])].tolist()
         person = study.people[rows[0]]
-        own = study.roster.timeline.order[
-            slice(*np.searchsorted(self._people, [person, person + 1]))
-        ]
+        own = self._order[slice(*np.searchsorted(self._people, [person, person + 1]))]
         records = {row: self._record(row) for row in own.tolist()}
         visits = tuple(records[row].name for row in rows)
         domains = (
@@ -125,8 +132,10 @@ class Participants:
         ages = tuple(study.roster.ages[rows].tolist())
         left_out = tuple(dict.fromkeys(each.name for each in study.left_out))
         missed = tuple(map(visit_words, self._schedule.lacking(own))) if self._schedule else ()
-        name = self.names[number]
-        return Participant(name, visits, ages, (*domains,), (*records.values(),), left_out, missed)
+        name, is_in_order = self.names[number], len({*study.roster.timeline.chains[rows]}) < 2
+        return Participant(
+            name, visits, ages, (*domains,), (*records.values(),), left_out, missed, is_in_order
+        )
 
     @cached_property
     def _schedule(self) -> Schedule | None:
@@ -136,7 +145,7 @@ class Participants:
 
     @cached_property
     def _columns(self) -> list["_Columns"]:
-        return [_Columns(self.study, each) for each in self.study.metrics]
+        return [_Columns(self.study, each, self._visit_name) for each in self.study.metrics]
 
     def _record(self, row: int) -> VisitRecord:
         metrics = self.study.metrics
@@ -169,11 +178,13 @@ class Participants:
 class _Columns:
     """What one metric has on every study row."""
 
-    def __init__(self, study: Study, scores: MetricScores) -> None:
+    def __init__(
+        self, study: Study, scores: MetricScores, visit_name: Callable[[int], str]
+    ) -> None:
         self.scores, self.counted = scores, scores.counted
         self._errors = score_errors(scores)
-        self._steps = _ChangesByRow(changes(study, scores), len(study))
-        self._overall = _ChangesByRow(overall_changes(study, scores), len(study))
+        self._steps = _ChangesByRow(changes(study, scores), len(study), visit_name)
+        self._overall = _ChangesByRow(overall_changes(study, scores), len(study), visit_name)
         half = Z_95 * self._errors.total
         self._low, self._high = (
             np.where(self._errors.known, scores.score + sign * half, scores.numbers(published))
@@ -197,7 +208,8 @@ class _Columns:
 
 
 class _ChangesByRow:
-    def __init__(self, found: Changes, rows: int) -> None:
+    def __init__(self, found: Changes, rows: int, visit_name: Callable[[int], str]) -> None:
+        self._visit_name = visit_name
         self._changes, self._reliable, self._direction = found, found.reliable, found.direction
         self._pair = np.full(rows, -1)
         self._pair[found.later] = np.arange(len(found.later))
@@ -207,6 +219,7 @@ class _ChangesByRow:
             return None
         found = self._changes
         return Change(
+            self._visit_name(int(found.earlier[pair])),
             float(found.later_score[pair] - found.earlier_score[pair]),
             self._direction.cell(pair),
             None if np.isnan(found.se[pair]) else bool(self._reliable[pair]),

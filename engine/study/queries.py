@@ -156,8 +156,10 @@ class _Asking:
             yield Query(row, messages.ROW_OUT_OF_PLACE(place, own=own, other=theirs, row=number))
 
     def about_schedule(self) -> Iterator[Query]:
-        """Doubts about the order of everyone's visits."""
+        """Doubts about everyone's visits."""
         roster = self.roster
+        if other := self.plan.roles.possible_person:
+            yield Query(NO_ROW, messages.PERSON_POSSIBLE(Place(column=other.name)))
         if not roster.people_come_again:
             return
         order, names = roster.visit_order, roster.shared_visit.texts

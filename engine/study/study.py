@@ -108,7 +108,7 @@ class Study:
         if column is None:
             if (column := self.file.table.column(name)).name in self.file.roles.birth_columns:
                 raise messages.GROUPS_BY_BIRTH.refusal(Place(column=column.name))
-            column = self.rows.column(column)
+            column = self.rows.column(self.file.roles.as_read(column))
         has_role = column in (*roster.visit_columns, *roster.context.values())
         return (
             at_all_visits(column, self.people) if not has_role and self._lasts(column) else column

@@ -74,6 +74,20 @@ def job_csv(scratch):
         )
 
 
+def job_timelines(scratch):
+    """The same answers as four dated visits of each person, so that every timeline is made."""
+    path = scratch / "people.csv"
+    expected = write_people(path, 400_000)
+    usual, _ = convert(path, expected, layout="study")
+    frame, visit = pd.read_csv(path), np.arange(len(expected)) % 4
+    frame["id"] = frame["id"][::4].repeat(4).to_numpy()
+    frame["type"] = np.array(["Baseline", "Year 1", "Year 2", "Year 3"])[visit]
+    frame["seen on"] = np.datetime64("2020-01-01") + 365 * visit + np.arange(len(visit)) % 89
+    frame.to_csv(path, index=False)
+    ours, agreement = convert(path, expected, layout="study")
+    return Result("100,000 people at four visits", ours, agreement, "one visit each", usual, 2)
+
+
 def job_scaling(scratch):
     """The base is large enough that starting Python does not hide the growth."""
     for suffix, rows, columns in ((".csv", 100_000, 50), (".xlsx", 10_000, 30)):

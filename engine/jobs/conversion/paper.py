@@ -17,7 +17,16 @@ from engine.recipes.recipe import ContextColumn, Recipe, StudyChoices
 from engine.reports.paper import paper_layout
 from engine.reports.study.saving import save_study
 from engine.study.building import make_study
-from engine.study.paper import AGE, DATE, PERSON, VISIT, TypedForm, completed, paper_form
+from engine.study.paper import (
+    AGE,
+    DATE,
+    PERSON,
+    VISIT,
+    TypedForm,
+    completed,
+    paper_form,
+    with_split_visits_named,
+)
 from engine.study.study import Study
 
 _CONTEXT = (ContextColumn("age", AGE), ContextColumn("date", DATE))
@@ -30,7 +39,7 @@ def convert_typed(
     papers = [paper_form(library, each) for each in dict.fromkeys(each.form for each in forms)]
     rows: dict[tuple[object, ...], dict[str, str]] = {}
     copies = Counter[object]()  # a form's second copy gets a row, and overwrites no answers
-    for each in completed(forms):
+    for each in with_split_visits_named(completed(forms)):
         context = dict(zip((PERSON, VISIT, DATE, AGE), each.occasion, strict=True))
         copies[each.form, each.occasion] += 1
         key = (each.occasion, copies[each.form, each.occasion])

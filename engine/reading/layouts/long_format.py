@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Flags, Integers
 from engine.problems import Place
 from engine.reading import messages
+from engine.reading.coded_columns import recoded
 from engine.reading.keys import group_rows
 from engine.reading.limits import check_size
 from engine.reading.names import distinct_names, names_person, squashed
@@ -44,7 +45,9 @@ def one_row_per_assessment(
     keys = [table.column(name) for name in table.key_columns]
     if (nameless := _holds(keys[0], "")).any():
         raise messages.LONG_FORMAT_NO_ID.refusal(table.place(int(nameless.argmax()), keys[0]))
-    table = _split_by_day(table, keys)
+    for key in keys[1:]:
+        table = _in_one_case(table, key)
+    table = _split_by_day(table, [table.column(name) for name in table.key_columns])
     assessments, firsts = group_rows([table.column(name) for name in table.key_columns])
     is_answer = ~_holds(item, "")
     if "datatype" in named:
@@ -112,6 +115,22 @@ def _may_name_people(item: Column, person: Column, recognises: Callable[[str], b
     if names_person(item.name) or not names_person(person.name):
         return True
     return len(group_rows([person, item])[1]) == len(person.texts)  # one value for each person
+
+
+def _in_one_case(table: Table, visit: Column) -> Table:
+    """An item under "Week 4" belongs with the others under "WEEK 4"."""
+    usual: dict[str, str] = {}
+    plain = ["".join(text.casefold().split()) for text in visit.texts]
+    if len(set(plain)) == len(plain):
+        return table
+    for at in np.argsort(-visit.counts(), kind="stable").tolist():
+        usual.setdefault(plain[at], visit.texts[at])
+    texts = [usual[each] for each in plain]
+    is_rare = np.array([a != b for a, b in zip(texts, visit.texts, strict=True)])[visit.indices]
+    unified = recoded(visit, texts, visit.indices)
+    note = messages.VISIT_CASES(table.place(int(is_rare.argmax()), visit))
+    columns = tuple(unified if each is visit else each for each in table.columns)
+    return replace(table, columns=columns, problems=(*table.problems, note))
 
 
 def _split_by_day(table: Table, keys: Sequence[Column]) -> Table:

@@ -3,19 +3,21 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from engine.answers.identity import column_title
 from engine.arrays import Floats
 from engine.reading.ages import DAYS_IN, age_unit, years_of
-from engine.reading.coded_columns import emptied
+from engine.reading.coded_columns import emptied, recoded
 from engine.reading.dates import birth_days, day_numbers, looks_like_date, visit_days
 from engine.reading.names import name_words, squashed, word_runs
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 from engine.recipes.recipe import ContextColumn, Recipe, Role
+from engine.recognition.roles.repeats import AnsweredForms
 
 Context = tuple[ContextColumn, ...]
 Named = list[tuple[Column, str]]  # each column, and its name as words
@@ -47,6 +49,22 @@ class ContextSearch:
             for meaning in (role, f"more_{role}")
         )
         return next(filter(None, searches), ())
+
+    def birth_date(self) -> Context:
+        """The participant's: by its whole name, or else the first that names nobody else."""
+        own = (
+            column.name
+            for column, words in self.named
+            if names_birth_date(column, self.vocabulary)
+            and not any(self.vocabulary.says("someone_else", word) for word in words.split())
+        )
+        return self.any("birth_date") or tuple(
+            ContextColumn("birth_date", e) for e in islice(own, 1)
+        )
+
+    def of_one_visit(self) -> set[Column]:
+        """The columns that belong to one of the visits side by side."""
+        return {c for visit in filter(None, self.visits) for c, _ in _at_visit(self.named, visit)}
 
     def _find(self, role: Role, meaning: str, named: Named, *, is_lenient: bool = False) -> Context:
         def best(among: Named) -> str:
@@ -90,7 +108,7 @@ def find_context(table: Table, recipe: Recipe, search: ContextSearch) -> tuple[C
     if dated:
         leading = tuple(each for each in leading if each not in dated)
         births = (ContextColumn("birth_date", dated[0].column),)
-    return leading, (*others, *(search.any("birth_date") if births is None else births))
+    return leading, (*others, *(search.birth_date() if births is None else births))
 
 
 def _stated(recipe: Recipe, role: Role) -> Context | None:
@@ -113,19 +131,38 @@ def running_date(
 ) -> Column | None:
     """Under any name: the fullest column of dates that differ between most people's rows."""
     returning = np.count_nonzero(person.counts() > 1)
-    dated = (
-        each
-        for each in columns
-        if any(map(_DATE_LIKE.search, each.texts[:5]))
-        and holds_dates(each)
-        and not any(vocabulary.says("other_date", word) for word in name_words(each.name))
-    )
+    dated = _dated_columns(columns, vocabulary)
     for column in sorted(dated, key=lambda each: -np.count_nonzero(each.filled())):
         rows = column.filled()
         pairs = np.unique(person.indices[rows].astype(np.int64) * len(rows) + column.indices[rows])
         if 2 * np.count_nonzero(np.bincount(pairs // len(rows)) > 1) > returning:
             return column
     return None
+
+
+def with_forms_dates(
+    date: Column, columns: Sequence[Column], forms: AnsweredForms, vocabulary: Vocabulary
+) -> Column:
+    """Where each form has its rows and a date column of its own, all those dates as one."""
+    if date.filled()[forms.rows].all():
+        return date
+    for other in _dated_columns(columns, vocabulary):
+        own, theirs = (forms.forms[each.filled()[forms.rows]] for each in (date, other))
+        if (
+            len(theirs)
+            and not (date.filled() & other.filled()).any()
+            and not np.isin(theirs, own).any()
+        ):
+            indices = np.where(other.filled(), other.indices + len(date.texts), date.indices)
+            date = recoded(date, [*date.texts, *other.texts], indices)
+    return date
+
+
+def _dated_columns(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[Column]:
+    for each in columns:
+        if any(map(_DATE_LIKE.search, each.texts[:5])) and holds_dates(each):
+            is_other = any(vocabulary.says("other_date", word) for word in name_words(each.name))
+            yield from [each] * (not is_other)
 
 
 def anyones_ages(
@@ -147,7 +184,7 @@ def anyones_ages(
     if found:
         return list(found.values())
     search, named = context_search(columns, (), vocabulary), {c.name: c for c in columns}
-    if not ((births := search.any("birth_date")) and (dates := search.any("date"))):
+    if not ((births := search.birth_date()) and (dates := search.any("date"))):
         return []
     born, seen = named[births[0].column], named[dates[0].column]
     years = years_between(birth_of_rows(born, person), visit_days(seen.texts)[seen.indices])

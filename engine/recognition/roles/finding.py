@@ -18,11 +18,18 @@ from engine.recognition.roles.context import (
     holds_dates,
     names_birth_date,
     running_date,
+    with_forms_dates,
     without_births,
     without_dates,
 )
 from engine.recognition.roles.occasions import Occasions, find_occasions
-from engine.recognition.roles.person import returning_person, system_column, system_person
+from engine.recognition.roles.person import (
+    names_one_person,
+    possible_person,
+    returning_person,
+    system_column,
+    system_person,
+)
 from engine.recognition.roles.repeats import AnsweredForms, answered_forms
 from engine.recognition.roles.roles import Respelling, Roles
 from engine.recognition.roles.spellings import (
@@ -49,7 +56,7 @@ def find_roles(
     forms = None
     if person and len(person.texts) < len(table):
         forms = answered_forms(table, library, measures, person)
-        search.look_for_date(person)
+        search.complete_dates(forms)
     visit = search.visit(person, keys, forms)
     births = search.take_out_births(person)
     visit = [search.with_one_spelling(each, forms) for each in visit]
@@ -72,6 +79,7 @@ def find_roles(
         (*(alike if recipe.merge_ids else ()), *search.respellings),
         alike if recipe.merge_ids is None else (),
         frozenset(each.name for each in search.birth_columns),
+        None if forms else search.other_person(person, visit),
     )
 
 
@@ -84,8 +92,9 @@ class _Search:
         self.table, self.recipe, self.vocabulary = table, recipe, vocabulary
         self.scored = {table.find(name) for each in measures for name in each.columns}
         free = [each for each in table.columns if each not in self.scored]
-        visits = list(dict.fromkeys(each.visit for each in measures))
-        leading, others = find_context(table, recipe, context_search(free, visits, vocabulary))
+        search = context_search(free, [*{each.visit: None for each in measures}], vocabulary)
+        leading, others = find_context(table, recipe, search)
+        self.of_one_visit = search.of_one_visit()
         self.birth_columns = {each for each in free if names_birth_date(each, vocabulary)}
         self.birth_columns.update(table.column(e.column) for e in others if e.role == "birth_date")
         self.leading = tuple(e for e in leading if table.column(e.column) not in self.birth_columns)
@@ -93,7 +102,9 @@ class _Search:
         for each in (*self.leading, *others):
             if each.role == "birth_date" or table.column(each.column) not in self.birth_columns:
                 self.context.setdefault(each.role, {})[each.visit] = table.column(each.column)
-        used = self.birth_columns.union(*(each.values() for each in self.context.values()))
+        used = self.birth_columns.union(
+            self.of_one_visit, *(each.values() for each in self.context.values())
+        )
         self.free = [each for each in free if each not in used]
         self.respellings: list[Respelling] = []
 
@@ -113,7 +124,7 @@ class _Search:
         """The person's column, and the keys that may name the visit."""
         table, recipe, own = self.table, self.recipe, self._usable(self.table.key_columns)
         names = [each.name for each in own] if recipe.id_columns is None else recipe.id_columns
-        described = (self.column("age"), self.column("site"))
+        described = {self.column("age"), self.column("site"), *self.of_one_visit}
         keys = [e for e in dict.fromkeys(self._usable(names[1:]) + own[1:]) if e not in described]
         self._take_date(next(filter(holds_dates, keys), None))
         stated = recipe.roles.get("person", names[:1])
@@ -128,9 +139,19 @@ class _Search:
             person = returning_person(table, person, self.free, visits, date, self.vocabulary)
         return person, keys
 
-    def look_for_date(self, person: Column) -> None:
+    def other_person(self, person: Column | None, visit: Sequence[Column]) -> Column | None:
+        """Where nobody seems to come again."""
+        is_told = "person" in {*self.recipe.roles, *self.table.system.role_names}
+        if is_told or (person and names_one_person(person, self.vocabulary)):
+            return None
+        when = [*visit, *filter(None, [self.column("date")])]
+        return possible_person(self.free, when, self.vocabulary) if when else None
+
+    def complete_dates(self, forms: AnsweredForms) -> None:
         if "date" not in self.context:
-            self._take_date(running_date(self.free, person, self.vocabulary))
+            self._take_date(running_date(self.free, forms.person, self.vocabulary))
+        if date := self.column("date"):
+            self.context["date"][""] = with_forms_dates(date, self.free, forms, self.vocabulary)
 
     def visit(
         self, person: Column | None, keys: Sequence[Column], forms: AnsweredForms | None
@@ -150,8 +171,9 @@ class _Search:
             keys = named_visit(free, self.vocabulary)
         if forms is None or not len(forms.rows):
             return list(keys)
-        sample = forms.among(person.indices < _PEOPLE_SAMPLED)
-        return VisitSearch(sample, free, self.column("date"), self.vocabulary).columns(keys)
+        sample, date = forms.among(person.indices < _PEOPLE_SAMPLED), self.column("date")
+        keys = [date if date and each.name == date.name else each for each in keys]
+        return VisitSearch(sample, free, date, self.vocabulary).columns(keys)
 
     def take_out_births(self, person: Column | None) -> Floats | None:
         """Each row's birth date. One that was typed as a date or an age is taken out of those."""
@@ -165,8 +187,9 @@ class _Search:
         return births
 
     def with_one_spelling(self, visit: Column, forms: AnsweredForms | None) -> Column:
-        if (date := self.column("date")) and date.name == visit.name:
-            return date
+        timing = (*self.context.get("date", {}).values(), *self.context.get("age", {}).values())
+        if cleared := next((each for each in timing if each.name == visit.name), None):
+            return cleared
         return self._respelt("visit", visit, visit_spellings(visit, self.vocabulary, forms))
 
     def respell_groups(self, person: Column | None) -> None:

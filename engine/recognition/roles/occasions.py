@@ -57,11 +57,16 @@ def find_occasions(
     return Occasions(np.where(person.filled(), numbers, rows + np.arange(rows)))
 
 
-def _days(date: Column, forms: AnsweredForms, names: Sequence[Column]) -> Column:
-    """Without the time of day, unless people answer several times a day."""
+def days_of(date: Column) -> Column:
+    """Without the time of day."""
     days = zip(visit_days(date.texts).tolist(), date.texts, strict=True)
-    column = coded_column("day", [iso_date(day) or text for day, text in days], date.indices)
-    return date if forms.repeat_under([*names, column]) else column
+    return coded_column("day", [iso_date(day) or text for day, text in days], date.indices)
+
+
+def _days(date: Column, forms: AnsweredForms, names: Sequence[Column]) -> Column:
+    """With their times only where people answer several times a day."""
+    days = days_of(date)
+    return date if forms.repeat_under([*names, days]) else days
 
 
 def _shared(clock: Column, groups: Integers) -> Column:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.reading.coded_columns import combined
 from engine.reading.keys import holds_names, may_hold_ids
-from engine.reading.names import squashed, word_runs
+from engine.reading.names import name_words, squashed, word_runs
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 
@@ -40,10 +40,8 @@ def returning_person(
     vocabulary: Vocabulary,
 ) -> Column | None:
     """The file's first key, unless that may only number the rows and other IDs come again."""
-    if first_key:
-        is_person = vocabulary.says("numbered_person", squashed(first_key.name))
-        if is_person or len(first_key.texts) < len(table):
-            return first_key
+    if first_key and (names_one_person(first_key, vocabulary) or len(first_key.texts) < len(table)):
+        return first_key
     others = [each for each in free if each not in (first_key, date, *visits)]
     for column in (each for each in others if _names_people(each, vocabulary)):
         if (rows_each := _rows_each(column)) < _RETURNING:
@@ -58,6 +56,26 @@ def returning_person(
     # Beside a key, a column of another name may as well number families or beds.
     followed = (each for each in others if visits and _is_followed(each, visits, table))
     return first_key or next(followed, None)
+
+
+def names_one_person(column: Column, vocabulary: Vocabulary) -> bool:
+    """As "patient_id" does, and "id" or "record_id" need not."""
+    return vocabulary.says("numbered_person", squashed(column.name))
+
+
+def possible_person(
+    free: Sequence[Column], when: Sequence[Column], vocabulary: Vocabulary
+) -> Column | None:
+    """IDs that come again at other times, under a name that does not say whose they are."""
+    for column in (each for each in free if _FEW // 2 < len(each.texts) < len(each.indices)):
+        words = name_words(column.name)
+        is_id = any(word == "mrn" or vocabulary.says("identifies", word) for word in words)
+        is_id &= not any(vocabulary.says("someone_else", word) for word in words)
+        is_coded = is_id and min(map(len, filter(None, column.texts))) > 2
+        comes_again = is_coded and 1.5 <= _rows_each(column) <= _MOST_DATED_VISITS
+        if comes_again and _told_apart(column, when) >= 0.9:
+            return column
+    return None
 
 
 def _names_people(column: Column, vocabulary: Vocabulary) -> bool:

@@ -51,6 +51,7 @@ class Roles:
     respellings: tuple[Respelling, ...]
     alike_ids: tuple[Respelling, ...]  # while nobody has said whether they are one person
     birth_columns: frozenset[str]  # names of the columns that no output may hold
+    possible_person: Column | None  # IDs that come again, where the person's do not
 
     def columns(self, role: Role) -> tuple[Column, ...]:
         if role == "person":

@@ -10,7 +10,7 @@ from engine.reading.coded_columns import recoded
 from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
 from engine.recognition.roles.repeats import AnsweredForms
-from engine.recognition.roles.visit_names import visit_name
+from engine.recognition.roles.visit_names import names_of_column, visit_name
 from engine.recognition.visit_words import without_arm
 
 # A rarer spelling -> the most usual one, each by its place in the column's texts.
@@ -53,6 +53,11 @@ def visit_spellings(
         for text in column.texts
     )
     found = _to_most_usual(column, keys)
+    # A rare "day-7" is a slip for "Day 7", but the usual "Day-7" may be a week before the start.
+    names = names_of_column(column.texts, vocabulary) if found else []
+    found = {
+        a: b for a, b in found.items() if (names[b].days or 0) >= 0 or names[a].key == names[b].key
+    }
     if not (found and forms):
         return found
     before = forms.surplus([column])

@@ -6,11 +6,12 @@ from itertools import chain, islice
 
 import numpy as np
 
+from engine.reading.coded_columns import combined
 from engine.reading.keys import holds_clock_times
 from engine.reading.names import name_words, squashed
 from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
-from engine.recognition.roles.occasions import counts_instances
+from engine.recognition.roles.occasions import counts_instances, days_of
 from engine.recognition.roles.repeats import AnsweredForms
 from engine.recognition.roles.spellings import respelt, visit_spellings
 from engine.recognition.roles.visit_names import holds_visits, unplanned_rows, visit_name
@@ -49,6 +50,8 @@ class VisitSearch:
     def columns(self, keys: Sequence[Column]) -> list[Column]:
         """Those of the file's `keys` that are needed, or else what serves better."""
         names = self._needed([each for each in keys if each is not self.date])
+        if self.date and self._counts_drift(names, self.date):
+            return [self.date]
         titled = [each for each in keys if self._is_called("visit", each) and each is not self.date]
         planned = self.forms
         for each in names:
@@ -61,6 +64,14 @@ class VisitSearch:
             before, after = (len(self.forms.surplus(e)) for e in (names, [*names, self.date]))
             return [self.date] if not names or after <= _LEFT_OVER * before else names
         return names or titled or [each for each in keys if each is self.date]
+
+    def _counts_drift(self, names: Sequence[Column], date: Column) -> bool:
+        """Whether only instances name the visits, and one number stands for several days."""
+        if not (names and all(counts_instances(each, self.vocabulary) for each in names)):
+            return False
+        forms = self.forms.among(date.filled())
+        keys = [combined([forms.person, *names, *e])[forms.rows] for e in ((), [days_of(date)])]
+        return len(np.unique(keys[0])) < len(np.unique(keys[1]))
 
     def _needed(self, keys: Sequence[Column]) -> list[Column]:
         """Without those that stay the same, only name the form, or are each row's own."""

@@ -136,7 +136,7 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
     days = None
     leads_with_number = shape[:1] == ("#",)
     if units and len(units) == len(numbers):
-        is_before = leads_with_number and saying("before")  # not "day 8 pre-dose"
+        is_before = saying("before") and not saying("dose")  # not "day 8 pre-dose"
         days = float(np.dot(units, numbers)) * (-1 if is_before else 1)
     counting = set(words).intersection(vocabulary.synonyms("unit").values())
     known = (*stages.values(), saying("filler"), saying("before"), saying("unplanned"), counting)
@@ -150,7 +150,7 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
         tuple(sorted(numbers, key=lambda each: not 1900 < each < 2100)),  # the year of "Q3 2023"
         days,
         stage,
-        frame if counting.intersection(frame) and is_part_of_count else (),
+        frame if counting.intersection(frame) and is_part_of_count and (days or 0) >= 0 else (),
         frozenset(words).difference(*known),
         bool(counting and numbers),
         bool(saying("unplanned")),
@@ -159,7 +159,7 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
 
 
 def names_of_column(texts: Sequence[str], vocabulary: Vocabulary) -> list[VisitName]:
-    """Of one column. Beside "Day 1", the dash of "Day-14" is a minus."""
+    """Beside "Day 1", the dash of "Day-14" is a minus."""
     has_plain_days = any(map(_SPACED_DAY.search, texts))
     signed = (_DASHED_DAY.sub(r"\1 -", text) if has_plain_days else text for text in texts)
     return [visit_name(text, vocabulary) for text in signed]

@@ -15,11 +15,15 @@ RESEARCH_ONLY = (
     "This is a research summary. It is not a diagnosis, and not a basis for clinical decisions."
 )
 _GROUP_CAUTIONS = ("made_for_groups", "groups_only")  # their codes in a pack
+_ORDER_UNKNOWN = (
+    "The order of some of these visits is not known, so the last shown may not be the latest."
+)
 _MOST_EMPTY_VISITS = 12
 
 
 def opening_sentences(participant: Participant) -> str:
-    return f"Made on {date.today()}. {_link_caution(participant)}".strip()
+    doubt = "" if participant.is_in_order else _ORDER_UNKNOWN
+    return " ".join(filter(None, (f"Made on {date.today()}.", doubt, _link_caution(participant))))
 
 
 def _link_caution(participant: Participant) -> str:
@@ -82,13 +86,12 @@ def _gathered(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 
 def domain_sentences(participant: Participant, domain: Domain) -> str:
     """One sentence on the latest score, and on its change from the score before and the first."""
-    *earlier, latest = domain.scores
+    latest = domain.scores[-1]
     text = _score_sentence(participant.visits[latest.visit], domain, latest)
     if latest.change:
-        text += " " + _change_sentence(participant.visits[earlier[-1].visit], domain, latest.change)
+        text += " " + _change_sentence(domain, latest.change)
     if latest.overall:
-        first = participant.visits[earlier[0].visit]
-        text += " " + _change_sentence(first, domain, latest.overall, "It")
+        text += " " + _change_sentence(domain, latest.overall, "It")
     return text
 
 
@@ -130,8 +133,8 @@ def _score_sentence(visit: str, domain: Domain, score: VisitScore) -> str:
     return f"{text}."
 
 
-def _change_sentence(visit: str, domain: Domain, change: Change, subject: str = "That") -> str:
-    size = amount_text(domain.metric, abs(change.amount))
+def _change_sentence(domain: Domain, change: Change, subject: str = "That") -> str:
+    visit, size = change.since, amount_text(domain.metric, abs(change.amount))
     if not float(size):
         return f"{subject} is the same as at {visit}."
     text = f"{subject} is {size} {'higher' if change.amount > 0 else 'lower'} than at {visit}"

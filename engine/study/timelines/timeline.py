@@ -1,6 +1,7 @@
 """Each person's visits in order. Only those whose evidence is not plain are weighed one by one."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -34,62 +35,95 @@ class Timelines:
 
 def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timelines:
     """`stands_for` has the row that is weighed for each row's visit; -1 where none is answered."""
-    count = len(rows.people)
-    weighed = stands_for == np.arange(count)
-    if np.bincount(rows.people).max(initial=0) < 2:
-        return Timelines(np.argsort(rows.people, kind="stable"), np.arange(count))
+    weighed = stands_for == np.arange(len(stands_for))
     order = _first_order(rows, visits, weighed)
-    known = order[weighed[order]]
-    years: dict[Witness, Floats] = {
-        "visit": visits.days[rows.visits] / DAYS_IN["year"],
-        "date": rows.days / DAYS_IN["year"],
-        "age": rows.ages,
-    }
-    earlier, later = _neighbours(rows, known)
-    is_told = (rows.days[earlier] < rows.days[later]) | (rows.ages[earlier] < rows.ages[later])
-    is_told |= visits.probably(rows.visits[earlier], rows.visits[later])
-    contrary = _contrary(rows, visits, known)
-    tolerance, adrift = _drift(rows, years, known)
-    # With dates alone, or nothing at all, the first order is all that can be known.
-    has_names = visits.lines is not None or (visits.likely is not None and visits.likely.any())
-    can_tell = has_names or np.ptp(rows.adulthood) == 2 or not np.isnan(rows.ages).all()
-    suspects = np.unique(
-        rows.people[np.concatenate([later[~is_told & can_tell], contrary, adrift])]
-    )
-
-    # Whoever is not weighed has a new chain wherever the order is in doubt.
-    sizes = np.bincount(rows.people[known], minlength=rows.people.max() + 1)
-    suspects = suspects[sizes[suspects] <= MOST_WEIGHED]
-    breaks = (~is_told | np.isin(later, contrary)) & ~np.isin(rows.people[later], suspects)
-    starts = np.isin(known, later[breaks]) | ~np.isin(known, later)
-    chains, places = np.full(count, -1), np.argsort(order).astype(float)
-    chains[known] = known[np.flatnonzero(starts)][np.cumsum(starts) - 1]
-    unordered = list(zip(later[breaks].tolist(), earlier[breaks].tolist(), strict=True))
-    slips, usualness = [], np.bincount(rows.visits)
-    ends, is_remote = np.cumsum(sizes), {name: _remote(name, each) for name, each in years.items()}
-    for person in suspects.tolist():
-        own = known[ends[person] - sizes[person] : ends[person]]
-        at = rows.visits[own]
-        evidence = OwnVisits(
-            {witness: each[own] for witness, each in years.items()},
-            {witness: each[own] for witness, each in is_remote.items()},
-            visits.firmly(at[:, None], at),
-            visits.probably(at[:, None], at),
-            rows.adulthood[own],
-            usualness[at],
-        )
-        found = weigh(evidence, tolerance)
+    first = _FirstOrder(rows, visits, order[weighed[order]])
+    suspects, places = first.suspects(), np.argsort(order)
+    chains, unordered = first.chains_but_of(suspects)
+    slips: list[Slip] = []
+    for own in map(first.visits_of, suspects.tolist()):
+        found = weigh(first.evidence(own), first.tolerance)
         places[own], chains[own] = places[own][found.ranks], own[found.chains]
         slips += [e._replace(row=int(own[e.row]), other=int(own[e.other])) for e in found.slips]
         is_open = ~found.before & ~found.before.T & (found.chains < found.chains[:, None])
-        unordered += [
-            (int(own[a]), int(own[is_open[a].argmax()])) for a in np.flatnonzero(found.chains)
-        ]
+        apart = np.flatnonzero(found.chains)
+        unordered += _pairs(own[apart], own[is_open[apart].argmax(axis=1)])
     has_stand_in = stands_for >= 0
     for each in (places, chains):
         each[has_stand_in] = each[stands_for[has_stand_in]]
-    misplaced = _out_of_place(rows, known) if visits.firm is None else []
+    named = {rows.people[each.row] for each in slips}
+    turned = [pair for pair in _pairs(*first.turned) if rows.people[pair[0]] not in named]
+    misplaced = [each for pair in turned for each in (pair, pair[::-1])]
     return Timelines(np.argsort(places, kind="stable"), chains, slips, unordered, misplaced)
+
+
+class _FirstOrder:
+    """What speaks for and against a first order of the rows that are weighed, for all at once."""
+
+    def __init__(self, rows: RowTimes, visits: VisitOrder, ordered: Integers) -> None:
+        self.rows, self.visits, self.ordered = rows, visits, ordered
+        self.years: dict[Witness, Floats] = {
+            "visit": visits.days[rows.visits] / DAYS_IN["year"],
+            "date": rows.days / DAYS_IN["year"],
+            "age": rows.ages,
+        }
+        self.earlier, self.later = earlier, later = _neighbours(rows, ordered)
+        self.is_told = visits.probably(rows.visits[earlier], rows.visits[later])
+        for clock in (rows.days, rows.ages):
+            self.is_told = self.is_told | (clock[earlier] < clock[later])
+        self.contrary = _contrary(rows, visits, ordered)
+        self.tolerance, self.adrift = _drift(rows, self.years, ordered)
+        self.turned = _against_rows(rows, visits, ordered)
+        # A date gives way to a likely order that everyone's rows bear out.
+        is_likely = visits.probably(*(rows.visits[each] for each in self.turned))
+        self.outvoted = rows.people[self.turned[1][is_likely]]
+        self.sizes = np.bincount(rows.people[ordered], minlength=rows.people.max() + 1)
+        self.ends, self.usualness = np.cumsum(self.sizes), np.bincount(rows.visits)
+
+    def suspects(self) -> Integers:
+        """The people to weigh. With dates alone, or nothing, there is no more to be known."""
+        rows, visits = self.rows, self.visits
+        has_names = visits.lines is not None or (visits.likely is not None and visits.likely.any())
+        can_tell = has_names or np.ptp(rows.adulthood) == 2 or not np.isnan(rows.ages).all()
+        doubted = np.concatenate([self.later[~self.is_told & can_tell], self.contrary, self.adrift])
+        people = np.union1d(rows.people[doubted], self.outvoted)
+        return people[self.sizes[people] <= MOST_WEIGHED]
+
+    def chains_but_of(self, suspects: Integers) -> tuple[Integers, list[tuple[int, int]]]:
+        """A new chain starts wherever the order is in doubt. Also the pairs of rows there."""
+        later, ordered = self.later, self.ordered
+        breaks = ~self.is_told | np.isin(later, self.contrary)
+        breaks &= ~np.isin(self.rows.people[later], suspects)
+        starts = ~np.isin(ordered, later[~breaks])
+        chains = np.full(len(self.rows.people), -1)
+        chains[ordered] = ordered[starts][np.cumsum(starts) - 1]
+        return chains, _pairs(later[breaks], self.earlier[breaks])
+
+    def visits_of(self, person: int) -> Integers:
+        return self.ordered[self.ends[person] - self.sizes[person] : self.ends[person]]
+
+    def evidence(self, own: Integers) -> OwnVisits:
+        at = self.rows.visits[own]
+        likely = self.visits.probably(at[:, None], at)
+        is_outvoted = self.rows.people[own[0]] in self.outvoted
+        return OwnVisits(
+            {witness: each[own] for witness, each in self.years.items()},
+            {witness: each[own] for witness, each in self._is_odd.items()},
+            likely if is_outvoted else self.visits.firmly(at[:, None], at),
+            likely,
+            self.rows.adulthood[own],
+            self.usualness[at],
+        )
+
+    @cached_property
+    def _is_odd(self) -> dict[Witness, Flags]:
+        is_odd = {witness: _remote(witness, each) for witness, each in self.years.items()}
+        is_odd["date"][np.concatenate(self.turned)] = True
+        return is_odd
+
+
+def _pairs(one: Integers, other: Integers) -> list[tuple[int, int]]:
+    return list(zip(one.tolist(), other.tolist(), strict=True))
 
 
 def _remote(witness: Witness, years: Floats) -> Flags:
@@ -151,13 +185,14 @@ def _drift(
     return Tolerance(tolerance.age, frozenset(compared)), np.concatenate(found)
 
 
-def _out_of_place(rows: RowTimes, known: Integers) -> list[tuple[int, int]]:
-    """Where dates alone give the order, the file's rows are the only other witness."""
-    dated = np.sort(known[~np.isnan(rows.days[known])])
-    earlier, later = _neighbours(rows, dated)
+def _against_rows(rows: RowTimes, visits: VisitOrder, known: Integers) -> tuple[Integers, Integers]:
+    """Unnamed neighbours whose dates run backwards, where other people's rows go by date."""
+    is_dated = ~np.isnan(rows.days) & ~visits.is_unplanned[rows.visits]
+    earlier, later = _neighbours(rows, np.sort(known[is_dated[known]]))
+    one, other = rows.visits[earlier], rows.visits[later]
+    is_open = ~visits.firmly(one, other) & ~visits.firmly(other, one)
     turned = rows.days[later] < rows.days[earlier]
     people, of_all = (len(np.unique(rows.people[each])) for each in (later[turned], later))
     if people > max(1, of_all / 10) or of_all - people < _FEWEST_IN_ORDER:
-        return []
-    pairs = list(zip(earlier[turned].tolist(), later[turned].tolist(), strict=True))
-    return [*pairs, *((b, a) for a, b in pairs)]
+        return earlier[:0], later[:0]
+    return earlier[turned & is_open], later[turned & is_open]

@@ -46,7 +46,7 @@ class OwnVisits:
     """Arrays of (visits,) or (visits, visits), in a first order of time."""
 
     years: Mapping[Witness, Floats]  # each from its own start; NaN where unknown
-    is_remote: Mapping[Witness, Flags]  # the cell lies far from everyone else's
+    is_odd: Mapping[Witness, Flags]  # it lies far from everyone else's, or out of the rows' order
     firm: Flags  # by the visits' names and other people's order
     likely: Flags
     adulthood: Floats
@@ -69,7 +69,7 @@ def weigh(own: OwnVisits, tolerance: Tolerance) -> Weighed:
         "age": gaps["age"] > 0,
     }
     slips = _slips(
-        {pair: _contradictions(pair, says, gaps, tolerance) for pair in PAIRS}, own.is_remote
+        {pair: _contradictions(pair, says, gaps, tolerance) for pair in PAIRS}, _odd_cells(own)
     )
 
     def trusted(witness: Witness, claims: Flags) -> Flags:
@@ -90,6 +90,21 @@ def weigh(own: OwnVisits, tolerance: Tolerance) -> Weighed:
     return Weighed(ranks, longest_chains(before, ranks, own.usualness), before, slips)
 
 
+def _odd_cells(own: OwnVisits) -> dict[Witness, Flags]:
+    """Also a date or age that lies further from the person's others than all their visits span."""
+    odd, dates, ages = dict(own.is_odd), own.years["date"], own.years["age"]
+    if np.count_nonzero(~np.isnan(dates + ages)) > 2:
+        odd["date"] = odd["date"] | (np.abs(dates - np.nanmedian(dates)) > _span(ages))
+        odd["age"] = odd["age"] | (np.abs(ages - np.nanmedian(ages)) > _span(dates))
+    return odd
+
+
+def _span(years: Floats) -> float:
+    return (
+        float(np.nanmax(years) - np.nanmin(years)) + 2
+    )  # whole ages may be a year off at each end
+
+
 def _contradictions(
     pair: Pair, says: Mapping[Witness, Flags], gaps: Mapping[Witness, Floats], tolerance: Tolerance
 ) -> Flags:
@@ -103,8 +118,8 @@ def _contradictions(
     return np.asarray(found | found.T)
 
 
-def _slips(contradictions: dict[Pair, Flags], is_remote: Mapping[Witness, Flags]) -> list[Slip]:
-    """Of equally suspect cells, a remote one is blamed first, and a visit's name last."""
+def _slips(contradictions: dict[Pair, Flags], is_odd: Mapping[Witness, Flags]) -> list[Slip]:
+    """Of equally suspect cells, an odd one is blamed first, and a visit's name last."""
     slips: list[Slip] = []
     while any(each.any() for each in contradictions.values()):
         counts = np.array(
@@ -114,8 +129,8 @@ def _slips(contradictions: dict[Pair, Flags], is_remote: Mapping[Witness, Flags]
             ]
         )
         worst = counts == counts.max()
-        remote = worst & [is_remote[each] for each in WITNESSES]
-        worst = remote if remote.any() else worst
+        odd = worst & [is_odd[each] for each in WITNESSES]
+        worst = odd if odd.any() else worst
         worst[0] &= not worst[1:].any()
         cells = [(WITNESSES[kind], row) for kind, row in np.argwhere(worst).tolist()]
         slips += [_explained(witness, row, contradictions) for witness, row in cells]

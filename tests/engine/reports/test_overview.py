@@ -73,6 +73,15 @@ def test_a_dropouts_report_names_the_visits_of_her_arm():
     assert "missed" not in report(dated, "b")
 
 
+def test_a_report_shows_a_doubled_row_once_and_says_where_the_order_is_unknown():
+    found = study(
+        [("a", "v1", 40), ("a", "v1", 40), ("a", "v2", 60), ("b", "x", 40), ("b", "y", 60)]
+    )
+    assert "20.0 higher than at v1" in report(found, "a")
+    assert "Not scored" not in report(found, "a")
+    assert ["order of some" in report(found, each) for each in "ab"] == [False, True]
+
+
 def test_a_steady_decline_is_reported():
     found = study([("a", f"month {n}", 42 + 3 * n) for n in range(12)])
     tables, text = summary(found)

@@ -91,7 +91,8 @@ def test_a_steady_fall_reads_as_one(case, name, steps):
 def test_strangers_in_an_nda_file_stay_apart(case, change):
     frame = case("people/nda_two_collections.txt")
     assert (frame.columns[0], frame["subjectkey"].nunique()) == ("src_subject_id", 12)
-    assert changes(change("nda_two_collections.txt")) == []
+    frame = change("nda_two_collections.txt")
+    assert (changes(frame), warned(frame)) == ([], [])
 
 
 def test_redcaps_arms_are_arms(case):

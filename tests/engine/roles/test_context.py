@@ -154,6 +154,11 @@ def test_a_stated_unit_goes_before_the_name(convert):
     assert [len(warned(convert(text, roles={e: "age_m"}))) for e in ("age", "age_years")] == [1, 0]
 
 
+@pytest.mark.parametrize(("name", "is_own"), [("Their date of birth", True), ("Mother DOB", False)])
+def test_a_birth_date_is_the_participants_unless_it_names_another(roles, name, is_own):
+    assert roles(**{name: "1990-03-09"}) == ({"birth_date": name} if is_own else {})
+
+
 def test_birth_dates_form_no_groups_and_are_not_copied(convert):
     with pytest.raises(Refusal) as refused:
         convert(BORN, layout="groups", by="dob")

@@ -38,6 +38,7 @@ def rising(people, visits, order=slice(None)):
         "week-2, week-4, month-6",
         "Day-14, Day 1, Day 28",
         "Screening visit 2, Baseline, Follow-up visit 1",
+        "Week 4 before surgery, Week 1 before surgery, Week 6 after surgery",
         "Q3 2023, Q4 2023, Q1 2024",
         "Day 1 pre-dose, Day 1 post-dose, Day 8 pre-dose, Day 15 pre-dose",
         "Cycle 1 pre, Cycle 1 post, Cycle 2 pre",
@@ -170,6 +171,26 @@ def test_dates_alone_are_checked_against_other_peoples_rows(convert):
     rows = [f"p{n},202{year}-01-2{n},{year}" for n in range(6) for year in range(3)]
     rows[2] = "p0,2012-01-20,2"
     assert ("row_out_of_place", 4, "date") in warned(convert(table("id,date", *rows)))
+
+
+def test_a_date_against_the_instances_and_everyones_rows_is_named(convert):
+    rows = [f"{n},clinic_arm_1,{k},202{k}-01-2{n},{k}" for n in range(6) for k in (1, 2, 3)]
+    rows[2] = "0,clinic_arm_1,3,2020-01-20,3"
+    text = table("record_id,redcap_event_name,redcap_repeat_instance,date", *rows)
+    frame = convert(text, layout="change")
+    assert (set(frame["change"]), warned(frame)) == ({1}, [("contradicted", 4, "date")])
+
+
+def test_ages_and_everyones_rows_outvote_a_date(convert):
+    rows = [f"p{n},202{k}-01-2{n},3{k}.5,{k}" for n in range(6) for k in (0, 2, 4)]
+    rows[2] = "p0,2021-01-20,34.5,4"
+    frame = convert(table("id,date,age", *rows), layout="change")
+    assert (set(frame["change"]), warned(frame)) == ({2}, [("contradicted", 4, "date")])
+
+
+def test_an_age_far_from_the_persons_others_is_blamed_before_the_date(convert):
+    rows = ("a,2019-02-13,63,1", "a,2020-02-13,46,2", "a,2021-02-13,65,3", "b,2020-02-13,25,1")
+    assert warned(convert(table("id,date,age", *rows))) == [("contradicted", 3, "age")]
 
 
 def test_a_long_diary_gives_no_change_across_a_date_in_doubt(convert):

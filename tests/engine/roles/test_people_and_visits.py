@@ -58,6 +58,48 @@ def test_a_person_found_by_its_cells_is_noted_saved_and_overruled_by_an_id(conve
     assert convert(text, layout="change", ids=["id", "visit"]).empty
 
 
+def test_ids_that_come_again_beside_a_rows_own_are_pointed_out(convert):
+    text = followed("enc_id,pat_mrn,date", "9{n}00,M{p},2020-01-13", "9{n}00,M{p},2021-01-13")
+    assert warned(convert(text)) == [("person_possible", None, "pat_mrn")]
+    assert warned(convert(text.replace("pat_mrn", "family_id"))) == []
+
+
+def test_repeating_forms_are_joined_by_their_own_dates(convert):
+    top = "record_id,redcap_repeat_instrument,redcap_repeat_instance,phq_date,phq9_total,f_date"
+    rows = [f"1,phq,{n},2020-0{n}-13,1{n},," for n in (1, 2, 3)]
+    rows += ["1,f,1,,,2020-01-13,51.5", "1,f,2,,,2020-03-13,53.5"]
+    frame = convert("\n".join([f"{top},promis_adult_fatigue_t", *rows]))
+    assert frame[["phq9", "promis_fatigue"]].fillna(0).values.tolist() == [
+        [11, 51.5],
+        [12, 0],
+        [13, 53.5],
+    ]
+
+
+def test_a_doubled_person_in_a_wide_file_is_no_further_visit(convert):
+    rows = [f"p{n},2020-01-13,2021-01-13,1{n},{n}" for n in range(4)]
+    top = "id,date_baseline,date_month_12,phq9_total_baseline,phq9_total_month_12"
+    frame = convert(
+        "\n".join([top, *rows, "p0,2020-01-13,2021-01-14,10,20"]), layout="groups", by="visit"
+    )
+    assert list(frame["n"]) == [4, 3]
+
+
+def test_an_item_under_a_respelt_visit_stays_with_its_form(convert):
+    rows = [f"a,{'WEEK 4' if n > 1 else 'Week 4'},phq9_{n},{n % 4}" for n in range(1, 10)]
+    frame = convert("\n".join(["id,visit,item,answer", *rows]), long=("id", "item", "answer"))
+    assert (list(frame["phq9"]), "respelt" in codes(frame)) == ([13], True)
+
+
+def test_one_persons_stray_row_in_another_arm_splits_no_visit(convert):
+    rows = [f"{p},{v}_arm_{p % 2 + 1},12" for p in range(6) for v in ("baseline", "month_6")]
+    frame = convert(
+        "\n".join(["record_id,redcap_event_name,phq9_total", *rows, "0,baseline_arm_2,9"])
+    )
+    assert set(frame["visit"]) == {"baseline", "month 6"}
+    assert [each[0] for each in warned(frame)] == ["order_unknown"]
+
+
 def test_a_visit_known_only_by_its_shape_and_rows_is_named(convert):
     frame = convert(followed("id,source", "{p},self", "{p},clinician"))
     assert warned(frame) == [("order_of_rows", None, "")]

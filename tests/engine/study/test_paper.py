@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from engine.jobs.conversion.paper import convert_typed
+from engine.study.change import changes
 from engine.study.paper import TypedForm, can_be_typed, paper_form
 
 
@@ -44,3 +47,11 @@ def test_an_aid_lifts_its_category(library):
     forms = [typed(paper, [0] * 20 + [aid] + [""] * 7, str(aid)) for aid in (0, 1)]
     scores = convert_typed(library, forms, {"haq_di": ""}).measures[0].scores
     assert scores.score == pytest.approx([0, 2 / 8])
+
+
+def test_one_name_at_two_ages_is_two_visits(library):
+    paper = paper_form(library, "phq9")
+    forms = [replace(typed(paper, [n] * 9 + [""]), visit="annual", age=f"4{n}") for n in (2, 1)]
+    study = convert_typed(library, forms, {"phq9": ""})
+    assert study.roster.visit.cells() == ["annual (age 42)", "annual (age 41)"]
+    assert changes(study, study.metrics[0]).change.tolist() == [9]

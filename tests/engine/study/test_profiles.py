@@ -70,3 +70,16 @@ def test_scales_without_a_link_are_named_once_and_warn_only_on_the_wrong_populat
         problems = scorebridge.convert(answers, target=target).attrs["problems"]
         kept = [p.severity for p in problems if p.code == "keeps_own_scale"]
         assert [each for each in kept if each != "info"] == severities
+
+
+def test_a_summary_takes_its_scales_from_all_rows_of_a_visit(answers):
+    answers.insert(1, "visit", "baseline")
+    is_depression = answers.columns.str.startswith("EDDEP")
+    rows = [
+        answers.loc[:, ~is_depression],
+        answers[["id", "visit", *answers.columns[is_depression]]],
+    ]
+    split = scorebridge.convert(pd.concat(rows)[answers.columns])
+    assert split.promis29_mental_summary.equals(
+        scorebridge.convert(answers).promis29_mental_summary
+    )
