@@ -60,7 +60,8 @@ class _Asking:
             for each in found:
                 place = table.place(each.row, table.column(each.column))
                 row = int(table.row_numbers[each.usual_row])
-                problem = message(place, role=each.role, text=each.text, usual=each.usual, row=row)
+                role = "ID" if each.role == "person" else each.role
+                problem = message(place, role=role, text=each.text, usual=each.usual, row=row)
                 yield Query(rows.study_row(each.row), problem)
         is_told = {"person"} & {*self.plan.recipe.roles, *table.system.role_names}
         if roles.person and roles.person in self.plan.added_columns and not is_told:

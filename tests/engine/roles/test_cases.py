@@ -123,7 +123,9 @@ def test_each_slip_of_a_registry_is_named(case):
     } <= set(warned(case("people/registry.xlsx", **options)))
     frame = case("people/registry.xlsx", merge_ids=True, **options)
     assert (frame["Study ID"].nunique(), frame["Visit"].nunique()) == (12, 4)
-    assert 'The visit "Yr 2" is read as "Year 2".' in [e.message for e in frame.attrs["problems"]]
+    said = {each.message for each in frame.attrs["problems"]}
+    assert 'The visit "Yr 2" is read as "Year 2".' in said
+    assert 'The ID "jia-004" is read as "JIA-004".' in said
 
 
 def test_a_flare_marks_only_its_visit(case):
