@@ -69,6 +69,7 @@ def with_context(plan: Plan) -> Plan:
     present = {each.name for each in (*plan.id_columns, *plan.carried_columns)}
     found = [c for c in _columns(table, [e.column for e in context]) if c.name not in present]
     used = {name for names in plan.roles.names().values() for name in names}
+    used.update(each.name for date in plan.roles.columns("date") for each in date.joined_from)
     return replace_field(
         plan,
         recipe=replace(recipe, context=context),

@@ -19,11 +19,16 @@ def name_words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
 
-def word_runs(text: str) -> Iterator[str]:
-    """Each run of up to three of its words, squashed."""
+def word_runs(text: str, longest: int = 3) -> Iterator[str]:
+    """Each run of its words, squashed."""
     words = name_words(text)
     for start in range(len(words)):
-        yield from ("".join(words[start : start + size]) for size in (1, 2, 3))
+        yield from ("".join(words[start : start + size]) for size in range(1, longest + 1))
+
+
+def without_remarks(name: str) -> str:
+    """As "Date of birth" is of "Date of birth (dd/mm/yyyy)"."""
+    return re.sub(r"[(\[][^)\]]*[)\]]", "", name)
 
 
 def names_person(name: str) -> bool:

@@ -38,6 +38,7 @@ class Column:
     group: str = ""  # the heading that spans it above the header, such as "6 months"
     stand_in: str = ""  # "column 3", for a terminal, where `name` may be a patient's cell
     had_gaps: bool = False  # in a table of items, it was empty on some rows of an assessment
+    joined_from: tuple["Column", ...] = ()  # the file's columns, each filled on rows of its own
 
     def cells(self) -> list[str]:
         cells: list[str] = np.array(self.texts, dtype=object)[self.indices].tolist()
@@ -157,5 +158,6 @@ class Table:
         """Where data row `row` (from 0) is in the file."""
         if column is None:
             return Place(self.sheet, int(self.row_numbers[row]))
+        column = next((each for each in column.joined_from if each.cell(row)), column)
         numbers = self.row_numbers if column.row_numbers is None else column.row_numbers
         return Place(self.sheet, int(numbers[row]), column.name)

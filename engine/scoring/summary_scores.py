@@ -21,15 +21,15 @@ def run_summary(
     made_from = tuple(results[place] for place in planned.scales.values())
     given = np.any([each.scores.administered for each in made_from], axis=0)
     extra = np.any([each.extra for each in made_from], axis=0)
-    rows, leading = np.flatnonzero(given & ~extra), np.arange(len(given))
+    rows, gathered_in = np.flatnonzero(given & ~extra), np.arange(len(given))
     _, first, visit = np.unique(occasions[rows], return_index=True, return_inverse=True)
-    leading[rows] = rows[first][visit]
-    given &= leading == np.arange(len(given))
+    gathered_in[rows] = rows[first][visit]
+    given &= gathered_in == np.arange(len(given))
     held, scales = np.zeros(len(given), dtype=bool), {}
     for name, each in zip(planned.scales, made_from, strict=True):
         own, scales[name] = each.scores.administered, np.full(len(given), np.nan)
-        scales[name][leading[own]] = each.scores.source_score[own]
-        held[leading[own & each.held]] = True
+        scales[name][gathered_in[own]] = each.scores.source_score[own]
+        held[gathered_in[own & each.held]] = True
     score = summary_scores(planned.summary, scales)
     scored, notes = ~np.isnan(score), Notes(len(score))
     outcome = from_scores(planned.plan.route, score, np.full(len(score), np.nan), notes)

@@ -37,8 +37,9 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
     numbers = occasions * across + np.arange(len(rows)) % across
     # A child's first form is told from an adult's first only by the form's name.
     form_keys = [name for name in form_columns(plan) if name in plan.table.key_columns]
-    if form_keys and person and visits and _are_alike([person, *visits], occasions):
-        visits += [rows.column(plan.table.column(name)) for name in form_keys]
+    listed_by = [rows.column(plan.table.column(name)) for name in form_keys]
+    if listed_by and person and visits and _are_alike([person, *visits], occasions):
+        visits += listed_by
     if rows.visits != ("",):
         visits.append(_in_words(rows.visit_column(side_by_side_name(plan))))
     ages = roles.stated_ages(context["age"]) if "age" in context else np.full(len(rows), np.nan)
@@ -48,7 +49,9 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
         ages = np.where(
             np.isnan(ages), years_between(born, visit_days(date.texts)[date.indices]), ages
         )
-        context.setdefault("age", _age_column(ages))
+        is_one_for_all = across > 1 and "" in roles.context["date"]
+        name = f"age_at_{date.name}" if is_one_for_all else "age"
+        context.setdefault("age", _age_column(name, ages))
     return Roster(
         person,
         people,
@@ -60,6 +63,7 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
         np.any([each.chosen >= 0 for each in metrics], axis=0),
         np.any([each.counted for each in metrics], axis=0),
         _adulthood(metrics, len(rows)),
+        combined(listed_by) if listed_by else np.zeros(len(rows), dtype=np.int8),
         across > 1,
         "date" not in context or any(each.role == "date" for each in roles.leading),
         roles.vocabulary,
@@ -120,9 +124,9 @@ def _in_words(visits: Column) -> Column:
     return replace(visits, texts=words) if len(set(words)) == len(words) else visits
 
 
-def _age_column(ages: Floats) -> Column:
+def _age_column(name: str, ages: Floats) -> Column:
     tenths = np.nan_to_num(np.rint(10 * ages), nan=-1).astype(np.int64) + 1
-    return coded_column("age", ["", *(f"{n / 10:.1f}" for n in range(tenths.max()))], tenths)
+    return coded_column(name, ["", *(f"{n / 10:.1f}" for n in range(tenths.max()))], tenths)
 
 
 def _adulthood(metrics: Sequence[MetricScores], rows: int) -> Floats:

@@ -16,15 +16,13 @@ from engine.reading.dates import birth_days, iso_date, looks_like_date, visit_da
 from engine.reading.table import Column
 from engine.recipes.recipe import Role
 from engine.recognition.roles.context import CONTEXT_ROLES, years_between
+from engine.recognition.roles.occasions import LONGEST_VISIT
 from engine.scoring.messages import MORE_NOT_LISTED
 from engine.scoring.row_checks import MOST_LISTED
 from engine.study import messages
 from engine.study.roster import Roster
 from engine.study.rows import NO_ROW, StudyRows
-from engine.study.timelines.weighing import Slip
-
-_LONGEST_VISIT = 60  # days between two forms of one visit
-_AGE_ROUNDING = 1.1  # years
+from engine.study.timelines.weighing import AGE_ROUNDING, Slip
 
 
 class Query(NamedTuple):
@@ -74,9 +72,8 @@ class _Asking:
         roster, roles, table = self.roster, self.plan.roles, self.plan.table
         for role in ("date", "age"):
             for visit, kept in roles.context.get(role, {}).items():
-                for row in np.flatnonzero(
-                    table.column(kept.name).filled() & ~kept.filled()
-                ).tolist():
+                written = [each.filled() for each in kept.joined_from or [table.column(kept.name)]]
+                for row in np.flatnonzero(np.any(written, axis=0) & ~kept.filled()).tolist():
                     problem = messages.BIRTH_DATE_MISPLACED(table.place(row, kept), role=role)
                     yield Query(self.rows.study_row(row, visit), problem)
         if "age" in roles.context and (age := roster.context.get("age")):
@@ -100,9 +97,9 @@ class _Asking:
                 continue
             if role == "date":
                 days = visit_days(column.texts)[column.indices]
-                differs = np.abs(days - roster.days[at]) > _LONGEST_VISIT
+                differs = np.abs(days - roster.days[at]) > LONGEST_VISIT
             elif role == "age":
-                differs = np.abs(roles.stated_ages(column) - roster.stated_ages[at]) > _AGE_ROUNDING
+                differs = np.abs(roles.stated_ages(column) - roster.stated_ages[at]) > AGE_ROUNDING
             else:
                 first = rows.file_rows(column.filled())[at]
                 differs = column.filled() & (column.indices != column.indices[first])
@@ -137,8 +134,11 @@ class _Asking:
         # An age at entry agrees with the birth date at one visit, and that is enough.
         ages = years_between(born, roster.days)
         apart = np.abs(ages - roster.stated_ages)
-        agrees = np.isin(roster.people, roster.people[apart <= _AGE_ROUNDING])
-        disagreeing = np.flatnonzero(roster.answered & (apart > _AGE_ROUNDING) & ~agrees & ~named)
+        agrees = np.isin(roster.people, roster.people[apart <= AGE_ROUNDING])
+        differs = roster.answered & (apart > AGE_ROUNDING) & ~named
+        if len(np.unique(roster.people[differs & agrees])) > 1:  # someone's entry may be missing
+            differs &= roster.stated_ages > ages
+        disagreeing = np.flatnonzero(differs & ~agrees)
         for row in disagreeing[
             np.unique(roster.people[disagreeing], return_index=True)[1]
         ].tolist():

@@ -42,6 +42,7 @@ class Roster:
     answered: Flags  # the row has a form, with a score or without
     counted: Flags  # it has a score that enters changes and means
     adulthood: Floats  # as `RowTimes.adulthood`
+    forms: Integers  # as `RowTimes.forms`
     is_side_by_side: bool
     dates_are_sure: bool  # the user, or a plain name, says that they are the visits' own
     vocabulary: Vocabulary
@@ -166,7 +167,7 @@ class Roster:
         if date and self.is_dated:
             days = days + np.array([*map(time_of_day, date.texts)])[date.indices]
         visits = self.shared_visit.indices
-        return RowTimes(self.people, visits, days, self.stated_ages, self.adulthood)
+        return RowTimes(self.people, visits, days, self.stated_ages, self.adulthood, self.forms)
 
 
 def with_labels(column: Column) -> Column:

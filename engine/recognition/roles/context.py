@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
 from engine.answers.identity import column_title
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.reading.ages import DAYS_IN, age_unit, years_of
 from engine.reading.coded_columns import emptied, recoded
 from engine.reading.dates import birth_days, day_numbers, looks_like_date, visit_days
-from engine.reading.names import name_words, squashed, word_runs
+from engine.reading.names import name_words, squashed, without_remarks, word_runs
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
@@ -23,7 +23,6 @@ Context = tuple[ContextColumn, ...]
 Named = list[tuple[Column, str]]  # each column, and its name as words
 
 CONTEXT_ROLES: tuple[Role, ...] = ("age", "date", "site", "arm")
-_REMARK = re.compile(r"[(\[][^)\]]*[)\]]")  # "Date of birth (dd/mm/yyyy)"
 _DATE_LIKE = re.compile(r"\d[-/. ]\w+[-/., ]+\d|\d[A-Za-z]{3}\d")
 _TEXTS_SAMPLED = 200
 
@@ -41,7 +40,7 @@ class ContextSearch:
         return self._find(role, role, [each for each in self.named if not each[0].had_gaps])
 
     def any(self, role: Role) -> Context:
-        described = [(column, _words(_REMARK.sub("", column.name))) for column, _ in self.named]
+        described = [(column, _words(without_remarks(column.name))) for column, _ in self.named]
         described += [(column, _words(column.label)) for column, _ in self.named if column.label]
         searches = (
             self._find(role, meaning, named, is_lenient=True)
@@ -52,14 +51,10 @@ class ContextSearch:
 
     def birth_date(self) -> Context:
         """The participant's: by its whole name, or else the first that names nobody else."""
-        own = (
-            column.name
-            for column, words in self.named
-            if names_birth_date(column, self.vocabulary)
-            and not any(self.vocabulary.says("someone_else", word) for word in words.split())
-        )
-        return self.any("birth_date") or tuple(
-            ContextColumn("birth_date", e) for e in islice(own, 1)
+        own = [each for each in self.named if not _names_another(each[0], self.vocabulary)]
+        worded = (column.name for column, _ in own if names_birth_date(column, self.vocabulary))
+        return replace(self, named=own).any("birth_date") or tuple(
+            ContextColumn("birth_date", name) for name in islice(worded, 1)
         )
 
     def of_one_visit(self) -> set[Column]:
@@ -121,9 +116,16 @@ def _stated(recipe: Recipe, role: Role) -> Context | None:
 
 def names_birth_date(column: Column, vocabulary: Vocabulary) -> bool:
     """Anyone's: "mother_dob" too."""
-    runs = word_runs(f"{column.name} {column.variable} {column.label}")
-    is_named = any(vocabulary.says("birth_date", each) for each in runs)
+    is_named = any(vocabulary.says("birth_date", each) for each in word_runs(_all_names(column)))
     return is_named and _holds("birth_date", column, vocabulary, is_lenient=True)
+
+
+def _names_another(column: Column, vocabulary: Vocabulary) -> bool:
+    return any(vocabulary.says("someone_else", each) for each in name_words(_all_names(column)))
+
+
+def _all_names(column: Column) -> str:
+    return f"{column.name} {column.variable} {column.label}"
 
 
 def running_date(
@@ -147,22 +149,22 @@ def with_forms_dates(
     if date.filled()[forms.rows].all():
         return date
     for other in _dated_columns(columns, vocabulary):
-        own, theirs = (forms.forms[each.filled()[forms.rows]] for each in (date, other))
-        if (
-            len(theirs)
-            and not (date.filled() & other.filled()).any()
-            and not np.isin(theirs, own).any()
-        ):
+        own, theirs = (forms.among(each.filled()) for each in (date, other))
+        is_apart = not (date.filled() & other.filled()).any()
+        is_apart &= not np.isin(theirs.forms, own.forms).any()
+        # A date that people give again at their next form is of something else.
+        if is_apart and len(theirs.rows) and not theirs.repeat_under([other]):
             indices = np.where(other.filled(), other.indices + len(date.texts), date.indices)
-            date = recoded(date, [*date.texts, *other.texts], indices)
+            joined = recoded(date, [*date.texts, *other.texts], indices)
+            date = replace(joined, joined_from=(*(date.joined_from or [date]), other))
     return date
 
 
 def _dated_columns(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[Column]:
     for each in columns:
-        if any(map(_DATE_LIKE.search, each.texts[:5])) and holds_dates(each):
-            is_other = any(vocabulary.says("other_date", word) for word in name_words(each.name))
-            yield from [each] * (not is_other)
+        is_dated = any(map(_DATE_LIKE.search, each.texts[:5])) and holds_dates(each)
+        if is_dated and not any(vocabulary.says("other_date", e) for e in name_words(each.name)):
+            yield each
 
 
 def anyones_ages(
@@ -206,13 +208,13 @@ def birth_of_rows(column: Column, person: Column | None) -> Floats:
 def without_dates(age: Column) -> Column:
     """A date among ages can only be a birth date."""
     is_date = np.array([bool(_DATE_LIKE.search(text)) for text in age.texts])
-    is_date &= ~np.isnan(birth_days(age.texts)) | [*map(looks_like_date, age.texts)]
+    is_date &= _are_dates(age.texts, birth_days(age.texts))
     return emptied(age, is_date[age.indices]) if is_date.any() else age
 
 
 def without_births(date: Column, births: Floats) -> Column:
     """Emptied where the birth date was typed in place of the visit's."""
-    is_birth = visit_days(date.texts)[date.indices] == births
+    is_birth = birth_days(date.texts)[date.indices] == births
     return emptied(date, is_birth) if is_birth.any() else date
 
 
@@ -243,8 +245,12 @@ def _holds(role: Role, column: Column, vocabulary: Vocabulary, is_lenient: bool)
 
 
 def _most(texts: Sequence[str], days: Floats) -> bool:
+    return bool(2 * np.count_nonzero(_are_dates(texts, days)) > len(texts))
+
+
+def _are_dates(texts: Sequence[str], days: Floats) -> Flags:
     alike = np.array([*map(looks_like_date, texts)], dtype=bool)
-    return bool(2 * np.count_nonzero(alike | ~np.isnan(days)) > len(texts))
+    return np.asarray(alike | ~np.isnan(days))
 
 
 def _sample(column: Column) -> list[str]:

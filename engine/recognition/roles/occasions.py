@@ -14,6 +14,8 @@ from engine.reading.vocabulary import Vocabulary
 from engine.recognition.roles.repeats import AnsweredForms
 from engine.recognition.roles.visit_names import unplanned_rows
 
+LONGEST_VISIT = 60  # days between two forms of one visit
+
 
 class Occasions(NamedTuple):
     numbers: Integers  # (file rows,): equal for the rows of one visit
@@ -41,7 +43,7 @@ def find_occasions(
     is_loose = ~is_named | _any_of(rows, [unplanned_rows(each, vocabulary) for each in names])
     # A child's first form and an adult's first form are two visits.
     keys = [*counters, emptied(forms.population_column(), is_named)]
-    if clock := _days(date, forms, [*names, *counters]) if date else age:
+    if clock := _days(date, forms, names, counters) if date else age:
         shared = _shared(clock, combined([person, *names, *keys]))
         if len(forms.surplus([*names, *keys, shared])) <= len(
             forms.surplus([*names, *keys, clock])
@@ -54,19 +56,34 @@ def find_occasions(
     if not (names or counters) and forms.repeat_under(keys):
         return Occasions(np.arange(rows), are_unnamed=True)
     numbers = combined([person, *names, *keys])
-    return Occasions(np.where(person.filled(), numbers, rows + np.arange(rows)))
+    return Occasions(np.where(forms.is_someones, numbers, rows + np.arange(rows)))
 
 
-def days_of(date: Column) -> Column:
-    """Without the time of day."""
-    days = zip(visit_days(date.texts).tolist(), date.texts, strict=True)
-    return coded_column("day", [iso_date(day) or text for day, text in days], date.indices)
+def days_of(
+    date: Column, forms: AnsweredForms, names: Sequence[Column], counters: Sequence[Column]
+) -> Column:
+    """Without the time of day. Forms of one instance that lie close together take the first's day.
+
+    They are close within half the usual time from one instance to the next.
+    """
+    days, indices = visit_days(date.texts), date.indices
+    if counters:
+        own, instances = days[indices], combined([forms.person, *names, *counters])
+        order = np.lexsort((own, instances))
+        first = order[np.searchsorted(instances[order], instances)]
+        is_close = own - own[first] < min(LONGEST_VISIT, forms.usual_gap(own) / 2)
+        is_counted = _any_of(len(own), [each.filled() for each in counters])
+        indices = np.where(is_close & is_counted, indices[first], indices)
+    texts = [iso_date(day) or text for day, text in zip(days.tolist(), date.texts, strict=True)]
+    return coded_column("day", texts, indices)
 
 
-def _days(date: Column, forms: AnsweredForms, names: Sequence[Column]) -> Column:
+def _days(
+    date: Column, forms: AnsweredForms, names: Sequence[Column], counters: Sequence[Column]
+) -> Column:
     """With their times only where people answer several times a day."""
-    days = days_of(date)
-    return date if forms.repeat_under([*names, days]) else days
+    days = days_of(date, forms, names, counters)
+    return date if forms.repeat_under([*names, *counters, days]) else days
 
 
 def _shared(clock: Column, groups: Integers) -> Column:

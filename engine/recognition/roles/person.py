@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.reading.coded_columns import combined
 from engine.reading.keys import holds_names, may_hold_ids
-from engine.reading.names import name_words, squashed, word_runs
+from engine.reading.names import name_words, squashed, without_remarks, word_runs
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 
@@ -60,7 +60,8 @@ def returning_person(
 
 def names_one_person(column: Column, vocabulary: Vocabulary) -> bool:
     """As "patient_id" does, and "id" or "record_id" need not."""
-    return vocabulary.says("numbered_person", squashed(column.name))
+    is_named = vocabulary.says("numbered_person", squashed(column.name))
+    return is_named or _asks_own_id(column, vocabulary)
 
 
 def possible_person(
@@ -69,8 +70,10 @@ def possible_person(
     """IDs that come again at other times, under a name that does not say whose they are."""
     for column in (each for each in free if _FEW // 2 < len(each.texts) < len(each.indices)):
         words = name_words(column.name)
-        is_id = any(word == "mrn" or vocabulary.says("identifies", word) for word in words)
+        is_id = any(vocabulary.says("may_identify", word) for word in words)
         is_id &= not any(vocabulary.says("someone_else", word) for word in words)
+        asked = word_runs(column.label)
+        is_id |= any(vocabulary.says("mentioned_id", each) for each in asked)
         is_coded = is_id and min(map(len, filter(None, column.texts))) > 2
         comes_again = is_coded and 1.5 <= _rows_each(column) <= _MOST_DATED_VISITS
         if comes_again and _told_apart(column, when) >= 0.9:
@@ -78,10 +81,17 @@ def possible_person(
     return None
 
 
+def _asks_own_id(column: Column, vocabulary: Vocabulary) -> bool:
+    return any(vocabulary.says("own_id", each) for each in word_runs(column.label, longest=6))
+
+
 def _names_people(column: Column, vocabulary: Vocabulary) -> bool:
-    names = (column.name, column.variable, column.label)
-    is_asked = any(vocabulary.says("asked_id", each) for each in word_runs(column.label))
-    if not (is_asked or any(vocabulary.says("more_person", squashed(name)) for name in names)):
+    """A question that only mentions an ID may be about anyone's."""
+    is_named = any(
+        vocabulary.says("more_person", squashed(name)) for name in (column.name, column.variable)
+    )
+    is_asked = vocabulary.says("asked_id", squashed(without_remarks(column.label)))
+    if not (is_named or is_asked or _asks_own_id(column, vocabulary)):
         return False
     texts = [text for text in column.texts[:_TEXTS_SAMPLED] if text]
     is_coded = len(texts) > 1 and 2 * sum(bool(re.search(r"\d", e)) for e in texts) > len(texts)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.answers.cells import cell_key, missing_keys
-from engine.arrays import Flags, Integers
+from engine.arrays import Flags, Floats, Integers
 from engine.library.library import Library
 from engine.reading.coded_columns import coded_column, combined, distinct_pairs
 from engine.reading.table import Column, Table
@@ -19,6 +19,7 @@ class AnsweredForms:
     """One entry for each form that a participant's row holds."""
 
     person: Column
+    is_someones: Flags  # (file rows,): it has an ID, and is no preview
     rows: Integers
     forms: Integers
     populations: Sequence[str]  # by form
@@ -47,6 +48,13 @@ class AnsweredForms:
         """Whether so many people have a surplus that it is the file's design, and no slip."""
         people = len(np.unique(self.person.indices[self.surplus(keys)]))
         return people >= max(min(2, self.people), self.people / 3, 1)
+
+    def usual_gap(self, days: Floats) -> float:
+        """The median of the days from one form to the person's next of its kind; or infinity."""
+        keys, own = self._keys(()), days[self.rows]
+        order = np.lexsort((own, keys))
+        gaps = np.diff(own[order])[np.diff(keys[order]) == 0]
+        return float(np.median(gaps[gaps > 0])) if (gaps > 0).any() else np.inf
 
     def texts_in(self, column: Column) -> int:
         return int(np.count_nonzero(np.bincount(column.indices[self.rows])))
@@ -85,6 +93,7 @@ def answered_forms(
     populations = [library.metric_of(library.find(source)).population for source, _ in given]
     return AnsweredForms(
         person,
+        is_someones,
         np.concatenate(rows),
         np.repeat(np.arange(len(rows)), [*map(len, rows)]),
         [each or "adult" for each in populations or [""]],

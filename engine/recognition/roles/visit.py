@@ -66,11 +66,11 @@ class VisitSearch:
         return names or titled or [each for each in keys if each is self.date]
 
     def _counts_drift(self, names: Sequence[Column], date: Column) -> bool:
-        """Whether only instances name the visits, and one number stands for several days."""
+        """Whether only instances name the visits, and one number stands for days far apart."""
         if not (names and all(counts_instances(each, self.vocabulary) for each in names)):
             return False
-        forms = self.forms.among(date.filled())
-        keys = [combined([forms.person, *names, *e])[forms.rows] for e in ((), [days_of(date)])]
+        forms, days = self.forms.among(date.filled()), days_of(date, self.forms, (), names)
+        keys = [combined([forms.person, *names, *each])[forms.rows] for each in ((), [days])]
         return len(np.unique(keys[0])) < len(np.unique(keys[1]))
 
     def _needed(self, keys: Sequence[Column]) -> list[Column]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
@@ -38,13 +38,14 @@ class Stage(IntEnum):
 class VisitName:
     shape: tuple[str, ...]  # its words spelled out, with "#" for each number
     numbers: tuple[float, ...]
-    days: float | None  # "6 months", "week 2"; negative for "2 weeks before"
+    days: float | None  # "6 months", "week 2"; negative for "2 weeks before surgery"
     stage: Stage | None
     frame: tuple[str, ...]  # of a counted name that ends in a stage: its shape up to the number
     others: frozenset[str]  # such as "adult": "adult baseline" may follow "child 12 months"
     is_counted: bool  # "visit 2", "T1"
     is_unplanned: bool
     leads_with_number: bool
+    may_count_back: bool = False  # "week 4 pre" is in week 4, or four weeks before the start
 
     @property
     def key(self) -> object:
@@ -61,10 +62,19 @@ class VisitName:
 
     @property
     def days_from_start(self) -> float | None:
+        if self.may_count_back:
+            return None
         return 0 if self.days is None and self.stage == Stage.STARTS else self.days
 
     def precedes(self, other: "VisitName") -> bool:
-        """False where the two names do not tell."""
+        """False where the two names do not tell, however they are read."""
+        return self._precedes(other) and self._counted_back._precedes(other._counted_back)
+
+    @property
+    def _counted_back(self) -> "VisitName":
+        return replace(self, days=-(self.days or 0), frame=()) if self.may_count_back else self
+
+    def _precedes(self, other: "VisitName") -> bool:
         if self.frame and self.frame == other.frame:  # "cycle 1 post", then "cycle 2 pre"
             return (self.numbers, self.stage or 0) < (other.numbers, other.stage or 0)
         if self.days is not None and other.days is not None and self.days != other.days:
@@ -134,10 +144,10 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
     stage = max((each for each, found in stages.items() if found), default=None)
     units = [DAYS_IN[each] for each in words if each in DAYS_IN]
     days = None
-    leads_with_number = shape[:1] == ("#",)
+    is_before = bool(saying("before") and not saying("dose"))  # not "day 8 pre-dose"
+    counts_back = is_before and bool(saying("happens_once"))
     if units and len(units) == len(numbers):
-        is_before = saying("before") and not saying("dose")  # not "day 8 pre-dose"
-        days = float(np.dot(units, numbers)) * (-1 if is_before else 1)
+        days = float(np.dot(units, numbers)) * (-1 if counts_back else 1)
     counting = set(words).intersection(vocabulary.synonyms("unit").values())
     known = (*stages.values(), saying("filler"), saying("before"), saying("unplanned"), counting)
     telling = [each for each in shape if each not in saying("filler")] if units or stage else shape
@@ -154,7 +164,8 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
         frozenset(words).difference(*known),
         bool(counting and numbers),
         bool(saying("unplanned")),
-        leads_with_number,
+        shape[:1] == ("#",),
+        is_before and not counts_back and (days or 0) > 0,
     )
 
 

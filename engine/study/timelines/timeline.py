@@ -9,6 +9,7 @@ from engine.arrays import Flags, Floats, Integers
 from engine.reading.ages import DAYS_IN
 from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrder
 from engine.study.timelines.weighing import (
+    AGE_ROUNDING,
     PAIRS,
     OwnVisits,
     Pair,
@@ -18,7 +19,7 @@ from engine.study.timelines.weighing import (
     weigh,
 )
 
-_WHOLE_YEARS, _FINER_AGES = 1.1, 0.6  # how far rounding and a late visit can move an age
+_FINER_AGES = 0.6  # as `AGE_ROUNDING`, for ages with decimals
 _FEWEST_IN_ORDER = 4  # people, before another's order of rows says anything
 
 
@@ -170,7 +171,7 @@ def _drift(
     """Which witnesses keep in step for most people, and the rows at which they fall out of it."""
     ages = rows.ages[~np.isnan(rows.ages)]
     is_whole = np.count_nonzero(ages % 1 == 0) > len(ages) / 4
-    tolerance = Tolerance(_WHOLE_YEARS if is_whole else _FINER_AGES, frozenset())
+    tolerance = Tolerance(AGE_ROUNDING if is_whole else _FINER_AGES, frozenset())
     compared, found = set[Pair](), [ordered[:0]]
     for pair in PAIRS:
         one, other = (years[each] for each in pair)
@@ -191,7 +192,7 @@ def _against_rows(rows: RowTimes, visits: VisitOrder, known: Integers) -> tuple[
     earlier, later = _neighbours(rows, np.sort(known[is_dated[known]]))
     one, other = rows.visits[earlier], rows.visits[later]
     is_open = ~visits.firmly(one, other) & ~visits.firmly(other, one)
-    turned = rows.days[later] < rows.days[earlier]
+    turned = (rows.days[later] < rows.days[earlier]) & (rows.forms[later] == rows.forms[earlier])
     people, of_all = (len(np.unique(rows.people[each])) for each in (later[turned], later))
     if people > max(1, of_all / 10) or of_all - people < _FEWEST_IN_ORDER:
         return earlier[:0], later[:0]

@@ -102,6 +102,7 @@ class RowTimes:
     days: Floats
     ages: Floats  # in years
     adulthood: Floats  # -1 with a child's forms, 1 with an adult's, and 0 with both or neither
+    forms: Integers  # where the file lists a person's rows form by form, the one that lists this
 
 
 def dated_order(days: Floats) -> VisitOrder:

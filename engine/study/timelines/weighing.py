@@ -15,6 +15,7 @@ Pair = tuple[Witness, Witness]
 
 WITNESSES: tuple[Witness, ...] = ("visit", "date", "age")
 PAIRS: tuple[Pair, ...] = tuple(combinations(WITNESSES, 2))
+AGE_ROUNDING = 1.1  # years by which rounding and a late visit can move a whole age
 _LATEST_VISIT = 0.82  # years off its name; a visit may be months late, but not a mistyped year
 _LATE_SHARE = 0.25  # of the time between two visits, where that is more
 
@@ -100,9 +101,8 @@ def _odd_cells(own: OwnVisits) -> dict[Witness, Flags]:
 
 
 def _span(years: Floats) -> float:
-    return (
-        float(np.nanmax(years) - np.nanmin(years)) + 2
-    )  # whole ages may be a year off at each end
+    """Whole ages may be a year off at each end."""
+    return float(np.nanmax(years) - np.nanmin(years)) + 2
 
 
 def _contradictions(

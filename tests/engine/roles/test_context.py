@@ -143,6 +143,24 @@ def test_dates_under_any_name_must_run_on_within_people(roles_of, name, second, 
     assert ("date" in found) == is_date
 
 
+def test_a_birth_date_as_a_day_number_is_left_out(convert):
+    frame = convert(
+        "id,visit,dob,date,phq9_total\na,1,26031,44936,5\na,2,26031,26031,6\nb,1,,44937,5"
+    )
+    assert "26031" not in frame.to_csv() + str(frame.attrs)
+
+
+def test_an_age_from_one_visits_date_says_so(convert):
+    top = "id,dob,date_baseline,phq9_total_baseline,phq9_total_month_24"
+    frame = convert(f"{top}\na,1971-04-08,2023-01-10,18,12")
+    assert (list(frame["age_at_date_baseline"]), "age" in frame) == (["51.7"] * 2, False)
+
+
+def test_an_age_at_entry_needs_no_row_of_that_visit(convert):
+    rows = [f"{p},Year {n},1981-01-01,202{n}-01-10,39,5" for p in "abc" for n in (0, 2, 4)]
+    assert warned(convert("\n".join(["id,visit,dob,date,age,phq9_total", *rows[1:]]))) == []
+
+
 def test_a_birth_date_among_the_ages_is_left_out(convert):
     frame = convert("id,age,phq9_total\na,30,5\nb,1990-03-09,5\nc,41,5\n")
     assert "1990" not in frame.to_csv() + str(frame.attrs)
@@ -154,7 +172,13 @@ def test_a_stated_unit_goes_before_the_name(convert):
     assert [len(warned(convert(text, roles={e: "age_m"}))) for e in ("age", "age_years")] == [1, 0]
 
 
-@pytest.mark.parametrize(("name", "is_own"), [("Their date of birth", True), ("Mother DOB", False)])
+@pytest.mark.parametrize(
+    ("name", "is_own"),
+    [
+        ("Their date of birth", True),
+        *((e, False) for e in ("Mother DOB", "BabyDOB", "mothers_dob")),
+    ],
+)
 def test_a_birth_date_is_the_participants_unless_it_names_another(roles, name, is_own):
     assert roles(**{name: "1990-03-09"}) == ({"birth_date": name} if is_own else {})
 

@@ -25,7 +25,7 @@ def rising(people, visits, order=slice(None)):
         "pre, mid, post, follow-up",
         "Pre-test, Post-test, 3 month follow-up",
         "baseline, FU1, FU2, FU10, Final",
-        "6 months pre, 3 months pre, 3 months post, 1 year post",
+        "6 months pre-op, 3 months pre-op, 6 weeks post-op, 1 year post-op",
         "day -7, day 0, day 14",
         "day -7, baseline, week 8",
         "-1, 2, 10",
@@ -58,6 +58,8 @@ def test_names_give_the_order_however_the_file_is_sorted(convert, visits):
         "referral, baseline, transfer",
         "day -7, baseline, week 8, follow-up 4 weeks",
         "pre, post, 6 months",
+        "6 months pre, 3 months pre, 3 months post, 1 year post",
+        "Week 1 Pre, Week 1 Post, Week 8 Pre, Week 8 Post",
         "Start of treatment, End of treatment, 3 months after",
     ],
 )

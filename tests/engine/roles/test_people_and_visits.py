@@ -36,10 +36,26 @@ def test_roles_follow_from_how_the_values_behave(roles_of, header, visits, perso
     assert (found["person"], found.get("visit")) == (person, visit)
 
 
-def test_a_survey_may_ask_for_the_participants_id(roles_of):
-    rows = [f"2024-01-1{n},R_{n},P{n % 3},{9 + n}" for n in range(6)]
-    top = ["StartDate,ResponseId,Q1,phq9_total", "Start Date,Response ID,Enter your study ID,Total"]
-    assert roles_of("\n".join([*top, *rows]))["person"] == "Q1"
+@pytest.mark.parametrize(
+    ("question", "person", "is_pointed_out"),
+    [
+        ("Enter your study ID", "Q1", False),
+        ("Please enter the participant ID (see the card):", "Q1", False),
+        ("To link the answers we need your child's study number", "Q1", False),
+        ("What is your mother's study ID?", "ResponseId", True),
+        ("Study ID of the person who referred you", "ResponseId", True),
+        ("Enter the study code from your flyer", "ResponseId", True),
+        ("In which room was the patient no longer seen?", "ResponseId", False),
+    ],
+)
+def test_a_survey_may_ask_for_the_participants_id(
+    roles_of, convert, question, person, is_pointed_out
+):
+    rows = [f"2024-01-1{n},R_{n},P10{n % 4},{9 + n}" for n in range(8)]
+    top = ["StartDate,ResponseId,Q1,phq9_total", f"Start Date,Response ID,{question},Total"]
+    text = "\n".join([*top, *rows])
+    assert roles_of(text)["person"] == person
+    assert ("person_possible" in codes(convert(text))) == is_pointed_out
 
 
 def test_a_released_column_stays_and_the_right_one_is_added(convert):
@@ -61,7 +77,8 @@ def test_a_person_found_by_its_cells_is_noted_saved_and_overruled_by_an_id(conve
 def test_ids_that_come_again_beside_a_rows_own_are_pointed_out(convert):
     text = followed("enc_id,pat_mrn,date", "9{n}00,M{p},2020-01-13", "9{n}00,M{p},2021-01-13")
     assert warned(convert(text)) == [("person_possible", None, "pat_mrn")]
-    assert warned(convert(text.replace("pat_mrn", "family_id"))) == []
+    for other in ("family_id", "zip_code"):
+        assert warned(convert(text.replace("pat_mrn", other))) == []
 
 
 def test_repeating_forms_are_joined_by_their_own_dates(convert):
@@ -74,6 +91,36 @@ def test_repeating_forms_are_joined_by_their_own_dates(convert):
         [12, 0],
         [13, 53.5],
     ]
+
+
+def repeating(fatigue_dates, name="f_date"):
+    """Six people's three PHQ-9s, and fatigue forms whose dates `fatigue_dates(person)` gives."""
+    top = "record_id,redcap_repeat_instrument,redcap_repeat_instance,phq_date,phq9_total"
+    rows = [f"{top},{name},promis_adult_fatigue_t"]
+    for p in range(6):
+        rows += [f"{p},phq,{n},2020-0{n}-13,1{n},," for n in (1, 2, 3)]
+        rows += [f"{p},f,{n},,,{day},5{n}.5" for n, day in enumerate(fatigue_dates(p), 1)]
+    return "\n".join(rows)
+
+
+def test_forms_of_one_instance_a_few_days_apart_are_one_visit(convert):
+    frame = convert(repeating(lambda p: [f"2020-0{n}-1{3 + p}" for n in (1, 2, 3)]))
+    assert (len(frame), warned(frame)) == (18, [])
+
+
+def test_a_form_on_a_day_of_its_own_is_not_out_of_the_rows_order(convert):
+    frame = convert(repeating(lambda p: ["2020-01-13", "2020-02-13" if p else "2020-03-01"]))
+    assert (len(frame), warned(frame)) == (19, [])
+
+
+def test_a_date_that_stays_the_same_is_no_forms_own(convert):
+    frame = convert(repeating(lambda p: ["2019-06-24"] * 3, "injury_date"), layout="change")
+    assert (len(frame), set(frame["change"]), warned(frame)) == (24, {1}, [])
+
+
+def test_a_bad_date_is_named_in_its_own_column(convert):
+    frame = convert(repeating(lambda p: ["2020-01-13", "2020-02-13" if p else "2020-02-31"]))
+    assert ("not_a_date", 6, "f_date") in warned(frame)
 
 
 def test_a_doubled_person_in_a_wide_file_is_no_further_visit(convert):

@@ -83,3 +83,15 @@ def test_a_summary_takes_its_scales_from_all_rows_of_a_visit(answers):
     assert split.promis29_mental_summary.equals(
         scorebridge.convert(answers).promis29_mental_summary
     )
+
+
+def test_a_preview_does_not_take_the_summary_of_the_visit_that_it_names(answers, tmp_path):
+    rows = np.arange(len(answers))
+    keys = {"StartDate": "2024-01-13", "Status": 1 * (rows == 0), "ResponseId": answers["id"]}
+    keys |= {"participant_id": 100 + rows.clip(1), "visit": "Baseline"}
+    survey = pd.DataFrame(keys).join(answers.drop(columns="id"))
+    header, *lines = survey.to_csv(index=False).splitlines()
+    wording = header.replace("StartDate", "Start Date").replace("ResponseId", "Response ID")
+    (tmp_path / "survey.csv").write_text("\n".join([header, wording, *lines]))
+    found, expected = map(scorebridge.convert, (tmp_path / "survey.csv", answers))
+    assert list(found.promis29_mental_summary) == list(expected.promis29_mental_summary[1:])
