@@ -26,11 +26,6 @@ def word_runs(text: str, longest: int = 3) -> Iterator[str]:
         yield from ("".join(words[start : start + size]) for size in range(1, longest + 1))
 
 
-def without_remarks(name: str) -> str:
-    """As "Date of birth" is of "Date of birth (dd/mm/yyyy)"."""
-    return re.sub(r"[(\[][^)\]]*[)\]]", "", name)
-
-
 def names_person(name: str) -> bool:
     return bundled_vocabulary().says("person", squashed(name))
 

@@ -16,13 +16,14 @@ from engine.reading.dates import birth_days, iso_date, looks_like_date, visit_da
 from engine.reading.table import Column
 from engine.recipes.recipe import Role
 from engine.recognition.roles.context import CONTEXT_ROLES, years_between
-from engine.recognition.roles.occasions import LONGEST_VISIT
 from engine.scoring.messages import MORE_NOT_LISTED
 from engine.scoring.row_checks import MOST_LISTED
 from engine.study import messages
 from engine.study.roster import Roster
 from engine.study.rows import NO_ROW, StudyRows
 from engine.study.timelines.weighing import AGE_ROUNDING, Slip
+
+_LONGEST_VISIT = 60  # days between two forms of one visit
 
 
 class Query(NamedTuple):
@@ -97,7 +98,7 @@ class _Asking:
                 continue
             if role == "date":
                 days = visit_days(column.texts)[column.indices]
-                differs = np.abs(days - roster.days[at]) > LONGEST_VISIT
+                differs = np.abs(days - roster.days[at]) > _LONGEST_VISIT
             elif role == "age":
                 differs = np.abs(roles.stated_ages(column) - roster.stated_ages[at]) > AGE_ROUNDING
             else:
@@ -137,7 +138,7 @@ class _Asking:
         agrees = np.isin(roster.people, roster.people[apart <= AGE_ROUNDING])
         differs = roster.answered & (apart > AGE_ROUNDING) & ~named
         if len(np.unique(roster.people[differs & agrees])) > 1:  # someone's entry may be missing
-            differs &= roster.stated_ages > ages
+            differs &= (roster.stated_ages > ages) | (apart > apart[differs & agrees].max() + 1)
         disagreeing = np.flatnonzero(differs & ~agrees)
         for row in disagreeing[
             np.unique(roster.people[disagreeing], return_index=True)[1]

@@ -12,7 +12,7 @@ from engine.arrays import Flags, Floats
 from engine.reading.ages import DAYS_IN, age_unit, years_of
 from engine.reading.coded_columns import emptied, recoded
 from engine.reading.dates import birth_days, day_numbers, looks_like_date, visit_days
-from engine.reading.names import name_words, squashed, without_remarks, word_runs
+from engine.reading.names import name_words, squashed, word_runs
 from engine.reading.numbers import parse_number
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
@@ -23,6 +23,7 @@ Context = tuple[ContextColumn, ...]
 Named = list[tuple[Column, str]]  # each column, and its name as words
 
 CONTEXT_ROLES: tuple[Role, ...] = ("age", "date", "site", "arm")
+_REMARK = re.compile(r"[(\[][^)\]]*[)\]]")  # "Date of birth (dd/mm/yyyy)"
 _DATE_LIKE = re.compile(r"\d[-/. ]\w+[-/., ]+\d|\d[A-Za-z]{3}\d")
 _TEXTS_SAMPLED = 200
 
@@ -40,7 +41,7 @@ class ContextSearch:
         return self._find(role, role, [each for each in self.named if not each[0].had_gaps])
 
     def any(self, role: Role) -> Context:
-        described = [(column, _words(without_remarks(column.name))) for column, _ in self.named]
+        described = [(column, _words(_REMARK.sub("", column.name))) for column, _ in self.named]
         described += [(column, _words(column.label)) for column, _ in self.named if column.label]
         searches = (
             self._find(role, meaning, named, is_lenient=True)
@@ -51,7 +52,7 @@ class ContextSearch:
 
     def birth_date(self) -> Context:
         """The participant's: by its whole name, or else the first that names nobody else."""
-        own = [each for each in self.named if not _names_another(each[0], self.vocabulary)]
+        own = [each for each in self.named if not _is_others_birth(each[0], self.vocabulary)]
         worded = (column.name for column, _ in own if names_birth_date(column, self.vocabulary))
         return replace(self, named=own).any("birth_date") or tuple(
             ContextColumn("birth_date", name) for name in islice(worded, 1)
@@ -120,8 +121,13 @@ def names_birth_date(column: Column, vocabulary: Vocabulary) -> bool:
     return is_named and _holds("birth_date", column, vocabulary, is_lenient=True)
 
 
-def _names_another(column: Column, vocabulary: Vocabulary) -> bool:
-    return any(vocabulary.says("someone_else", each) for each in name_words(_all_names(column)))
+def _is_others_birth(column: Column, vocabulary: Vocabulary) -> bool:
+    """As "mother_demo_dob" and "Date of birth (mother)" are, and "DOB (ask a parent)" is not."""
+    if not names_birth_date(column, vocabulary):
+        return False
+    leads = any(vocabulary.says("someone_else", each) for each in name_words(column.name)[:1])
+    runs = word_runs(_all_names(column), longest=6)
+    return leads or any(vocabulary.says("others_birth", each) for each in runs)
 
 
 def _all_names(column: Column) -> str:
@@ -212,10 +218,10 @@ def without_dates(age: Column) -> Column:
     return emptied(age, is_date[age.indices]) if is_date.any() else age
 
 
-def without_births(date: Column, births: Floats) -> Column:
-    """Emptied where the birth date was typed in place of the visit's."""
-    is_birth = birth_days(date.texts)[date.indices] == births
-    return emptied(date, is_birth) if is_birth.any() else date
+def without_births(column: Column, births: Floats) -> Column:
+    """Emptied where the birth date was typed in place of the visit's date or age."""
+    is_birth = birth_days(column.texts)[column.indices] == births
+    return emptied(column, is_birth) if is_birth.any() else column
 
 
 def years_between(born: Floats, seen: Floats) -> Floats:

@@ -182,8 +182,8 @@ class _Search:
         if (born := self.column("birth_date")) is None:
             return None
         births = birth_of_rows(born, person)
-        for visit, column in self.context.get("date", {}).items():
-            self.context["date"][visit] = without_births(column, births)
+        for columns in (self.context.get("date", {}), self.context.get("age", {})):
+            columns |= {visit: without_births(each, births) for visit, each in columns.items()}
         return births
 
     def with_one_spelling(self, visit: Column, forms: AnsweredForms | None) -> Column:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Integers
+from engine.arrays import Flags, Floats, Integers
 from engine.reading.coded_columns import coded_column, combined, emptied
 from engine.reading.dates import iso_date, visit_days
 from engine.reading.names import squashed
@@ -14,7 +14,7 @@ from engine.reading.vocabulary import Vocabulary
 from engine.recognition.roles.repeats import AnsweredForms
 from engine.recognition.roles.visit_names import unplanned_rows
 
-LONGEST_VISIT = 60  # days between two forms of one visit
+_NEAR_DAYS = 15  # within two weeks
 
 
 class Occasions(NamedTuple):
@@ -43,7 +43,7 @@ def find_occasions(
     is_loose = ~is_named | _any_of(rows, [unplanned_rows(each, vocabulary) for each in names])
     # A child's first form and an adult's first form are two visits.
     keys = [*counters, emptied(forms.population_column(), is_named)]
-    if clock := _days(date, forms, names, counters) if date else age:
+    if clock := _days(date, forms, [*names, *counters]) if date else age:
         shared = _shared(clock, combined([person, *names, *keys]))
         if len(forms.surplus([*names, *keys, shared])) <= len(
             forms.surplus([*names, *keys, clock])
@@ -59,31 +59,30 @@ def find_occasions(
     return Occasions(np.where(forms.is_someones, numbers, rows + np.arange(rows)))
 
 
-def days_of(
-    date: Column, forms: AnsweredForms, names: Sequence[Column], counters: Sequence[Column]
-) -> Column:
-    """Without the time of day. Forms of one instance that lie close together take the first's day.
-
-    They are close within half the usual time from one instance to the next.
-    """
+def days_of(date: Column, forms: AnsweredForms) -> Column:
+    """Without the time of day. Forms with rows of their own take the day of one just before."""
     days, indices = visit_days(date.texts), date.indices
-    if counters:
-        own, instances = days[indices], combined([forms.person, *names, *counters])
-        order = np.lexsort((own, instances))
-        first = order[np.searchsorted(instances[order], instances)]
-        is_close = own - own[first] < min(LONGEST_VISIT, forms.usual_gap(own) / 2)
-        is_counted = _any_of(len(own), [each.filled() for each in counters])
-        indices = np.where(is_close & is_counted, indices[first], indices)
+    if forms.have_own_rows:
+        indices = indices[_first_nearby(days[indices], forms)]
     texts = [iso_date(day) or text for day, text in zip(days.tolist(), date.texts, strict=True)]
     return coded_column("day", texts, indices)
 
 
-def _days(
-    date: Column, forms: AnsweredForms, names: Sequence[Column], counters: Sequence[Column]
-) -> Column:
+def _first_nearby(days: Floats, forms: AnsweredForms) -> Integers:
+    """For each row, the first of its person's run of near days. No run holds a form twice."""
+    reach = np.minimum(_NEAR_DAYS, forms.shortest_gaps(days) / 2)
+    rows, people, first = np.unique(forms.rows), forms.person.indices, np.arange(len(days))
+    rows = rows[np.lexsort((days[rows], people[rows]))]
+    starts = np.ones(len(rows), dtype=bool)
+    starts[1:] = (np.diff(people[rows]) != 0) | ~(np.diff(days[rows]) < reach[rows[1:]])
+    first[rows] = rows[starts][np.cumsum(starts) - 1]
+    return np.where(days - days[first] < reach, first, np.arange(len(days)))
+
+
+def _days(date: Column, forms: AnsweredForms, names: Sequence[Column]) -> Column:
     """With their times only where people answer several times a day."""
-    days = days_of(date, forms, names, counters)
-    return date if forms.repeat_under([*names, *counters, days]) else days
+    days = days_of(date, forms)
+    return date if forms.repeat_under([*names, days]) else days
 
 
 def _shared(clock: Column, groups: Integers) -> Column:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.reading.coded_columns import combined
 from engine.reading.keys import holds_names, may_hold_ids
-from engine.reading.names import name_words, squashed, without_remarks, word_runs
+from engine.reading.names import name_words, squashed, word_runs
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 
@@ -72,8 +72,7 @@ def possible_person(
         words = name_words(column.name)
         is_id = any(vocabulary.says("may_identify", word) for word in words)
         is_id &= not any(vocabulary.says("someone_else", word) for word in words)
-        asked = word_runs(column.label)
-        is_id |= any(vocabulary.says("mentioned_id", each) for each in asked)
+        is_id |= _mentions("asked_id", column, vocabulary)
         is_coded = is_id and min(map(len, filter(None, column.texts))) > 2
         comes_again = is_coded and 1.5 <= _rows_each(column) <= _MOST_DATED_VISITS
         if comes_again and _told_apart(column, when) >= 0.9:
@@ -82,16 +81,18 @@ def possible_person(
 
 
 def _asks_own_id(column: Column, vocabulary: Vocabulary) -> bool:
-    return any(vocabulary.says("own_id", each) for each in word_runs(column.label, longest=6))
+    is_others = _mentions("others_id", column, vocabulary)
+    return not is_others and _mentions("asked_id", column, vocabulary)
+
+
+def _mentions(meaning: str, column: Column, vocabulary: Vocabulary) -> bool:
+    return any(vocabulary.says(meaning, each) for each in word_runs(column.label, longest=4))
 
 
 def _names_people(column: Column, vocabulary: Vocabulary) -> bool:
-    """A question that only mentions an ID may be about anyone's."""
-    is_named = any(
-        vocabulary.says("more_person", squashed(name)) for name in (column.name, column.variable)
-    )
-    is_asked = vocabulary.says("asked_id", squashed(without_remarks(column.label)))
-    if not (is_named or is_asked or _asks_own_id(column, vocabulary)):
+    names = (column.name, column.variable, column.label)
+    is_named = any(vocabulary.says("more_person", squashed(name)) for name in names)
+    if not (is_named or _asks_own_id(column, vocabulary)):
         return False
     texts = [text for text in column.texts[:_TEXTS_SAMPLED] if text]
     is_coded = len(texts) > 1 and 2 * sum(bool(re.search(r"\d", e)) for e in texts) > len(texts)

@@ -10,6 +10,7 @@ from engine.answers.cells import cell_key, missing_keys
 from engine.arrays import Flags, Floats, Integers
 from engine.library.library import Library
 from engine.reading.coded_columns import coded_column, combined, distinct_pairs
+from engine.reading.names import squashed
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure
 
@@ -23,6 +24,7 @@ class AnsweredForms:
     rows: Integers
     forms: Integers
     populations: Sequence[str]  # by form
+    have_own_rows: bool  # the exporting system gives each form a row, with a date of its own
 
     @cached_property
     def people(self) -> int:
@@ -49,12 +51,15 @@ class AnsweredForms:
         people = len(np.unique(self.person.indices[self.surplus(keys)]))
         return people >= max(min(2, self.people), self.people / 3, 1)
 
-    def usual_gap(self, days: Floats) -> float:
-        """The median of the days from one form to the person's next of its kind; or infinity."""
+    def shortest_gaps(self, days: Floats) -> Floats:
+        """For each file row: the fewest days between two of its person's forms of one kind."""
         keys, own = self._keys(()), days[self.rows]
         order = np.lexsort((own, keys))
-        gaps = np.diff(own[order])[np.diff(keys[order]) == 0]
-        return float(np.median(gaps[gaps > 0])) if (gaps > 0).any() else np.inf
+        gaps, people = np.diff(own[order]), self.person.indices[self.rows[order[1:]]]
+        counts = (np.diff(keys[order]) == 0) & (gaps > 0)
+        shortest = np.full(len(self.person.texts), np.inf)
+        np.minimum.at(shortest, people[counts], gaps[counts])
+        return np.asarray(shortest[self.person.indices])
 
     def texts_in(self, column: Column) -> int:
         return int(np.count_nonzero(np.bincount(column.indices[self.rows])))
@@ -97,6 +102,7 @@ def answered_forms(
         np.concatenate(rows),
         np.repeat(np.arange(len(rows)), [*map(len, rows)]),
         [each or "adult" for each in populations or [""]],
+        any(squashed(name) in table.system.form_keys for name in table.key_columns),
     )
 
 

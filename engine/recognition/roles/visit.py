@@ -69,7 +69,7 @@ class VisitSearch:
         """Whether only instances name the visits, and one number stands for days far apart."""
         if not (names and all(counts_instances(each, self.vocabulary) for each in names)):
             return False
-        forms, days = self.forms.among(date.filled()), days_of(date, self.forms, (), names)
+        forms, days = self.forms.among(date.filled()), days_of(date, self.forms)
         keys = [combined([forms.person, *names, *each])[forms.rows] for each in ((), [days])]
         return len(np.unique(keys[0])) < len(np.unique(keys[1]))
 

@@ -38,7 +38,7 @@ class Stage(IntEnum):
 class VisitName:
     shape: tuple[str, ...]  # its words spelled out, with "#" for each number
     numbers: tuple[float, ...]
-    days: float | None  # "6 months", "week 2"; negative for "2 weeks before surgery"
+    days: float | None  # "6 months", "week 2"; negative for "2 weeks before"
     stage: Stage | None
     frame: tuple[str, ...]  # of a counted name that ends in a stage: its shape up to the number
     others: frozenset[str]  # such as "adult": "adult baseline" may follow "child 12 months"
@@ -92,7 +92,8 @@ class VisitName:
     def plainly_precedes(self, other: "VisitName") -> bool:
         """By numbers or as the start, and not only by what such words as "follow-up" suggest."""
         are_alike = self.shape == other.shape or (self.stage == other.stage and bool(self.days))
-        is_start = self._opens and not (self.numbers and other.numbers)
+        are_counted_apart = self.numbers and other.numbers and self.numbers != other.numbers
+        is_start = self._opens and not are_counted_apart
         return self.precedes(other) and (are_alike or is_start)
 
     @property
@@ -145,7 +146,8 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
     units = [DAYS_IN[each] for each in words if each in DAYS_IN]
     days = None
     is_before = bool(saying("before") and not saying("dose"))  # not "day 8 pre-dose"
-    counts_back = is_before and bool(saying("happens_once"))
+    leads_with_number = shape[:1] == ("#",)
+    counts_back = is_before and (leads_with_number or bool(saying("happens_once")))
     if units and len(units) == len(numbers):
         days = float(np.dot(units, numbers)) * (-1 if counts_back else 1)
     counting = set(words).intersection(vocabulary.synonyms("unit").values())
@@ -164,7 +166,7 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
         frozenset(words).difference(*known),
         bool(counting and numbers),
         bool(saying("unplanned")),
-        shape[:1] == ("#",),
+        leads_with_number,
         is_before and not counts_back and (days or 0) > 0,
     )
 

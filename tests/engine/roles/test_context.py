@@ -143,10 +143,10 @@ def test_dates_under_any_name_must_run_on_within_people(roles_of, name, second, 
     assert ("date" in found) == is_date
 
 
-def test_a_birth_date_as_a_day_number_is_left_out(convert):
-    frame = convert(
-        "id,visit,dob,date,phq9_total\na,1,26031,44936,5\na,2,26031,26031,6\nb,1,,44937,5"
-    )
+@pytest.mark.parametrize("cells", ["26031,52", "45027,26031"])
+def test_a_birth_date_as_a_day_number_is_left_out(convert, cells):
+    rows = f"a,1,26031,44936,51,5\na,2,26031,{cells},6\nb,1,,44937,40,5"
+    frame = convert(f"id,visit,dob,date,age,phq9_total\n{rows}")
     assert "26031" not in frame.to_csv() + str(frame.attrs)
 
 
@@ -158,7 +158,9 @@ def test_an_age_from_one_visits_date_says_so(convert):
 
 def test_an_age_at_entry_needs_no_row_of_that_visit(convert):
     rows = [f"{p},Year {n},1981-01-01,202{n}-01-10,39,5" for p in "abc" for n in (0, 2, 4)]
-    assert warned(convert("\n".join(["id,visit,dob,date,age,phq9_total", *rows[1:]]))) == []
+    text = "\n".join(["id,visit,dob,date,age,phq9_total", *rows[1:]])
+    assert warned(convert(text)) == []
+    assert warned(convert(text.replace(",39,", ",19,", 2))) == [("age_against_birth", 2, "age")]
 
 
 def test_a_birth_date_among_the_ages_is_left_out(convert):
@@ -175,8 +177,8 @@ def test_a_stated_unit_goes_before_the_name(convert):
 @pytest.mark.parametrize(
     ("name", "is_own"),
     [
-        ("Their date of birth", True),
-        *((e, False) for e in ("Mother DOB", "BabyDOB", "mothers_dob")),
+        *((each, True) for each in ("Their date of birth", "Date of birth (from clinic chart)")),
+        *((each, False) for each in ("BabyDOB", "mothers_demo_dob", "Date of birth (mother)")),
     ],
 )
 def test_a_birth_date_is_the_participants_unless_it_names_another(roles, name, is_own):

@@ -25,7 +25,7 @@ def rising(people, visits, order=slice(None)):
         "pre, mid, post, follow-up",
         "Pre-test, Post-test, 3 month follow-up",
         "baseline, FU1, FU2, FU10, Final",
-        "6 months pre-op, 3 months pre-op, 6 weeks post-op, 1 year post-op",
+        "6 months pre, 3 months pre, 3 months post, 1 year post",
         "day -7, day 0, day 14",
         "day -7, baseline, week 8",
         "-1, 2, 10",
@@ -58,7 +58,6 @@ def test_names_give_the_order_however_the_file_is_sorted(convert, visits):
         "referral, baseline, transfer",
         "day -7, baseline, week 8, follow-up 4 weeks",
         "pre, post, 6 months",
-        "6 months pre, 3 months pre, 3 months post, 1 year post",
         "Week 1 Pre, Week 1 Post, Week 8 Pre, Week 8 Post",
         "Start of treatment, End of treatment, 3 months after",
     ],
@@ -68,6 +67,13 @@ def test_where_names_do_not_settle_it_everyones_rows_do(convert, visits):
     frame = convert(rising("ab", visits), layout="change")
     assert (list(frame["to"]), warned(frame)) == (visits[1:] * 2, [])
     assert "order_unknown" in {each[0] for each in warned(convert(rising("a", visits)))}
+
+
+def test_rows_that_have_after_ahead_of_before_settle_nothing(convert):
+    visits = ["Week 4 before", "Week 1 before", "Week 4 after"]
+    frame = convert(rising("ab", visits, slice(None, None, -1)), layout="change")
+    assert (frame["change"] > 0).all()
+    assert {each[0] for each in warned(frame)} == {"order_unknown"}
 
 
 def test_rows_that_may_only_be_in_alphabetical_order_say_so(convert):

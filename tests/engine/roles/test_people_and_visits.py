@@ -42,6 +42,8 @@ def test_roles_follow_from_how_the_values_behave(roles_of, header, visits, perso
         ("Enter your study ID", "Q1", False),
         ("Please enter the participant ID (see the card):", "Q1", False),
         ("To link the answers we need your child's study number", "Q1", False),
+        ("Enter the participant ID you were given by the staff", "Q1", False),
+        ("What is your unique ID?", "Q1", False),
         ("What is your mother's study ID?", "ResponseId", True),
         ("Study ID of the person who referred you", "ResponseId", True),
         ("Enter the study code from your flyer", "ResponseId", True),
@@ -108,8 +110,14 @@ def test_forms_of_one_instance_a_few_days_apart_are_one_visit(convert):
     assert (len(frame), warned(frame)) == (18, [])
 
 
+def test_a_missed_form_moves_no_other_to_the_wrong_visit(convert):
+    frame = convert(repeating(lambda p: [f"2020-0{n}-15" for n in (1, 2, 3) if p or n > 1]))
+    assert (len(frame), warned(frame)) == (18, [])
+    assert list(frame["promis_fatigue"].fillna(0)[:3]) == [0, 51.5, 52.5]
+
+
 def test_a_form_on_a_day_of_its_own_is_not_out_of_the_rows_order(convert):
-    frame = convert(repeating(lambda p: ["2020-01-13", "2020-02-13" if p else "2020-03-01"]))
+    frame = convert(repeating(lambda p: ["2020-01-13" if p else "2019-12-01", "2020-02-13"]))
     assert (len(frame), warned(frame)) == (19, [])
 
 
