@@ -116,6 +116,12 @@ def test_a_missed_form_moves_no_other_to_the_wrong_visit(convert):
     assert list(frame["promis_fatigue"].fillna(0)[:3]) == [0, 51.5, 52.5]
 
 
+def test_forms_a_week_apart_are_two_visits_in_a_weekly_study(convert):
+    text = repeating(lambda p: ["2020-01-20", "2020-01-27"]).replace("-02-13", "-01-20")
+    text = text.replace("-03-13", "-01-27") + "\n9,phq,1,2020-01-13,11,,\n9,f,1,,,2020-01-20,51.5"
+    assert len(convert(text)) == 20
+
+
 def test_a_form_on_a_day_of_its_own_is_not_out_of_the_rows_order(convert):
     frame = convert(repeating(lambda p: ["2020-01-13" if p else "2019-12-01", "2020-02-13"]))
     assert (len(frame), warned(frame)) == (19, [])
