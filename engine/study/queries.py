@@ -137,8 +137,10 @@ class _Asking:
         apart = np.abs(ages - roster.stated_ages)
         agrees = np.isin(roster.people, roster.people[apart <= AGE_ROUNDING])
         differs = roster.answered & (apart > AGE_ROUNDING) & ~named
-        if len(np.unique(roster.people[differs & agrees])) > 1:  # someone's entry may be missing
-            differs &= (roster.stated_ages > ages) | (apart > apart[differs & agrees].max() + 1)
+        # Without that visit's row, it may still lag as far as the others' do, and a year more.
+        if len(np.unique(roster.people[differs & agrees])) > 1:
+            longest_lag = apart[differs & agrees].max() + 1
+            differs &= (roster.stated_ages > ages) | (apart > longest_lag)
         disagreeing = np.flatnonzero(differs & ~agrees)
         for row in disagreeing[
             np.unique(roster.people[disagreeing], return_index=True)[1]

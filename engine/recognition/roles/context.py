@@ -122,11 +122,16 @@ def names_birth_date(column: Column, vocabulary: Vocabulary) -> bool:
 
 
 def _is_others_birth(column: Column, vocabulary: Vocabulary) -> bool:
-    """As "mother_demo_dob" and "Date of birth (mother)" are, and "DOB (ask a parent)" is not."""
+    """As "mother_demo_dob" and "Date of birth (mother)" are, and "DOB (parent report)" is not."""
     if not names_birth_date(column, vocabulary):
         return False
+
+    def owner_in(remark: re.Match[str]) -> str:
+        first = remark[0].partition(",")[0]
+        return first if vocabulary.says("of_someone_else", squashed(first)) else " "
+
     leads = any(vocabulary.says("someone_else", each) for each in name_words(column.name)[:1])
-    runs = word_runs(_all_names(column), longest=6)
+    runs = word_runs(_REMARK.sub(owner_in, _all_names(column)), longest=6)
     return leads or any(vocabulary.says("others_birth", each) for each in runs)
 
 
@@ -158,12 +163,16 @@ def with_forms_dates(
         own, theirs = (forms.among(each.filled()) for each in (date, other))
         is_apart = not (date.filled() & other.filled()).any()
         is_apart &= not np.isin(theirs.forms, own.forms).any()
-        # A date that people give again at their next form is of something else.
-        if is_apart and len(theirs.rows) and not theirs.repeat_under([other]):
+        if is_apart and len(theirs.rows) and not _stays_the_same(other, theirs):
             indices = np.where(other.filled(), other.indices + len(date.texts), date.indices)
             joined = recoded(date, [*date.texts, *other.texts], indices)
             date = replace(joined, joined_from=(*(date.joined_from or [date]), other))
     return date
+
+
+def _stays_the_same(date: Column, forms: AnsweredForms) -> bool:
+    """A date that people mostly give again at their next form is of something else."""
+    return forms.repeat_under([date]) and 2 * len(forms.surplus([date])) > len(forms.surplus())
 
 
 def _dated_columns(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[Column]:

@@ -60,7 +60,7 @@ def find_occasions(
 
 
 def days_of(date: Column, forms: AnsweredForms) -> Column:
-    """Without the time of day. Forms with rows of their own take the day of one just before."""
+    """Without the time of day. Forms with rows of their own share the first of near days."""
     days, indices = visit_days(date.texts), date.indices
     if forms.have_own_rows:
         indices = indices[_first_nearby(days[indices], forms)]
@@ -69,7 +69,7 @@ def days_of(date: Column, forms: AnsweredForms) -> Column:
 
 
 def _first_nearby(days: Floats, forms: AnsweredForms) -> Integers:
-    """For each row, the first of its person's run of near days. No run holds a form twice."""
+    """For each row, the first of its person's run of near days. A form has one day in a run."""
     reach = np.minimum(_NEAR_DAYS, forms.shortest_gaps(days) / 2)
     rows, people, first = np.unique(forms.rows), forms.person.indices, np.arange(len(days))
     rows = rows[np.lexsort((days[rows], people[rows]))]

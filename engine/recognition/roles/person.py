@@ -1,7 +1,7 @@
 """Which column says who answered."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -27,8 +27,8 @@ def system_column(table: Table, role: str) -> Column | None:
 def system_person(table: Table, free: Sequence[Column], vocabulary: Vocabulary) -> Column | None:
     """Where the exporting system's first key is not the person's."""
     fields = (each for each in free if each.name not in table.key_columns)
-    asked = (e for e in fields if table.system.numbers_responses and _names_people(e, vocabulary))
-    return system_column(table, "person") or next(asked, None)
+    asked = _naming_people(fields, vocabulary) if table.system.numbers_responses else []
+    return system_column(table, "person") or next(iter(asked), None)
 
 
 def returning_person(
@@ -43,7 +43,7 @@ def returning_person(
     if first_key and (names_one_person(first_key, vocabulary) or len(first_key.texts) < len(table)):
         return first_key
     others = [each for each in free if each not in (first_key, date, *visits)]
-    for column in (each for each in others if _names_people(each, vocabulary)):
+    for column in _naming_people(others, vocabulary):
         if (rows_each := _rows_each(column)) < _RETURNING:
             is_person = first_key is None
         elif visits:
@@ -72,28 +72,40 @@ def possible_person(
         words = name_words(column.name)
         is_id = any(vocabulary.says("may_identify", word) for word in words)
         is_id &= not any(vocabulary.says("someone_else", word) for word in words)
+        is_id = is_id and min(map(len, filter(None, column.texts))) > 2
         is_id |= _mentions("asked_id", column, vocabulary)
-        is_coded = is_id and min(map(len, filter(None, column.texts))) > 2
-        comes_again = is_coded and 1.5 <= _rows_each(column) <= _MOST_DATED_VISITS
+        comes_again = is_id and 1.5 <= _rows_each(column) <= _MOST_DATED_VISITS
         if comes_again and _told_apart(column, when) >= 0.9:
             return column
     return None
 
 
 def _asks_own_id(column: Column, vocabulary: Vocabulary) -> bool:
-    is_others = _mentions("others_id", column, vocabulary)
-    return not is_others and _mentions("asked_id", column, vocabulary)
+    """In "Interviewer: enter your ID", the participant is not the one who is asked."""
+    if not _mentions("asked_id", column, vocabulary):
+        return False
+    says_whose = _mentions("participants_id", column, vocabulary)
+    is_plain = says_whose or not _mentions("someone_else", column, vocabulary)
+    return is_plain and not _mentions("doubtful_id", column, vocabulary)
 
 
 def _mentions(meaning: str, column: Column, vocabulary: Vocabulary) -> bool:
     return any(vocabulary.says(meaning, each) for each in word_runs(column.label, longest=4))
 
 
-def _names_people(column: Column, vocabulary: Vocabulary) -> bool:
-    names = (column.name, column.variable, column.label)
-    is_named = any(vocabulary.says("more_person", squashed(name)) for name in names)
-    if not (is_named or _asks_own_id(column, vocabulary)):
-        return False
+def _naming_people(columns: Iterable[Column], vocabulary: Vocabulary) -> list[Column]:
+    """Those that only ask for "your ID" come last."""
+    plain, vague = [], []
+    for column in columns:
+        names = (column.name, column.variable, column.label)
+        if any(vocabulary.says("more_person", squashed(name)) for name in names):
+            plain.append(column)
+        elif _asks_own_id(column, vocabulary):
+            (plain if _mentions("participants_id", column, vocabulary) else vague).append(column)
+    return list(filter(_holds_ids, plain + vague))
+
+
+def _holds_ids(column: Column) -> bool:
     texts = [text for text in column.texts[:_TEXTS_SAMPLED] if text]
     is_coded = len(texts) > 1 and 2 * sum(bool(re.search(r"\d", e)) for e in texts) > len(texts)
     has_ids = (is_coded or len(texts) > _FEW) and not holds_names(column)

@@ -24,7 +24,7 @@ class AnsweredForms:
     rows: Integers
     forms: Integers
     populations: Sequence[str]  # by form
-    have_own_rows: bool  # the exporting system gives each form a row, with a date of its own
+    have_own_rows: bool  # the exporting system gives each form a row
 
     @cached_property
     def people(self) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -109,6 +110,8 @@ class VisitName:
         return in_turn or self._opens or is_from_start
 
     def _timed_precedes(self, other: "VisitName") -> bool:
+        if self.days is not None and self.days == other.days:  # "pre week 1", then "post week 1"
+            return self._opens and (other.stage or 0) > Stage.STARTS
         if other.stage is None or other.days is not None or self.is_unplanned:
             return False
         if other.stage == Stage.STARTS:
@@ -146,8 +149,8 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
     units = [DAYS_IN[each] for each in words if each in DAYS_IN]
     days = None
     is_before = bool(saying("before") and not saying("dose"))  # not "day 8 pre-dose"
-    leads_with_number = shape[:1] == ("#",)
-    counts_back = is_before and (leads_with_number or bool(saying("happens_once")))
+    is_span = any(one == "#" and other in DAYS_IN for one, other in pairwise(shape))  # not "week 4"
+    counts_back = is_before and (is_span or bool(saying("happens_once")))
     if units and len(units) == len(numbers):
         days = float(np.dot(units, numbers)) * (-1 if counts_back else 1)
     counting = set(words).intersection(vocabulary.synonyms("unit").values())
@@ -166,7 +169,7 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
         frozenset(words).difference(*known),
         bool(counting and numbers),
         bool(saying("unplanned")),
-        leads_with_number,
+        shape[:1] == ("#",),
         is_before and not counts_back and (days or 0) > 0,
     )
 

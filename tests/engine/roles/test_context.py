@@ -177,7 +177,8 @@ def test_a_stated_unit_goes_before_the_name(convert):
 @pytest.mark.parametrize(
     ("name", "is_own"),
     [
-        *((each, True) for each in ("Their date of birth", "Date of birth (from clinic chart)")),
+        *((each, True) for each in ("Their date of birth", "DOB (parent to complete)")),
+        ("Date of birth (from clinic chart)", True),
         *((each, False) for each in ("BabyDOB", "mothers_demo_dob", "Date of birth (mother)")),
     ],
 )

@@ -26,6 +26,8 @@ def rising(people, visits, order=slice(None)):
         "Pre-test, Post-test, 3 month follow-up",
         "baseline, FU1, FU2, FU10, Final",
         "6 months pre, 3 months pre, 3 months post, 1 year post",
+        "Pre 6 months, Baseline, Post 6 months",
+        "Pre week 1, Post week 1",
         "day -7, day 0, day 14",
         "day -7, baseline, week 8",
         "-1, 2, 10",

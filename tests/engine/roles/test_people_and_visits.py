@@ -44,20 +44,28 @@ def test_roles_follow_from_how_the_values_behave(roles_of, header, visits, perso
         ("To link the answers we need your child's study number", "Q1", False),
         ("Enter the participant ID you were given by the staff", "Q1", False),
         ("What is your unique ID?", "Q1", False),
+        ("Please enter your participant no.", "Q1", False),
+        ("Interviewer: please enter your ID", "ResponseId", True),
         ("What is your mother's study ID?", "ResponseId", True),
         ("Study ID of the person who referred you", "ResponseId", True),
         ("Enter the study code from your flyer", "ResponseId", True),
-        ("In which room was the patient no longer seen?", "ResponseId", False),
+        ("In which room was the patient no longer seen?", "ResponseId", True),
     ],
 )
 def test_a_survey_may_ask_for_the_participants_id(
     roles_of, convert, question, person, is_pointed_out
 ):
-    rows = [f"2024-01-1{n},R_{n},P10{n % 4},{9 + n}" for n in range(8)]
+    rows = [f"2024-01-1{n},R_{n},P{n % 4},{9 + n}" for n in range(8)]
     top = ["StartDate,ResponseId,Q1,phq9_total", f"Start Date,Response ID,{question},Total"]
     text = "\n".join([*top, *rows])
     assert roles_of(text)["person"] == person
     assert ("person_possible" in codes(convert(text))) == is_pointed_out
+
+
+def test_a_question_that_says_whose_id_goes_before_one_that_does_not(roles_of):
+    rows = [f"2024-01-1{n},R_{n},A{n % 2},P{n % 4},{9 + n}" for n in range(8)]
+    top = ["StartDate,ResponseId,Q1,Q2,phq9_total", "Start Date,Response ID,Your ID,Study ID,Total"]
+    assert roles_of("\n".join([*top, *rows]))["person"] == "Q2"
 
 
 def test_a_released_column_stays_and_the_right_one_is_added(convert):
@@ -130,6 +138,13 @@ def test_a_form_on_a_day_of_its_own_is_not_out_of_the_rows_order(convert):
 def test_a_date_that_stays_the_same_is_no_forms_own(convert):
     frame = convert(repeating(lambda p: ["2019-06-24"] * 3, "injury_date"), layout="change")
     assert (len(frame), set(frame["change"]), warned(frame)) == (24, {1}, [])
+
+
+def test_a_form_entered_twice_on_one_day_keeps_its_date_column(convert):
+    days = ["2020-02-13", "2020-03-13", "2020-03-13"]
+    frame = convert(repeating(lambda p: days if p < 2 else days[:2]))
+    assert list(frame["promis_fatigue"].fillna(0)[-3:]) == [0, 51.5, 52.5]
+    assert warned(frame)
 
 
 def test_a_bad_date_is_named_in_its_own_column(convert):
