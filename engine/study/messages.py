@@ -128,6 +128,19 @@ ROW_OUT_OF_PLACE = Message(
     severity="warning",
     discreet=f"Two dates run against the order of their rows. {_BY_DATES}",
 )
+_AS_WRITTEN = "It counts as written, so check it."
+LONE_VISIT = Message(
+    "lone_visit",
+    'Only this participant has the visit "{own}", and they lack "{usual}". ' + _AS_WRITTEN,
+    severity="warning",
+    discreet=f"Only one participant has this visit, and they lack a usual one. {_AS_WRITTEN}",
+)
+REMOTE_DATE = Message(
+    "remote_date",
+    "The date {own} lies far from all the study's others. " + _AS_WRITTEN,
+    severity="warning",
+    discreet=f"This date lies far from all the study's others. {_AS_WRITTEN}",
+)
 _ADD_DATES = "Check that, or add the visits' dates."
 ORDER_OF_ROWS = Message(
     "order_of_rows",

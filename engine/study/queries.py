@@ -158,6 +158,13 @@ class _Asking:
             own, theirs = (self._cell(each, "date") for each in (row, other))
             place, number = self._place(row, "date"), self._place(other, "date").row
             yield Query(row, messages.ROW_OUT_OF_PLACE(place, own=own, other=theirs, row=number))
+        for row, usual in timeline.lone_visits.items():
+            own, lacked = roster.shared_visit.cell(row), roster.shared_visit.texts[usual]
+            yield Query(row, messages.LONE_VISIT(self._place(row, "visit"), own=own, usual=lacked))
+        for row in timeline.remote_dates:
+            yield Query(
+                row, messages.REMOTE_DATE(self._place(row, "date"), own=self._cell(row, "date"))
+            )
 
     def about_schedule(self) -> Iterator[Query]:
         """Doubts about everyone's visits."""

@@ -52,6 +52,8 @@ def find_occasions(
         is_timed = (is_loose | is_counted) & clock.filled()
         by_time = [*(emptied(each, is_timed) for each in keys), emptied(clock, ~is_timed)]
         clashes = len(forms.surplus([*names, *by_time])) > len(forms.surplus([*names, *keys]))
+        # Two instances on one day are a double entry, unless many people have such.
+        clashes = clashes and (date is None or forms.repeat_under([*names, *by_time]))
         keys = [*keys, by_time[-1]] if clashes else by_time
     if not (names or counters) and forms.repeat_under(keys):
         return Occasions(np.arange(rows), are_unnamed=True)

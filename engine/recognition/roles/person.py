@@ -95,7 +95,7 @@ def _mentions(meaning: str, column: Column, vocabulary: Vocabulary) -> bool:
 
 def _naming_people(columns: Iterable[Column], vocabulary: Vocabulary) -> list[Column]:
     """Those that only ask for "your ID" come last."""
-    plain, vague = [], []
+    plain, vague = list[Column](), list[Column]()
     for column in columns:
         names = (column.name, column.variable, column.label)
         if any(vocabulary.says("more_person", squashed(name)) for name in names):

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
 from engine.reading.ages import DAYS_IN
+from engine.study.timelines.strays import lone_visits, remote_dates
 from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrder
 from engine.study.timelines.weighing import (
     AGE_ROUNDING,
@@ -32,6 +33,9 @@ class Timelines:
     # against their dates, where everyone else's rows go by date.
     unordered: list[tuple[int, int]] = field(default_factory=list)
     out_of_place: list[tuple[int, int]] = field(default_factory=list)
+    # Those of people who are not named above.
+    lone_visits: dict[int, int] = field(default_factory=dict)
+    remote_dates: list[int] = field(default_factory=list)
 
 
 def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timelines:
@@ -55,7 +59,11 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
     named = {rows.people[each.row] for each in slips}
     turned = [pair for pair in _pairs(*first.turned) if rows.people[pair[0]] not in named]
     misplaced = [each for pair in turned for each in (pair, pair[::-1])]
-    return Timelines(np.argsort(places, kind="stable"), chains, slips, unordered, misplaced)
+    named.update(rows.people[row] for row, _ in turned)
+    lone = {row: e for row, e in first.lone.items() if rows.people[row] not in named}
+    remote = [row for row in remote_dates(rows, first.ordered) if rows.people[row] not in named]
+    order = np.argsort(places, kind="stable")
+    return Timelines(order, chains, slips, unordered, misplaced, lone, remote)
 
 
 class _FirstOrder:
@@ -75,6 +83,7 @@ class _FirstOrder:
         self.contrary = _contrary(rows, visits, ordered)
         self.tolerance, self.adrift = _drift(rows, self.years, ordered)
         self.turned = _against_rows(rows, visits, ordered)
+        self.lone = lone_visits(rows, visits, ordered)
         # A date gives way to a likely order that everyone's rows bear out.
         is_likely = visits.probably(*(rows.visits[each] for each in self.turned))
         self.outvoted = rows.people[self.turned[1][is_likely]]
@@ -120,6 +129,7 @@ class _FirstOrder:
     def _is_odd(self) -> dict[Witness, Flags]:
         is_odd = {witness: _remote(witness, each) for witness, each in self.years.items()}
         is_odd["date"][np.concatenate(self.turned)] = True
+        is_odd["visit"][list(self.lone)] = True
         return is_odd
 
 

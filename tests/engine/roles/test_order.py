@@ -208,3 +208,37 @@ def test_a_long_diary_gives_no_change_across_a_date_in_doubt(convert):
     frame = convert(table("id,visit,date,age", *rows), layout="change")
     assert "order_unknown" in {each[0] for each in warned(frame)}
     assert len(frame) == 85
+
+
+SCHEDULE = {"Baseline": "01-13", "Month 3": "04-13", "Month 6": "07-13", "Month 9": "10-13"}
+
+
+def scheduled(header, row):
+    """Six people at four visits, whose scores rise. `row` formats a person, visit and date."""
+    rows = (
+        f"{row.format(p=p, visit=visit, date=f'2020-{day}')},1{n}"
+        for p in "abcdef"
+        for n, (visit, day) in enumerate(SCHEDULE.items())
+    )
+    return "\n".join([f"{header},phq9_total", *rows])
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_named"), [("Month 8", True), ("Month 12", False), ("Unscheduled", False)]
+)
+def test_a_visit_that_one_person_has_in_place_of_a_usual_one_is_named(convert, typed, is_named):
+    text = scheduled("id,visit", "{p},{visit}").replace("a,Month 3", f"a,{typed}")
+    assert (("lone_visit", 3, "visit") in warned(convert(text))) == is_named
+    assert "lone_visit" not in str(warned(convert(text + "\na,Month 3,11")))
+
+
+def test_a_name_that_nobody_else_has_gives_way_to_the_dates(convert):
+    text = scheduled("id,visit,date", "{p},{visit},{date}").replace("a,Month 3", "a,Month 8")
+    frame = convert(text, layout="change")
+    assert (set(frame["change"]), warned(frame)) == ({1}, [("contradicted", 3, "visit")])
+
+
+@pytest.mark.parametrize(("typed", "row"), [("2002-01", 2), ("2032-10", 5), ("2021-10", None)])
+def test_a_date_far_outside_the_study_is_named(convert, typed, row):
+    text = scheduled("id,date", "{p},{date}").replace(f"a,2020{typed[4:]}", f"a,{typed}")
+    assert warned(convert(text)) == ([("remote_date", row, "date")] if row else [])

@@ -147,6 +147,13 @@ def test_a_form_entered_twice_on_one_day_keeps_its_date_column(convert):
     assert warned(frame)
 
 
+def test_two_instances_on_one_day_count_once(convert):
+    text = repeating(lambda p: []) + "\n0,phq,4,2020-03-13,13,,\n0,f,1,,,2020-01-13,51.5"
+    frame = convert(text, layout="change")
+    assert list(frame["change"]) == [1] * 12
+    assert {row for _, row, _ in warned(frame)} == {4, 20}
+
+
 def test_a_bad_date_is_named_in_its_own_column(convert):
     frame = convert(repeating(lambda p: ["2020-01-13", "2020-02-13" if p else "2020-02-31"]))
     assert ("not_a_date", 6, "f_date") in warned(frame)

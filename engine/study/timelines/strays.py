@@ -1,0 +1,42 @@
+"""Visit names and dates that stand alone in a study, even where nothing contradicts them."""
+
+import numpy as np
+
+from engine.arrays import Integers
+from engine.reading.ages import DAYS_IN
+from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrder
+
+_FEWEST_PEOPLE = 5  # with a visit, before it is usual
+_USUAL_SHARE = 0.7  # of the people
+_FEWEST_DATES = 20
+
+
+def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[int, int]:
+    """Rows with a visit that nobody else has, each with a usual visit that its person lacks.
+
+    A visit after all the shared ones is not among them: someone has to be the first to reach it.
+    """
+    if visits.firm is None or len(visits.ranks) > MOST_WEIGHED:
+        return {}
+    at, people = rows.visits[weighed], rows.people[weighed]
+    counts = np.bincount(at, minlength=len(visits.ranks)) * ~visits.is_unplanned
+    everyone = np.count_nonzero(np.bincount(people))
+    usual = np.flatnonzero(counts >= max(_FEWEST_PEOPLE, _USUAL_SHARE * everyone))
+    is_lone = (counts == 1) & ~visits.firm[counts > 1].all(axis=0)
+    found = {}
+    for row in weighed[is_lone[at]].tolist():
+        lacking = np.setdiff1d(usual, at[people == rows.people[row]])
+        if len(lacking):
+            found[row] = int(lacking[0])
+    return found
+
+
+def remote_dates(rows: RowTimes, weighed: Integers) -> list[int]:
+    """The first or last row by date, if over a year and the others' whole span lie between."""
+    dated = weighed[~np.isnan(rows.days[weighed])]
+    if len(dated) < _FEWEST_DATES:
+        return []
+    ends = dated[np.argpartition(rows.days[dated], [0, 1, -2, -1])[[0, 1, -2, -1]]]
+    before, span, after = np.diff(rows.days[ends])
+    gaps = {int(ends[0]): before, int(ends[-1]): after}
+    return [row for row, gap in gaps.items() if gap > max(span, DAYS_IN["year"])]
