@@ -126,12 +126,12 @@ def _is_others_birth(column: Column, vocabulary: Vocabulary) -> bool:
     if not names_birth_date(column, vocabulary):
         return False
 
-    def owner_in(remark: re.Match[str]) -> str:
-        first = remark[0].partition(",")[0]
-        return first if vocabulary.says("of_someone_else", squashed(first)) else " "
+    def unless_instruction(remark: re.Match[str]) -> str:
+        is_one = any(vocabulary.says("filling_in", word) for word in name_words(remark[0]))
+        return " " if is_one else remark[0]
 
     leads = any(vocabulary.says("someone_else", each) for each in name_words(column.name)[:1])
-    runs = word_runs(_REMARK.sub(owner_in, _all_names(column)), longest=6)
+    runs = word_runs(_REMARK.sub(unless_instruction, _all_names(column)), longest=6)
     return leads or any(vocabulary.says("others_birth", each) for each in runs)
 
 

@@ -81,28 +81,29 @@ def possible_person(
 
 
 def _asks_own_id(column: Column, vocabulary: Vocabulary) -> bool:
-    """In "Interviewer: enter your ID", the participant is not the one who is asked."""
-    if not _mentions("asked_id", column, vocabulary):
-        return False
-    says_whose = _mentions("participants_id", column, vocabulary)
-    is_plain = says_whose or not _mentions("someone_else", column, vocabulary)
-    return is_plain and not _mentions("doubtful_id", column, vocabulary)
+    """Not "Interviewer: enter your ID", which speaks to someone else."""
+    to_other = any(vocabulary.says("someone_else", each) for each in name_words(column.label)[:1])
+    is_doubtful = to_other or _mentions("doubtful_id", column, vocabulary)
+    return not is_doubtful and _mentions("asked_id", column, vocabulary)
 
 
 def _mentions(meaning: str, column: Column, vocabulary: Vocabulary) -> bool:
-    return any(vocabulary.says(meaning, each) for each in word_runs(column.label, longest=4))
+    """Within one question, so that "In the study? No = 0" asks for no study number."""
+    runs = (run for part in column.label.split("?") for run in word_runs(part, longest=4))
+    return any(vocabulary.says(meaning, run) for run in runs)
 
 
 def _naming_people(columns: Iterable[Column], vocabulary: Vocabulary) -> list[Column]:
-    """Those that only ask for "your ID" come last."""
-    plain, vague = list[Column](), list[Column]()
+    """By their whole names first. Of questions, the one with most IDs: people outnumber staff."""
+    named, asked = list[Column](), list[Column]()
     for column in columns:
         names = (column.name, column.variable, column.label)
         if any(vocabulary.says("more_person", squashed(name)) for name in names):
-            plain.append(column)
-        elif _asks_own_id(column, vocabulary):
-            (plain if _mentions("participants_id", column, vocabulary) else vague).append(column)
-    return list(filter(_holds_ids, plain + vague))
+            named.append(column)
+        elif len(column.texts) > 2 and _asks_own_id(column, vocabulary):
+            asked.append(column)
+    asked.sort(key=lambda each: -len(each.texts))
+    return list(filter(_holds_ids, named + asked))
 
 
 def _holds_ids(column: Column) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 
@@ -126,6 +125,8 @@ class VisitName:
         if other.stage is None or other.days is not None:
             time = sum(other.numbers[:1]) if other.days is None else other.days
             is_on_time = bool(other.numbers) and time == 0 and self.stage == Stage.SCREENS
+            if self.frame and sorted(self.frame) == sorted(other.shape):  # "cycle 2 pre", "cycle 1"
+                return self._opens and self.numbers <= other.numbers
             if self._opens:
                 return time > 0 or is_on_time
             return other.stage == Stage.FOLLOWS_UP and self.stage <= Stage.FOLLOWS
@@ -149,7 +150,7 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
     units = [DAYS_IN[each] for each in words if each in DAYS_IN]
     days = None
     is_before = bool(saying("before") and not saying("dose"))  # not "day 8 pre-dose"
-    is_span = any(one == "#" and other in DAYS_IN for one, other in pairwise(shape))  # not "week 4"
+    is_span = shape[:1] == ("#",) or (shape[1:2] == ("#",) and shape[0] in saying("before"))
     counts_back = is_before and (is_span or bool(saying("happens_once")))
     if units and len(units) == len(numbers):
         days = float(np.dot(units, numbers)) * (-1 if counts_back else 1)

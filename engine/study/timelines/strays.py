@@ -14,7 +14,8 @@ _FEWEST_DATES = 20
 def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[int, int]:
     """Rows with a visit that nobody else has, each with a usual visit that its person lacks.
 
-    A visit after all the shared ones is not among them: someone has to be the first to reach it.
+    Its name must put it between two of the person's shared visits, or say nothing of its time:
+    someone has to be the first to reach a later visit.
     """
     if visits.firm is None or len(visits.ranks) > MOST_WEIGHED:
         return {}
@@ -22,21 +23,27 @@ def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[i
     counts = np.bincount(at, minlength=len(visits.ranks)) * ~visits.is_unplanned
     everyone = np.count_nonzero(np.bincount(people))
     usual = np.flatnonzero(counts >= max(_FEWEST_PEOPLE, _USUAL_SHARE * everyone))
-    is_lone = (counts == 1) & ~visits.firm[counts > 1].all(axis=0)
     found = {}
-    for row in weighed[is_lone[at]].tolist():
-        lacking = np.setdiff1d(usual, at[people == rows.people[row]])
-        if len(lacking):
+    for row in weighed[counts[at] == 1].tolist():
+        own, lone = at[people == rows.people[row]], rows.visits[row]
+        shared, earlier, later = own[counts[own] > 1], visits.firm[:, lone], visits.firm[lone]
+        is_between = earlier[shared].any() and later[shared].any()
+        lacking = np.setdiff1d(usual, own)
+        if len(lacking) and (is_between or not (earlier | later).any()):
             found[row] = int(lacking[0])
     return found
 
 
-def remote_dates(rows: RowTimes, weighed: Integers) -> list[int]:
-    """The first or last row by date, if over a year and the others' whole span lie between."""
+def remote_dates(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> list[int]:
+    """The first or last row by date, if over a year and the others' whole span lie between.
+
+    Where a visit's name gives its time, that is the better judge.
+    """
     dated = weighed[~np.isnan(rows.days[weighed])]
     if len(dated) < _FEWEST_DATES:
         return []
     ends = dated[np.argpartition(rows.days[dated], [0, 1, -2, -1])[[0, 1, -2, -1]]]
     before, span, after = np.diff(rows.days[ends])
     gaps = {int(ends[0]): before, int(ends[-1]): after}
-    return [row for row, gap in gaps.items() if gap > max(span, DAYS_IN["year"])]
+    remote = (row for row, gap in gaps.items() if gap > max(span, DAYS_IN["year"]))
+    return [row for row in remote if np.isnan(visits.days[rows.visits[row]])]

@@ -33,7 +33,7 @@ class Timelines:
     # against their dates, where everyone else's rows go by date.
     unordered: list[tuple[int, int]] = field(default_factory=list)
     out_of_place: list[tuple[int, int]] = field(default_factory=list)
-    # Those of people who are not named above.
+    # As the functions of these names give them, but for people who are named above.
     lone_visits: dict[int, int] = field(default_factory=dict)
     remote_dates: list[int] = field(default_factory=list)
 
@@ -61,7 +61,7 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
     misplaced = [each for pair in turned for each in (pair, pair[::-1])]
     named.update(rows.people[row] for row, _ in turned)
     lone = {row: e for row, e in first.lone.items() if rows.people[row] not in named}
-    remote = [row for row in remote_dates(rows, first.ordered) if rows.people[row] not in named]
+    remote = [e for e in remote_dates(rows, visits, first.ordered) if rows.people[e] not in named]
     order = np.argsort(places, kind="stable")
     return Timelines(order, chains, slips, unordered, misplaced, lone, remote)
 

@@ -179,6 +179,7 @@ def test_a_stated_unit_goes_before_the_name(convert):
     [
         *((each, True) for each in ("Their date of birth", "DOB (parent to complete)")),
         ("Date of birth (from clinic chart)", True),
+        ("Date of birth (parent/guardian)", False),
         *((each, False) for each in ("BabyDOB", "mothers_demo_dob", "Date of birth (mother)")),
     ],
 )

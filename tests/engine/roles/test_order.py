@@ -60,6 +60,9 @@ def test_names_give_the_order_however_the_file_is_sorted(convert, visits):
         "referral, baseline, transfer",
         "day -7, baseline, week 8, follow-up 4 weeks",
         "pre, post, 6 months",
+        "Week 1 Day 1 pre, Week 1 Day 1 post, Week 2 Day 1 pre, Week 2 Day 8",
+        "Baseline, Pre-clinic 6 months, Pre-clinic 12 months",
+        "Cycle 9 Day 1 pre, Cycle 9 Day 8, Cycle 10 Day 1 pre",
         "Week 1 Pre, Week 1 Post, Week 8 Pre, Week 8 Post",
         "Start of treatment, End of treatment, 3 months after",
     ],
@@ -224,7 +227,14 @@ def scheduled(header, row):
 
 
 @pytest.mark.parametrize(
-    ("typed", "is_named"), [("Month 8", True), ("Month 12", False), ("Unscheduled", False)]
+    ("typed", "is_named"),
+    [
+        ("Month 8", True),
+        ("Review", True),
+        ("Month 12", False),
+        ("Follow-up", False),
+        ("Unscheduled", False),
+    ],
 )
 def test_a_visit_that_one_person_has_in_place_of_a_usual_one_is_named(convert, typed, is_named):
     text = scheduled("id,visit", "{p},{visit}").replace("a,Month 3", f"a,{typed}")
@@ -242,3 +252,8 @@ def test_a_name_that_nobody_else_has_gives_way_to_the_dates(convert):
 def test_a_date_far_outside_the_study_is_named(convert, typed, row):
     text = scheduled("id,date", "{p},{date}").replace(f"a,2020{typed[4:]}", f"a,{typed}")
     assert warned(convert(text)) == ([("remote_date", row, "date")] if row else [])
+
+
+def test_a_far_date_that_the_visits_name_bears_out_is_not_named(convert):
+    text = scheduled("id,visit,date", "{p},{visit},{date}") + "\na,Month 36,2023-01-13,15"
+    assert warned(convert(text)) == []
