@@ -17,7 +17,7 @@ from engine.study.rows import StudyRows
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """One measure on the study's rows. Every array here is (study rows,)."""
+    """One measure on the study's rows. Every array but those of `where` is (study rows,)."""
 
     result: ScoredMeasure
     rows: StudyRows
@@ -26,6 +26,18 @@ class Part:
     def file_rows(self) -> Integers:
         """-1 where the form was not given. With many visits these are large, so they wait."""
         return self.rows.file_rows(self.result.scores.administered, self.result.plan.measure.visit)
+
+    def where(self, holding: Flags | None = None) -> Integers:
+        """The study rows with this form, of those whose file row is `holding`.
+
+        Unlike an array over all study rows, this does not grow with the other visits.
+        """
+        rows, file_rows = self._given
+        return rows if holding is None else rows[holding[file_rows]]
+
+    @cached_property
+    def _given(self) -> tuple[Integers, Integers]:
+        return self.rows.pairs(self.result.scores.administered, self.result.plan.measure.visit)
 
     @property
     def route(self) -> Route:
@@ -67,10 +79,15 @@ class MetricScores:
         """The part that stands for each row; -1 where no form was given."""
         return best_forms(
             [part.route for part in self.parts],
-            [part.administered for part in self.parts],
-            [part.scored for part in self.parts],
-            [part.counted for part in self.parts],
+            len(self.parts[0].rows),
+            [part.where() for part in self.parts],
+            [part.where(part.result.scores.scored) for part in self.parts],
+            self._counted_rows,
         )
+
+    @property
+    def _counted_rows(self) -> list[Integers]:
+        return [part.where(part.result.scores.scored & ~part.result.held) for part in self.parts]
 
     def numbers(self, field: str) -> Floats:
         """A field of `Scores`, from the part that was chosen for each row."""
@@ -95,7 +112,9 @@ class MetricScores:
     @cached_property
     def counted(self) -> Flags:
         """The scores that enter changes and means."""
-        return np.asarray(np.any([part.counted for part in self.parts], axis=0))
+        counted = np.zeros(len(self.chosen), dtype=bool)
+        counted[np.concatenate(self._counted_rows)] = True
+        return counted
 
     @cached_property
     def converted(self) -> Flags:
@@ -113,15 +132,15 @@ def precedence(route: Route) -> tuple[int, ...]:
     return (1, -route.link.priority) if route.link else (0,)
 
 
-def best_forms(routes: Sequence[Route], *claims: Sequence[Flags]) -> Integers:
+def best_forms(routes: Sequence[Route], rows: int, *claims: Sequence[Flags | Integers]) -> Integers:
     """For each row, which form stands for it: the best of those with the strongest claim.
 
     The claims rise, such as "was given" and "has a score". -1 where none has one. Of equals, the
     first counts.
     """
     worst_first = sorted(range(len(routes)), key=lambda at: precedence(routes[at]))[::-1]
-    chosen = np.full(len(claims[0][0]), -1, dtype=np.int32)
-    for flags in claims:
+    chosen = np.full(rows, -1, dtype=np.int32)
+    for claim in claims:
         for at in worst_first:
-            chosen[flags[at]] = at
+            chosen[claim[at]] = at
     return chosen

@@ -133,5 +133,5 @@ def _adulthood(metrics: Sequence[MetricScores], rows: int) -> Floats:
     child, adult = np.zeros((2, rows), dtype=bool)
     for part in (part for each in metrics for part in each.parts):
         if population := part.route.source_metric.population:
-            (adult if population == "adult" else child)[part.administered] = True
+            (adult if population == "adult" else child)[part.where()] = True
     return np.where(adult, 1.0, 0.0) - np.where(child, 1.0, 0.0)

@@ -56,7 +56,7 @@ def merged_forms(study: Study) -> MergedForms | None:
     given = [each.scores.administered for each in measures]
     scored = [each.scores.scored for each in measures]
     counted = [each.scores.scored & ~each.held for each in measures]
-    best = best_forms([each.plan.route for each in measures], given, scored, counted)
+    best = best_forms([each.plan.route for each in measures], len(given[0]), given, scored, counted)
     chosen, rows = np.maximum(best, 0), np.arange(len(best))
     fields: dict[str, Any] = {
         name: np.array([getattr(each.scores, name) for each in measures])[chosen, rows]

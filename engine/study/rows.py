@@ -60,11 +60,15 @@ class StudyRows:
     def file_rows(self, holding: Flags, visit: str | None = None) -> Integers:
         """For each study row, its first file row among `holding`, or -1. None is every visit."""
         found = np.full((len(self.first_rows), len(self.visits)), -1, dtype=np.int64)
-        rows = np.flatnonzero(holding)
         visits = slice(None) if visit is None else [self._place(visit)]
-        with_form_first = rows[np.argsort(self.formless[rows], kind="stable")]
-        found[:, visits] = self._first_among(with_form_first)[:, None]
+        found[:, visits] = self._first_holding(holding)[:, None]
         return found.ravel()
+
+    def pairs(self, holding: Flags, visit: str) -> tuple[Integers, Integers]:
+        """The study rows for which `file_rows` finds a file row, and those file rows."""
+        first = self._first_holding(holding)
+        groups = np.flatnonzero(first >= 0)
+        return groups * len(self.visits) + self._place(visit), first[groups]
 
     def column(self, column: Column, visit: str | None = None) -> Column:
         """A column of the file, on the study's rows."""
@@ -93,6 +97,11 @@ class StudyRows:
 
     def _place(self, visit: str) -> int:
         return self.visits.index(visit) if visit in self.visits else 0
+
+    def _first_holding(self, holding: Flags) -> Integers:
+        """For each group; a row with a form goes first."""
+        rows = np.flatnonzero(holding)
+        return self._first_among(rows[np.argsort(self.formless[rows], kind="stable")])
 
     def _first_among(self, rows: Integers) -> Integers:
         first = np.full(int(self.groups.max(initial=NO_ROW)) + 2, -1)
