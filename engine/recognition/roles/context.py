@@ -127,7 +127,7 @@ def _is_others_birth(column: Column, vocabulary: Vocabulary) -> bool:
         return False
 
     def unless_instruction(remark: re.Match[str]) -> str:
-        is_one = any(vocabulary.says("filling_in", word) for word in name_words(remark[0]))
+        is_one = any(vocabulary.says("filling_in", word) for word in word_runs(remark[0]))
         return " " if is_one else remark[0]
 
     leads = any(vocabulary.says("someone_else", each) for each in name_words(column.name)[:1])
@@ -231,6 +231,13 @@ def without_births(column: Column, births: Floats) -> Column:
     """Emptied where the birth date was typed in place of the visit's date or age."""
     is_birth = birth_days(column.texts)[column.indices] == births
     return emptied(column, is_birth) if is_birth.any() else column
+
+
+def without_others_births(date: Column, born: Column) -> Column:
+    """A visit may be on the day of a child's birth, but hardly before every other visit."""
+    days, births = (birth_days(each.texts)[each.indices] for each in (date, born))
+    first_visit = np.nanmin(days[days != births], initial=np.inf)
+    return without_births(date, np.where(births < first_visit, births, np.nan))
 
 
 def years_between(born: Floats, seen: Floats) -> Floats:

@@ -21,6 +21,7 @@ from engine.recognition.roles.context import (
     with_forms_dates,
     without_births,
     without_dates,
+    without_others_births,
 )
 from engine.recognition.roles.occasions import Occasions, find_occasions
 from engine.recognition.roles.person import (
@@ -179,10 +180,13 @@ class _Search:
         """Each row's birth date. One that was typed as a date or an age is taken out of those."""
         for visit, column in self.context.get("age", {}).items():
             self.context["age"][visit] = without_dates(column)
-        if (born := self.column("birth_date")) is None:
+        born, dates = self.column("birth_date"), self.context.get("date", {})
+        for other in (each for each in self.table.columns if each in self.birth_columns - {born}):
+            dates |= {visit: without_others_births(each, other) for visit, each in dates.items()}
+        if born is None:
             return None
         births = birth_of_rows(born, person)
-        for columns in (self.context.get("date", {}), self.context.get("age", {})):
+        for columns in (dates, self.context.get("age", {})):
             columns |= {visit: without_births(each, births) for visit, each in columns.items()}
         return births
 

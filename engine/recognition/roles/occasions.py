@@ -52,19 +52,13 @@ def find_occasions(
         is_timed = (is_loose | is_counted) & clock.filled()
         by_time = [*(emptied(each, is_timed) for each in keys), emptied(clock, ~is_timed)]
         clashes = len(forms.surplus([*names, *by_time])) > len(forms.surplus([*names, *keys]))
-        if clashes and date:
-            clashes = not _are_double_entries(forms, [*names, *by_time], date)
+        # Two instances on one day are a double entry, unless many people have such.
+        clashes = clashes and (date is None or forms.repeat_under([*names, *by_time]))
         keys = [*keys, by_time[-1]] if clashes else by_time
     if not (names or counters) and forms.repeat_under(keys):
         return Occasions(np.arange(rows), are_unnamed=True)
     numbers = combined([person, *names, *keys])
     return Occasions(np.where(forms.is_someones, numbers, rows + np.arange(rows)))
-
-
-def _are_double_entries(forms: AnsweredForms, by_day: Sequence[Column], date: Column) -> bool:
-    """Few people have a form twice on one day, and no time of day tells the two apart."""
-    at_one_time = len(forms.surplus([*by_day, date])) == len(forms.surplus(by_day))
-    return at_one_time and not forms.repeat_under(by_day)
 
 
 def days_of(date: Column, forms: AnsweredForms) -> Column:

@@ -68,21 +68,28 @@ def possible_person(
     free: Sequence[Column], when: Sequence[Column], vocabulary: Vocabulary
 ) -> Column | None:
     """IDs that come again at other times, under a name that does not say whose they are."""
-    for column in (each for each in free if _FEW // 2 < len(each.texts) < len(each.indices)):
-        words = name_words(column.name)
-        is_id = any(vocabulary.says("may_identify", word) for word in words)
-        is_id &= not any(vocabulary.says("someone_else", word) for word in words)
-        is_id = is_id and min(map(len, filter(None, column.texts))) > 2
-        is_id |= _mentions("asked_id", column, vocabulary)
-        comes_again = is_id and 1.5 <= _rows_each(column) <= _MOST_DATED_VISITS
-        if comes_again and _told_apart(column, when) >= 0.9:
+    for column in (each for each in free if 1 < len(each.texts) < len(each.indices)):
+        rows_each = _rows_each(column)
+        if _mentions("asked_id", column, vocabulary):
+            comes_again = rows_each > 1
+        else:
+            comes_again = rows_each >= 1.5 and _may_identify(column, vocabulary)
+        if comes_again and rows_each <= _MOST_DATED_VISITS and _told_apart(column, when) >= 0.9:
             return column
     return None
+
+
+def _may_identify(column: Column, vocabulary: Vocabulary) -> bool:
+    words = name_words(column.name)
+    is_id = any(vocabulary.says("may_identify", word) for word in words)
+    is_id &= not any(vocabulary.says("someone_else", word) for word in words)
+    return is_id and len(column.texts) > _FEW // 2 and min(map(len, filter(None, column.texts))) > 2
 
 
 def _asks_own_id(column: Column, vocabulary: Vocabulary) -> bool:
     """Not "Interviewer: enter your ID", which speaks to someone else."""
     to_other = any(vocabulary.says("someone_else", each) for each in name_words(column.label)[:1])
+    to_other = to_other and _mentions("your_id", column, vocabulary)
     is_doubtful = to_other or _mentions("doubtful_id", column, vocabulary)
     return not is_doubtful and _mentions("asked_id", column, vocabulary)
 
@@ -94,7 +101,7 @@ def _mentions(meaning: str, column: Column, vocabulary: Vocabulary) -> bool:
 
 
 def _naming_people(columns: Iterable[Column], vocabulary: Vocabulary) -> list[Column]:
-    """By their whole names first. Of questions, the one with most IDs: people outnumber staff."""
+    """By their whole names first, and then by their questions."""
     named, asked = list[Column](), list[Column]()
     for column in columns:
         names = (column.name, column.variable, column.label)
@@ -102,8 +109,14 @@ def _naming_people(columns: Iterable[Column], vocabulary: Vocabulary) -> list[Co
             named.append(column)
         elif len(column.texts) > 2 and _asks_own_id(column, vocabulary):
             asked.append(column)
-    asked.sort(key=lambda each: -len(each.texts))
-    return list(filter(_holds_ids, named + asked))
+    asked = list(filter(_holds_ids, asked))
+    likely = (each for each in asked if not any(_outnumbers(other, each) for other in asked))
+    return [*filter(_holds_ids, named), *likely]
+
+
+def _outnumbers(one: Column, other: Column) -> bool:
+    """As people do staff. IDs that never come again may only number the rows, and need more."""
+    return len(one.texts) > (1.5 if _rows_each(one) >= _RETURNING else 4) * len(other.texts)
 
 
 def _holds_ids(column: Column) -> bool:

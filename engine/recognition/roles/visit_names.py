@@ -79,7 +79,7 @@ class VisitName:
             return (self.numbers, self.stage or 0) < (other.numbers, other.stage or 0)
         if self.days is not None and other.days is not None and self.days != other.days:
             return self.days < other.days and self._counts_like(other)
-        if self.shape == other.shape:
+        if self.shape == other.shape or self._goes_by_count(other):
             return self.numbers < other.numbers
         if other.is_unplanned and other.stage is None:
             return self._opens
@@ -99,6 +99,11 @@ class VisitName:
     @property
     def _opens(self) -> bool:
         return self.stage is not None and self.stage <= Stage.STARTS
+
+    def _goes_by_count(self, other: "VisitName") -> bool:
+        """As "visit 4 end of treatment" and "visit 5" do."""
+        is_alike = sorted(self.frame or self.shape) == sorted(other.frame or other.shape)
+        return is_alike and self.days is None and self.numbers != other.numbers
 
     def _counts_like(self, later: "VisitName") -> bool:
         """Whether both durations run from one day. "Follow-up 4 weeks" may be after "week 8"."""
@@ -125,8 +130,6 @@ class VisitName:
         if other.stage is None or other.days is not None:
             time = sum(other.numbers[:1]) if other.days is None else other.days
             is_on_time = bool(other.numbers) and time == 0 and self.stage == Stage.SCREENS
-            if self.frame and sorted(self.frame) == sorted(other.shape):  # "cycle 2 pre", "cycle 1"
-                return self._opens and self.numbers <= other.numbers
             if self._opens:
                 return time > 0 or is_on_time
             return other.stage == Stage.FOLLOWS_UP and self.stage <= Stage.FOLLOWS
@@ -150,7 +153,7 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
     units = [DAYS_IN[each] for each in words if each in DAYS_IN]
     days = None
     is_before = bool(saying("before") and not saying("dose"))  # not "day 8 pre-dose"
-    is_span = shape[:1] == ("#",) or (shape[1:2] == ("#",) and shape[0] in saying("before"))
+    is_span = shape[:1] == ("#",) or _has_span_beside(saying("before"), shape)
     counts_back = is_before and (is_span or bool(saying("happens_once")))
     if units and len(units) == len(numbers):
         days = float(np.dot(units, numbers)) * (-1 if counts_back else 1)
@@ -173,6 +176,14 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
         shape[:1] == ("#",),
         is_before and not counts_back and (days or 0) > 0,
     )
+
+
+def _has_span_beside(words: set[str], shape: tuple[str, ...]) -> bool:
+    """As "pre 6 months" and "run-in 2 weeks before" have, and "week 2 day 1 pre" has not."""
+    if shape.count("#") != 1:
+        return False
+    padded, at = ("", *shape, "", ""), shape.index("#") + 1
+    return padded[at + 1] in DAYS_IN and not words.isdisjoint([padded[at - 1], padded[at + 2]])
 
 
 def names_of_column(texts: Sequence[str], vocabulary: Vocabulary) -> list[VisitName]:

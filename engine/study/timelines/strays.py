@@ -37,7 +37,7 @@ def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[i
 def remote_dates(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> list[int]:
     """The first or last row by date, if over a year and the others' whole span lie between.
 
-    Where a visit's name gives its time, that is the better judge.
+    Where names give the time of this visit and of another of its person's, they judge better.
     """
     dated = weighed[~np.isnan(rows.days[weighed])]
     if len(dated) < _FEWEST_DATES:
@@ -46,4 +46,6 @@ def remote_dates(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> list[
     before, span, after = np.diff(rows.days[ends])
     gaps = {int(ends[0]): before, int(ends[-1]): after}
     remote = (row for row, gap in gaps.items() if gap > max(span, DAYS_IN["year"]))
-    return [row for row in remote if np.isnan(visits.days[rows.visits[row]])]
+    timed = dated[~np.isnan(visits.days[rows.visits[dated]])]
+    people = rows.people[timed]
+    return [row for row in remote if row not in timed or np.sum(people == rows.people[row]) < 2]

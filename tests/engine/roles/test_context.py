@@ -150,6 +150,13 @@ def test_a_birth_date_as_a_day_number_is_left_out(convert, cells):
     assert "26031" not in frame.to_csv() + str(frame.attrs)
 
 
+def test_anothers_birth_date_is_left_out_unless_a_visit_may_be_on_that_day(convert):
+    rows = "a,1,2019-03-21,2019-03-21,5\nb,1,2023-05-14,2023-01-13,5\nb,2,2023-05-14,2023-05-14,6"
+    frame = convert(f"id,visit,infant_dob,date,phq9_total\n{rows}")
+    assert "2019" not in frame.to_csv() + str(frame.attrs)
+    assert "2023-05-14" in frame.to_csv()
+
+
 def test_an_age_from_one_visits_date_says_so(convert):
     top = "id,dob,date_baseline,phq9_total_baseline,phq9_total_month_24"
     frame = convert(f"{top}\na,1971-04-08,2023-01-10,18,12")
@@ -180,6 +187,7 @@ def test_a_stated_unit_goes_before_the_name(convert):
         *((each, True) for each in ("Their date of birth", "DOB (parent to complete)")),
         ("Date of birth (from clinic chart)", True),
         ("Date of birth (parent/guardian)", False),
+        ("Date of birth (mother; use the calendar)", False),
         *((each, False) for each in ("BabyDOB", "mothers_demo_dob", "Date of birth (mother)")),
     ],
 )

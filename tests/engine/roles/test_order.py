@@ -28,6 +28,9 @@ def rising(people, visits, order=slice(None)):
         "6 months pre, 3 months pre, 3 months post, 1 year post",
         "Pre 6 months, Baseline, Post 6 months",
         "Pre week 1, Post week 1",
+        "Cycle 1 Day 1 pre, Cycle 1 Day 8, Cycle 2 Day 1 pre",
+        "Visit 3, Visit 4 end of treatment, Visit 5",
+        "Screening (4 weeks before), Baseline, Week 4",
         "day -7, day 0, day 14",
         "day -7, baseline, week 8",
         "-1, 2, 10",
@@ -62,7 +65,6 @@ def test_names_give_the_order_however_the_file_is_sorted(convert, visits):
         "pre, post, 6 months",
         "Week 1 Day 1 pre, Week 1 Day 1 post, Week 2 Day 1 pre, Week 2 Day 8",
         "Baseline, Pre-clinic 6 months, Pre-clinic 12 months",
-        "Cycle 9 Day 1 pre, Cycle 9 Day 8, Cycle 10 Day 1 pre",
         "Week 1 Pre, Week 1 Post, Week 8 Pre, Week 8 Post",
         "Start of treatment, End of treatment, 3 months after",
     ],
@@ -257,3 +259,5 @@ def test_a_date_far_outside_the_study_is_named(convert, typed, row):
 def test_a_far_date_that_the_visits_name_bears_out_is_not_named(convert):
     text = scheduled("id,visit,date", "{p},{visit},{date}") + "\na,Month 36,2023-01-13,15"
     assert warned(convert(text)) == []
+    alone = text.replace("a,Month 36", "z,Month 36")
+    assert warned(convert(alone)) == [("remote_date", 26, "date")]

@@ -47,6 +47,7 @@ def test_roles_follow_from_how_the_values_behave(roles_of, header, visits, perso
         ("Please enter your participant no.", "Q1", False),
         ("Enter your ID (given to you by the study staff)", "Q1", False),
         ("Will you stay in the study? No = 0", "ResponseId", False),
+        ("Staff: enter the participant ID", "Q1", False),
         ("Interviewer: please enter your ID", "ResponseId", True),
         ("What is your mother's study ID?", "ResponseId", True),
         ("Study ID of the person who referred you", "ResponseId", True),
@@ -64,12 +65,16 @@ def test_a_survey_may_ask_for_the_participants_id(
     assert ("person_possible" in codes(convert(text))) == is_pointed_out
 
 
-@pytest.mark.parametrize("first", ["Your ID", "Study number (see your letter)"])
-def test_of_two_questions_the_one_with_more_ids_names_the_person(roles_of, first):
-    rows = [f"2024-01-1{n},R_{n},A{n % 3},P{n % 4},{9 + n}" for n in range(8)]
+@pytest.mark.parametrize(
+    ("first", "second", "person"), [(3, 6, "Q2"), (6, 7, "Q1"), (6, 12, "Q1"), (6, 3, "Q1")]
+)
+def test_of_two_questions_the_later_needs_clearly_more_ids_that_come_again(
+    roles_of, first, second, person
+):
+    rows = [f"2024-01-{10 + n},R_{n},A{n % first},P{n % second},{9 + n}" for n in range(12)]
     top = "StartDate,ResponseId,Q1,Q2,phq9_total"
-    wording = f"Start Date,Response ID,{first},Enter your ID,Total"
-    assert roles_of("\n".join([top, wording, *rows]))["person"] == "Q2"
+    wording = "Start Date,Response ID,Enter the study number,Enter your ID,Total"
+    assert roles_of("\n".join([top, wording, *rows]))["person"] == person
 
 
 def test_a_released_column_stays_and_the_right_one_is_added(convert):
@@ -158,11 +163,12 @@ def test_two_instances_on_one_day_count_once(convert):
     assert {row for _, row, _ in warned(frame)} == {4, 20}
 
 
-def test_two_instances_at_different_times_of_one_day_are_two_visits(convert):
-    text = repeating(lambda p: []).replace("-13,", "-13 00:20,")
-    text += "\n0,phq,4,2020-03-13 21:30,14,,\n0,f,1,,,2020-01-13 00:20,51.5"
+def test_a_form_sent_again_minutes_later_is_a_double_entry(convert):
+    text = repeating(lambda p: []).replace("-13,", "-13 09:20,")
+    text += "\n0,phq,4,2020-03-13 09:22,21,,\n0,f,1,,,2020-01-13 09:20,51.5"
     frame = convert(text, layout="change")
-    assert (list(frame["change"]), warned(frame)) == ([1] * 13, [])
+    assert list(frame["change"]) == [1] * 11
+    assert {row for _, row, _ in warned(frame)} == {4, 20}
 
 
 def test_a_bad_date_is_named_in_its_own_column(convert):
