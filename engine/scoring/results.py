@@ -36,6 +36,11 @@ class ScoredMeasure:
         return self.notes.common(self.scores.scored)
 
     @property
+    def counted(self) -> Flags:
+        """Scored, and not held out of changes and means."""
+        return self.scores.scored & ~self.held
+
+    @property
     def basis(self) -> Column:
         """Whether each scored row was measured or converted."""
         word = "converted" if self.plan.route.link else "measured"

@@ -59,8 +59,7 @@ class Part:
 
     @cached_property
     def counted(self) -> Flags:
-        """Scored, and not held out of changes and means."""
-        return self.scored & ~self.result.held[self.file_rows]
+        return self.administered & self.result.counted[self.file_rows]
 
     def numbers(self, field: str) -> Floats:
         """A field of `Scores`, such as "source_se"; NaN where the form was not given."""
@@ -87,7 +86,7 @@ class MetricScores:
 
     @property
     def _counted_rows(self) -> list[Integers]:
-        return [part.where(part.result.scores.scored & ~part.result.held) for part in self.parts]
+        return [part.where(part.result.counted) for part in self.parts]
 
     def numbers(self, field: str) -> Floats:
         """A field of `Scores`, from the part that was chosen for each row."""

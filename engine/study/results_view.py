@@ -55,7 +55,7 @@ def merged_forms(study: Study) -> MergedForms | None:
     measures = study.measures
     given = [each.scores.administered for each in measures]
     scored = [each.scores.scored for each in measures]
-    counted = [each.scores.scored & ~each.held for each in measures]
+    counted = [each.counted for each in measures]
     best = best_forms([each.plan.route for each in measures], len(given[0]), given, scored, counted)
     chosen, rows = np.maximum(best, 0), np.arange(len(best))
     fields: dict[str, Any] = {

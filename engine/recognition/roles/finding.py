@@ -181,7 +181,8 @@ class _Search:
         for visit, column in self.context.get("age", {}).items():
             self.context["age"][visit] = without_dates(column)
         born, dates = self.column("birth_date"), self.context.get("date", {})
-        for other in (each for each in self.table.columns if each in self.birth_columns - {born}):
+        others = self.birth_columns - {born}
+        for other in (each for each in self.table.columns if each in others):
             dates |= {visit: without_others_births(each, other) for visit, each in dates.items()}
         if born is None:
             return None

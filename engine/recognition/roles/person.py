@@ -69,11 +69,11 @@ def possible_person(
 ) -> Column | None:
     """IDs that come again at other times, under a name that does not say whose they are."""
     for column in (each for each in free if 1 < len(each.texts) < len(each.indices)):
+        is_asked = _mentions("asked_id", column, vocabulary)
+        if not (is_asked or _may_identify(column, vocabulary)):
+            continue
         rows_each = _rows_each(column)
-        if _mentions("asked_id", column, vocabulary):
-            comes_again = rows_each > 1
-        else:
-            comes_again = rows_each >= 1.5 and _may_identify(column, vocabulary)
+        comes_again = rows_each > 1 if is_asked else rows_each >= 1.5
         if comes_again and rows_each <= _MOST_DATED_VISITS and _told_apart(column, when) >= 0.9:
             return column
     return None
@@ -88,10 +88,11 @@ def _may_identify(column: Column, vocabulary: Vocabulary) -> bool:
 
 def _asks_own_id(column: Column, vocabulary: Vocabulary) -> bool:
     """Not "Interviewer: enter your ID", which speaks to someone else."""
+    if not _mentions("asked_id", column, vocabulary):
+        return False
     to_other = any(vocabulary.says("someone_else", each) for each in name_words(column.label)[:1])
     to_other = to_other and _mentions("your_id", column, vocabulary)
-    is_doubtful = to_other or _mentions("doubtful_id", column, vocabulary)
-    return not is_doubtful and _mentions("asked_id", column, vocabulary)
+    return not (to_other or _mentions("doubtful_id", column, vocabulary))
 
 
 def _mentions(meaning: str, column: Column, vocabulary: Vocabulary) -> bool:

@@ -153,7 +153,8 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
     units = [DAYS_IN[each] for each in words if each in DAYS_IN]
     days = None
     is_before = bool(saying("before") and not saying("dose"))  # not "day 8 pre-dose"
-    is_span = shape[:1] == ("#",) or _has_span_beside(saying("before"), shape)
+    leads_with_number = shape[:1] == ("#",)
+    is_span = leads_with_number or _has_span_beside(saying("before"), shape)
     counts_back = is_before and (is_span or bool(saying("happens_once")))
     if units and len(units) == len(numbers):
         days = float(np.dot(units, numbers)) * (-1 if counts_back else 1)
@@ -173,7 +174,7 @@ def visit_name(text: str, vocabulary: Vocabulary) -> VisitName:
         frozenset(words).difference(*known),
         bool(counting and numbers),
         bool(saying("unplanned")),
-        shape[:1] == ("#",),
+        leads_with_number,
         is_before and not counts_back and (days or 0) > 0,
     )
 

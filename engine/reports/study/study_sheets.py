@@ -116,7 +116,7 @@ def _stored_number(text: str, is_quantity: bool) -> str:
 def details_sheets(study: Study) -> list[Section]:
     """One row for each form that was given; no sheet where none was."""
     parts = [(scores.metric, part) for scores in study.metrics for part in scores.parts]
-    given = [np.flatnonzero(part.administered) for _, part in parts]
+    given = [part.where() for _, part in parts]
     rows = np.concatenate(given)
     if len(rows) > MAX_ROWS:
         too_many = Paragraph(
