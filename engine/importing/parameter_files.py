@@ -53,7 +53,7 @@ def read_parameters(path: Path, sheet: str = "") -> ParameterFile:
 
 def parameters_in(table: Table, model: Model = "graded") -> ParameterFile:
     """`model` is that of the rows that name none."""
-    columns = _Columns(table, model)
+    columns = _ParameterColumns(table, model)
     items: dict[tuple[str, ...], ItemParameters] = {}
     faults: list[Problem] = []
     for row in range(len(table)):
@@ -73,7 +73,7 @@ def parameters_in(table: Table, model: Model = "graded") -> ParameterFile:
     return ParameterFile(tuple(items.values()), tuple(notes))
 
 
-class _Columns:
+class _ParameterColumns:
     def __init__(self, table: Table, model: Model) -> None:
         self._table, self._usual_model = table, model
         self._named = {squashed(column.name): column for column in table.columns}

@@ -88,7 +88,7 @@ def _letters(text: str) -> str:
     return re.sub(r"[\W_]+", "", text.casefold())
 
 
-class _Terms(msgspec.Struct):
+class _PackPhrases(msgspec.Struct):
     vocabulary: tuple[Phrases, ...]
 
 
@@ -96,4 +96,4 @@ class _Terms(msgspec.Struct):
 def bundled_vocabulary() -> Vocabulary:
     """For finding a file's header and keys, which comes before any library."""
     content = (resources.PACKS / "vocabulary.pack.json").read_bytes()
-    return Vocabulary(msgspec.json.decode(content, type=_Terms).vocabulary)
+    return Vocabulary(msgspec.json.decode(content, type=_PackPhrases).vocabulary)

@@ -17,7 +17,8 @@ from engine.reading.coded_columns import (
 from engine.reading.dates import visit_days
 from engine.reading.table import Column
 from engine.recipes.recipe import Role
-from engine.recognition.roles.context import CONTEXT_ROLES, years_between
+from engine.recognition.roles.births import years_between
+from engine.recognition.roles.context import CONTEXT_ROLES
 from engine.recognition.roles.roles import Roles
 from engine.recognition.visit_words import visit_words
 from engine.study.metric_scores import MetricScores

@@ -15,7 +15,8 @@ from engine.reading.ages import OLDEST
 from engine.reading.dates import birth_days, iso_date, looks_like_date, visit_days
 from engine.reading.table import Column
 from engine.recipes.recipe import Role
-from engine.recognition.roles.context import CONTEXT_ROLES, years_between
+from engine.recognition.roles.births import years_between
+from engine.recognition.roles.context import CONTEXT_ROLES
 from engine.scoring.messages import MORE_NOT_LISTED
 from engine.scoring.row_checks import MOST_LISTED
 from engine.study import messages

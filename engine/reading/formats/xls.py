@@ -33,15 +33,15 @@ def read(content: bytes, options: ReadOptions, progress: Progress) -> Book:
     )
     problems: tuple[Problem, ...] = ()
     try:
-        workbook = _Workbook(open_workbook())
+        workbook = _XlsWorkbook(open_workbook())
     except CompDocError:  # some programs list a sector twice
-        workbook = _Workbook(open_workbook(ignore_workbook_corruption=True))
+        workbook = _XlsWorkbook(open_workbook(ignore_workbook_corruption=True))
         problems = (messages.WORKBOOK_IRREGULAR(),)
     book = read_sheets(workbook.sheet_names, workbook.sheet, options.sheet, progress)
     return replace(book, problems=problems)
 
 
-class _Workbook:
+class _XlsWorkbook:
     def __init__(self, book: xlrd.Book) -> None:
         self._book = book
         codes = {key: each.format_str or "" for key, each in self._book.format_map.items()}

@@ -32,11 +32,11 @@ _VALUE = re.compile(rb"<v(?:\s[^>]*)?>([^<]+)</v>")
 
 
 def read(content: bytes, options: ReadOptions, progress: Progress) -> Book:
-    workbook = _Workbook(content)
+    workbook = _XlsxWorkbook(content)
     return read_sheets(workbook.sheet_names, workbook.sheet, options.sheet, progress)
 
 
-class _Workbook:
+class _XlsxWorkbook:
     def __init__(self, content: bytes) -> None:
         self._content = content
         self._package = Package(content)

@@ -11,17 +11,15 @@ from engine.reading.names import squashed
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 from engine.recipes.recipe import Measure, Recipe, Role
+from engine.recognition.roles.births import birth_of_rows, without_births, without_others_births
 from engine.recognition.roles.context import (
-    birth_of_rows,
     context_search,
     find_context,
     holds_dates,
     names_birth_date,
     running_date,
     with_forms_dates,
-    without_births,
     without_dates,
-    without_others_births,
 )
 from engine.recognition.roles.occasions import Occasions, find_occasions
 from engine.recognition.roles.person import (

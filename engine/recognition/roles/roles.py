@@ -13,7 +13,7 @@ from engine.reading.dates import visit_days
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 from engine.recipes.recipe import ROLES, ContextColumn, Role
-from engine.recognition.roles.context import years_between
+from engine.recognition.roles.births import years_between
 from engine.recognition.roles.occasions import Occasions
 from engine.recognition.visit_words import event_words
 
