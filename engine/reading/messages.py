@@ -196,12 +196,12 @@ ASSESSMENT_SPLIT = Message(
 PREVIEW_RESPONSE = Message(
     "preview_response",
     "Qualtrics marks this response as a preview of the survey. It enters no mean or change.",
-    severity="warning",
+    severity="info",
 )
 TEST_RESPONSE = Message(
     "test_response",
     "Qualtrics marks this response as a generated test. It enters no mean or change.",
-    severity="warning",
+    severity="info",
 )
 SPAM_RESPONSE = Message(
     "spam_response",

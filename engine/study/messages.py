@@ -89,6 +89,13 @@ BIRTH_DATES_DIFFER = Message(
     severity="warning",
     discreet="One participant has two birth dates. The more frequent one is used. Check both.",
 )
+OTHERS_ID = Message(
+    "others_id",
+    'This row has the birth date of "{other}" in row {row}, and not that of this ID\'s other rows. '
+    "Check whose row it is.",
+    severity="warning",
+    discreet="A row has the birth date of another participant. Check whose row it is.",
+)
 BIRTH_DATE_MISPLACED = Message(
     "birth_date_misplaced",
     "A birth date stands here in place of the visit's {role}, and is left out. Correct it.",
@@ -121,12 +128,22 @@ ORDER_UNKNOWN = Message(
     severity="warning",
     discreet=f"No name, date or age settles the order of two visits, {_NO_CHANGE}",
 )
-_BY_DATES = "Other participants' rows go by date. The dates decide the order, so check both."
+_BY_DATES = (
+    "Other participants' rows go by date, so neither visit enters a change. Correct the date, or "
+    "move the row."
+)
 ROW_OUT_OF_PLACE = Message(
     "row_out_of_place",
     "The dates {own} here and {other} in row {row} run against the rows. " + _BY_DATES,
     severity="warning",
     discreet=f"Two dates run against the order of their rows. {_BY_DATES}",
+)
+VISIT_COPIED = Message(
+    "visit_copied",
+    'Row {row} is "{own}" too, but has the date {theirs}, against {date} here. The participant '
+    'lacks "{usual}". Check this visit\'s name.',
+    severity="warning",
+    discreet="A participant has one visit on two dates, and lacks the next to it. Check its name.",
 )
 _AS_WRITTEN = "It counts as written, so check it."
 LONE_VISIT = Message(

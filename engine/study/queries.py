@@ -129,6 +129,10 @@ class _Asking:
             other = table.row_numbers[np.argmax((people == people[row]) & (own == births))]
             problem = messages.BIRTH_DATES_DIFFER(table.place(row, column), row=other)
             yield Query(rows.study_row(row), problem)
+            if roles.person and len(owners := np.flatnonzero(births == own[row])):
+                place, name = table.place(row, roles.person), roles.person.cell(owners[0])
+                problem = messages.OTHERS_ID(place, other=name, row=table.row_numbers[owners[0]])
+                yield Query(rows.study_row(row), problem)
         born = births[rows.first_rows].repeat(len(rows.visits))
         named = np.isin(roster.people, roster.people[[e.row for e in roster.timeline.slips]])
         for row in np.flatnonzero(roster.answered & ~named & (roster.days < born)).tolist():
@@ -162,6 +166,16 @@ class _Asking:
         for row, usual in timeline.lone_visits.items():
             own, lacked = roster.shared_visit.cell(row), roster.shared_visit.texts[usual]
             yield Query(row, messages.LONE_VISIT(self._place(row, "visit"), own=own, usual=lacked))
+        for row, other, usual in timeline.copied_visits:
+            problem = messages.VISIT_COPIED(
+                self._place(row, "visit"),
+                row=self._place(other, "visit").row,
+                own=roster.shared_visit.cell(row),
+                date=self._cell(row, "date"),
+                theirs=self._cell(other, "date"),
+                usual=roster.shared_visit.texts[usual],
+            )
+            yield Query(row, problem)
         for row in timeline.remote_dates:
             yield Query(
                 row, messages.REMOTE_DATE(self._place(row, "date"), own=self._cell(row, "date"))

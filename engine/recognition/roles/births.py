@@ -5,8 +5,10 @@ import numpy as np
 from engine.arrays import Floats
 from engine.reading.ages import DAYS_IN
 from engine.reading.coded_columns import emptied
-from engine.reading.dates import birth_days
+from engine.reading.dates import birth_days, visit_days
 from engine.reading.table import Column
+
+_GENERATION = 12  # years, at least
 
 
 def birth_of_rows(column: Column, person: Column | None) -> Floats:
@@ -32,6 +34,13 @@ def without_others_births(date: Column, born: Column) -> Column:
     days, births = (birth_days(each.texts)[each.indices] for each in (date, born))
     first_visit = np.nanmin(days[days != births], initial=np.inf)
     return without_births(date, np.where(births < first_visit, births, np.nan))
+
+
+def are_parents_ages(years: Floats, born: Column, date: Column) -> bool:
+    """Whether most lie a generation above the ages by birth date, and are not those in months."""
+    own = years_between(birth_days(born.texts)[born.indices], visit_days(date.texts)[date.indices])
+    is_older = (years - own > _GENERATION) & (np.abs(years / 12 - own) > 0.2)
+    return bool(2 * np.count_nonzero(is_older) > np.count_nonzero(~np.isnan(years - own)))
 
 
 def years_between(born: Floats, seen: Floats) -> Floats:

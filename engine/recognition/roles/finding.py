@@ -6,12 +6,17 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.library.library import Library
-from engine.reading.ages import AgeUnit, age_unit
-from engine.reading.names import squashed
+from engine.reading.ages import AgeUnit, age_unit, years_of
+from engine.reading.names import name_words, squashed
 from engine.reading.table import Column, Table
 from engine.reading.vocabulary import Vocabulary
 from engine.recipes.recipe import Measure, Recipe, Role
-from engine.recognition.roles.births import birth_of_rows, without_births, without_others_births
+from engine.recognition.roles.births import (
+    are_parents_ages,
+    birth_of_rows,
+    without_births,
+    without_others_births,
+)
 from engine.recognition.roles.context import (
     context_search,
     find_context,
@@ -21,7 +26,12 @@ from engine.recognition.roles.context import (
     with_forms_dates,
     without_dates,
 )
-from engine.recognition.roles.occasions import Occasions, find_occasions
+from engine.recognition.roles.occasions import (
+    Occasions,
+    find_occasions,
+    with_first_instances,
+    without_times,
+)
 from engine.recognition.roles.person import (
     names_one_person,
     possible_person,
@@ -63,6 +73,7 @@ def find_roles(
     occasions = Occasions(np.arange(len(table)))
     if forms:
         date, age = search.column("date"), search.column("age")
+        visit = with_first_instances(visit, forms, library.vocabulary)
         occasions = find_occasions(forms, visit, date, age, library.vocabulary)
     return Roles(
         table,
@@ -143,7 +154,8 @@ class _Search:
         is_told = "person" in {*self.recipe.roles, *self.table.system.role_names}
         if is_told or (person and names_one_person(person, self.vocabulary)):
             return None
-        when = [*visit, *filter(None, [self.column("date")])]
+        date = self.column("date")
+        when = [*(e for e in visit if e is not date), *([without_times(date)] if date else [])]
         return possible_person(self.free, when, self.vocabulary) if when else None
 
     def complete_dates(self, forms: AnsweredForms) -> None:
@@ -178,6 +190,8 @@ class _Search:
         """Each row's birth date. One that was typed as a date or an age is taken out of those."""
         for visit, column in self.context.get("age", {}).items():
             self.context["age"][visit] = without_dates(column)
+        if self._is_of_their_child():
+            del self.context["birth_date"]
         born, dates = self.column("birth_date"), self.context.get("date", {})
         others = self.birth_columns - {born}
         for other in (each for each in self.table.columns if each in others):
@@ -188,6 +202,16 @@ class _Search:
         for columns in (dates, self.context.get("age", {})):
             columns |= {visit: without_births(each, births) for visit, each in columns.items()}
         return births
+
+    def _is_of_their_child(self) -> bool:
+        """Whether only the birth date is called a child's, and the ages are a generation above."""
+        born, age, date = self.column("birth_date"), self.column("age"), self.column("date")
+        if not (born and age and date) or "birth_date" in self.recipe.roles:
+            return False
+        if not _names_child(born, self.vocabulary) or _names_child(age, self.vocabulary):
+            return False
+        years = years_of(age, self.age_unit(), self.vocabulary)[age.indices]
+        return are_parents_ages(years, born, date)
 
     def with_one_spelling(self, visit: Column, forms: AnsweredForms | None) -> Column:
         timing = (*self.context.get("date", {}).values(), *self.context.get("age", {}).values())
@@ -210,6 +234,10 @@ class _Search:
         if not units or self.recipe.insists_on_years:
             return "years"
         return "months" if units == {"months"} else self.recipe.age_unit
+
+
+def _names_child(column: Column, vocabulary: Vocabulary) -> bool:
+    return any(vocabulary.says("offspring", each) for each in name_words(column.name))
 
 
 def _listed(role: Role, column: Column, spellings: Spellings) -> Iterator[Respelling]:

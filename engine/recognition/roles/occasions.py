@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
-from engine.reading.coded_columns import coded_column, combined, emptied
-from engine.reading.dates import iso_date, visit_days
+from engine.reading.coded_columns import coded_column, combined, emptied, joined_column, recoded
+from engine.reading.dates import iso_date, time_of_day, visit_days
 from engine.reading.names import squashed
 from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
@@ -25,6 +25,23 @@ class Occasions(NamedTuple):
 def counts_instances(column: Column, vocabulary: Vocabulary) -> bool:
     """REDCap numbers each repeating form by itself, in the order of entry."""
     return vocabulary.says("instance", squashed(column.name))
+
+
+def with_first_instances(
+    visit: Sequence[Column], forms: AnsweredForms, vocabulary: Vocabulary
+) -> list[Column]:
+    """Where few repeat a form within an event, its other forms are of the first instance."""
+    names = [each for each in visit if not counts_instances(each, vocabulary)]
+    if not 0 < len(names) < len(visit) or forms.repeat_under(names):
+        return list(visit)
+    events = combined(names)
+
+    def filled_in(counter: Column) -> Column:
+        is_counted = np.isin(events, events[forms.among(counter.filled()).rows])
+        indices = np.where(is_counted & ~counter.filled(), len(counter.texts), counter.indices)
+        return recoded(counter, [*counter.texts, "1"], indices)
+
+    return [each if each in names else filled_in(each) for each in visit]
 
 
 def find_occasions(
@@ -55,7 +72,8 @@ def find_occasions(
         # Two instances on one day are a double entry, unless many people have such.
         clashes = clashes and (date is None or forms.repeat_under([*names, *by_time]))
         keys = [*keys, by_time[-1]] if clashes else by_time
-    if not (names or counters) and forms.repeat_under(keys):
+    is_told = 2 * len(forms.surplus(keys)) < len(forms.surplus()) and date is not None
+    if not (names or counters or is_told) and forms.repeat_under(keys):
         return Occasions(np.arange(rows), are_unnamed=True)
     numbers = combined([person, *names, *keys])
     return Occasions(np.where(forms.is_someones, numbers, rows + np.arange(rows)))
@@ -63,11 +81,16 @@ def find_occasions(
 
 def days_of(date: Column, forms: AnsweredForms) -> Column:
     """Without the time of day. Forms with rows of their own share the first of near days."""
-    days, indices = visit_days(date.texts), date.indices
-    if forms.have_own_rows:
-        indices = indices[_first_nearby(days[indices], forms)]
-    texts = [iso_date(day) or text for day, text in zip(days.tolist(), date.texts, strict=True)]
-    return coded_column("day", texts, indices)
+    days = without_times(date)
+    if not forms.have_own_rows:
+        return days
+    nearby = _first_nearby(visit_days(date.texts)[date.indices], forms)
+    return recoded(days, days.texts, days.indices[nearby])
+
+
+def without_times(date: Column) -> Column:
+    days = zip(visit_days(date.texts).tolist(), date.texts, strict=True)
+    return coded_column("day", [iso_date(day) or text for day, text in days], date.indices)
 
 
 def _first_nearby(days: Floats, forms: AnsweredForms) -> Integers:
@@ -82,9 +105,18 @@ def _first_nearby(days: Floats, forms: AnsweredForms) -> Integers:
 
 
 def _days(date: Column, forms: AnsweredForms, names: Sequence[Column]) -> Column:
-    """With their times only where people answer several times a day."""
+    """With their times where people answer several times a day, or one does half a day later."""
     days = days_of(date, forms)
-    return date if forms.repeat_under([*names, days]) else days
+    if forms.repeat_under([*names, days]):
+        return date
+    if not len(surplus := forms.surplus([days])):
+        return days
+    groups = combined([forms.person, days])
+    times = np.array([*map(time_of_day, date.texts)])[date.indices]
+    first = np.full(len(groups), np.inf)
+    np.minimum.at(first, groups[times > 0], times[times > 0])
+    is_later = np.isin(groups, groups[surplus]) & (times - first[groups] >= 0.5)
+    return joined_column(days, coded_column("half", ["", "later"], is_later.astype(np.int8)))
 
 
 def _shared(clock: Column, groups: Integers) -> Column:

@@ -90,7 +90,10 @@ def _asks_own_id(column: Column, vocabulary: Vocabulary) -> bool:
     """Not "Interviewer: enter your ID", which speaks to someone else."""
     if not _mentions("asked_id", column, vocabulary):
         return False
-    to_other = any(vocabulary.says("someone_else", each) for each in name_words(column.label)[:1])
+    words = name_words(column.label)
+    if any(vocabulary.says("own_id_ending", "".join(words[-count:])) for count in (3, 4, 5)):
+        return True
+    to_other = any(vocabulary.says("someone_else", each) for each in words[:1])
     to_other = to_other and _mentions("your_id", column, vocabulary)
     return not (to_other or _mentions("doubtful_id", column, vocabulary))
 
@@ -108,11 +111,15 @@ def _naming_people(columns: Iterable[Column], vocabulary: Vocabulary) -> list[Co
         names = (column.name, column.variable, column.label)
         if any(vocabulary.says("more_person", squashed(name)) for name in names):
             named.append(column)
-        elif len(column.texts) > 2 and _asks_own_id(column, vocabulary):
+        elif _exceeds_yes_and_no(column) and _asks_own_id(column, vocabulary):
             asked.append(column)
     asked = list(filter(_holds_ids, asked))
     likely = (each for each in asked if not any(_outnumbers(other, each) for other in asked))
     return [*filter(_holds_ids, named), *likely]
+
+
+def _exceeds_yes_and_no(column: Column) -> bool:
+    return len(column.texts) > 2 or min(map(len, column.texts)) > 2
 
 
 def _outnumbers(one: Column, other: Column) -> bool:

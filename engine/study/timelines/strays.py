@@ -1,5 +1,7 @@
 """Visit names and dates that stand alone in a study, even where nothing contradicts them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from engine.arrays import Integers
@@ -9,6 +11,7 @@ from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrde
 _FEWEST_PEOPLE = 5  # with a visit, before it is usual
 _USUAL_SHARE = 0.7  # of the people
 _FEWEST_DATES = 20
+_FEWEST_DAYS_APART = 5  # of two visits
 
 
 def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[int, int]:
@@ -32,6 +35,26 @@ def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[i
         if len(lacking) and (is_between or not (earlier | later).any()):
             found[row] = int(lacking[0])
     return found
+
+
+def copied_visits(
+    rows: RowTimes, visits: VisitOrder, stands_for: Integers
+) -> Iterator[tuple[int, int, int]]:
+    """A row whose visit another row has on a far date; that row; and the visit that it may be.
+
+    That is the visit before or after, if the person lacks it.
+    """
+    if visits.firm is None:
+        return
+    in_order = [each for each in np.argsort(visits.ranks).tolist() if not visits.is_unplanned[each]]
+    is_far = (stands_for >= 0) & (np.abs(rows.days - rows.days[stands_for]) > _FEWEST_DAYS_APART)
+    for row in np.flatnonzero(is_far & ~visits.is_unplanned[rows.visits]).tolist():
+        earlier, later = sorted((row, int(stands_for[row])), key=lambda each: rows.days[each])
+        own = rows.visits[(rows.people == rows.people[row]) & (stands_for >= 0)]
+        at = in_order.index(rows.visits[row])
+        for one, other, beside in ((earlier, later, at - 1), (later, earlier, at + 1)):
+            if 0 <= beside < len(in_order) and in_order[beside] not in own:
+                yield one, other, in_order[beside]
 
 
 def remote_dates(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> list[int]:

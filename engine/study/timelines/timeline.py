@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
 from engine.reading.ages import DAYS_IN
-from engine.study.timelines.strays import lone_visits, remote_dates
+from engine.study.timelines.strays import copied_visits, lone_visits, remote_dates
 from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrder
 from engine.study.timelines.weighing import (
     AGE_ROUNDING,
@@ -36,6 +36,7 @@ class Timelines:
     # As the functions of these names give them, but for people who are named above.
     lone_visits: dict[int, int] = field(default_factory=dict)
     remote_dates: list[int] = field(default_factory=list)
+    copied_visits: list[tuple[int, int, int]] = field(default_factory=list)
 
 
 def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timelines:
@@ -53,17 +54,21 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
         is_open = ~found.before & ~found.before.T & (found.chains < found.chains[:, None])
         apart = np.flatnonzero(found.chains)
         unordered += _pairs(own[apart], own[is_open[apart].argmax(axis=1)])
+    named = {rows.people[each.row] for each in slips}
+    turned = [pair for pair in _pairs(*first.turned) if rows.people[pair[0]] not in named]
+    # Either date may be mistyped, or a row misplaced, so each visit is a chain of its own.
+    in_doubt = [row for pair in turned for row in pair]
+    chains[in_doubt] = len(chains) + np.array(in_doubt, dtype=np.int64)
     has_stand_in = stands_for >= 0
     for each in (places, chains):
         each[has_stand_in] = each[stands_for[has_stand_in]]
-    named = {rows.people[each.row] for each in slips}
-    turned = [pair for pair in _pairs(*first.turned) if rows.people[pair[0]] not in named]
     misplaced = [each for pair in turned for each in (pair, pair[::-1])]
     named.update(rows.people[row] for row, _ in turned)
     lone = {row: e for row, e in first.lone.items() if rows.people[row] not in named}
     remote = [e for e in remote_dates(rows, visits, first.ordered) if rows.people[e] not in named]
     order = np.argsort(places, kind="stable")
-    return Timelines(order, chains, slips, unordered, misplaced, lone, remote)
+    copied = list(copied_visits(rows, visits, stands_for))
+    return Timelines(order, chains, slips, unordered, misplaced, lone, remote, copied)
 
 
 class _FirstOrder:
@@ -84,9 +89,11 @@ class _FirstOrder:
         self.tolerance, self.adrift = _drift(rows, self.years, ordered)
         self.turned = _against_rows(rows, visits, ordered)
         self.lone = lone_visits(rows, visits, ordered)
-        # A date gives way to a likely order that everyone's rows bear out.
-        is_likely = visits.probably(*(rows.visits[each] for each in self.turned))
-        self.outvoted = rows.people[self.turned[1][is_likely]]
+        # A date gives way to everyone's rows if it is remote, or the visits' likely order agrees.
+        self.is_remote = _remote("date", self.years["date"])
+        gives_way = visits.probably(*(rows.visits[each] for each in self.turned))
+        gives_way = gives_way | (self.is_remote[self.turned[0]] != self.is_remote[self.turned[1]])
+        self.outvoted = rows.people[self.turned[1][gives_way]]
         self.sizes = np.bincount(rows.people[ordered], minlength=rows.people.max() + 1)
         self.ends, self.usualness = np.cumsum(self.sizes), np.bincount(rows.visits)
 
@@ -96,7 +103,7 @@ class _FirstOrder:
         has_names = visits.lines is not None or (visits.likely is not None and visits.likely.any())
         can_tell = has_names or np.ptp(rows.adulthood) == 2 or not np.isnan(rows.ages).all()
         doubted = np.concatenate([self.later[~self.is_told & can_tell], self.contrary, self.adrift])
-        people = np.union1d(rows.people[doubted], self.outvoted)
+        people: Integers = np.union1d(rows.people[doubted], self.outvoted)
         return people[self.sizes[people] <= MOST_WEIGHED]
 
     def chains_but_of(self, suspects: Integers) -> tuple[Integers, list[tuple[int, int]]]:
@@ -115,7 +122,10 @@ class _FirstOrder:
     def evidence(self, own: Integers) -> OwnVisits:
         at = self.rows.visits[own]
         likely = self.visits.probably(at[:, None], at)
-        is_outvoted = self.rows.people[own[0]] in self.outvoted
+        if is_outvoted := self.rows.people[own[0]] in self.outvoted:
+            forms, is_planned = self.rows.forms[own], ~self.visits.is_unplanned[at]
+            by_rows = (own[:, None] < own) & (forms[:, None] == forms)
+            likely = likely | (by_rows & np.outer(is_planned, is_planned) & ~likely.T)
         return OwnVisits(
             {witness: each[own] for witness, each in self.years.items()},
             {witness: each[own] for witness, each in self._is_odd.items()},
@@ -128,7 +138,8 @@ class _FirstOrder:
     @cached_property
     def _is_odd(self) -> dict[Witness, Flags]:
         is_odd = {witness: _remote(witness, each) for witness, each in self.years.items()}
-        is_odd["date"][np.concatenate(self.turned)] = True
+        are_near = ~self.is_remote[self.turned[0]] & ~self.is_remote[self.turned[1]]
+        is_odd["date"][np.concatenate([each[are_near] for each in self.turned])] = True
         is_odd["visit"][list(self.lone)] = True
         return is_odd
 
@@ -197,11 +208,12 @@ def _drift(
 
 
 def _against_rows(rows: RowTimes, visits: VisitOrder, known: Integers) -> tuple[Integers, Integers]:
-    """Unnamed neighbours whose dates run backwards, where other people's rows go by date."""
+    """Neighbours whose dates alone run backwards, where other people's rows go by date."""
     is_dated = ~np.isnan(rows.days) & ~visits.is_unplanned[rows.visits]
     earlier, later = _neighbours(rows, np.sort(known[is_dated[known]]))
     one, other = rows.visits[earlier], rows.visits[later]
-    is_open = ~visits.firmly(one, other) & ~visits.firmly(other, one)
+    is_open = ~visits.firmly(one, other) & ~visits.probably(other, one)
+    is_open &= ~(rows.ages[later] < rows.ages[earlier])
     turned = (rows.days[later] < rows.days[earlier]) & (rows.forms[later] == rows.forms[earlier])
     people, of_all = (len(np.unique(rows.people[each])) for each in (later[turned], later))
     if people > max(1, of_all / 10) or of_all - people < _FEWEST_IN_ORDER:

@@ -185,7 +185,12 @@ def test_an_age_at_entry_contradicts_nothing(convert):
 def test_dates_alone_are_checked_against_other_peoples_rows(convert):
     rows = [f"p{n},202{year}-01-2{n},{year}" for n in range(6) for year in range(3)]
     rows[2] = "p0,2012-01-20,2"
-    assert ("row_out_of_place", 4, "date") in warned(convert(table("id,date", *rows)))
+    frame = convert(table("id,date", *rows), layout="change")
+    assert (list(frame["change"]), warned(frame)) == ([1] * 12, [("contradicted", 4, "date")])
+    rows[2] = "p0,2020-06-20,2"
+    frame = convert(table("id,date", *rows), layout="change")
+    assert list(frame["change"]) == [1] * 10
+    assert warned(frame) == [("row_out_of_place", row, "date") for row in (3, 4)]
 
 
 def test_a_date_against_the_instances_and_everyones_rows_is_named(convert):

@@ -1,6 +1,7 @@
 """Which column is the person and which the visit, and which rows are one visit."""
 
 import json
+from itertools import product
 
 import pytest
 
@@ -48,6 +49,7 @@ def test_roles_follow_from_how_the_values_behave(roles_of, header, visits, perso
         ("Enter your ID (given to you by the study staff)", "Q1", False),
         ("Will you stay in the study? No = 0", "ResponseId", False),
         ("Staff: enter the participant ID", "Q1", False),
+        ("Enter the study ID of the participant:", "Q1", False),
         ("Interviewer: please enter your ID", "ResponseId", True),
         ("What is your mother's study ID?", "ResponseId", True),
         ("Study ID of the person who referred you", "ResponseId", True),
@@ -59,8 +61,7 @@ def test_a_survey_may_ask_for_the_participants_id(
     roles_of, convert, question, person, is_pointed_out
 ):
     rows = [f"2024-01-1{n},R_{n},P{n % 4},{9 + n}" for n in range(8)]
-    top = ["StartDate,ResponseId,Q1,phq9_total", f"Start Date,Response ID,{question},Total"]
-    text = "\n".join([*top, *rows])
+    text = survey(question, *rows)
     assert roles_of(text)["person"] == person
     assert ("person_possible" in codes(convert(text))) == is_pointed_out
 
@@ -94,10 +95,65 @@ def test_a_person_found_by_its_cells_is_noted_saved_and_overruled_by_an_id(conve
 
 
 def test_ids_that_come_again_beside_a_rows_own_are_pointed_out(convert):
-    text = followed("enc_id,pat_mrn,date", "9{n}00,M{p},2020-01-13", "9{n}00,M{p},2021-01-13")
-    assert warned(convert(text)) == [("person_possible", None, "pat_mrn")]
+    text = followed("enc_id,chart_no,date", "9{n}00,M{p},2020-01-13", "9{n}00,M{p},2021-01-13")
+    assert warned(convert(text)) == [("person_possible", None, "chart_no")]
     for other in ("family_id", "zip_code"):
-        assert warned(convert(text.replace("pat_mrn", other))) == []
+        assert warned(convert(text.replace("chart_no", other))) == []
+    known = convert(text.replace("chart_no", "pat_mrn"), layout="change")
+    assert (list(known["change"]), warned(known)) == ([1] * 6, [])
+
+
+def survey(question, *rows):
+    top = ["StartDate,ResponseId,Q1,phq9_total", f"Start Date,Response ID,{question},Total"]
+    return "\n".join([*top, *rows])
+
+
+def test_a_code_that_many_give_on_one_day_is_nobodys_id(convert):
+    rows = (f"2024-01-1{n % 3} 09:{10 + n},R_{n},C0{n % 4},9" for n in range(24))
+    assert warned(convert(survey("Enter the study code from your flyer", *rows))) == []
+
+
+def test_a_pilot_of_two_people_has_ids_too(roles_of):
+    rows = (f"2024-01-1{n},R_{n},P0{n % 2},{9 + n}" for n in range(6))
+    assert roles_of(survey("Enter your study ID", *rows))["person"] == "Q1"
+
+
+def test_an_events_other_forms_join_its_first_instance_where_few_repeat(convert):
+    top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance"
+    rows = [f"{top},phq9_total,promis_adult_fatigue_t", "0,month_6_arm_1,f,2,,58.5"]
+    for p, event in product(range(6), ("baseline_arm_1", "month_6_arm_1")):
+        rows += [f"{p},{event},,,11,", *[f"{p},{event},f,1,,50.5"] * (p < 5)]
+    frame = convert("\n".join(rows))
+    assert (len(frame), warned(frame)) == (13, [])
+    assert list(convert("\n".join(rows), layout="groups", by="visit")["n"]) == [6, 6, 5, 5, 1]
+
+
+def test_a_diary_answered_after_midnight_keeps_both_entries(convert):
+    top = "record_id,redcap_repeat_instrument,redcap_repeat_instance,date,phq9_total"
+    rows = [f"{p},d,{n},2020-01-1{n} 21:00,1{n}" for p in range(6) for n in (1, 2, 3)]
+    rows[1] = "0,d,2,2020-01-13 00:30,12"
+    frame = convert("\n".join([top, *rows]), layout="change")
+    assert (list(frame["change"]), warned(frame)) == ([1] * 12, [])
+
+
+def test_a_copied_visit_name_is_named(convert):
+    text = followed("id,visit,date", *(f"{{p}},M{n},2020-0{n + 1}-13" for n in (0, 3, 6)))
+    frame = convert(text.replace("101,M6", "101,M3"))
+    assert [e for e in warned(frame) if e[0] != "duplicate_key"] == [("visit_copied", 4, "visit")]
+    assert 'lacks "M6"' in message(frame, "visit_copied")
+
+
+def test_a_row_with_anothers_birth_date_is_named_at_its_id(convert):
+    text = followed("id,visit,dob", *(f"{{p}},{n},1{{p}}-01-13" for n in (1, 2, 3)))
+    frame = convert(text.replace(",110", ",200").replace("102,3,", "101,4,"))
+    assert ("others_id", 7, "id") in warned(frame)
+    assert '"102"' in message(frame, "others_id")
+
+
+@pytest.mark.parametrize(("age", "is_own"), [(34, False), (60, True), (5, True)])
+def test_a_childs_birth_date_is_not_its_mothers(roles_of, age, is_own):
+    text = followed("id,date,age,child_dob", f"{{p}},2020-01-13,{age},2015-01-13")
+    assert ("birth_date" in roles_of(text)) == is_own
 
 
 def test_repeating_forms_are_joined_by_their_own_dates(convert):
@@ -153,7 +209,7 @@ def test_a_form_entered_twice_on_one_day_keeps_its_date_column(convert):
     days = ["2020-02-13", "2020-03-13", "2020-03-13"]
     frame = convert(repeating(lambda p: days if p < 2 else days[:2]))
     assert list(frame["promis_fatigue"].fillna(0)[-3:]) == [0, 51.5, 52.5]
-    assert warned(frame)
+    assert (len(frame), {row for _, row, _ in warned(frame)}) == (20, {6, 7, 12, 13})
 
 
 def test_two_instances_on_one_day_count_once(convert):
