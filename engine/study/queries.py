@@ -129,10 +129,7 @@ class _Asking:
             other = table.row_numbers[np.argmax((people == people[row]) & (own == births))]
             problem = messages.BIRTH_DATES_DIFFER(table.place(row, column), row=other)
             yield Query(rows.study_row(row), problem)
-            if roles.person and len(owners := np.flatnonzero(births == own[row])):
-                place, name = table.place(row, roles.person), roles.person.cell(owners[0])
-                problem = messages.OTHERS_ID(place, other=name, row=table.row_numbers[owners[0]])
-                yield Query(rows.study_row(row), problem)
+        yield from self._others_ids(own, births)
         born = births[rows.first_rows].repeat(len(rows.visits))
         named = np.isin(roster.people, roster.people[[e.row for e in roster.timeline.slips]])
         for row in np.flatnonzero(roster.answered & ~named & (roster.days < born)).tolist():
@@ -152,6 +149,19 @@ class _Asking:
         ].tolist():
             own_age, place = self._cell(row, "age"), self._place(row, "age")
             yield Query(row, messages.AGE_AGAINST_BIRTH(place, own=own_age, other=f"{ages[row]:g}"))
+
+    def _others_ids(self, own: Floats, births: Floats) -> Iterator[Query]:
+        """Of a participant's rows with two birth dates, those with another participant's."""
+        table, person = self.plan.table, self.plan.roles.person
+        if person is None:
+            return
+        in_doubt = np.isin(person.indices, person.indices[np.abs(own - births) > 0])
+        for row in np.flatnonzero(in_doubt)[:MOST_LISTED].tolist():
+            owners = np.flatnonzero((births == own[row]) & (person.indices != person.indices[row]))
+            for other in owners[:1].tolist():
+                name, number = person.cell(other), table.row_numbers[other]
+                problem = messages.OTHERS_ID(table.place(row, person), other=name, row=number)
+                yield Query(self.rows.study_row(row), problem)
 
     def about_order(self) -> Iterator[Query]:
         roster, timeline = self.roster, self.roster.timeline

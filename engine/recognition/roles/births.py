@@ -30,8 +30,10 @@ def without_births(column: Column, births: Floats) -> Column:
 
 
 def without_others_births(date: Column, born: Column) -> Column:
-    """A visit may be on the day of a child's birth, but hardly before every other visit."""
+    """A visit may be on the day of a child's birth, but hardly one alone, before all the others."""
     days, births = (birth_days(each.texts)[each.indices] for each in (date, born))
+    if len(np.unique(births[days == births])) > max(2, len(born.texts) / 3):
+        return date
     first_visit = np.nanmin(days[days != births], initial=np.inf)
     return without_births(date, np.where(births < first_visit, births, np.nan))
 

@@ -32,7 +32,7 @@ def with_first_instances(
 ) -> list[Column]:
     """Where few repeat a form within an event, its other forms are of the first instance."""
     names = [each for each in visit if not counts_instances(each, vocabulary)]
-    if not 0 < len(names) < len(visit) or forms.repeat_under(names):
+    if not _few_repeat(visit, names, forms):
         return list(visit)
     events = combined(names)
 
@@ -42,6 +42,10 @@ def with_first_instances(
         return recoded(counter, [*counter.texts, "1"], indices)
 
     return [each if each in names else filled_in(each) for each in visit]
+
+
+def _few_repeat(visit: Sequence[Column], names: Sequence[Column], forms: AnsweredForms) -> bool:
+    return 0 < len(names) < len(visit) and not forms.repeat_under(names)
 
 
 def find_occasions(
@@ -58,6 +62,12 @@ def find_occasions(
     is_named = _any_of(rows, [each.filled() for each in names])
     is_counted = _any_of(rows, [each.filled() for each in counters])
     is_loose = ~is_named | _any_of(rows, [unplanned_rows(each, vocabulary) for each in names])
+    if date and counters and _few_repeat([*names, *counters], names, forms):
+        # The events make the visits, whatever their forms' dates, but for a form twice in a day.
+        events = combined([person, *names])
+        is_doubled = np.isin(events, events[forms.surplus([*names, _days(date, forms, names)])])
+        counters = [emptied(each, is_doubled & date.filled()) for each in counters]
+        is_counted[:] = False
     # A child's first form and an adult's first form are two visits.
     keys = [*counters, emptied(forms.population_column(), is_named)]
     if clock := _days(date, forms, [*names, *counters]) if date else age:

@@ -74,7 +74,9 @@ def possible_person(
             continue
         rows_each = _rows_each(column)
         comes_again = rows_each > 1 if is_asked else rows_each >= 1.5
-        if comes_again and rows_each <= _MOST_DATED_VISITS and _told_apart(column, when) >= 0.9:
+        at_once = 1 - _told_apart(column, when)  # as a share of the rows
+        is_later = at_once <= min(0.1, (1 - 1 / rows_each) / 2)
+        if comes_again and rows_each <= _MOST_DATED_VISITS and is_later:
             return column
     return None
 
@@ -105,17 +107,19 @@ def _mentions(meaning: str, column: Column, vocabulary: Vocabulary) -> bool:
 
 
 def _naming_people(columns: Iterable[Column], vocabulary: Vocabulary) -> list[Column]:
-    """By their whole names first, and then by their questions."""
-    named, asked = list[Column](), list[Column]()
+    """By their whole names first, then by their questions, and a medical record's number last."""
+    named, asked, records = list[Column](), list[Column](), list[Column]()
     for column in columns:
         names = (column.name, column.variable, column.label)
         if any(vocabulary.says("more_person", squashed(name)) for name in names):
             named.append(column)
         elif _exceeds_yes_and_no(column) and _asks_own_id(column, vocabulary):
             asked.append(column)
+        elif any(vocabulary.says("record_number", squashed(name)) for name in names):
+            records.append(column)
     asked = list(filter(_holds_ids, asked))
     likely = (each for each in asked if not any(_outnumbers(other, each) for other in asked))
-    return [*filter(_holds_ids, named), *likely]
+    return [*filter(_holds_ids, named), *likely, *filter(_holds_ids, records)]
 
 
 def _exceeds_yes_and_no(column: Column) -> bool:

@@ -46,15 +46,18 @@ def copied_visits(
     """
     if visits.firm is None:
         return
-    in_order = [each for each in np.argsort(visits.ranks).tolist() if not visits.is_unplanned[each]]
     is_far = (stands_for >= 0) & (np.abs(rows.days - rows.days[stands_for]) > _FEWEST_DAYS_APART)
-    for row in np.flatnonzero(is_far & ~visits.is_unplanned[rows.visits]).tolist():
+    is_far &= ~visits.is_unplanned[rows.visits]
+    theirs = np.isin(rows.people, rows.people[is_far]) & (stands_for >= 0)
+    held = set(zip(rows.people[theirs].tolist(), rows.visits[theirs].tolist(), strict=True))
+    order = np.argsort(visits.ranks)
+    before = [order[visits.firm[order, at]][-1:].tolist() for at in range(len(order))]
+    after = [order[visits.firm[at, order]][:1].tolist() for at in range(len(order))]
+    for row in np.flatnonzero(is_far).tolist():
         earlier, later = sorted((row, int(stands_for[row])), key=lambda each: rows.days[each])
-        own = rows.visits[(rows.people == rows.people[row]) & (stands_for >= 0)]
-        at = in_order.index(rows.visits[row])
-        for one, other, beside in ((earlier, later, at - 1), (later, earlier, at + 1)):
-            if 0 <= beside < len(in_order) and in_order[beside] not in own:
-                yield one, other, in_order[beside]
+        person, at = int(rows.people[row]), rows.visits[row]
+        for one, other, beside in ((earlier, later, before[at]), (later, earlier, after[at])):
+            yield from ((one, other, each) for each in beside if (person, each) not in held)
 
 
 def remote_dates(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> list[int]:

@@ -208,12 +208,11 @@ def _drift(
 
 
 def _against_rows(rows: RowTimes, visits: VisitOrder, known: Integers) -> tuple[Integers, Integers]:
-    """Neighbours whose dates alone run backwards, where other people's rows go by date."""
+    """Neighbours whose dates run backwards, where other people's rows go by date."""
     is_dated = ~np.isnan(rows.days) & ~visits.is_unplanned[rows.visits]
     earlier, later = _neighbours(rows, np.sort(known[is_dated[known]]))
     one, other = rows.visits[earlier], rows.visits[later]
     is_open = ~visits.firmly(one, other) & ~visits.probably(other, one)
-    is_open &= ~(rows.ages[later] < rows.ages[earlier])
     turned = (rows.days[later] < rows.days[earlier]) & (rows.forms[later] == rows.forms[earlier])
     people, of_all = (len(np.unique(rows.people[each])) for each in (later[turned], later))
     if people > max(1, of_all / 10) or of_all - people < _FEWEST_IN_ORDER:

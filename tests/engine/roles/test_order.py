@@ -193,6 +193,13 @@ def test_dates_alone_are_checked_against_other_peoples_rows(convert):
     assert warned(frame) == [("row_out_of_place", row, "date") for row in (3, 4)]
 
 
+def test_an_age_worked_out_from_a_mistyped_date_does_not_bear_it_out(convert):
+    rows = [f"p{n},202{k}-01-2{n},3{k}.0,{k}" for n in range(6) for k in (0, 1, 2)]
+    rows[2] = "p0,2020-07-20,30.5,2"
+    frame = convert(table("id,date,age", *rows), layout="change")
+    assert (set(frame["change"]), [each[1] for each in warned(frame)]) == ({1}, [3, 4])
+
+
 def test_a_date_against_the_instances_and_everyones_rows_is_named(convert):
     rows = [f"{n},clinic_arm_1,{k},202{k}-01-2{n},{k}" for n in range(6) for k in (1, 2, 3)]
     rows[2] = "0,clinic_arm_1,3,2020-01-20,3"

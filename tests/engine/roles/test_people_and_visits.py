@@ -51,6 +51,7 @@ def test_roles_follow_from_how_the_values_behave(roles_of, header, visits, perso
         ("Staff: enter the participant ID", "Q1", False),
         ("Enter the study ID of the participant:", "Q1", False),
         ("Interviewer: please enter your ID", "ResponseId", True),
+        ("Interviewer: please enter your study ID", "ResponseId", True),
         ("What is your mother's study ID?", "ResponseId", True),
         ("Study ID of the person who referred you", "ResponseId", True),
         ("Enter the study code from your flyer", "ResponseId", True),
@@ -113,16 +114,35 @@ def test_a_code_that_many_give_on_one_day_is_nobodys_id(convert):
     assert warned(convert(survey("Enter the study code from your flyer", *rows))) == []
 
 
+def test_two_siblings_on_one_day_have_not_come_again(convert):
+    rows = (f"2024-01-13 09:{10 + n},R_{n},M0{max(n, 1)},9" for n in range(30))
+    assert warned(convert(survey("What is your mother's study ID?", *rows))) == []
+
+
+def test_a_study_id_goes_before_a_medical_records_number(roles_of):
+    rows = [f"2024-01-1{n},R_{n},M10{n % 4},P{n % 4},9" for n in range(8)]
+    top = ["StartDate,ResponseId,Q1,Q2,phq9_total", "Start Date,Response ID,MRN,Your study ID,Sum"]
+    assert roles_of("\n".join([*top, *rows]))["person"] == "Q2"
+
+
+def test_a_cohort_may_be_enrolled_on_the_day_of_delivery(convert):
+    visits = ("{p},0,1{p}-01-13,1{p}-01-13", "{p},1,1{p}-06-13,1{p}-01-13")
+    frame = convert(followed("id,visit,date,infant_dob", *visits).replace(",110", ",200"))
+    assert (frame["date"].isna().sum(), warned(frame)) == (0, [])
+
+
 def test_a_pilot_of_two_people_has_ids_too(roles_of):
     rows = (f"2024-01-1{n},R_{n},P0{n % 2},{9 + n}" for n in range(6))
     assert roles_of(survey("Enter your study ID", *rows))["person"] == "Q1"
 
 
-def test_an_events_other_forms_join_its_first_instance_where_few_repeat(convert):
-    top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance"
-    rows = [f"{top},phq9_total,promis_adult_fatigue_t", "0,month_6_arm_1,f,2,,58.5"]
-    for p, event in product(range(6), ("baseline_arm_1", "month_6_arm_1")):
-        rows += [f"{p},{event},,,11,", *[f"{p},{event},f,1,,50.5"] * (p < 5)]
+@pytest.mark.parametrize("day", [13, 31])
+def test_an_events_other_forms_join_its_first_instance_where_few_repeat(convert, day):
+    top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
+    rows = [f"{top},phq9_total,promis_adult_fatigue_t", "0,month_6_arm_1,f,2,2020-08-13,,58.5"]
+    for p, (event, month) in product(range(6), (("baseline_arm_1", 1), ("month_6_arm_1", 7))):
+        rows += [f"{p},{event},,,2020-0{month}-13,11,"]
+        rows += [f"{p},{event},f,1,2020-0{month}-{day},,50.5"] * (p < 5)
     frame = convert("\n".join(rows))
     assert (len(frame), warned(frame)) == (13, [])
     assert list(convert("\n".join(rows), layout="groups", by="visit")["n"]) == [6, 6, 5, 5, 1]
@@ -138,14 +158,16 @@ def test_a_diary_answered_after_midnight_keeps_both_entries(convert):
 
 def test_a_copied_visit_name_is_named(convert):
     text = followed("id,visit,date", *(f"{{p}},M{n},2020-0{n + 1}-13" for n in (0, 3, 6)))
-    frame = convert(text.replace("101,M6", "101,M3"))
-    assert [e for e in warned(frame) if e[0] != "duplicate_key"] == [("visit_copied", 4, "visit")]
+    frame = convert(text.replace("101,M6", "101,M3").replace("105,M3", "105,"))
+    assert [e for e in warned(frame) if e[0] == "visit_copied"] == [("visit_copied", 4, "visit")]
     assert 'lacks "M6"' in message(frame, "visit_copied")
 
 
 def test_a_row_with_anothers_birth_date_is_named_at_its_id(convert):
     text = followed("id,visit,dob", *(f"{{p}},{n},1{{p}}-01-13" for n in (1, 2, 3)))
-    frame = convert(text.replace(",110", ",200").replace("102,3,", "101,4,"))
+    lines = text.replace(",110", ",200").replace("102,3,", "101,4,").splitlines()
+    assert ("others_id", 5, "id") in warned(convert("\n".join([*lines[:2], *lines[4:]])))
+    frame = convert("\n".join(lines))
     assert ("others_id", 7, "id") in warned(frame)
     assert '"102"' in message(frame, "others_id")
 
