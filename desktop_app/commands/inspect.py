@@ -12,11 +12,13 @@ from engine.jobs.inspecting import FileContents, inspect_file
 from engine.library.library import Library
 from engine.options.files import FileOptions
 from engine.planning.leaving_out import source_name
+from engine.recognition.candidates.candidate import span_of_names
 from engine.recognition.findings import Finding
 
 _KINDS = {"answers": "Answers", "totals": "Totals", "scores": "Scores"}
 _WIDTH = 96
 _LONGEST_NAME = 40
+_MOST_CANDIDATES = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,14 +59,19 @@ def _lines(contents: FileContents, library: Library) -> Iterator[str]:
     for finding in findings:
         yield ""
         yield from _finding_lines(finding, library)
-    for doubt in contents.set_aside:
+    unknown = [each for each in contents.for_programs["blocks"] if each["status"] == "unknown"]
+    for block in unknown:
         yield ""
-        yield f'Not recognised, at column "{without_cells(doubt.problem.place.column)}"'
-        yield _indented(without_cells(doubt.problem.discreet or doubt.problem.message))
-    if not findings:
+        yield f"Unknown: {span_of_names([*map(without_cells, block['columns'])])}"
+        yield _indented(without_cells(block["reason"]))
+        if likely := block["candidates"][:_MOST_CANDIDATES]:
+            yield _indented(f"It would fit: {', '.join(likely)}")
+    if unknown:
+        yield "\nTo score an unknown block, add --identify COLUMN=ID with one of its columns."
+    elif not findings:
         yield "\nNo questionnaire was recognised. If you know what the columns hold, give convert"
         yield "--from ID with --items or --column. `scorebridge list` shows the IDs."
-    elif not all(each.is_certain for each in findings):
+    if not all(each.is_certain for each in findings):
         yield "\nconvert scores what is certain. For one that is offered, add --accept ID."
 
 

@@ -4,7 +4,8 @@ import html
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy
 
 Role = Literal["", "title", "heading", "strong", "muted"]
 
@@ -26,6 +27,25 @@ class Label(QLabel):
         """Set the text, and take no room when there is none."""
         self.setText(text)
         self.setVisible(bool(text))
+
+
+class OneLine(Label):
+    """Plain text that ends in an ellipsis where its line is full."""
+
+    def __init__(self, role: Role = "") -> None:
+        super().__init__("", role, wrap=False)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    @property
+    def is_cut(self) -> bool:
+        return self.fontMetrics().horizontalAdvance(self.text()) > self.width()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideRight, self.width()
+        )
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, shown)
 
 
 def tooltip(text: str) -> str:

@@ -9,9 +9,9 @@ from engine.planning.opening import Origin, open_for
 from engine.planning.proposal import measure_of
 from engine.reading.table import Table
 from engine.recipes.recipe import Recipe
-from engine.recognition.findings import Doubt, Finding
+from engine.recognition.findings import Finding
 from engine.recognition.inspection import Inspection, inspection
-from engine.recognition.recognising import recognise, set_aside
+from engine.recognition.recognising import recognise
 from engine.recognition.roles.finding import find_roles
 from engine.recognition.roles.roles import Roles
 
@@ -20,7 +20,6 @@ from engine.recognition.roles.roles import Roles
 class FileContents:
     table: Table
     findings: tuple[Finding, ...]
-    set_aside: tuple[Doubt, ...]  # columns that are named like a form, and are something else
     roles: Roles
     for_programs: Inspection
 
@@ -29,6 +28,4 @@ def inspect_file(origin: Origin, options: FileOptions, library: Library) -> File
     table = open_for(origin, Recipe((), read_options(options)), library).table
     findings = recognise(table, library)
     roles = find_roles(table, library, Recipe(()), [*map(measure_of, findings)])
-    return FileContents(
-        table, findings, set_aside(table, library), roles, inspection(table, library, roles)
-    )
+    return FileContents(table, findings, roles, inspection(table, library, roles))

@@ -22,7 +22,7 @@ def inherited_instrument(own: Instrument, replaced: object) -> Instrument:
         return own
     known = {(item_key(item.id), item.codes, item.points): item for item in replaced.items}
     items = tuple(
-        _filled(item, same, "aliases loose_aliases alias_missing")
+        _filled(item, same, "aliases loose_aliases alias_missing topics")
         if (same := known.get((item_key(item.id), item.codes, item.points)))
         else item
         for item in own.items

@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, TypeVar
 
 from msgspec.structs import replace
 
@@ -11,6 +12,7 @@ from engine.library.interpretation import Ages, Bands, MeaningfulChange
 from engine.library.provenance import Caution, Provenance
 from engine.records import Record, require
 
+T = TypeVar("T")
 HigherIs = Literal["better", "worse", "unknown"]
 # A T-score has mean 50 and SD 10 in a reference group. A raw score is an instrument's own.
 MetricKind = Literal["t_score", "scale_score", "raw_score"]
@@ -104,6 +106,7 @@ class Item(Record, frozen=True):
     labels_sourced: bool = True  # False: the answer words were not seen in any source
     # (alias, codes that mean no answer in a column of that name): NHANES writes 7 and 9.
     alias_missing: tuple[tuple[str, tuple[int, ...]], ...] = ()
+    topics: tuple[str, ...] = ()  # single words for what it asks about: "shampoo"
 
     def __post_init__(self) -> None:
         require(item_key(self.id), "an item needs an ID with a letter or a digit")
@@ -175,6 +178,11 @@ class Rule(Record, frozen=True):
         )
         require(all(group.size >= 1 for group in self.groups), "an item group is empty")
         require(self.aid_floor is None or self.groups, "aids need item groups")
+
+    def spread(self, by_group: Sequence[T], absent: T) -> tuple[T, ...]:
+        """A value for each item. A group counts as its highest, so its first stands for it."""
+        pairs = zip(by_group, self.groups, strict=True)
+        return tuple(e for own, group in pairs for e in (own, *[absent] * (group.size - 1)))
 
 
 class Instrument(Record, frozen=True):

@@ -28,6 +28,11 @@ class MeasureOptions:
         (), "DOMAIN=B", "another target for one domain, or own", "--to-for"
     )
     accept: Texts[tuple[str, ...]] = Texts((), "ID", "score a form that is only offered")
+    identify: Pairs[TextPairs] = Pairs(
+        (),
+        "COLUMN=ID",
+        "the block with that column is this form or metric; or =none",
+    )
     variant: Text = Text("", "NAME", "another version of the link, such as shcn")
     method: Text = Text(
         "", "", "default: pattern, given item parameters", choices=("pattern", "table")

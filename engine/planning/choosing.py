@@ -7,6 +7,14 @@ from msgspec.structs import replace as replace_field
 
 from engine.library.library import Library
 from engine.planning import messages
+from engine.planning.identifying import (
+    accepted_guesses,
+    reading_as,
+    unexplained_names,
+    with_identified,
+    with_named_visits,
+)
+from engine.planning.leaving_out import wanted_findings
 from engine.planning.locating import located_measures
 from engine.planning.opening import Opened
 from engine.planning.plan import Plan
@@ -19,7 +27,6 @@ from engine.recipes.choices import Choices, cells_of, share_cells
 from engine.recipes.recipe import Coding, Measure, Recipe, named_columns
 from engine.recipes.targets import domain_of
 from engine.recognition.findings import Finding
-from engine.recognition.recognising import recognise
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +56,11 @@ def plan_choices(opened: Opened, choices: Choices, library: Library) -> Planned:
 
     def planned(found: Sequence[Finding]) -> Planned:
         origins = [*said, *(measure_of(each, choices.for_each_form) for each in found)]
+        measures = origins
         if not choices.is_complete:
             origins.sort(key=lambda each: [table.column(c).position for c in each.columns[:1]])
-        recipe = _recipe(opened, choices, tuple(_varied(library, choices, origins)))
+            measures = with_named_visits(table, library, origins)
+        recipe = _recipe(opened, choices, tuple(_varied(library, choices, measures)))
         naming_others = bool(recipe.study) and not choices.only_accepted
         refused: tuple[Problem, ...] = ()
         try:
@@ -59,14 +68,16 @@ def plan_choices(opened: Opened, choices: Choices, library: Library) -> Planned:
         except Refusal as refusal:
             plan = plan_conversion(table, replace_field(recipe, measures=()), library)
             refused = refusal.problems
-        plan = replace(plan, problems=(*plan.problems, *choices.remarks))
+        unasked = (each for each in found if not reading_as(each, {*choices.accepted}))
+        remarks = (*unexplained_names(unasked), *choices.remarks)
+        plan = replace(plan, problems=(*plan.problems, *remarks))
         return Planned(said, tuple(found), tuple(origins), recipe, plan, refused)
 
     if choices.is_complete:
         return planned(())
-    free = free_findings(table, library, said)
+    free = free_findings(table, library, said, choices)
     wanted = [each for each in free if cells_of(measure_of(each)) not in choices.removed]
-    accepted = [_accepted_reading(each, choices) for each in wanted]
+    accepted = [reading_as(each, {*choices.accepted}) for each in wanted]
     if choices.only_accepted:
         return planned([*filter(None, accepted)])
     taken = [reading or each for each, reading in zip(wanted, accepted, strict=True)]
@@ -82,6 +93,7 @@ def plan_choices(opened: Opened, choices: Choices, library: Library) -> Planned:
 
 def plan_unattended(opened: Opened, choices: Choices, library: Library) -> Plan:
     """Where nobody can be asked: of a whole file, a form with an open question is left out."""
+    choices = with_identified(opened.table, library, choices)
     require_fit(opened.table, choices, library)
     planned = plan_choices(opened, choices, library)
     if planned.refused:
@@ -98,19 +110,17 @@ def plan_unattended(opened: Opened, choices: Choices, library: Library) -> Plan:
     return without_unsettled(plan, library) if is_whole_file else plan
 
 
-def free_findings(table: Table, library: Library, said: Sequence[Measure]) -> list[Finding]:
+def free_findings(
+    table: Table, library: Library, said: Sequence[Measure], choices: Choices
+) -> list[Finding]:
     """What the file holds in the cells of which nothing was said."""
     taken = [each for measure in said for each in located(table, library, measure)]
+    found = wanted_findings(table, library, choices.recipe.set_aside)
     return [
         finding
-        for finding in recognise(table, library)
+        for finding in (*found, *accepted_guesses(table, library, choices.accepted))
         if not any(share_cells(measure_of(finding), each) for each in taken)
     ]
-
-
-def _accepted_reading(finding: Finding, choices: Choices) -> Finding | None:
-    readings = (finding, *finding.rivals)
-    return next((r for r in readings if {r.source, r.questionnaire} & {*choices.accepted}), None)
 
 
 def is_here(table: Table, library: Library, measure: Measure) -> bool:

@@ -1,6 +1,6 @@
 """The forms that a whole study's run goes on without, each named with its reason."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 
 from engine.library.availability import obstacle
@@ -15,7 +15,7 @@ from engine.problems import Place, Problem
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, Recipe
 from engine.recognition.findings import Finding
-from engine.recognition.recognising import findings_of, recognise, set_aside
+from engine.recognition.recognising import blocks_of, findings_of, recognise
 from engine.remedies import NO_REMEDY, any_of, use
 
 
@@ -45,11 +45,20 @@ def without_link(library: Library, measure: Measure, to: str) -> LeftOut:
     return leave_out(library, measure, "no_link", problem)
 
 
-def not_accepted(table: Table, library: Library, measures: Sequence[Measure]) -> Iterator[LeftOut]:
+def wanted_findings(table: Table, library: Library, set_aside: Collection[str]) -> list[Finding]:
+    """Without those of the blocks that the user has set aside."""
+    blocks = (e for e in blocks_of(table, library) if any(c in set_aside for c in e.columns))
+    unwanted = {id(each) for block in (blocks if set_aside else ()) for each in block.findings}
+    return [each for each in recognise(table, library) if id(each) not in unwanted]
+
+
+def not_accepted(
+    table: Table, library: Library, measures: Sequence[Measure], set_aside: Collection[str]
+) -> Iterator[LeftOut]:
     """What the file seems to hold in columns that no measure reads."""
     read = {(name, each.only_rows) for each in measures for name in each.columns}
     offers: dict[tuple[str, ...], list[Finding]] = {}
-    for finding in recognise(table, library):
+    for finding in wanted_findings(table, library, set_aside):
         measure = measure_of(finding)
         if read.isdisjoint(product(measure.columns, (None, measure.only_rows))):
             offers.setdefault((*_readings(finding), finding.kind), []).append(finding)
@@ -90,11 +99,3 @@ def visits_passed_over(
             if finding.kind == "answers" and finding.visit and read.isdisjoint(columns):
                 place = Place(column=columns[0])
                 yield as_left_out(messages.VISIT_PASSED_OVER(place, reason=finding.reason))
-
-
-def look_alikes(table: Table, library: Library, measures: Sequence[Measure]) -> Iterator[Problem]:
-    """Columns that are named like a form, and are something else."""
-    read = {name for each in measures for name in each.columns}
-    for doubt in set_aside(table, library):
-        if doubt.problem.place.column not in read:
-            yield as_left_out(doubt.problem)

@@ -95,7 +95,15 @@ class MeasurePlan:
 
     @property
     def items_not_found(self) -> tuple[str, ...]:
-        return tuple(each.item.id for each in self.items if each.column is None)
+        absent = (each.item.id for each in self.items if each.column is None)
+        return () if self.is_by_category else tuple(absent)
+
+    @property
+    def is_by_category(self) -> bool:
+        """Whether the file has a score for each group of items, and not the items."""
+        found = tuple(each.column is not None for each in self.items)
+        rule = self.route.scored_instrument.rule if found else None
+        return bool(rule and rule.groups and found == rule.spread([True] * len(rule.groups), False))
 
     @property
     def can_run(self) -> bool:

@@ -50,3 +50,24 @@ PROFILE_COLUMNS = Message(
     "the order of the page.",
     use(ConvertOptions.items),
 )
+UNKNOWN_BLOCKS = Message(
+    "unknown_blocks",
+    "Not recognised, and so not scored ({count:,} in all): {blocks}. Say what each is, or set it "
+    "aside.",
+    use(ConvertOptions.identify, ("COLUMN", "ID"))
+    | use(ConvertOptions.identify, ("COLUMN", "none")),
+    "warning",
+)
+NAME_UNEXPLAINED = Message(
+    "name_unexplained",
+    'The part "{word}" of the names is not explained. Check that these are the participant\'s own '
+    "answers.",
+    use(ConvertOptions.accept, "ID") | use(ConvertOptions.identify, ("COLUMN", "none")),
+    "warning",
+)
+BLOCK_DOES_NOT_FIT = Message(
+    "items_count",
+    "This block has {count} columns, which do not make {form}. Choose another form, or name its "
+    "columns.",
+    run("inspect") | (use(ConvertOptions.source) & use(ConvertOptions.items)),
+)

@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from engine.library.library import Library
 from engine.planning import messages
 from engine.planning.forms.measures import plan_measure
+from engine.planning.identifying import unknown_blocks, unknown_warnings
 from engine.planning.leaving_out import (
     leave_out,
-    look_alikes,
     not_accepted,
     source_name,
     visits_passed_over,
@@ -50,14 +50,16 @@ def plan_conversion(
     problems = [*table.problems, *visits_passed_over(table, library, recipe, measures)]
     problems += _keeping_own_scale(library, recipe, plans)
     if naming_others:
-        left_out += not_accepted(table, library, measures)
-        problems += look_alikes(table, library, measures)
+        left_out += not_accepted(table, library, measures, recipe.set_aside)
     summaries = tuple(plan_summaries(library, plans))
     problems += changes_since_saved(table, library, recipe, plans, summaries)
     held = [each.measure for each in plans] + [e.measure for e in left_out if e.why != "offered"]
     roles = find_roles(table, library, recipe, held or [each.measure for each in left_out])
     plan = _file_plan(recipe, roles, plans, left_out, problems)
     plan = plan if recipe.context == () else with_context(plan)
+    if naming_others:
+        unknown = unknown_warnings(table, unknown_blocks(plan, library, measures))
+        plan = replace_field(plan, problems=(*plan.problems, *unknown))
     return replace_field(plan, measures=with_correlations_checked(plan), summaries=summaries)
 
 

@@ -16,6 +16,7 @@ from engine.planning.choosing import (
     plan_choices,
     require_fit,
 )
+from engine.planning.identifying import unknown_blocks
 from engine.planning.locating import located_measures
 from engine.planning.measure_plan import MeasurePlan
 from engine.planning.opening import Opened
@@ -28,7 +29,7 @@ from engine.recipes import messages
 from engine.recipes.choices import Choices, cells_of
 from engine.recipes.recipe import Coding, Measure, Role
 from engine.recipes.targets import domain_of, target_metric
-from engine.recognition.findings import Finding
+from engine.recognition.findings import Block, Finding
 from engine.recognition.recognising import recognise
 
 _SINCE_SAVED = (messages.LABELS_CHANGED, messages.FIGURES_CHANGED, messages.NEW_COLUMNS)
@@ -61,6 +62,7 @@ class Prepared:
     absent: tuple[Measure, ...]  # kept, though their columns or their form are not here now
     plan: Plan  # without measures where `refused`
     refused: tuple[Problem, ...] = ()
+    unknown: tuple[Block, ...] = ()
 
     @property
     def table(self) -> Table:
@@ -174,7 +176,7 @@ def prepare_first(opened: Opened, choices: Choices, library: Library) -> Prepare
 def prepare(opened: Opened, choices: Choices, library: Library) -> Prepared:
     table, planned = opened.table, plan_choices(opened, choices, library)
     stated = [each for each in choices.recipe.measures if is_here(table, library, each)]
-    free = free_findings(table, library, planned.said)
+    free = free_findings(table, library, planned.said, choices)
     every = {cells_of(each): each for each in (*map(measure_of, free), *stated)}
     others = (f for f in free if not any(r in planned.found for r in (f, *f.rivals)))
     return Prepared(
@@ -187,6 +189,7 @@ def prepare(opened: Opened, choices: Choices, library: Library) -> Prepared:
         tuple(each for each in choices.recipe.measures if each not in stated),
         planned.plan,
         planned.refused,
+        tuple(unknown_blocks(planned.plan, library, planned.origins)),
     )
 
 

@@ -16,7 +16,13 @@ from engine.reading.table import Table
 from engine.recipes.recipe import Measure
 from engine.recognition.evidence.gathering import evidence_of
 from engine.recognition.findings import Finding
-from engine.recognition.recognising import doubts, findings_of, forms_that_fit, se_column
+from engine.recognition.recognising import (
+    candidates_for,
+    doubts,
+    findings_as,
+    findings_of,
+    se_column,
+)
 from engine.recognition.visit_words import visit_words
 
 _MOST_COLUMNS_WEIGHED = 400
@@ -55,7 +61,7 @@ def picked_measure(library: Library, offer: Finding, reading: Finding) -> Measur
     """To pick one version of a total among an offer's rivals is to say which codes it adds up."""
     measure, form = measure_of(reading), library.instruments.get(reading.source)
     shown = {each.source for each in (offer, *offer.rivals)}
-    if form and any(each.id in shown for each in other_versions(library, form)):
+    if form and measure.column and any(each.id in shown for each in other_versions(library, form)):
         return as_version(measure, form, codes_text(usual_codes(form)))
     return measure
 
@@ -78,14 +84,10 @@ def first_doubt(table: Table, library: Library, measures: Sequence[Measure]) -> 
 
 
 def fitting_sources(table: Table, library: Library, columns: Sequence[str]) -> list[str]:
-    """Best first. Questionnaires with several scales fit by their number of questions."""
+    """Best first."""
     if len(columns) > _MOST_COLUMNS_WEIGHED:
         return []
-    profiles = [
-        q.id for q in library.questionnaires.values() if len(library.page(q)) == len(columns)
-    ]
-    forms = forms_that_fit(table, library, _without_errors(table, library, columns))
-    return [*profiles, *forms]
+    return list(candidates_for(table, library, _without_errors(table, library, columns)))
 
 
 def readings(
@@ -100,7 +102,7 @@ def readings(
     `earlier` are the measures that these columns have been until now.
     """
     if profile := library.questionnaires.get(source_id):
-        return _of_profile(table, library, profile, columns)
+        return _of_profile(table, library, profile, columns, earlier)
     source = library.find(source_id)
     scores = _scores(table, library, source_id, columns, earlier)
     if not isinstance(source, Instrument):
@@ -142,6 +144,8 @@ def _answers(
 ) -> list[SelectionMeaning]:
     if named := _named_sets(table, library, form.id, columns):
         return [SelectionMeaning("Answers, matched to the items by name", named)]
+    if ranked := _as_ranked(table, library, form.id, columns, earlier):
+        return ranked
     sets = [Measure(form.id, items=e.items, visit=e.visit, only_rows=e.only_rows) for e in earlier]
     sets = sets or [Measure(form.id, items=tuple(columns))]
     if all(len(each.items) == len(form.items) for each in sets):
@@ -149,13 +153,34 @@ def _answers(
     return []
 
 
+def _as_ranked(
+    table: Table, library: Library, source: str, columns: Sequence[str], earlier: Sequence[Measure]
+) -> list[SelectionMeaning]:
+    """Each visit's columns as recognition would read them, without any unscored questions."""
+    measures: list[Measure] = []
+    for each in [e for e in earlier if not e.questionnaire] or [Measure("", items=(*columns,))]:
+        found = findings_as(table, library, each.columns, source) if len(each.columns) > 1 else []
+        if not found:
+            return []
+        measures += (
+            replace(measure_of(e), visit=each.visit, only_rows=each.only_rows) for e in found
+        )
+    return [SelectionMeaning("Answers, in the order of the form", tuple(measures))]
+
+
 def _of_profile(
-    table: Table, library: Library, profile: Questionnaire, columns: Sequence[str]
+    table: Table,
+    library: Library,
+    profile: Questionnaire,
+    columns: Sequence[str],
+    earlier: Sequence[Measure],
 ) -> list[SelectionMeaning]:
     scales = [_named_sets(table, library, scale, columns) for scale in profile.scales]
     if all(scales):
         named = tuple(replace(e, questionnaire=profile.id) for scale in scales for e in scale)
         return [SelectionMeaning("Answers, matched to the items by name", named)]
+    if ranked := _as_ranked(table, library, profile.id, columns, earlier):
+        return ranked
     if len(columns) != len(library.page(profile)):
         return []
     return [

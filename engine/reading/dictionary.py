@@ -32,6 +32,7 @@ class DictionaryField:
     variable: str
     wording: str
     choices: dict[str, str]
+    form: str = ""
 
 
 @dataclass(frozen=True)
@@ -83,13 +84,15 @@ def read_dictionary(path: Path) -> Dictionary:
         for row in sheet.filled_rows[:10]:
             if positions := dictionary_columns(sheet.row(row)):
                 rows = sheet.filled_rows[sheet.filled_rows > row].tolist()
-                fields = tuple(_fields(sheet, rows, positions, path))
+                names = [*map(squashed, sheet.row(row))]
+                form = names.index("formname") if "formname" in names else None
+                fields = tuple(_fields(sheet, rows, positions, form, path))
                 return Dictionary(path, fields, tuple(map(sheet.row, [row, *rows])))
     raise messages.NOT_A_DICTIONARY.refusal(name=path.name)
 
 
 def _fields(
-    sheet: Sheet, rows: list[int], positions: list[int], path: Path
+    sheet: Sheet, rows: list[int], positions: list[int], form_at: int | None, path: Path
 ) -> list[DictionaryField]:
     fields = []
     for row in rows:
@@ -103,9 +106,9 @@ def _fields(
                         row=row + 1, name=path.name, variable=variable, code=code
                     )
         if variable and kind.casefold() != "descriptive":
-            fields.append(
-                DictionaryField(variable, wording, {c: w for c, w in choices.items() if w})
-            )
+            form = "" if form_at is None else sheet.texts[sheet.cells[row, form_at]]
+            worded = {code: words for code, words in choices.items() if words}
+            fields.append(DictionaryField(variable, wording, worded, form))
     return fields
 
 
@@ -159,4 +162,5 @@ def _described(column: Column, field: DictionaryField, holds_words: bool) -> Col
         variable=field.variable if by_wording else "",
         label=_plain(field.wording) or column.label,
         value_labels=labels or column.value_labels,
+        form=field.form,
     )

@@ -192,6 +192,12 @@ ASSESSMENT_SPLIT = Message(
     severity="warning",
 )
 
+READ_AS_LONG = Message(
+    "read_as_long",
+    'Each row is read as one answer: of "{person}" to the item in "{item}", given in "{answer}".',
+    severity="info",
+)
+
 # Qualtrics
 PREVIEW_RESPONSE = Message(
     "preview_response",

@@ -41,6 +41,7 @@ class ItemRows:
     answer_words: str = ""
     of_one_item: tuple[str, ...] = ()  # never carried over, even if alike in a whole assessment
     if_no_answers: Message = messages.LONG_FORMAT_WITHOUT_IDS  # the file has none of `answers`
+    form: tuple[str, ...] = ()  # the first of these holds each row's instrument
 
 
 @dataclass(frozen=True, eq=False)

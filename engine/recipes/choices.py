@@ -47,6 +47,7 @@ class Choices:
     only_accepted: bool = False
     for_each_form: Measure = _NO_CHOICES
     remarks: tuple[Problem, ...] = ()  # reasons to check these choices against the file
+    identified: tuple[tuple[str, str], ...] = ()  # a column, and what its block is
 
     @property
     def target(self) -> str | None:

@@ -113,6 +113,7 @@ class Recipe(Record, frozen=True):
     merge_ids: bool | None = None  # whether IDs that are written alike are one person
     # Of two results at one visit, the rows of this one file that count. They are not saved.
     chosen_rows: tuple[int, ...] = ()
+    set_aside: tuple[str, ...] = ()  # a column of each block that is not to be scored or named
 
     def with_age_unit(self, unit: AgeUnit | None) -> "Recipe":
         """None leaves it to the column."""

@@ -4,15 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from engine.arithmetic.calculation import pattern_minimum
+from engine.arithmetic.raw_scores import raw_scores
 from engine.arrays import Flags
 from engine.library.instruments import Instrument, Metric, item_key
 from engine.problems import Problem
 from engine.reading.table import Column
 from engine.recognition import messages
 from engine.recognition.candidates.by_id import complete_forms
-from engine.recognition.candidates.candidate import span
+from engine.recognition.candidates.candidate import Candidate, span
 from engine.recognition.candidates.scores import in_context
 from engine.recognition.evidence.gathering import Evidence
+from engine.recognition.evidence.lexicon import words
 from engine.recognition.evidence.numbering import NumberedRun
 from engine.recognition.evidence.people import row_versions
 from engine.recognition.evidence.ranges import possible_totals
@@ -41,7 +46,11 @@ def against_answers(evidence: Evidence, instrument: Instrument, columns: Columns
     longer = _longer_form(evidence, instrument, present, runs)
     names = _other_name(evidence, longer if longer and runs else instrument, present, runs)
     found = [
-        *(() if _is_sites_own(instrument, columns) else names),
+        *(
+            ()
+            if _is_sites_own(instrument, columns) or _has_its_topics(instrument, columns)
+            else names
+        ),
         *(d for run in runs for d in _other_numbering(evidence, instrument, run, longer)),
         *against_title(evidence, instrument, present[0]),
     ]
@@ -58,6 +67,33 @@ def against_answers(evidence: Evidence, instrument: Instrument, columns: Columns
         )
         found.append(Doubt(problem, (longer.id,), about_names=True))
     return found
+
+
+def against_a_part(evidence: Evidence, instrument: Instrument, part: Candidate) -> Iterator[Doubt]:
+    """Some of a form's items are that form only if they give its score, and are not another's."""
+    present, count = part.present, len(instrument.items)
+    place, form = evidence.place(present[0]), instrument.name
+    metric = evidence.library.metric_of(instrument)
+    if not _gives_a_score(evidence, instrument, part):
+        yield Doubt(messages.TOO_FEW_ITEMS(place, found=len(present), count=count, form=form))
+    elif 2 * len(present) <= count or part.title.system not in ("", metric.system):
+        problem = messages.PART_OF_FORM(place, found=len(present), count=count, form=form)
+        yield Doubt(problem, gives_way=True)
+
+
+def _gives_a_score(evidence: Evidence, instrument: Instrument, part: Candidate) -> bool:
+    library = evidence.library
+    banks = {instrument.bank, *(link.bank for link in library.links_from(instrument))}
+    if any(bank and library.parameters(instrument, bank) for bank in banks):
+        return len(part.present) >= pattern_minimum(instrument)
+    full_row = np.array([[1.0 if column else np.nan for column in part.columns]])
+    return not np.isnan(raw_scores(instrument, full_row)[0])
+
+
+def _has_its_topics(instrument: Instrument, columns: Columns) -> bool:
+    """Eight of the HAQ's questions are the MHAQ, whichever of the two their names give."""
+    pairs = zip(instrument.items, columns, strict=True)
+    return all(c and set(item.topics).intersection(words(c.name)) for item, c in pairs)
 
 
 def _is_sites_own(instrument: Instrument, columns: Columns) -> bool:
@@ -147,7 +183,7 @@ def _other_name(
             other = f"another {other}" if other and not (is_open or is_parent) else ""
             instead: list[str] = []
         else:
-            other, instead = _speaks_of(evidence, title, instrument)
+            other, instead = speaks_of(evidence, title, instrument)
         if other:
             problem = messages.NAMES_OF_OTHER_FORM(place, columns=columns, other=other, form=form)
             yield Doubt(problem, _sources(evidence, instead), about_names=True)
@@ -180,7 +216,7 @@ def _mentioned(evidence: Evidence) -> dict[str, set[Column]]:
     return defaultdict(set, {key: {each.column for each in own} for key, own in mentions})
 
 
-def _speaks_of(
+def speaks_of(
     evidence: Evidence, title: ColumnTitle, instrument: Instrument
 ) -> tuple[str, list[str]]:
     """What else than `instrument` a title names, in words and as the library's IDs."""
@@ -233,7 +269,7 @@ def _longer_form(
 def against_totals(evidence: Evidence, instrument: Instrument, column: Column) -> list[Doubt]:
     title = in_context(evidence, column)
     # Another version is a matter for the doubt below, which offers it.
-    other, instead = _speaks_of(evidence, replace(title, version=""), instrument)
+    other, instead = speaks_of(evidence, replace(title, version=""), instrument)
     place, form = evidence.place(column), instrument.name
     if other:
         problem = messages.TOTAL_OF_OTHER_FORM(place, other=other, form=form)

@@ -7,6 +7,7 @@ from engine.problems import Problem
 
 Kind = Literal["answers", "totals", "scores"]
 Certainty = Literal["certain", "offered"]
+Status = Literal["certain", "offered", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ class Finding:
     questionnaire: str = ""  # the profile that it is a scale of
     rivals: tuple["Finding", ...] = ()  # other readings of these columns, best first
     awaits_codes: bool = False  # it would be certain, but for codes or words that need explaining
+    is_tied: bool = False  # a rival fits as well, so the user must choose
+    named_visit: str = ""  # the visit in its names, also where the file seems to have no other
+    unexplained: str = ""  # a word in all its names, which may say that someone else answered
 
     @property
     def is_certain(self) -> bool:
@@ -45,6 +49,7 @@ class Doubt:
     rows_column: str = ""  # the column to choose other rows by
     leaves_open: bool = False  # it may be that form all the same, so the columns are offered
     is_of_other_people: bool = False  # the columns' own names say so
+    gives_way: bool = False  # it keeps a form from being offered, but not from being asked for
 
     @property
     def code(self) -> str:
@@ -53,3 +58,22 @@ class Doubt:
     @property
     def stops(self) -> bool:
         return self.problem.severity == "error"
+
+
+@dataclass(frozen=True)
+class Block:
+    """Columns that were answered together, or one that may be a total or a score."""
+
+    columns: tuple[str, ...]  # in the file's order
+    kind: Literal["answers", "number"]
+    status: Status
+    grounds: str
+    findings: tuple[Finding, ...] = ()  # one for each scale, unless it is unknown
+    visit: str = ""
+    only_rows: tuple[str, tuple[str, ...]] | None = None
+    subject: tuple[object, ...] = ()  # the same for its other visits
+    doubt: Doubt | None = None  # why it is not the form that it is named like
+
+    @property
+    def reason(self) -> str:
+        return self.doubt.problem.message if self.doubt else self.grounds

@@ -1,13 +1,15 @@
 """What `inspect` reports, in the command and in Python alike."""
 
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 from engine.library.library import Library
 from engine.reading.table import Table
 from engine.recipes.recipe import Role
-from engine.recognition.findings import Certainty, Kind
-from engine.recognition.recognising import recognise
+from engine.recognition.findings import Certainty, Kind, Status
+from engine.recognition.recognising import blocks_of, candidates_of, recognise
 from engine.recognition.roles.roles import Roles
+
+_MOST_CANDIDATES = 10
 
 
 class InspectedMeasure(TypedDict):
@@ -19,15 +21,25 @@ class InspectedMeasure(TypedDict):
     reason: str
 
 
+class InspectedBlock(TypedDict):
+    columns: list[str]
+    kind: Literal["answers", "number"]
+    status: Status
+    candidates: list[str]
+    reason: str
+
+
 class Inspection(TypedDict):
     id_columns: list[str]
     measures: list[InspectedMeasure]
     roles: dict[Role, str]
+    blocks: list[InspectedBlock]
 
 
 def inspection(table: Table, library: Library, roles: Roles) -> Inspection:
     findings = recognise(table, library)
     measured = {name for each in findings for name in each.columns}
+    with_role = {name for names in roles.names().values() for name in names}
     return Inspection(
         id_columns=[name for name in table.key_columns if name not in measured],
         measures=[
@@ -42,4 +54,15 @@ def inspection(table: Table, library: Library, roles: Roles) -> Inspection:
             for each in findings
         ],
         roles={role: names[0] for role, names in roles.names().items()},
+        blocks=[
+            InspectedBlock(
+                columns=list(each.columns),
+                kind=each.kind,
+                status=each.status,
+                candidates=list(candidates_of(table, library, each)[:_MOST_CANDIDATES]),
+                reason=each.reason,
+            )
+            for each in blocks_of(table, library)
+            if each.findings or not with_role.issuperset(each.columns)
+        ],
     )

@@ -10,6 +10,18 @@ PART_OF_LONGER_FORM = Message(
     "answers.",
     severity="warning",
 )
+PART_OF_FORM = Message(
+    "part_of_form", "Only {found} of the {count} items of {form} are here, so this is another form."
+)
+TOO_FEW_ITEMS = Message(
+    "part_of_form",
+    "Only {found} of the {count} items of {form} were found, which is too few to score it.",
+)
+ADAPTIVE_TEST = Message(
+    "adaptive_test",
+    "Each person got other items, as in an adaptive test, so this is not {form}. Export the test's "
+    "T-score with the answers.",
+)
 NUMBERING_RUNS_ON = Message(
     "numbering_runs_on",
     "The numbering runs on to {last}, but {form} has {count} items. This may be {others}.",

@@ -9,6 +9,8 @@ from engine.answers.identity import column_title
 from engine.library.instruments import Instrument, Metric, item_key
 from engine.library.library import Library
 from engine.reading.table import Column, Table
+from engine.recognition import accounting
+from engine.recognition.blocks.shapes import may_be_score
 from engine.recognition.candidates import scores
 from engine.recognition.candidates.by_id import id_sets
 from engine.recognition.candidates.candidate import Candidate
@@ -19,23 +21,36 @@ from engine.recognition.evidence.lexicon import lexicon_of
 from engine.recognition.evidence.subjects import contradiction, names_other_form
 from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.file_totals import file_scores
-from engine.recognition.findings import Doubt, Finding
+from engine.recognition.findings import Block, Doubt, Finding
 from engine.recognition.reporting import finding
-from engine.recognition.selections import sources_that_fit
 from engine.recognition.stated import stated_findings
-from engine.recognition.survey import survey
 
 
 def recognise(table: Table, library: Library) -> tuple[Finding, ...]:
     """The best reading of each set of columns, in the file's order."""
+    return evidence_of(table, library).once(accounting.findings)
+
+
+def blocks_of(table: Table, library: Library) -> tuple[Block, ...]:
+    """All of them, whether certain, offered or unknown, in the file's order."""
+    return evidence_of(table, library).once(accounting.blocks)
+
+
+def guesses_for(table: Table, library: Library, block: Block) -> list[Finding]:
+    """What an unknown block may be without anything speaking against it, best first."""
+    columns = [table.column(name) for name in block.columns]
+    return [] if block.only_rows else accounting.guesses(evidence_of(table, library), columns)
+
+
+def findings_as(
+    table: Table, library: Library, columns: Sequence[str], source: str
+) -> list[Finding]:
+    """These columns as the source, or as each of its scales; none if they cannot be that."""
     evidence = evidence_of(table, library)
-    return tuple(finding(evidence, reading) for reading in evidence.once(survey).chosen)
-
-
-def set_aside(table: Table, library: Library) -> tuple[Doubt, ...]:
-    """Why columns that are named like a form are not among the findings."""
-    readings = evidence_of(table, library).once(survey).set_aside
-    return tuple(reading.doubts[0] for reading in readings)
+    ranked = accounting.ranked(evidence, [table.column(name) for name in columns])
+    own = (e for e in ranked if source in (e.candidate.source.id, e.questionnaire))
+    best = {each.candidate.source.id: each for each in reversed([*own])}
+    return [finding(evidence, each, certain=False) for each in reversed(best.values())]
 
 
 def findings_of(table: Table, library: Library, source: str) -> tuple[Finding, ...]:
@@ -72,10 +87,27 @@ def doubts(
     return tuple(against_scores(evidence, stated, column, goal))
 
 
-def forms_that_fit(table: Table, library: Library, columns: Sequence[str]) -> tuple[str, ...]:
-    """The instruments and metrics that the selected columns may hold, best first."""
-    chosen = [table.column(name) for name in columns]
-    return tuple(sources_that_fit(evidence_of(table, library), chosen)) if chosen else ()
+def candidates_of(table: Table, library: Library, block: Block) -> tuple[str, ...]:
+    """What was found comes first. Of a form's rows, only the row's own name tells anything."""
+    found = [e.questionnaire or e.source for own in block.findings for e in (own, *own.rivals)]
+    is_open = block.status != "certain" and not block.only_rows
+    others = candidates_for(table, library, block.columns) if is_open else ()
+    whole = block.findings[0].questionnaire if block.findings else ""
+    return tuple(dict.fromkeys((*[whole] * bool(whole), *(() if whole else found), *others)))
+
+
+def candidates_for(table: Table, library: Library, columns: Sequence[str]) -> tuple[str, ...]:
+    """The instruments, questionnaires and metrics that the columns may hold, best first.
+
+    Columns that are not one form's items are each a score of the same source, at several visits.
+    """
+    evidence, chosen = evidence_of(table, library), [table.column(name) for name in columns]
+    ranked = accounting.ranked(evidence, chosen) if chosen else []
+    found = [each.questionnaire or each.candidate.source.id for each in ranked]
+    if len(chosen) > 1 and all(may_be_score(evidence, column) for column in chosen):
+        each_alone = [candidates_for(table, library, [name]) for name in columns]
+        found += (each for each in each_alone[0] if all(each in own for own in each_alone))
+    return tuple(dict.fromkeys(found))
 
 
 def total_column(table: Table, library: Library, source: str, columns: Sequence[str]) -> str:

@@ -6,9 +6,11 @@ from engine.recognition.candidates.scores import se_column
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.values import CellFit
 from engine.recognition.findings import Finding
+from engine.recognition.visits import visit_text
 from engine.recognition.weighing import WeighedCandidate
 
 _MOST_RIVALS = 6
+_FAR_BEHIND = 2.5  # points
 _MATCHES = {
     CellFit.NO: "The values are not its answers.",
     CellFit.OTHER_CODES: "The values are not quite its printed codes or answer words.",
@@ -35,17 +37,19 @@ def finding(
 def _worthy(evidence: Evidence, reading: WeighedCandidate) -> list[WeighedCandidate]:
     """The rivals that a user might mean: a part of a form only where the whole gives no score."""
     own = reading.candidate
-    is_whole = all(own.columns) and is_scorable(evidence, own.source)
+    is_whole = own.is_complete and is_scorable(evidence, own.source)
     worthy: dict[str, WeighedCandidate] = {}
     for rival in reading.rivals:
         other = rival.candidate
+        if rival.is_by_signs and rival.support < reading.support - _FAR_BEHIND:
+            continue
         is_part = len(other.present) < len(own.present)
         if is_part and (is_whole or not is_scorable(evidence, other.source)):
             continue
         domains = {evidence.library.metric_of(each.source).domain for each in (own, other)}
         if len(domains) > 1 and other.columns != own.columns:
             continue
-        if other.source is not own.source and (all(other.columns) or not all(own.columns)):
+        if other.source is not own.source and (other.is_complete or not own.is_complete):
             worthy.setdefault(other.source.id, rival)
     return list(worthy.values())[:_MOST_RIVALS]
 
@@ -75,7 +79,16 @@ def _finding(
         questionnaire=reading.questionnaire,
         rivals=rivals,
         awaits_codes=awaits_codes,
+        is_tied=bool(rivals) and _leaves_a_choice(chosen),
+        named_visit=chosen.visit or visit_text(chosen.candidate.title),
+        unexplained=reading.unexplained,
     )
+
+
+def _leaves_a_choice(reading: WeighedCandidate) -> bool:
+    """Nothing in a column of totals, or of plainly named scores, tells one form from another."""
+    kind = reading.candidate.kind
+    return reading.is_tied or kind == "totals" or (kind == "scores" and not reading.is_by_signs)
 
 
 def _reason(evidence: Evidence, reading: WeighedCandidate) -> str:

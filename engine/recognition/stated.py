@@ -9,12 +9,11 @@ from engine.recognition.candidates.by_id import id_sets
 from engine.recognition.candidates.by_number import by_number
 from engine.recognition.candidates.candidate import Basis, Candidate, span
 from engine.recognition.candidates.scores import (
+    by_name,
     form_column,
     in_context,
-    score_candidates,
     score_columns,
 )
-from engine.recognition.candidates.unnamed import unnamed_as
 from engine.recognition.contradictions import against_scores, against_totals
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.ranges import may_be_totals
@@ -26,23 +25,24 @@ from engine.recognition.evidence.subjects import (
 )
 from engine.recognition.evidence.values import CellFit
 from engine.recognition.findings import Finding
+from engine.recognition.ranking import readings_of
+from engine.recognition.repeats import add_file_scores
 from engine.recognition.reporting import finding
-from engine.recognition.survey import add_file_scores, in_file_order, survey
+from engine.recognition.survey import in_file_order, survey
 from engine.recognition.weighing import WeighedCandidate, choose, weigh
 
 
 def stated_findings(evidence: Evidence, source: Instrument | Metric) -> tuple[Finding, ...]:
     """Certain here means that the columns need not be asked about; doubts may still remain."""
     if isinstance(source, Metric):
-        readings = _settled(_scores(evidence, source))
+        readings = _settled(_scores(evidence, source)) or list(_by_signs(evidence, source))
     else:
         readings = _answers(evidence, source, half=True)
         if not any(each.basis == Basis.NAMED and all(each.candidate.columns) for each in readings):
             readings = _other_version(evidence, source) or readings
         readings = readings or _settled(_totals(evidence, source))
         if not any(each.basis == Basis.NAMED for each in readings):
-            guesses = [weigh(evidence, each) for each in unnamed_as(evidence, source)]
-            readings = _best_guesses(evidence, readings, guesses)
+            readings = _best_guesses(evidence, readings, list(_by_signs(evidence, source)))
         readings = readings or _answers(evidence, source, half=False)[:1]
     readings = in_file_order(evidence, readings)
     if any(each.basis == Basis.NAMED for each in readings):
@@ -124,6 +124,20 @@ def _parts_of_longer(evidence: Evidence, instrument: Instrument) -> Iterator[Can
                 yield replace(candidate, source=instrument, basis=Basis.SUBJECT, said=said)
 
 
+def _by_signs(evidence: Evidence, source: Instrument | Metric) -> Iterator[WeighedCandidate]:
+    """As the survey ranks its blocks, without those that plainly hold something else."""
+    found = evidence.once(survey)
+    for reading in (each for chosen in found.chosen for each in (chosen, *chosen.rivals)):
+        if reading.is_by_signs and reading.candidate.source is source:
+            yield replace(reading, rivals=[], reservations=list(reading.candidate.reservations))
+    for cut in (
+        each for each in found.unknown if not (each.is_number or isinstance(source, Metric))
+    ):
+        for reading in readings_of(evidence, cut, every=True):
+            if reading.candidate.source is source and reading.may_be_meant:
+                yield reading
+
+
 def _best_guesses(
     evidence: Evidence, readings: Sequence[WeighedCandidate], guesses: Sequence[WeighedCandidate]
 ) -> list[WeighedCandidate]:
@@ -172,7 +186,9 @@ def _totals(evidence: Evidence, instrument: Instrument) -> list[WeighedCandidate
 
 def _scores(evidence: Evidence, metric: Metric) -> list[WeighedCandidate]:
     if evidence.once(form_column):
-        by_row = [each for each in score_candidates(evidence) if each.source == metric]
+        by_row = [
+            e for c in score_columns(evidence) for e in by_name(evidence, c) if e.source == metric
+        ]
         if by_row:
             return [WeighedCandidate(each, each.basis) for each in by_row]
     readings = []

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from engine.recognition.evidence.gathering import Evidence
-from engine.recognition.evidence.titles import Mark
+from engine.recognition.evidence.titles import ColumnTitle, Mark
 from engine.recognition.weighing import WeighedCandidate
 
 
@@ -34,6 +34,10 @@ def label_visits(evidence: Evidence, readings: Sequence[WeighedCandidate]) -> No
     labels: dict[tuple[str, ...], str] = {}
     for reading in readings:
         reading.visit = labels.setdefault(keys[reading], "_".join(m.text for m in marks[reading]))
+
+
+def visit_text(title: ColumnTitle) -> str:
+    return "_".join(mark.text for mark in title.marks if mark.visit)
 
 
 def _telling_marks(

@@ -4,15 +4,28 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from engine.answers.identity import column_title
 from engine.library.availability import has_figures
 from engine.library.instruments import Instrument
 from engine.reading.table import Column
+from engine.recognition import messages
+from engine.recognition.candidates.by_id import adaptive_pools
 from engine.recognition.candidates.candidate import Basis, Candidate, span
-from engine.recognition.contradictions import against_answers, against_totals, numbered_runs
+from engine.recognition.contradictions import (
+    against_a_part,
+    against_answers,
+    against_totals,
+    numbered_runs,
+)
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import words
 from engine.recognition.evidence.numbering import NumberedRun
-from engine.recognition.evidence.people import population_column, row_populations, share_of_children
+from engine.recognition.evidence.people import (
+    are_young_children,
+    population_column,
+    row_populations,
+    share_of_children,
+)
 from engine.recognition.evidence.ranges import possible_totals
 from engine.recognition.evidence.subjects import names_other_form
 from engine.recognition.evidence.values import CellFit
@@ -21,6 +34,7 @@ from engine.recognition.outside_evidence import against_title, around_scores
 
 # Answers from which on it tells something that only two codes occur.
 _MANY_ANSWERS = 200
+_NEAR = 0.25  # points
 
 
 @dataclass(eq=False)
@@ -32,9 +46,15 @@ class WeighedCandidate:
     match: CellFit = CellFit.FITS
     doubts: Sequence[Doubt] = ()
     reservations: list[str] = field(default_factory=list)  # besides the match
-    support: int = 0  # what sets it before an otherwise equal reading
+    support: float = 0  # what sets it before an otherwise equal reading
+    is_by_signs: bool = False  # `support` is then all that speaks for it, its codes too
+    size: int = 0  # the columns that it accounts for, where some are unscored questions
+    is_opposed: bool = False  # by a sign
+    is_tied: bool = False  # a rival explains the columns as well
+    unexplained: str = ""  # a word in all its names
     rivals: list["WeighedCandidate"] = field(default_factory=list)
     total: Column | None = None
+    companions: tuple[Column, ...] = ()  # the same answers as codes, or a test's other items
     confirmation: str = ""
     visit: str = ""
     questionnaire: str = ""
@@ -42,6 +62,20 @@ class WeighedCandidate:
     @property
     def stops(self) -> bool:
         return any(doubt.stops and not doubt.leaves_open for doubt in self.doubts)
+
+    @property
+    def is_ruled_out(self) -> bool:
+        """Even for a user who says that it is this form."""
+        return any(e.stops and not (e.leaves_open or e.gives_way) for e in self.doubts)
+
+    @property
+    def may_be_meant(self) -> bool:
+        """By a user who names its form. "bai1" to "bai21" are no BDI, whatever their count."""
+        title = self.candidate.title
+        is_nameless = not any(len(word) > 1 for word in title.unknown)
+        is_nameless |= " " in self.candidate.present[0].name  # wording is no name
+        is_likely = self.basis > Basis.UNNAMED or title.has_subject or is_nameless
+        return is_likely and not (self.is_opposed or self.is_ruled_out)
 
     @property
     def is_of_other_people(self) -> bool:
@@ -52,12 +86,16 @@ class WeighedCandidate:
         return self.basis == Basis.NAMED and not self.reservations
 
     @property
-    def strength(self) -> tuple[int, ...]:
-        """Readings of equal strength explain the columns equally well."""
-        found = self.candidate.present
-        is_complete = len(found) == len(self.candidate.columns)
-        size = self.candidate.page_size or len(found)
-        return (size, is_complete, self.match, self.basis, self.support)
+    def strength(self) -> tuple[float, ...]:
+        """The one order of all readings."""
+        candidate, is_offered = self.candidate, self.basis > Basis.UNNAMED
+        size = (self.size or candidate.page_size or len(candidate.present)) * is_offered
+        match = CellFit.OTHER_CODES if self.is_by_signs else self.match
+        return (size, candidate.is_complete, match, self.basis, self.support)
+
+    def equals(self, other: "WeighedCandidate") -> bool:
+        is_near = abs(self.support - other.support) < _NEAR
+        return is_near and self.strength[:-1] == other.strength[:-1]
 
 
 def weigh(evidence: Evidence, candidate: Candidate) -> WeighedCandidate:
@@ -100,6 +138,7 @@ def _weigh_answers(evidence: Evidence, reading: WeighedCandidate, instrument: In
         # A profile's numbering is its own, and not each scale's.
         found = against_answers(evidence, instrument, candidate.columns)
         reading.doubts = [doubt for doubt in found if doubt.leaves_open]
+        _weigh_other_words(evidence, reading, instrument)
         return
     reading.doubts = against_answers(evidence, instrument, candidate.columns)
     runs = numbered_runs(evidence, instrument, candidate.columns)
@@ -110,7 +149,15 @@ def _weigh_answers(evidence: Evidence, reading: WeighedCandidate, instrument: In
         reading.reservations.append(sentence)
     if candidate.title.role == "derived":
         reading.reservations.append("The names suggest something worked out from the answers.")
-    if absent := [i.id for i, c in zip(instrument.items, candidate.columns, strict=True) if not c]:
+    _weigh_other_words(evidence, reading, instrument)
+    if pool := evidence.once(adaptive_pools).get((instrument.metric, candidate.affix)):
+        reading.companions = pool
+        place = evidence.place(candidate.present[0])
+        adaptive = Doubt(messages.ADAPTIVE_TEST(place, form=instrument.name), gives_way=True)
+        reading.doubts = [adaptive, *reading.doubts]
+    elif not candidate.is_complete:
+        reading.doubts = [*reading.doubts, *against_a_part(evidence, instrument, candidate)]
+        absent = [i.id for i, c in zip(instrument.items, candidate.columns, strict=True) if not c]
         more = " and others" if len(absent) > 3 else ""
         reading.reservations.append(f"No column was found for {', '.join(absent[:3])}{more}.")
     cells = evidence.values.of_form(instrument, candidate.columns)
@@ -122,6 +169,23 @@ def _weigh_answers(evidence: Evidence, reading: WeighedCandidate, instrument: In
         reading.support = _has_aids(evidence, instrument, candidate)
     elif candidate.title.version:
         reading.support = not names_other_form(candidate.title, instrument)
+
+
+def _weigh_other_words(evidence: Evidence, reading: WeighedCandidate, form: Instrument) -> None:
+    """A word that all the names share, and that we do not know, may say that another answered."""
+    present = reading.candidate.present
+    names = [column_title(column) for column in (present[0], present[-1])]
+    shared = (e for e in reading.candidate.title.unknown if all(e in name for name in names))
+    own = column_title(evidence.person) if evidence.person else ""
+    word = next((e for e in shared if len(e) > 1 and e.isalpha() and e not in words(own)), "")
+    if not word or " " in names[0]:
+        return
+    reading.unexplained = word
+    is_adults = evidence.library.metric_of(form).population in ("", "adult")
+    if is_adults and are_young_children(evidence, present[0]):
+        reading.reservations.append(
+            f'"{word}" in the names is not explained, and the ages are too young for this form.'
+        )
 
 
 def _numbering_reservations(
@@ -151,12 +215,10 @@ def _yes_or_no_columns(evidence: Evidence) -> list[tuple[Column, set[str]]]:
 
 def choose(evidence: Evidence, readings: Iterable[WeighedCandidate]) -> list[WeighedCandidate]:
     """The best reading of each set of columns. The others become its rivals."""
-    ranked = sorted(readings, key=lambda each: _preference(evidence, each))
-    ranked.sort(key=lambda each: each.strength, reverse=True)
     chosen: list[WeighedCandidate] = []
     holders: dict[object, list[WeighedCandidate]] = defaultdict(list)
     seen: set[object] = set()
-    for reading in ranked:
+    for reading in best_first(evidence, readings):
         candidate = reading.candidate
         identity = (candidate.source.id, candidate.kind, candidate.columns)
         if identity in seen:
@@ -171,11 +233,32 @@ def choose(evidence: Evidence, readings: Iterable[WeighedCandidate]) -> list[Wei
         for other in better:
             other.rivals.append(reading)
     for reading in chosen:
-        equal = [each for each in reading.rivals if each.strength == reading.strength]
+        equal = [
+            e
+            for e in reading.rivals
+            if e.equals(reading) or _is_other_version(evidence, e, reading)
+        ]
+        reading.is_tied = bool(equal)
         if equal and not any(doubt.instead for doubt in reading.doubts):
             names = dict.fromkeys(_full_name(each.candidate) for each in equal[:3])
             reading.reservations.append(f"It could also be {' or '.join(names)}.")
     return chosen
+
+
+def best_first(evidence: Evidence, readings: Iterable[WeighedCandidate]) -> list[WeighedCandidate]:
+    ranked = sorted(readings, key=lambda each: _preference(evidence, each))
+    return sorted(ranked, key=lambda each: each.strength, reverse=True)
+
+
+def _is_other_version(
+    evidence: Evidence, rival: WeighedCandidate, reading: WeighedCandidate
+) -> bool:
+    """Sites code any version from 0 or from 1, so codes do not rule out one with other items."""
+    one, other = rival.candidate.source, reading.candidate.source
+    if not (rival.is_by_signs and isinstance(one, Instrument) and isinstance(other, Instrument)):
+        return False
+    have_same_items = one.table_from == other.id or other.table_from == one.id
+    return one in evidence.library.versions(other) and not have_same_items
 
 
 def _full_name(candidate: Candidate) -> str:

@@ -1,14 +1,16 @@
 """Recognising very wide and very long exports, and the whole set of simulated files."""
 
+from collections import Counter
 from dataclasses import replace
+from math import ceil
 
 import numpy as np
 
 from engine.library.bundled import bundled_library
 from engine.reading.table import Column, Table
-from engine.recognition.recognising import recognise
+from engine.recognition.recognising import blocks_of
 from tests.benchmarks.harness import Result, time_call
-from tests.engine.recognition.made_up import judge, made_up_files
+from tests.engine.recognition.made_up import judge, made_up_files, unseen_files
 
 FORMS = ("ped_fatigue_10a_v2", "adult_depression_8a", "adult_pain_interference_8a", "phq9", "cesd")
 
@@ -34,10 +36,13 @@ def export(visits, other_columns, rows):
 def recognised(job, visits, other_columns, rows, **limits):
     table, library = export(visits, other_columns, rows), bundled_library()
     # A copy each time, since the evidence in a table is kept.
-    timing = time_call(lambda: recognise(replace(table), library))
-    certain = sum(each.is_certain for each in timing.value)
-    assert certain == len(timing.value) == visits * (len(FORMS) + 1)
-    return Result(job, timing, f"all {certain} scales and visits certain, and no other", **limits)
+    timing = time_call(lambda: blocks_of(replace(table), library))
+    states = Counter(each.status for each in timing.value)
+    assert states == +Counter(certain=visits * (len(FORMS) + 1), unknown=ceil(other_columns / 25))
+    agreement = (
+        f"all {states['certain']} scales and visits certain, and {states['unknown']} unknown"
+    )
+    return Result(job, timing, agreement, **limits)
 
 
 def job_wide_export(scratch):
@@ -51,13 +56,14 @@ def job_long_export(scratch):
 
 def job_simulated_files(scratch):
     library = bundled_library()
-    files = [(table, truth) for *_, table, truth in made_up_files(library, seed=2)]
-    verdicts = [judge(recognise(table, library), truth) for table, truth in files]
-    first, certain, wrong = zip(*verdicts, strict=True)
-    widest = max((table for table, _ in files), key=lambda table: len(table.columns))
-    timing = time_call(lambda: recognise(replace(widest), library))
-    count = sum(len(truth) for _, truth in files)
-    assert not any(wrong)
-    assert sum(first) >= 0.9 * count
-    agreement = f"{count} scales: {sum(first)} first, {sum(certain)} certain, none wrongly"
+    files = [*made_up_files(library, seed=2), *unseen_files(library, seed=2)]
+    counts, wrong = judge(library, files)
+    widest = max((table for _, _, table, _ in files), key=lambda table: len(table.columns))
+    timing = time_call(lambda: blocks_of(replace(widest), library))
+    assert not wrong, wrong
+    assert counts["among three"] >= 0.95 * counts["scales"]
+    agreement = (
+        f"{counts['scales']} scales: {counts['certain']} certain, {counts['offered']} offered, "
+        f"{counts['among three']} among three, none wrongly"
+    )
     return Result(f"Recognise the widest of {len(files):,} simulated files", timing, agreement)

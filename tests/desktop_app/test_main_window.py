@@ -50,7 +50,7 @@ from desktop_app.cli import main
 from desktop_app.main_window import MainWindow
 
 def report(window):
-    print(bool(window.convert_page().check.cards))
+    print(bool(window.convert_page().check.map.scored))
     window.close()
 
 def show(window, show=MainWindow.show):

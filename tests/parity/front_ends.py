@@ -5,7 +5,6 @@ from pathlib import Path
 from unittest import mock
 
 import pandas as pd
-from PySide6.QtWidgets import QAbstractButton
 
 import scorebridge
 from desktop_app import cli
@@ -110,16 +109,16 @@ class Clerk:
         return str(Refusal(*self.messages()))
 
     def accept(self, ids):
-        """One button takes all plain offers, so those not asked for are left out first."""
         while wanted := [r for each in self.prepared.offers for r in _readings(each, ids)]:
-            name = self._name(wanted[0])
-            others = (self._name(e) for e in self.prepared.offers if not _readings(e, ids))
-            card = self.page.check.offers
-            buttons = {e.accessibleName(): e for e in card.findChildren(QAbstractButton)}
-            captions = (name, f"No, it is {name}", *(f"Leave out {each}" for each in others))
-            button = next(filter(None, map(buttons.get, captions)), None)
-            before = self.prepared.offers
-            self.user.click(button or card.accept_button)
+            name, before = self._name(wanted[0]), self.prepared.offers
+            lines = self.page.check.map.offered
+            line = next(e for e in lines if any(_readings(offer, ids) for offer in e.offers))
+            if line.is_choice:
+                self.user.click(next(e for e in line.replies if e.accessibleName() == name))
+            elif line.title.text() == name:
+                self.user.click(line.accept_button)
+            else:
+                self.user.choose(line.change_button.menu(), f"No, it is {name}")
             assert self.prepared.offers != before
 
     def _name(self, finding):
@@ -153,7 +152,9 @@ class Clerk:
         """The codes that the cards stand for, where there is nothing to convert."""
         check = self.page.check
         codes = {NOT_ACCEPTED.code} if check.offers else set()
-        codes |= {FIGURES_NOT_AVAILABLE.code for each in check.cards if each.missing.isVisible()}
+        codes |= {
+            FIGURES_NOT_AVAILABLE.code for each in check.map.scored if each.missing.isVisible()
+        }
         return codes or {NOTHING_TO_CONVERT.code}
 
     def offers(self, layout):

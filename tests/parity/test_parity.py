@@ -23,10 +23,9 @@ from tests.snapshots.recording import DATA, load
 ASKS = {
     "answers-haq_checkboxes-csv",
     "answers-sf36_factor_ranks-no_dictionary-csv",
-    "blocks-cdisc_haq-csv",
-    "blocks-dead_end_offer-csv",
     "blocks-merged_answers-csv",
     "blocks-twin_columns-csv",
+    "blocks-version_misread-csv",
     "formats-long_ids-csv",
     "people-clean-only-csv",
     "people-ids_alike-csv",

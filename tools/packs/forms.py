@@ -70,6 +70,7 @@ def _item(catalog: Catalog, row: Row, number: int, has_ids: bool) -> Item:
         scored_aliases=_aliases(row["scored_aliases"]),
         descending=int(first) > int(last) if first else None,
         loose_aliases=_aliases(row["loose_aliases"]),
+        topics=tuple(row["topics"].split()),
         id_known=bool(row["item_id"]) or not has_ids,
         former_id=row["former_id"],
         labels_sourced=flag(row["answers_seen"]) or not any(labels),

@@ -1,15 +1,12 @@
 """The second step: what will be scored, beside the file and its answer codes."""
 
-from collections.abc import Iterator
-from functools import partial
-
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from desktop_app.pages.convert import wording
 from desktop_app.pages.convert.answers import AnswersPanel
-from desktop_app.pages.convert.cards import FormCard, OffersCard
 from desktop_app.pages.convert.draft import ConversionDraft
+from desktop_app.pages.convert.file_map import FileMap, OffersBar
 from desktop_app.pages.convert.file_preview import FilePreview
 from desktop_app.pages.convert.ids_card import IdsCard
 from desktop_app.pages.convert.mapping_dialog import MappingDialog
@@ -17,14 +14,12 @@ from desktop_app.pages.convert.question_card import QuestionCard
 from desktop_app.pages.convert.roles_bar import RolesBar
 from desktop_app.pages.convert.target import TargetBar
 from desktop_app.widgets.controls import Button
-from desktop_app.widgets.layout import Card, clear, column, panel, row, scrolling
+from desktop_app.widgets.layout import clear, column, panel, row, scrolling
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.problem_list import ProblemList
-from desktop_app.widgets.text import Label
-from engine.planning.leaving_out import look_alikes
+from engine.planning.identifying import unknown_warnings
 from engine.problems import Problem
 from engine.reading.options import ReadOptions
-from engine.recipes.recipe import Measure
 
 _FILE_TAB, _ANSWERS_TAB, _NOTES_TAB = range(3)
 
@@ -38,17 +33,17 @@ class CheckStep(QWidget):
         super().__init__()
         self._draft = draft
         self._asked: Problem | None = None
-        self.cards: list[FormCard] = []
+        self.map = FileMap(draft)
         self.question: QuestionCard | None = None
         self.ids: IdsCard | None = None
-        self.offers: OffersCard | None = None
+        self.offers: OffersBar | None = None
         self.target = TargetBar(draft)
         self.warnings = Notice(tone="warning")
         self.dictionary_button = Button("Add it…", self.dictionary_requested.emit)
         self.dictionary_button.setAccessibleName("Add the data dictionary")
         self.dictionary_advice = Notice("", "info", self.dictionary_button)
-        self._asking, self._cards = column(spacing=6), column(spacing=6)
-        left = column(self._asking, self.warnings, self._cards, None, spacing=6)
+        self._asking = column(spacing=6)
+        left = column(self._asking, self.warnings, self.map, None, spacing=6)
         left.setContentsMargins(0, 0, 4, 0)
         self._left = scrolling(left)
 
@@ -75,6 +70,8 @@ class CheckStep(QWidget):
         )
         self.setLayout(column(self.target, self.roles, (below, 1), spacing=4))
         self.notes.problem_chosen.connect(self._go_to_problem)
+        self.map.answers_requested.connect(self._show_answers)
+        self.map.columns_selected.connect(self._go_to_columns)
 
     def next_step(self) -> tuple[str, QWidget | None]:
         """What stands in the way of converting, and where to settle it; "" and None if nothing."""
@@ -85,7 +82,9 @@ class CheckStep(QWidget):
             if self.offers:
                 return "Say whether this is what the file holds.", self.offers
             if prepared.entries:
-                return "Nothing can be scored yet.", self.cards[0].change_button
+                return "Nothing can be scored yet.", self.map.scored[0].change_button
+            if self.map.unknown:
+                return "Say what the unknown columns are.", self.map.unknown[0].identify_button
             return "Select columns in your file, and identify them.", self.preview
         if prepared.needs_target:
             return "Choose the scale to put the scores on.", self.target.buttons["adult"]
@@ -98,55 +97,24 @@ class CheckStep(QWidget):
         self.roles.refresh()
         self.answers.show_measure()
         self.tabs.setTabEnabled(_ANSWERS_TAB, bool(prepared.plan.measures))
-        self._show_cards()
+        self.map.refresh()
         self._show_notes()
         self._show_asking()
-
-    def _show_cards(self) -> None:
-        prepared = self._draft.prepared
-        clear(self._cards)
-        groups = wording.grouped(prepared.entries, lambda each: wording.card_key(each.measure))
-        self.cards = [FormCard(self._draft, entries) for entries in groups]
-        for card in self.cards:
-            card.answers_requested.connect(self._show_answers)
-        for widget in (*self.cards, *self._not_scored()):
-            self._cards.addWidget(widget)
-            widget.show()
-
-    def _not_scored(self) -> Iterator[QWidget]:
-        prepared = self._draft.prepared
-        name = partial(wording.form_name, prepared.library)
-        for measures in wording.grouped(prepared.removed, wording.card_key):
-            back = Button("Put back", partial(self._put_back, measures), "link")
-            back.setAccessibleName(f"Put back {name(measures[0])}")
-            yield Notice(f"Left out: {name(measures[0])}", "info", back)
-        if absent := wording.some(map(name, prepared.absent)):
-            yield Notice(
-                f"Your choices for {absent} are kept, but are not used: the file as it is now "
-                "read lacks their columns, or the library their form.",
-                "warning",
-            )
-        if not (prepared.entries or prepared.offers):
-            how = (
-                "Select the columns of one questionnaire in your file: click the first column's "
-                'name, and Shift-click the last. Then press "Identify selected columns".'
-            )
-            yield Card("No questionnaire was recognised", Label(how))
 
     def _show_notes(self) -> None:
         prepared = self._draft.prepared
         plan, table = prepared.plan, prepared.table
-        taken = [each.measure for each in prepared.entries]
-        aside = look_alikes(table, prepared.library, taken)
-        of_file = list(dict.fromkeys((*prepared.refused, *aside, *plan.problems)))
+        of_file = list(dict.fromkeys((*prepared.refused, *plan.problems)))
         notes = [*of_file, *(problem for each in plan.measures for problem in each.problems)]
         notes += wording.cautions(plan.measures)
-        notes += wording.further_reasons([card.entries for card in self.cards])
+        notes += wording.further_reasons([line.entries for line in self.map.scored])
         notes = list(dict.fromkeys(notes))
         self.notes.set_problems(notes)
         self.tabs.setTabText(_NOTES_TAB, f"Notes ({len(notes):,})")
         self.tabs.setTabVisible(_NOTES_TAB, bool(notes))
-        self.warnings.show_text(wording.briefly([str(e) for e in of_file if e.severity != "info"]))
+        on_map = {each.code for each in unknown_warnings(table, prepared.unknown)}
+        warnings = [e for e in of_file if e.severity != "info" and e.code not in on_map]
+        self.warnings.show_text(wording.briefly([*map(str, warnings)]))
         may_help = not prepared.sources or any(each.kind == "answers" for each in prepared.offers)
         may_help |= any(i.column and i.basis == "numbers" for m in plan.measures for i in m.items)
         lacks_it = table.system.has_dictionary and not prepared.opened.options.dictionary
@@ -159,7 +127,7 @@ class CheckStep(QWidget):
     def _show_asking(self) -> None:
         prepared = self._draft.prepared
         clear(self._asking)
-        self.offers = OffersCard(self._draft) if prepared.offers else None
+        self.offers = OffersBar(self._draft, self.map.offered) if prepared.offers else None
         self.question = QuestionCard(self._draft) if prepared.questions else None
         asks_of_ids = prepared.plan.roles.alike_ids and not self.question
         self.ids = IdsCard(self._draft) if asks_of_ids else None
@@ -192,11 +160,16 @@ class CheckStep(QWidget):
         if self.preview.go_to_place(problem.place):
             self.tabs.setCurrentIndex(_FILE_TAB)
 
-    def _put_back(self, measures: list[Measure]) -> None:
-        self._draft.change(lambda now: now.choices.putting_back(measures))
+    def _go_to_columns(self, names: list[str]) -> None:
+        self.tabs.setCurrentIndex(_FILE_TAB)
+        self.preview.select_columns(names)
 
     def _map_columns(self) -> None:
-        dialog = MappingDialog(self, self._draft, self.preview.selected_columns())
+        columns = self.preview.selected_columns()
+        visits = (each.measures for each in self.map.unknown)
+        sets = next((e for e in visits if any(list(m.columns) == columns for m in e)), ())
+        columns = [name for each in sets for name in each.columns] or columns
+        dialog = MappingDialog(self, self._draft, columns, sets=sets)
         dialog.options_chosen.connect(self.options_chosen)
         dialog.accepted.connect(self.preview.clearSelection)
         dialog.open()

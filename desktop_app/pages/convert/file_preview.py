@@ -1,6 +1,9 @@
 """The user's file, with what each column is used for."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from PySide6.QtCore import QItemSelection, QItemSelectionModel
 
 from desktop_app.widgets.notice import Tone
 from desktop_app.widgets.table_view import TableView
@@ -66,6 +69,19 @@ class FilePreview(TableView):
         blocks = self.selectionModel().selection().toList()
         places = {at for block in blocks for at in range(block.left(), block.right() + 1)}
         return [self.headers[at] for at in sorted(places)]
+
+    def select_columns(self, names: Sequence[str]) -> None:
+        """With the first at the left edge, and the first row that has anything in it on top."""
+        if self._table is None or not (names and len(self._table)):
+            return
+        places = sorted(self.headers.index(name) for name in names)
+        model, selection = self.model(), QItemSelection()
+        for at in places:
+            selection.select(model.index(0, at), model.index(model.rowCount() - 1, at))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        row = int(self._table.columns[places[0]].filled().argmax())
+        self.scrollTo(model.index(row, model.columnCount() - 1))
+        self.scrollTo(model.index(row, places[0]), TableView.ScrollHint.PositionAtTop)
 
     def go_to_place(self, place: Place) -> bool:
         """Select the cell, or failing that the top of the column. False if there is neither."""

@@ -36,7 +36,10 @@ _MOST_SCORES = 120
 
 
 class MappingDialog(EditDialog):
-    """The new measures take the place of `entries`, whose columns these are."""
+    """The new measures take the place of `entries`, whose columns these are.
+
+    `sets` part the columns by visit or by rows, where they are nobody's yet.
+    """
 
     options_chosen = Signal(ReadOptions)
 
@@ -46,13 +49,18 @@ class MappingDialog(EditDialog):
         draft: ConversionDraft,
         columns: Sequence[str],
         entries: Sequence[Entry] = (),
+        *,
+        sets: Sequence[Measure] = (),
     ) -> None:
         named = f"{counted(len(columns), 'column')}: {some(map(quoted, columns))}"
         subtitle = named if columns else "No columns are selected, so you will choose them next."
         super().__init__(parent, draft, "What are these columns?", subtitle, (940, 620))
         self._owner, self._columns, self._entries = parent.window(), columns, entries
         prepared = draft.prepared
-        fitting = fitting_sources(prepared.table, prepared.library, columns)
+        self._earlier = [each.measure for each in entries] or sets
+        sittings = grouped(self._earlier, lambda each: each.visit)[:1]
+        first = [name for own in sittings for each in own for name in each.columns] or columns
+        fitting = fitting_sources(prepared.table, prepared.library, first)
         self.picker = InstrumentPicker(draft.context, profiles=lambda _: True, all_scores=True)
         self.picker.set_detected(dict.fromkeys(fitting, "Fits these columns"))
         self.reading = Dropdown[SelectionMeaning]("The columns hold")
@@ -60,13 +68,13 @@ class MappingDialog(EditDialog):
         self.visits: list[QComboBox] = []
         self._sets = column(spacing=4)
         self.scores_button = Button("They are scores of several kinds…", self._map_scores)
-        sets = scrolling(column(self._sets, None))
-        right = column(self.scores_button, self.reading, self.doubts, (sets, 1))
+        listed = scrolling(column(self._sets, None))
+        right = column(self.scores_button, self.reading, self.doubts, (listed, 1))
         self.body.addLayout(row((self.picker, 5), (right, 4), spacing=16), 1)
         self.long_button = Button("They are person, item and answer…", self._map_long, "link")
         self.finish_layout("Choose", self.long_button)
-        self.long_button.setVisible(not entries)
-        self.scores_button.setVisible(not entries and 1 < len(columns) <= _MOST_SCORES)
+        self.long_button.setVisible(not self._earlier)
+        self.scores_button.setVisible(not self._earlier and 1 < len(columns) <= _MOST_SCORES)
         self.picker.source_changed.connect(self._offer_readings)
         self.picker.search.textChanged.connect(self._offer_readings)
         self.picker.list.itemDoubleClicked.connect(self.apply_button.click)
@@ -108,10 +116,9 @@ class MappingDialog(EditDialog):
 
     def _offer_readings(self) -> None:
         prepared, chosen = self.draft.prepared, self.picker.source_id
-        earlier = [each.measure for each in self._entries]
         is_chosen = chosen in self.picker.shown_ids()
         found = (
-            readings(prepared.table, prepared.library, chosen, self._columns, earlier)
+            readings(prepared.table, prepared.library, chosen, self._columns, self._earlier)
             if is_chosen
             else []
         )

@@ -1,4 +1,4 @@
-"""Which entries make one card, and what the cards say."""
+"""Which entries make one line of the file's map, and what the lines say."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import islice
@@ -12,8 +12,10 @@ from engine.library.provenance import LEVEL_WORDS, weakest_level
 from engine.planning.leaving_out import source_name
 from engine.planning.measure_plan import MeasurePlan
 from engine.planning.preparing import Entry, Prepared
+from engine.planning.proposal import measure_of
 from engine.problems import Problem, Refusal
 from engine.recipes.recipe import Coding, Measure
+from engine.recognition.findings import Finding
 from engine.recognition.visit_words import visit_words
 from engine.reports.descriptions import metric_heading
 from engine.writers.text import counted, listed
@@ -45,6 +47,19 @@ def form_name(library: Library, measure: Measure) -> str:
         return measure.source
     is_total = measure.column and isinstance(source, Instrument)
     return source_name(library, source.id) + (": totals" if is_total else "")
+
+
+def finding_name(library: Library, finding: Finding) -> str:
+    return form_name(library, measure_of(finding))
+
+
+def size(measures: Sequence[Measure], people: int) -> str:
+    columns = len({name for each in measures for name in each.columns})
+    return f"{counted(columns, 'column')} · {people:,} {'person' if people == 1 else 'people'}"
+
+
+def first_sentence(text: str) -> str:
+    return text.split(". ")[0].removesuffix(".") + "." * bool(text)
 
 
 def entry_name(entry: Entry) -> str:

@@ -42,7 +42,7 @@ class Row(NamedTuple):
 
 
 @dataclass(eq=False)
-class Block:
+class TableBlock:
     roles: tuple[Role, ...]
     spans: tuple[Span, ...]  # of each column's figures
     headings: tuple[Phrase, ...] = ()
@@ -61,11 +61,11 @@ class Block:
         starts = [at for at, role in enumerate(self.roles) if role == "score"]
         return [range(a, b) for a, b in pairwise([*starts, len(self.roles)])]
 
-    def part(self, number: int) -> "Block":
+    def part(self, number: int) -> "TableBlock":
         """The raw scores with one of `parts`, without the rows that are a longer form's."""
         kept = [0, *self._score_columns[number]]
         roles, spans = (tuple(self.roles[n] for n in kept), tuple(self.spans[n] for n in kept))
-        block = Block(roles, spans, self.headings, cells=self.cells)
+        block = TableBlock(roles, spans, self.headings, cells=self.cells)
         for line in self.lines:
             if any(line[n] for n in kept[1:]):
                 block.add_row([line[n] for n in kept])
@@ -99,12 +99,12 @@ class Block:
     def right(self) -> float:
         return max(each.right for each in (*self.headings, *self.cells))
 
-    def stands_after(self, other: "Block") -> bool:
+    def stands_after(self, other: "TableBlock") -> bool:
         return self.page >= other.page and (
             self.left > other.right or self.top > other.cells[-1].base
         )
 
-    def distance_from(self, other: "Block") -> tuple[int, float]:
+    def distance_from(self, other: "TableBlock") -> tuple[int, float]:
         """In pages, and then in points from the other's head or foot."""
         pages = abs(self.page - other.page)
         down = 0 if pages else min(abs(self.top - y) for y in (other.top, other.cells[-1].base))
@@ -125,8 +125,8 @@ class _Heading:
         return next((role for role, pattern in _ROLES if pattern.search(text)), "other")
 
 
-def headed_blocks(strip: Strip) -> list[Block]:
-    blocks: list[Block] = []
+def headed_blocks(strip: Strip) -> list[TableBlock]:
+    blocks: list[TableBlock] = []
     taken: set[Phrase] = set()
     # From the bottom up: of a heading and a like phrase in the title, the heading comes first.
     for phrase in reversed(strip.phrases):
@@ -138,12 +138,12 @@ def headed_blocks(strip: Strip) -> list[Block]:
     return blocks[::-1]
 
 
-def bare_block(first: Phrase, roles: tuple[Role, ...], strip: Strip) -> Block | None:
+def bare_block(first: Phrase, roles: tuple[Role, ...], strip: Strip) -> TableBlock | None:
     """The rows from the cell `first` down, where a table goes on without its headings."""
     line = [each for each in strip.line_of(first) if each.left >= first.left][: len(roles)]
     if len(line) < len(roles) or not all(map(_is_cell, line)):
         return None
-    block = Block(roles, tuple((each.left, each.right) for each in line))
+    block = TableBlock(roles, tuple((each.left, each.right) for each in line))
     _read_rows(block, first, strip)
     return block if block.rows else None
 
@@ -171,7 +171,7 @@ def _may_head_scores(piece: Phrase) -> bool:
     return text in ("scale", "scaled") or _Heading([piece]).role == "score"
 
 
-def _block_under(seed: Phrase, strip: Strip) -> Block | None:
+def _block_under(seed: Phrase, strip: Strip) -> TableBlock | None:
     size = seed.size
     below = strip.between(seed.base + 0.6 * size, seed.base + _TO_FIRST_ROW * size)
     near = [each for each in below if each.overlaps(seed.left - 5 * size, seed.right + 5 * size)]
@@ -206,7 +206,7 @@ def _block_under(seed: Phrase, strip: Strip) -> Block | None:
         )
         if spans := _columns_under(headings[start : last + 1], columns):
             parts = tuple(part for each in headings[start : last + 1] for part in each.parts)
-            block = Block(("raw", *roles[start + 1 : last + 1]), spans, parts)
+            block = TableBlock(("raw", *roles[start + 1 : last + 1]), spans, parts)
             _read_rows(block, _topmost(block, first, strip), strip)
             following = headings[last + 1 : last + 2]
             block.has_unread_scores = any(
@@ -218,7 +218,7 @@ def _block_under(seed: Phrase, strip: Strip) -> Block | None:
     return None
 
 
-def _topmost(block: Block, first: Phrase, strip: Strip) -> Phrase:
+def _topmost(block: TableBlock, first: Phrase, strip: Strip) -> Phrase:
     """The block's first figure, which is not `first` if the first row lacks its T-score."""
     top = max(each.base for each in block.headings) + 0.5 * first.size
     cells = (each for each in strip.between(top, first.base) if each.number is not None)
@@ -289,7 +289,7 @@ def _overlap(one: Span, other: Span) -> bool:
     return one[0] < other[1] and other[0] < one[1]
 
 
-def _lines_from(first: Phrase, block: Block, strip: Strip) -> Iterator[list[list[Phrase]]]:
+def _lines_from(first: Phrase, block: TableBlock, strip: Strip) -> Iterator[list[list[Phrase]]]:
     """Line by line to the first wide gap or the page's end: what stands in each column."""
     size = first.size
     lanes = [(left - 0.5 * size, right + 0.5 * size) for left, right in block.spans]
@@ -314,7 +314,7 @@ def _lines_from(first: Phrase, block: Block, strip: Strip) -> Iterator[list[list
         top = last + 0.001
 
 
-def _read_rows(block: Block, first: Phrase, strip: Strip) -> None:
+def _read_rows(block: TableBlock, first: Phrase, strip: Strip) -> None:
     for columns in _lines_from(first, block, strip):
         cells = [cell for each in columns for cell in each]
         previous = block.rows[-1].raw if block.rows else None

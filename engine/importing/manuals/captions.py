@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from statistics import median
 
-from engine.importing.manuals.blocks import Block
+from engine.importing.manuals.blocks import TableBlock
 from engine.importing.manuals.layout import Phrase, Strip, lines_of, text_of
 from engine.importing.manuals.titles import read_title, with_system_names
 
@@ -25,7 +25,7 @@ _DATE = re.compile(
 
 
 class Captions:
-    def __init__(self, strip: Strip, blocks: Iterable[Block]) -> None:
+    def __init__(self, strip: Strip, blocks: Iterable[TableBlock]) -> None:
         self._strip = strip
         self._in_tables: set[Phrase] = set()
         self._last_rows: list[Phrase] = []
@@ -33,7 +33,7 @@ class Captions:
         for block in blocks:
             self.add(block)
 
-    def add(self, block: Block) -> None:
+    def add(self, block: TableBlock) -> None:
         self._in_tables.update(block.cells)
         self._last_rows.append(block.cells[-1])
 
@@ -41,11 +41,11 @@ class Captions:
         """Whether the phrase is a cell of some table."""
         return phrase in self._in_tables
 
-    def title(self, chain: Sequence[Block]) -> str:
+    def title(self, chain: Sequence[TableBlock]) -> str:
         """The lines over a table's first block, or over all the blocks that stand level with it."""
         return text_of(self._title_phrases(chain))
 
-    def titles(self, chain: Sequence[Block]) -> list[str]:
+    def titles(self, chain: Sequence[TableBlock]) -> list[str]:
         """One for each column of T-scores: the words over all, and then those over it alone.
 
         Empty unless the words over each column tell it from the others.
@@ -67,7 +67,7 @@ class Captions:
             return []
         return [f"{text_of(common)} - {label}".removeprefix(" - ") for label in labels]
 
-    def _title_phrases(self, chain: Sequence[Block]) -> list[Phrase]:
+    def _title_phrases(self, chain: Sequence[TableBlock]) -> list[Phrase]:
         first = chain[0]
         size = first.cells[0].size
         level = [each for each in chain if abs(each.top - first.top) < 2 * size]
@@ -108,7 +108,7 @@ class Captions:
     def _is_under_table(self, phrase: Phrase) -> bool:
         return any(0 < phrase.base - cell.base < 3.5 * cell.size for cell in self._last_rows)
 
-    def section(self, block: Block) -> str:
+    def section(self, block: TableBlock) -> str:
         """The last heading before the table's title."""
         title = self._title_phrases([block])
         top = min((each.base for each in title), default=block.top)
@@ -127,7 +127,7 @@ class Captions:
                     return text
         return ""
 
-    def notes(self, block: Block) -> tuple[str, ...]:
+    def notes(self, block: TableBlock) -> tuple[str, ...]:
         last = block.cells[-1]
         below = self._strip.between(last.base + 0.5 * last.size, last.base + 4.5 * last.size)
         under = [e for e in below if e.page == last.page and e.overlaps(block.left, block.right)]

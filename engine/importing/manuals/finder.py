@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median_low
 
 from engine.importing.manuals import messages
-from engine.importing.manuals.blocks import Block, Role, Row, bare_block, headed_blocks
+from engine.importing.manuals.blocks import Role, Row, TableBlock, bare_block, headed_blocks
 from engine.importing.manuals.captions import Captions, manual_date, manual_title
 from engine.importing.manuals.layout import Phrase, Strip, text_of
 from engine.importing.manuals.pdf_text import PdfPage, read_pages
@@ -94,34 +94,36 @@ def find_tables(pages: Sequence[PdfPage], name: str = "") -> Manual:
     )
 
 
-def _reading_order(block: Block, starts: Sequence[Block]) -> tuple[float, float]:
+def _reading_order(block: TableBlock, starts: Sequence[TableBlock]) -> tuple[float, float]:
     """Tables side by side go from left to right, though their titles differ in height."""
     return min(each.top for each in starts if each.cells[-1].base >= block.top), block.left
 
 
-def _rows(chain: Sequence[Block]) -> list[Row]:
+def _rows(chain: Sequence[TableBlock]) -> list[Row]:
     return [row for block in chain for row in block.rows]
 
 
-def _pairs(chain: Sequence[Block]) -> list[tuple[float, float]]:
+def _pairs(chain: Sequence[TableBlock]) -> list[tuple[float, float]]:
     return [(r.raw, r.score) for r in _rows(chain) if r.raw is not None and r.score is not None]
 
 
-def _step(chain: Sequence[Block]) -> float:
+def _step(chain: Sequence[TableBlock]) -> float:
     """From one raw score to the next, as printed: below 0 where the highest comes first."""
     steps = [round(b[0] - a[0], 3) for a, b in pairwise(_pairs(chain))]
     return median_low(steps) if steps else 1.0
 
 
-def _chains(blocks: Sequence[Block], strip: Strip, captions: Captions) -> list[list[Block]]:
+def _chains(
+    blocks: Sequence[TableBlock], strip: Strip, captions: Captions
+) -> list[list[TableBlock]]:
     """The blocks of each table, in the order of their raw scores."""
 
-    def start(block: Block) -> float:
+    def start(block: TableBlock) -> float:
         step = _step([block]) if len(block.rows) > 1 else usual_step
         return math.copysign(block.rows[0].raw or 0, step)
 
     usual_step = median_low([_step([block]) for block in blocks] or [1.0])
-    chains: list[list[Block]] = []
+    chains: list[list[TableBlock]] = []
     waiting = sorted(blocks, key=lambda block: (block.page, start(block)), reverse=True)
     for page in dict.fromkeys(each.page for each in strip.phrases):
         while True:
@@ -140,8 +142,8 @@ def _chains(blocks: Sequence[Block], strip: Strip, captions: Captions) -> list[l
 
 
 def _join(
-    rest: Sequence[Block],
-    chains: Sequence[list[Block]],
+    rest: Sequence[TableBlock],
+    chains: Sequence[list[TableBlock]],
     captions: Captions,
     over_gaps: bool = False,
 ) -> bool:
@@ -162,7 +164,7 @@ def _join(
     return bool(fitting)
 
 
-def _goes_on(chain: Sequence[Block], rest: Sequence[Block], over_gaps: bool) -> bool:
+def _goes_on(chain: Sequence[TableBlock], rest: Sequence[TableBlock], over_gaps: bool) -> bool:
     before, after, step = _pairs(chain), _pairs(rest), _step(chain)
     if not (before and after and step) or rest[0].roles != chain[0].roles:
         return False
@@ -181,7 +183,7 @@ def _goes_on(chain: Sequence[Block], rest: Sequence[Block], over_gaps: bool) -> 
 
 
 def _extend_bare(
-    chains: Sequence[list[Block]], page: Sequence[Phrase], strip: Strip, captions: Captions
+    chains: Sequence[list[TableBlock]], page: Sequence[Phrase], strip: Strip, captions: Captions
 ) -> None:
     """Add the rows of a page that go on from a table without repeating its headings."""
     waiting = [chain for chain in chains if _pairs(chain)]
@@ -199,13 +201,13 @@ def _extend_bare(
 
 def _free_block(
     first: Phrase, roles: tuple[Role, ...], strip: Strip, captions: Captions
-) -> Block | None:
+) -> TableBlock | None:
     """The rows from `first` down, unless a table has them already."""
     block = None if captions.holds(first) else bare_block(first, roles, strip)
     return block if block and not any(map(captions.holds, block.cells)) else None
 
 
-def _unheaded(strip: Strip, captions: Captions) -> Iterator[Block]:
+def _unheaded(strip: Strip, captions: Captions) -> Iterator[TableBlock]:
     """What looks like a conversion table and was not read as one, so that none goes unnoticed."""
     for cell in strip.phrases:
         is_whole = cell.number is not None and cell.number % 1 == 0
@@ -219,7 +221,7 @@ def _unheaded(strip: Strip, captions: Captions) -> Iterator[Block]:
 
 
 def _tables(
-    chain: Sequence[Block], fault: str, strip: Strip, captions: Captions
+    chain: Sequence[TableBlock], fault: str, strip: Strip, captions: Captions
 ) -> Iterator[FoundTable]:
     """One, or one for each form where a column of raw scores serves several."""
     titles = captions.titles(chain)
@@ -237,7 +239,7 @@ def _tables(
         yield table
 
 
-def _fault(chain: Sequence[Block]) -> str:
+def _fault(chain: Sequence[TableBlock]) -> str:
     rows = _rows(chain)
     if len(rows) < _FEWEST_ROWS:
         return "Its column holds too few figures."
@@ -255,7 +257,7 @@ def _fault(chain: Sequence[Block]) -> str:
     return ""
 
 
-def _broken_off(chain: Sequence[Block], strip: Strip, captions: Captions) -> str:
+def _broken_off(chain: Sequence[TableBlock], strip: Strip, captions: Captions) -> str:
     """Where further raw scores stand under the last row that was read, the table is not whole."""
     last, end, step = chain[-1].cells[-1], _pairs(chain)[-1][0], _step(chain)
     for cell in strip.between(last.base + 0.5 * last.size, last.base + 8 * last.size):
@@ -265,7 +267,7 @@ def _broken_off(chain: Sequence[Block], strip: Strip, captions: Captions) -> str
     return ""
 
 
-def _table(chain: Sequence[Block], title: str, fault: str, captions: Captions) -> FoundTable:
+def _table(chain: Sequence[TableBlock], title: str, fault: str, captions: Captions) -> FoundTable:
     rows = [
         TableRow(row.raw, row.score, row.se, Place())
         for row in _rows(chain)

@@ -12,6 +12,7 @@ from engine.library.library import Library, unknown_id
 from engine.library.routes import Method, find_route
 from engine.options.converting import ConvertOptions, LayoutOptions, MeasureOptions
 from engine.options.kinds import TextPairs, given
+from engine.planning.identifying import SET_ASIDE
 from engine.planning.proposal import scales_on
 from engine.reading.names import squashed
 from engine.recipes.choices import Choices
@@ -45,7 +46,7 @@ def choices_of(options: ConvertOptions, library: Library) -> Choices:
         return _complete(recipe)
     measure, profile = _measure(options), library.find_questionnaire(options.source)
     if measure.source and not profile:
-        if options.accept or options.target_for:
+        if options.accept or options.target_for or options.identify:
             raise messages.FOR_WHOLE_FILE.refusal()
         measure = replace(measure, target=_one_target(library, measure))
         find_route(library, measure.source, measure.target, measure.variant)
@@ -62,10 +63,19 @@ def choices_of(options: ConvertOptions, library: Library) -> Choices:
     return Choices(
         recipe,
         has_target=bool(options.target),
-        accepted=tuple((library.find_questionnaire(e) or library.find(e)).id for e in named),
+        accepted=tuple(_source_id(library, each) for each in named),
         only_accepted=bool(profile),
         for_each_form=for_each,
+        identified=tuple((name, _identity(library, each)) for name, each in options.identify),
     )
+
+
+def _source_id(library: Library, name: str) -> str:
+    return (library.find_questionnaire(name) or library.find(name)).id
+
+
+def _identity(library: Library, name: str) -> str:
+    return SET_ASIDE if name.strip().casefold() == SET_ASIDE else _source_id(library, name)
 
 
 def layout_of(options: ConvertOptions, recipe: Recipe) -> Layout:

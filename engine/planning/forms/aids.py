@@ -18,13 +18,15 @@ from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure
 from engine.recognition.evidence.gathering import Evidence, evidence_of
 from engine.recognition.evidence.lexicon import words
+from engine.recognition.evidence.vocabulary import AIDS, listed
 from engine.recognition.recognising import of_visit
 
-_AID_WORDS = {"aid", "aids", "device", "devices", "help", "assist", "assistance"}
+_AID_WORDS = set(listed(AIDS))
 _DEVICES = {"cane", "walker", "crutch", "crutches", "wheelchair", "jar", "utensils", "toilet"}
 _DEVICES |= {"hook", "zipper", "shoehorn", "chair", "bathtub", "rail", "handled"}
+_OTHER = {"other", "othr", "specify"}
 _YES = {1.0, "yes", "y", "x", "true", "checked"}
-_NO = {0.0, "no", "n", "false", "unchecked"}
+_NO = {0.0, "no", "n", "false", "unchecked", "not checked"}
 
 
 def aid_columns(
@@ -52,11 +54,23 @@ def aid_columns(
 def _naming_aids(evidence: Evidence) -> list[Column]:
     """A free-text "other" aid does not count."""
     signs = _AID_WORDS | _DEVICES
-    return [c for c in evidence.columns if (title := _title(c)) & signs and "other" not in title]
+    return [c for c in evidence.columns if (title := _title(c)) & signs and not title & _OTHER]
 
 
 def _title(column: Column) -> set[str]:
-    return set(words(column_title(column)))
+    """With its label where that speaks of aids, since a name such as "HAQ0210" says nothing."""
+    label = set(words(column.label))
+    is_code = not set(words(column_title(column))) & (_AID_WORDS | _DEVICES)
+    return (
+        label
+        if is_code and _is_yes_or_no(column) and label & (_AID_WORDS | _DEVICES)
+        else set(words(column_title(column)))
+    )
+
+
+def _is_yes_or_no(column: Column) -> bool:
+    texts = column.value_labels.values() or column.texts
+    return len(texts) <= 3 and all(cell_key(e) in _YES | _NO for e in texts if e)
 
 
 def matched_aids(

@@ -98,7 +98,9 @@ def _method(route: Route, measure: Measure) -> Method | None:
 
 
 def _column_names(table: Table, route: Route, measure: Measure) -> tuple[str, ...]:
-    count = len(route.scored_instrument.items)
+    rule, count = route.scored_instrument.rule, len(route.scored_instrument.items)
+    if rule.groups and len(measure.items) == len(rule.groups):
+        measure = replace(measure, items=rule.spread(measure.items, ""))
     if measure.items and len(measure.items) != count:
         raise messages.ITEM_COUNT.refusal(
             form=route.source.name, items=count, columns=len(measure.items)

@@ -167,6 +167,9 @@ def _surplus(cells: ItemCells) -> tuple[Column, list[float], int] | None:
     for codes, alike in by_codes.items():
         counts = (number_counts(p, stray=stray) for p, _ in alike for stray in (False, True))
         used = _codes_in_use(sum(counts, Counter[float]()), codes)
+        # A code that the user has given an answer is no further answer.
+        unread = {code for p, _ in alike for code in number_counts(p, stray=True)}
+        used = [code for code in used if code in codes or code in unread]
         if len(used) > len(codes):
             extra = set(used).difference(codes)
             holder = next(c for p, c in alike if extra & number_counts(p, stray=True).keys())

@@ -59,7 +59,9 @@ def other_revision(table: Table, library: Library, plan: MeasurePlan) -> Questio
             is_stated = own.id in measure.coding.item_codes or measure.coding.already_reversed
             if not column or own.points == other.points or own.codes != other.codes or is_stated:
                 continue
-            if each.basis == "numbers" and names_any(column, [other.id]):
+            is_own = names_any(column, set(own.aliases).difference(other.aliases))
+            is_others = names_any(column, {other.id, *other.aliases}.difference(own.aliases))
+            if each.basis == "numbers" and is_others and not is_own:
                 problem = messages.ITEM_OF_OTHER_VERSION(
                     Place(table.sheet, None, column.name),
                     other_item=other.id,

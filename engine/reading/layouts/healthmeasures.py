@@ -40,6 +40,7 @@ ITEMS = SystemRules(
         ("score",),
         of_one_item=(*_RESPONSE, "theta", "tscore", "se", "datatype", "position"),
         if_no_answers=messages.ITEMS_WITHOUT_SCORES,
+        form=_INSTRUMENT,
     ),
 )
 TOOLBOX_ITEMS = replace(

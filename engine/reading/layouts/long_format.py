@@ -1,7 +1,7 @@
 """Files with one row per item, turned into one row per assessment."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +23,10 @@ from engine.reading.vocabulary import bundled_vocabulary
 
 _ANSWER_DATE = re.compile(
     r"(?!.*(birth|dob|update|export|idate)).*date.*|inststarted|timestamp|qsdtc"
+    r"|(answer|response)time"
 )
+_ADAPTIVE = re.compile(r"\b(bank|cat)\b", re.IGNORECASE)
+_ITEMS_SAMPLED = 200
 _CLOCK = re.compile(r"[ T]?\d{1,2}:\d\d.*")
 
 
@@ -87,12 +90,64 @@ def one_row_per_assessment(
                     table.place(conflicts[0], scores), item=name, count=len(conflicts)
                 )
             )
+    items += _last_scores(table, named, roles, assessments, firsts)
     return replace(
         table,
         columns=(*carried, *items),
         row_numbers=table.row_numbers[firsts],
         problems=tuple(problems),
     )
+
+
+def _last_scores(
+    table: Table,
+    named: Mapping[str, Column],
+    roles: ItemRows,
+    assessments: Integers,
+    firsts: Integers,
+) -> Iterator[Column]:
+    """Each adaptive test's T-score and SE after its last answer, under the test's title."""
+    forms, scores = next(filter(None, map(named.get, roles.form)), None), named.get("tscore")
+    if forms is None or scores is None:
+        return
+    order = np.arange(len(table))
+    if position := named.get("position"):
+        places = np.array([parse_number(text) or 0 for text in position.texts])[position.indices]
+        order = np.argsort(places, kind="stable")
+    for at, title in enumerate(forms.texts):
+        rows = order[((forms.indices == at) & scores.filled())[order]]
+        if not (len(rows) and _ADAPTIVE.search(title)):
+            continue
+        last = np.full(len(firsts), -1)
+        last[assessments[rows]] = rows
+        numbers = table.row_numbers[np.where(last < 0, firsts, last)]
+        for column, ending in ((scores, "T-score"), (named.get("se"), "SE")):
+            if column:
+                indices = np.where(last < 0, len(column.texts), column.indices[last])
+                own = recoded(column, [*column.texts, ""], indices)
+                yield replace(own, name=f"{title} {ending}", header="", row_numbers=numbers)
+
+
+def long_columns(
+    columns: Sequence[Column], keys: Sequence[str], recognises: Callable[[str], bool]
+) -> LongColumns | None:
+    """Where a column lists the items, and each person has several rows with an answer beside it."""
+    says = bundled_vocabulary().says
+    answers = [each for each in columns if says("answer_column", squashed(each.name))]
+    people = [each for each in columns if each.name in keys[:1] or names_person(each.name)]
+    # Whoever names one of these columns means the table as it stands.
+    if not (answers and people) or any(recognises(each.name) for each in columns):
+        return None
+    person, rows = people[0], len(people[0].indices)
+    for item in (
+        each for each in columns if each is not person and 1 < len(each.texts) <= rows / 2
+    ):
+        known = sum(map(recognises, item.texts[:_ITEMS_SAMPLED]))
+        is_listed = 2 * known > len(item.texts[:_ITEMS_SAMPLED])
+        is_named = says("item_column", squashed(item.name)) and len(item.texts) > 3
+        if (is_listed or is_named) and item not in answers and 2 * len(person.texts) <= rows:
+            return LongColumns(person.name, item.name, answers[0].name)
+    return None
 
 
 def _of_assessments(column: Column, assessments: Integers, firsts: Integers) -> Column | None:

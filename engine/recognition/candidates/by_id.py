@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+from engine.answers.identity import column_title
 from engine.library.instruments import Instrument, Item, item_key
 from engine.reading.table import Column
 from engine.recognition.candidates.candidate import Basis, Candidate, share
@@ -34,6 +35,25 @@ def complete_forms(evidence: Evidence) -> dict[Column, list[Candidate]]:
             for column in each.present:
                 found[column].append(each)
     return found
+
+
+def adaptive_pools(evidence: Evidence) -> dict[tuple[str, str], tuple[Column, ...]]:
+    """By metric and affix, the items of an adaptive test, with those that we know no form of."""
+    known: dict[tuple[str, str], dict[Column, None]] = defaultdict(dict)
+    for each in evidence.once(by_item_id):
+        if isinstance(each.source, Instrument) and each.source.metric:
+            known[each.source.metric, each.affix] |= dict.fromkeys(each.present)
+    pools = {}
+    for key, columns in known.items():
+        if evidence.values.is_adaptive([*columns]):
+            stems = {_before_number(column) for column in columns}
+            pools[key] = tuple(c for c in evidence.columns if _before_number(c) in stems)
+    return pools
+
+
+def _before_number(column: Column) -> str:
+    found = re.match(r"\D+(?=\d)", column_title(column))
+    return found[0] if found else column.name
 
 
 def not_items(evidence: Evidence) -> list[Column]:
@@ -113,6 +133,20 @@ def _in_item_order(instrument: Instrument, chosen: Sequence[Mention]) -> tuple[C
     return tuple(map(columns.get, range(len(instrument.items))))
 
 
+def _with_unknown_items(
+    evidence: Evidence, instrument: Instrument, columns: tuple[Column | None, ...]
+) -> tuple[Column | None, ...]:
+    """An item whose ID we lack has the column at its place, where all the others stand in order."""
+    starts = {evidence.order[column] - at for at, column in enumerate(columns) if column}
+    pairs = zip(instrument.items, columns, strict=True)
+    if len(starts) > 1 or any(item.id_known and not column for item, column in pairs):
+        return columns
+    start = starts.pop()
+    placed = evidence.columns[max(start, 0) : start + len(columns)]
+    is_whole = len(placed) == len(columns) and not evidence.values.strangers(instrument, placed)
+    return placed if is_whole and evidence.keys.isdisjoint(c.name for c in placed) else columns
+
+
 def _numbered_by_place(evidence: Evidence, instrument: Instrument, chosen: list[Mention]) -> bool:
     """Whether some IDs only seem to be there, as EDDEP04 is among "eddep1" to "eddep8"."""
     is_plain = len(chosen) == len(instrument.items) and all(each.exact for each in chosen)
@@ -131,20 +165,30 @@ def _candidate(
     in_label: bool,
 ) -> Candidate:
     count, inexact = len(instrument.items), [each for each in chosen if not each.exact]
+    columns = _with_unknown_items(evidence, instrument, _in_item_order(instrument, chosen))
     carriers = "variable labels" if in_label else "column names"
     said = f"The {carriers} give {share(len(chosen), count)}."
     nearly: tuple[str, ...] = ()
     if inexact:
         nearly = (f'Some names, such as "{inexact[0].column.name}", are only nearly its item IDs.',)
+    elif placed := [c for c in columns if c and all(c is not each.column for each in chosen)]:
+        nearly = (f'"{placed[0].name}" is taken by its place, since that item\'s ID is not known.',)
     title = evidence.with_visit(evidence.title(around_item(*affixes)), chosen[0].column, in_label)
     marked = [mark.text for mark in title.marks] if in_label else affixes
     return Candidate(
         instrument,
         "answers",
-        _in_item_order(instrument, chosen),
-        Basis.NEARLY if inexact else Basis.NAMED,
+        columns,
+        Basis.NEARLY if nearly else Basis.NAMED,
         said,
         title,
         "_".join(filter(None, marked)),
         nearly,
+        is_by_domain=len(inexact) == len(chosen) and _is_domain_and_place(evidence, chosen),
     )
+
+
+def _is_domain_and_place(evidence: Evidence, chosen: Sequence[Mention]) -> bool:
+    runs = evidence.runs_through([each.column for each in chosen])
+    title = evidence.title(chosen[0].spelling)
+    return bool(title.domains) and not title.stems and any(run.counts_from_one for run in runs)

@@ -8,13 +8,13 @@ from engine.reading.table import Column
 from engine.recognition.candidates.by_id import complete_forms
 from engine.recognition.candidates.candidate import Basis, Candidate, share, span
 from engine.recognition.evidence.gathering import Evidence
-from engine.recognition.evidence.lexicon import Form, words
+from engine.recognition.evidence.lexicon import Form
 from engine.recognition.evidence.numbering import NumberedRun
-from engine.recognition.evidence.subjects import are_twins, instruments_named, scales_named
+from engine.recognition.evidence.subjects import are_twins
 from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.values import CellFit
 
-_ORDER_ASSUMED = "Check that the columns are numbered in the order of the form's questions."
+ORDER_ASSUMED = "Check the order of the questions."
 
 
 def by_number(evidence: Evidence) -> Iterator[Candidate]:
@@ -22,7 +22,7 @@ def by_number(evidence: Evidence) -> Iterator[Candidate]:
         title = evidence.run_title(run)
         if not title.has_subject or title.role not in ("", "score") or title.mixed:
             continue
-        if _numbers_visits(evidence, run):
+        if evidence.numbers_visits(run):
             continue
         title = evidence.with_visit(title, next(iter(run.columns.values())), run.in_label)
         # A look-alike's columns are weighed as the form's, so that we can say why they are not.
@@ -33,14 +33,6 @@ def by_number(evidence: Evidence) -> Iterator[Candidate]:
                 yield from _as_questionnaire(evidence, run, title, form)
             else:
                 yield from _as_named_form(evidence, run, title, form)
-        if not title.look_alike:
-            yield from _as_subject(evidence, run, title)
-
-
-def _numbers_visits(evidence: Evidence, run: NumberedRun) -> bool:
-    """ "phq2_v1" and "phq2_score_1" are totals at a first visit, however low their values."""
-    counted = evidence.title("".join(words(run.before)[-1:]) + "1")
-    return bool(counted.role or (counted.marks and counted.marks[-1].is_worded_visit))
 
 
 def _as_named_form(
@@ -94,7 +86,7 @@ def _as_questionnaire(
     if questionnaire.id not in evidence.lexicon.stems and _fit_as_ids(evidence, columns):
         return
     is_numbered = questionnaire.id in evidence.lexicon.stems and not title.look_alike
-    reservations: tuple[str, ...] = () if is_numbered else (_ORDER_ASSUMED,)
+    reservations: tuple[str, ...] = () if is_numbered else (ORDER_ASSUMED,)
     scales = scale_columns(evidence, questionnaire, columns)
     if any(evidence.values.match(*each) == CellFit.OTHER_CODES for each in scales):
         reservations += ("Some questions have other codes, as in another version.",)
@@ -169,40 +161,6 @@ def scale_columns(
         for scale, own in found
     )
     return found if fits else []
-
-
-def _as_subject(evidence: Evidence, run: NumberedRun, title: ColumnTitle) -> Iterator[Candidate]:
-    """Forms of the domain that the stem names, with as many items as there are columns."""
-    is_vague = not (title.domains or title.forms or title.system or title.population)
-    if is_vague or not run.counts_from_one:
-        return
-    columns = tuple(run.columns[place] for place in sorted(run.columns))
-    for instrument in (*scales_named(evidence, title), *instruments_named(evidence, title)):
-        if len(instrument.items) == len(columns) and _has_its_answers(
-            evidence, instrument, columns
-        ):
-            said = (
-                f"The names {span(list(columns))} suggest this form, and there is one column for "
-                "each of its questions."
-            )
-            yield Candidate(
-                instrument,
-                "answers",
-                columns,
-                Basis.SUBJECT,
-                said,
-                title,
-                _affix(title),
-                (_ORDER_ASSUMED,),
-            )
-
-
-def _has_its_answers(evidence: Evidence, instrument: Instrument, columns: Sequence[Column]) -> bool:
-    """Its own codes or words, or as many other codes as it has answers."""
-    if evidence.values.match(instrument, columns) >= CellFit.EMPTY:
-        return True
-    codes = {key for each in evidence.values.of_form(instrument, columns) for key in each.given}
-    return len(codes) == len(instrument.items[0].codes)
 
 
 def _affix(title: ColumnTitle) -> str:

@@ -1,7 +1,7 @@
 """Columns of totals and of T-scores, named as people write them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -24,9 +24,11 @@ from engine.recognition.evidence.people import (
 from engine.recognition.evidence.ranges import (
     doubts_about_t_scores,
     doubts_about_totals,
+    look_like_sums,
     may_be_t_scores,
     may_be_totals,
 )
+from engine.recognition.evidence.siblings import scale_titles, usual_system
 from engine.recognition.evidence.subjects import (
     instruments_named,
     metrics_named,
@@ -40,26 +42,28 @@ _FORM_HEADERS = {"inst", "instr", "instrument", "instrumenttitle", "form", "meas
 _SCORE_ROLES = ("", "score", "total", "t_score")
 
 
-def score_candidates(evidence: Evidence, taken: Collection[Column] = ()) -> Iterator[Candidate]:
-    for column in score_columns(evidence, taken):
-        own = evidence.column_title(column)
-        if not own.has_subject and (forms := evidence.once(form_column)):
-            yield from _by_row(evidence, column, forms) if own.role == "t_score" else ()
-            continue
-        title = in_context(evidence, column)
-        if title.has_subject and not title.look_alike:
-            yield from _scores(evidence, column, title, own)
-            yield from _totals(evidence, column, title)
+def by_name(evidence: Evidence, column: Column) -> Iterator[Candidate]:
+    own = evidence.column_title(column)
+    if own.role not in _SCORE_ROLES:
+        return
+    if not own.has_subject and (forms := evidence.once(form_column)):
+        yield from _by_row(evidence, column, forms) if own.role == "t_score" else ()
+    elif (title := in_context(evidence, column)).has_subject and not title.look_alike:
+        yield from _scores(evidence, column, title, own)
+        yield from _totals(evidence, column, title)
 
 
-def score_columns(evidence: Evidence, taken: Collection[Column] = ()) -> list[Column]:
+def score_columns(evidence: Evidence) -> list[Column]:
     """Those whose names do not say that they hold something else."""
-    free = [column for column in evidence.once(not_items) if column not in taken]
-    return [column for column in free if evidence.column_title(column).role in _SCORE_ROLES]
+    columns = {*evidence.once(not_items), *evidence.once(scale_titles)}
+    own = (each for each in evidence.columns if each in columns)
+    return [column for column in own if evidence.column_title(column).role in _SCORE_ROLES]
 
 
 def in_context(evidence: Evidence, column: Column) -> ColumnTitle:
-    """The column's title, completed by the lines above the header and by the sheet's name."""
+    """The column's title, completed by its siblings, the lines above and the sheet's name."""
+    if scale := evidence.once(scale_titles).get(column):
+        return scale
     own, above = evidence.column_title(column), evidence.heading
     if own.forms and not (own.domains or own.hints):
         return own
@@ -84,10 +88,12 @@ def _scores(
     is_said = title.role == "t_score" or (title.system and title.role != "total")
     if not metrics or not is_said or not may_be_t_scores(evidence.values, column):
         return
+    if title.role != "t_score" and look_like_sums(evidence.values, column):
+        return
     if title.unknown and not (title.system or title.population or title.role == "t_score"):
         return
     if own.population and not title.system:
-        usual = evidence.once(_usual_system)
+        usual = evidence.once(usual_system)
         metrics = [each for each in metrics if each.system == usual] or metrics
     for metric, only_rows in _with_rows(evidence, column, metrics):
         unsaid = _unsaid(evidence, column, own, metric, len(metrics), only_rows is not None)
@@ -104,19 +110,6 @@ def _scores(
         yield Candidate(
             metric, "scores", (column,), basis, said, title, "", reservations, only_rows=only_rows
         )
-
-
-def _usual_system(evidence: Evidence) -> str:
-    """The one system that the file's columns speak of: beside "ped_fatigue_t", which only PROMIS
-    has, "adult_fatigue_t" is not Neuro-QoL's."""
-    systems = {evidence.file_title.system}
-    for title in map(evidence.column_title, evidence.telling):
-        systems.add(title.system)
-        if title.population and title.domains and title.role == "t_score":
-            named = {each.system for each in metrics_named(evidence, title)}
-            systems |= named if len(named) == 1 else set()
-    systems -= {"", OTHER}
-    return systems.pop() if len(systems) == 1 else ""
 
 
 def _with_rows(
@@ -156,6 +149,8 @@ def _unsaid(
 def _population_unsaid(evidence: Evidence, column: Column, metric: Metric) -> Iterator[str]:
     """A system's measures are for adults, unless their official name says otherwise."""
     own = evidence.column_title(column)
+    if metric.population == own.population == "proxy" and not {"proxy", "prx"} & {*own.words}:
+        yield "It may be that person's own score, and not their report on the child."
     if own.population or own.forms or not metric.system:
         return
     if metric.population != "adult":
@@ -199,14 +194,24 @@ def _totals(evidence: Evidence, column: Column, title: ColumnTitle) -> Iterator[
         said = f"{span([column])} names its total, and the values lie in its range."
         basis = Basis.NAMED if title.forms or title.length else Basis.SUBJECT
         yield Candidate(
-            instrument, "totals", (column,), basis, said, title, "", tuple(reservations)
+            instrument,
+            "totals",
+            (column,),
+            basis,
+            said,
+            title,
+            "",
+            tuple(reservations),
+            title.scale_of,
         )
 
 
 def _form_unsaid(
     evidence: Evidence, title: ColumnTitle, instrument: Instrument, lengths: int
 ) -> Iterator[str]:
-    if instrument.metric and title.role != "total":
+    if title.scale_of:
+        yield "Check that it is this version's score, from 0 to 100 and not norm-based."
+    elif instrument.metric and title.role != "total":
         yield "The name does not say that these are raw sums."
     elif not title.forms and not title.length:
         yield "The name does not say which short form was used."

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
 
 from engine.answers.identity import column_title
+from engine.library.instruments import item_key
 from engine.library.library import Library
 from engine.problems import Place
 from engine.reading.table import Column, Table
@@ -34,6 +35,7 @@ class Evidence:
         self.lexicon = lexicon_of(library)
         self.columns = table.columns
         self.person = table.column(table.key_columns[0]) if table.key_columns else None
+        self.keys = frozenset(table.key_columns)
         self.values = CellEvidence()
         self._sheet, self._header_row = table.sheet, table.header_row
         self._titles: dict[str, ColumnTitle] = {}
@@ -58,7 +60,7 @@ class Evidence:
 
     @cached_property
     def names(self) -> ColumnNames:
-        return ColumnNames(self.columns, self.title)
+        return ColumnNames(self.columns, self.title, self.lexicon)
 
     @cached_property
     def mentions(self) -> dict[str, list[Mention]]:
@@ -102,6 +104,14 @@ class Evidence:
         title = self._name_title(run.stem, self.counts_visits(run))
         first = next(iter(run.columns.values()))
         return self._with_version(title, "_".join(words(column_title(first))))
+
+    def numbers_visits(self, run: NumberedRun) -> bool:
+        """ "phq2_v1" and "phq2_score_1" are totals at a first visit, however low their values."""
+        counted = self.title("".join(words(run.before)[-1:]) + "1")
+        is_one_question = item_key(run.before) in self.lexicon.unscored
+        return bool(
+            is_one_question or counted.role or (counted.marks and counted.marks[-1].is_worded_visit)
+        )
 
     def counts_visits(self, run: NumberedRun) -> bool:
         """Whether a number in the run's stem counts up, as the 2 of "bdi2_1" beside "bdi1_1"."""

@@ -71,6 +71,11 @@ class Lexicon:
         self.places = {each.id: self._places(each) for each in library.instruments.values()}
         # Form ID -> "phq", where its IDs are nothing but that and the item's number.
         self.stems: dict[str, str] = {}
+        # ("rp",) -> the questionnaire with a scale so called after its own name, and that scale.
+        self.scale_words: dict[Key, tuple[str, str]] = {}
+        self.unscored = {item_key(q.id) for form in self.forms.values() for q in form.unscored}
+        self.aid_words = set(listed(vocabulary.AIDS))
+        self._add_scale_words()
         self._add_vocabulary()
         self._add_domains()
         for form in self.forms.values():
@@ -91,6 +96,16 @@ class Lexicon:
     def _places(self, instrument: Instrument) -> tuple[int, ...]:
         page = enumerate(self.library.page(instrument), 1)
         return tuple(place for place, question in page if isinstance(question, Item))
+
+    def _add_scale_words(self) -> None:
+        for questionnaire in self.library.questionnaires.values():
+            for start in map(words, questionnaire.names):
+                for form in self.library.instruments.values():
+                    for name in (e for e in map(words, form.names) if e[: len(start)] == start):
+                        rest = tuple(name[len(start) :])
+                        # Of two forms with one scale's items, the one with links serves better.
+                        if rest and (rest not in self.scale_words or self.library.links_from(form)):
+                            self.scale_words[rest] = (questionnaire.id, form.id)
 
     def _add_vocabulary(self) -> None:
         for phrase in listed(vocabulary.FILLERS):

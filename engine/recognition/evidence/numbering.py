@@ -72,10 +72,16 @@ def around_item(before: str, after: str) -> str:
 class ColumnNames:
     """The names and labels of a table's columns, taken apart."""
 
-    def __init__(self, columns: Sequence[Column], title: Callable[[str], ColumnTitle]) -> None:
+    def __init__(
+        self, columns: Sequence[Column], title: Callable[[str], ColumnTitle], lexicon: Lexicon
+    ) -> None:
         self._title = title
-        self._texts = [(column, *text) for column in columns for text in _texts(column)]
-        self._endings = Counter(e for _, text, _ in self._texts for e in set(_HASH.findall(text)))
+        texts = [(column, *text) for column in columns for text in _texts(column)]
+        parted = _visits_parted({text for _, text, in_label in texts if not in_label}, lexicon)
+        self._texts = [(c, parted.get(text, text), in_label) for c, text, in_label in texts]
+        self._endings = Counter(
+            text[found.start(1) :] for _, text, _ in self._texts for found in _HASH.finditer(text)
+        )
 
     def item_mentions(self, lexicon: Lexicon) -> dict[str, list[Mention]]:
         """By instrument ID. A mention's number is its item's index."""
@@ -151,9 +157,18 @@ class ColumnNames:
 
     def _after(self, rest: str) -> str:
         # Six hex digits on one column only are REDCap's hash; shared ones mark a visit.
-        if (found := _HASH.match(rest)) and self._endings[found[1]] == 1:
+        if (found := _HASH.match(rest)) and self._endings[rest[1:]] == 1:
             rest = rest[found.end() :]
         return "" if len(rest.split()) >= _WORDING else _joined(rest)
+
+
+def _visits_parted(names: Collection[str], lexicon: Lexicon) -> dict[str, str]:
+    """ "eddep04t0" as "eddep04_t0", where the same name comes with another visit glued to it."""
+    units, stages = ("|".join(map(re.escape, each)) for each in (lexicon.units, lexicon.stages))
+    glued = re.compile(rf"(.*\d[a-z]{{0,6}}?)((?:{units})\d{{1,2}}|{stages})")
+    found = [each for name in names if (each := glued.fullmatch(name[:_LONGEST_NAME]))]
+    times = Counter(each[1] for each in found)
+    return {each[0]: f"{each[1]}_{each[2]}" for each in found if times[each[1]] > 1}
 
 
 def _is_subject(mention: Mention, visit: str, among_plain: bool) -> bool:

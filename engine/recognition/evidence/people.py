@@ -15,6 +15,7 @@ from engine.recognition.evidence.lexicon import words
 from engine.recognition.roles.context import anyones_ages
 
 _ADULT = 18  # years
+YOUNGEST_FOR_ADULTS_FORMS = 12
 _FEW = 0.02
 _MOST_GROUPS = 12
 
@@ -29,6 +30,13 @@ def share_of_children(evidence: Evidence, column: Column) -> float | None:
         shares += [float((ages < _ADULT).mean())] if ages.size else []
     # A mother's age may stand before her child's.
     return max(shares, default=None)
+
+
+def are_young_children(evidence: Evidence, column: Column) -> bool:
+    """Whether most of those with a value in the column are too young for any adults' form."""
+    rows = evidence.values.rows(column)
+    ages = (_known(e[rows]) if _known(e[rows]).size else _known(e) for e in evidence.once(_ages))
+    return any(each.size and np.median(each) < YOUNGEST_FOR_ADULTS_FORMS for each in ages)
 
 
 def _known(ages: Floats) -> Floats:

@@ -29,14 +29,30 @@ def doubts_about_t_scores(values: CellEvidence, column: Column) -> Iterator[str]
     numbers = values.scores(column, _T_RANGE[1])
     if _share(_within(numbers, *_T_RANGE)) < _NEARLY_ALL:
         yield "Some values are not T-scores."
-    elif not (numbers % 1).any() and np.median(numbers) < _LOWEST_USUAL_T:
+    elif look_like_sums(values, column):
         yield "The values look like raw sums."
+
+
+def look_like_sums(values: CellEvidence, column: Column) -> bool:
+    numbers = values.scores(column, _T_RANGE[1])
+    return bool(numbers.size and not (numbers % 1).any() and np.median(numbers) < _LOWEST_USUAL_T)
 
 
 def possible_totals(values: CellEvidence, column: Column, instrument: Instrument) -> float:
     """The share of its numbers that lie in the instrument's range."""
     low, high = instrument.raw_range or (0, 0)
     return _share(_within(values.scores(column, high), low, high))
+
+
+def filling_of_range(values: CellEvidence, column: Column, instrument: Instrument) -> float:
+    """From 0 to 2. The form whose range the values fill is likelier than one whose foot they lie
+    at, and most forms' lowest total is common."""
+    low, high = instrument.raw_range or (0, 1)
+    numbers = values.scores(column, high)
+    if not numbers.size or possible_totals(values, column, instrument) < _NEARLY_ALL:
+        return 0
+    inside = numbers[_within(numbers, low, high)]
+    return float(0.5 + np.ptp(inside) / (high - low) + (inside.min() == low) / 2)
 
 
 def may_be_totals(

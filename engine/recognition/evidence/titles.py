@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -51,6 +51,8 @@ class ColumnTitle:
     look_alikes: tuple[tuple[str, LookAlike], ...] = ()
     marks: tuple[Mark, ...] = ()
     mixed: bool = False  # it names two forms, domains, systems or populations
+    scale_of: str = ""  # the questionnaire that it and its siblings are the scales of
+    words: tuple[str, ...] = field(default=(), compare=False)  # all of them, known or not
 
     @property
     def visit(self) -> tuple[str, ...]:
@@ -96,7 +98,8 @@ def read_title(text: str, lexicon: Lexicon, *, numbered_names: bool = True) -> C
         else:
             length = None
     number = "".join(version.groups("")) if version else ""
-    return _title(meanings, marks, GENPOP_VERSION if "genpop" in text else number, length)
+    title = _title(meanings, marks, GENPOP_VERSION if "genpop" in text else number, length)
+    return replace(title, words=tuple(token.text for token in tokens))
 
 
 def _name_a_form(meanings: Sequence[Meaning]) -> bool:
@@ -127,14 +130,14 @@ def _unglued(word: str, lexicon: Lexicon) -> tuple[str, ...]:
         return ()
     if word in lexicon.phrases or word in lexicon.stages or word in lexicon.units:
         return (word,)
+    if word.endswith("t") and len(word) > 4 and lexicon.phrases.get(word[:-1], Meaning()).domains:
+        return (word[:-1], "t")
     for end in range(len(word) - 2, 1, -1):
         head = word[:end]
         # Two short words meet by chance: "pino", "seat".
         is_known = (head in lexicon.phrases or head in lexicon.stages) and len(word) > 4
         if is_known and (tail := _unglued(word[end:], lexicon)):
             return (head, *tail)
-    if word.endswith("t") and len(word) > 5 and lexicon.phrases.get(word[:-1], Meaning()).domains:
-        return (word[:-1], "t")
     before, system, after = word.partition("promis")
     return tuple(filter(None, (before, system, after))) if system and after != "e" else ()
 
@@ -158,7 +161,9 @@ def _read(
     texts, at, follows_name = [text for _, text in left], 0, False
     while at < len(left):
         size, meaning = _phrase_at(texts, at, lexicon, numbered_names)
-        if meaning:
+        # Right after a system's name stands its domain: "promis_sd" is no standard deviation.
+        is_domain = len(texts[at]) == 2 and bool(meanings and meanings[-1].system)
+        if meaning and not (is_domain and meaning.role == "derived"):
             meanings.append(meaning)
         else:
             # The number of "cesd12" may be a form's length, and that of "sleep109" an item's.

@@ -49,11 +49,12 @@ POPULATIONS = {
 # In the names of columns that say of each row which form it holds, and who answered it.
 FORM_HEADERS = "form, version, questionnaire, instrument"
 PEOPLE_HEADERS = "respondent, reporter, informant, rater, completed, population, cohort, group"
+AIDS = "aid, aids, device, devices, help, assist, assistance"
 # Words that say nothing about which questionnaire a column belongs to.
 FILLERS = (
     "q, qs, qn, item, items, it, i, question, x, v, var, no, nr, sf, short form, form, bank, "
     "scale, subscale, profile, questionnaire, survey, of, the, in, at, and, for, to, calc, "
-    "calculated, value, self, report, redcap, function, functioning, symptoms, health"
+    "calculated, value, self, report, redcap, function, functioning, symptoms, health, pro, code"
 )
 
 

@@ -32,7 +32,7 @@ class User:
 
     @property
     def titles(self):
-        return [card.title.text() for card in self.check.cards]
+        return [card.title.text() for card in self.check.map.scored]
 
     @property
     def dialog(self):
@@ -41,8 +41,12 @@ class User:
         return next((each for each in shown if not each.findChild(QDialog)), None)
 
     def card(self, words):
-        (card,) = [each for each in self.check.cards if words in each.title.text()]
+        (card,) = [each for each in self.check.map.scored if words in each.title.text()]
         return card
+
+    def line(self, words):
+        (line,) = [each for each in self.check.map.lines if words in each.title.text()]
+        return line
 
     def click(self, button, text=None):
         self._clicks += 1

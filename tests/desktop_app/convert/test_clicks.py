@@ -97,7 +97,7 @@ def test_a_sheet_kept_by_hand_takes_five_clicks(user, cases, library, check_scre
     check_screen(user.page)
     user.click(user.check.offers.accept_button)
     assert len(user.titles) == 3
-    assert "3 visits: Baseline, 6 months and 12 months" in user.card("Fatigue").outcome.text()
+    assert "3 visits: Baseline, 6 months and 12 months" in user.card("Fatigue").reason.text()
     user.put_on("adult")
     rows = user.save_workbook()
     assert user.clicks == 5

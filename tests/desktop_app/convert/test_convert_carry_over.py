@@ -24,7 +24,7 @@ def test_the_user_says_whether_totals_add_up_the_codes_of_the_items(
     user.pick(user.dialog.columns.summed, reply)
     user.apply()
     assert [float(row["raw_score"]) for row in user.convert_and_save()] == raw_scores
-    assert summary in user.check.cards[0].grounds.text()
+    assert summary in user.check.map.scored[0].grounds.text()
 
 
 def test_other_item_columns_do_not_inherit_the_aids(user):

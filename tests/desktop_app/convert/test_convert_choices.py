@@ -27,7 +27,7 @@ def test_the_coding_step_shows_code_answer_and_count(user):
 
 def test_missing_codes_and_refused_codes(user, check_screen):
     user.open("missing_999.csv")
-    assert '"999"' in user.check.cards[0].warnings.text()
+    assert '"999"' in user.check.map.scored[0].warnings.text()
     user.change("", "Answer codes")
     user.click(user.check.answers.codes_button)
     dialog = user.dialog

@@ -30,7 +30,8 @@ def test_the_version_of_pediatric_totals_is_asked(user, cases, check_screen):
 
 def test_an_offers_rival_takes_one_click(user, cases):
     user.open(cases / "recognition" / "bdi_aliases_in_header.tsv")
-    user.reply("No, it is Beck Depression Inventory")
+    assert not hasattr(user.check.offers, "accept_button")
+    user.click(user.check.map.offered[0].replies[1])
     assert user.titles == ["Beck Depression Inventory"]
     assert raw_scores(user) == [4, 24, 44, 56]
 
@@ -45,7 +46,7 @@ def test_an_offer_that_is_not_accepted_is_named_with_the_results(user, cases):
 
 def test_a_look_alike_is_named_and_is_not_matched_by_name(user, cases):
     user.open(cases / "recognition" / "phq15_taken_for_phq9.csv")
-    assert "PHQ-15" in user.check.warnings.text()
+    assert "PHQ-15" in user.line('"phq1" to "phq15"').reason.text()
     assert not user.page.convert_button.isEnabled()
     names = user.check.preview.headers
     user.say("phq9", names[1], names[-1])

@@ -40,7 +40,7 @@ def test_a_domain_has_its_own_scale_or_link_whatever_the_rest_have(user, library
     user.put_on("pediatric")
     user.put_on("adult")
     assert "Physical Function" in user.check.target.exceptions.text()
-    assert "special health care" in user.card("Fatigue").outcome.text()
+    assert "special health care" in user.card("Fatigue").reason.text()
     first = user.convert_and_save("CSV")[0]
     links = library.links_from(library.find("promis_ped_fatigue"))
     (line,) = [each.line for each in links if each.variant == "shcn"]
@@ -135,7 +135,7 @@ def test_quick_changes_are_all_made_and_planned_off_the_windows_thread(user, mon
     monkeypatch.setattr(choosing, "plan_conversion", watched)
     user.check.target.buttons["adult"].click()
     user.change("Mobility", "Leave out")
-    assert [card.outcome.text() for card in user.check.cards] == [
+    assert [card.reason.text() for card in user.check.map.scored] == [
         "Converted to Fatigue, adult T-score"
     ]
     assert threads

@@ -8,7 +8,6 @@ import pytest
 from PySide6.QtCore import Qt
 
 from desktop_app.examples import EXAMPLE
-from desktop_app.pages.convert.cards import OffersCard
 from desktop_app.pages.convert.results import ResultsStep
 from engine.recognition.visit_words import without_arm
 
@@ -71,12 +70,12 @@ def assert_report_shows(sheet, headings):
 def test_scores_and_visits_are_in_view(user, qtbot, name):
     own = {"events": user.write(with_redcap_events()), "example": EXAMPLE}
     user.open(own.get(name, STUDIES / name))
-    for offers in (each for each in user.check.findChildren(OffersCard) if each.isVisible()):
-        user.click(offers.accept_button)
+    if user.check.offers:
+        user.click(user.check.offers.accept_button)
     user.put_on("adult")
-    for label in (card.outcome for card in user.check.cards if card.outcome.isVisible()):
-        assert label.heightForWidth(label.width()) <= label.height()
+    for label in (card.reason for card in user.check.map.scored if card.reason.isVisible()):
         assert " more" not in label.text()
+        assert not label.is_cut or label.text() in label.parentWidget().grounds.text()
     user.convert()
     results = user.page.findChild(ResultsStep)
     scores = [each for each in results.table.headers if each.endswith("T-score")]

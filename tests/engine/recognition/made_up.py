@@ -1,15 +1,21 @@
 """Simulated files: each bundled form under many naming habits, among look-alikes and decoys."""
 
+import csv
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import count as counting
+from pathlib import Path
 
 import numpy as np
 
 from engine.answers.words import answer_label
 from engine.library.instruments import Item
 from engine.reading.table import Table, text_column
+from engine.recognition.recognising import blocks_of, candidates_of
 
+UNSEEN = Path(__file__).parents[2] / "data" / "recognition" / "unseen_names.csv"
+RELATIVE = re.compile("mother|mom|maternal|father|dad|spouse|partner|sibling|caregiver|cg_|parent")
 PEOPLE = 30
 POPULATION_WORDS = {"adult": "", "pediatric": "ped", "proxy": "proxy"}
 
@@ -184,9 +190,59 @@ def made_up_files(library, seed, every=1):
             yield form.id, each.habit, table_of(cells | each.cells, each.labels), each.truth
 
 
-def judge(findings, truth):
-    """How many of `truth` come first, how many of those are certain, and the wrong certain ones."""
-    found = {(each.source, each.columns): each for each in findings}
-    right = [found[each] for each in truth if each in found]
-    wrong = [key for key, each in found.items() if each.is_certain and key not in truth]
-    return len(right), sum(each.is_certain for each in right), wrong
+def unseen_files(library, seed, path=UNSEEN):
+    """As `made_up_files`, from names that were written without sight of the rules."""
+    random = np.random.default_rng(seed)
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        own, truth = _unseen_columns(library, row, random)
+        ages = {"children": (8, 18), "adults": (19, 80)}.get(row["ages"])
+        cells = {"age": random.integers(*ages, PEOPLE).tolist()} if ages else {}
+        cells |= own | ({row["beside"]: [2] * PEOPLE} if row["beside"] else {})
+        yield row["source"], row["pattern"], table_of(cells), truth
+
+
+def _unseen_columns(library, row, random):
+    """An unknown questionnaire's truth has no source."""
+    source, pattern = row["source"], row["pattern"]
+    form = library.questionnaires.get(source) or (library.find(source) if source else None)
+    if row["kind"] == "answers":
+        codes = () if form else tuple(range(int(row["low"]), int(row["high"]) + 1))
+        page = library.page(form) if form else [Item("x", codes)] * int(row["count"])
+        names = [pattern.format(n=n) for n in range(1, len(page) + 1)]
+        by_id = {question.id: name for question, name in zip(page, names, strict=True)}
+        scales = library.scales(form) if source in library.questionnaires else [form] * bool(form)
+        truth = [(s.id, tuple(by_id[item.id] for item in s.items)) for s in scales]
+        return dict(zip(names, answers(page, random), strict=True)), truth or [("", (*names,))]
+    if row["kind"] == "t_score":
+        return t_scores(pattern), [(source, (pattern,))]
+    if form:
+        columns = answers(form.items, random)
+        return {pattern: np.sum(columns, axis=0).tolist()}, [(source, (pattern,))]
+    return totals(pattern, low=int(row["low"]), high=int(row["high"])), [("", (pattern,))]
+
+
+def judge(library, files):
+    """Counts of scales and visits, and what was wrongly certain, offered first or in no block."""
+    counts, wrong = Counter(), []
+    for form, habit, table, truth in files:
+        blocks = blocks_of(table, library)
+        for source, columns in truth:
+            own = [each for each in blocks if set(columns) <= set(each.columns)]
+            wrong += [] if own else [(form, habit, "in no block")]
+            if own and source:
+                profiles = [q.id for q in library.questionnaires.values() if source in q.scales]
+                first_three = candidates_of(table, library, own[0])[:3]
+                found = [e for e in own[0].findings if (e.source, e.columns) == (source, columns)]
+                counts["among three"] += bool({source, *profiles}.intersection(first_three))
+                counts[own[0].status] += bool(found)
+            counts["scales"] += bool(source)
+        for each in (finding for block in blocks for finding in block.findings):
+            # Where the user must choose between equals, none of them is offered first.
+            readings = (each, *each.rivals) if each.is_tied and not each.is_certain else (each,)
+            # A relative's copy of a form is rightly offered, since a doubt remains of who answered.
+            is_relatives = not form and not each.is_certain and RELATIVE.search(habit)
+            if not (is_relatives or any((e.source, e.columns) in truth for e in readings)):
+                wrong.append((form, habit, each.certainty, each.source, each.columns[0]))
+    return counts, wrong

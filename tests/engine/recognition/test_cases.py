@@ -248,7 +248,7 @@ def test_three_domains_at_three_visits_are_offered_at_once(inspected):
 def test_python_gives_what_the_command_prints(inspected, cases):
     path = cases / "study" / "transition.csv"
     printed = inspected("study/transition.csv")
-    assert list(printed) == ["id_columns", "measures", "roles"]
+    assert list(printed) == ["id_columns", "measures", "roles", "blocks"]
     keys = ["source", "kind", "columns", "certainty", "scorable", "reason"]
     assert list(printed["measures"][0]) == keys
     assert scorebridge.inspect(path) == printed

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from desktop_app.cli import main
-from engine.recognition.recognising import doubts, recognise, set_aside
+from engine.recognition.recognising import blocks_of, doubts, recognise
 from tests.engine.recognition.made_up import PEOPLE, answers, numbered, table_of
 
 SCORES = [40.5 + n % 25 for n in range(PEOPLE)]
@@ -81,7 +81,7 @@ def test_a_parents_answers_under_the_childs_item_ids_are_never_certain(pattern, 
 def test_a_parents_form_is_no_second_visit(library):
     cells = numbered("phq{}", 9) | numbered("parent_phq{}", 9)
     assert short(cells, library) == [("phq9", "certain")]
-    assert [d.problem.place.column for d in set_aside(table_of(cells), library)] == ["parent_phq1"]
+    assert [b.columns[0] for b in blocks_of(table_of(cells), library) if b.doubt] == ["parent_phq1"]
 
 
 @pytest.mark.parametrize(

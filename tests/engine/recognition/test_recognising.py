@@ -7,11 +7,11 @@ from msgspec.structs import replace
 
 from engine.library.library import Library
 from engine.recognition.recognising import (
+    blocks_of,
+    candidates_for,
     doubts,
     findings_of,
-    forms_that_fit,
     recognise,
-    set_aside,
 )
 from tests.engine.recognition.made_up import PEOPLE, answers, numbered, t_scores, table_of, totals
 
@@ -48,7 +48,7 @@ def summed(cells):
         (numbered("pf_{}", 10, 1, 3), "sf36_pf"),
         (numbered("promis_pf_{}", 10, 1, 3), "adult_physical_function_10a_v2?"),
         (numbered("promis_anxiety_child_{}", 8, 1, 5), "ped_anxiety_8a_v2?"),
-        (numbered("Q1_{}", 9) | numbered("Q2_{}", 7) | numbered("Q3_{}", 8, 1, 5), "phq9? gad7?"),
+        (numbered("Q1_{}", 9) | numbered("Q2_{}", 7) | numbered("Q3_{}", 8, 1, 5), ""),
         (numbered("eddep{}", 8, 1, 5), ""),
         (numbered("var_{}", 300, 1, 5), ""),
         (numbered("anx{}", 7) | numbered("dep{}", 9), "gad7? phq9?"),
@@ -85,7 +85,7 @@ def test_numbered_answers(found, cells, expected):
 def test_look_alikes_are_set_aside_and_stop_a_stated_source(library, cells, source, code, named):
     table = table_of(cells)
     assert recognise(table, library) == ()
-    assert named in set_aside(table, library)[0].problem.message
+    assert named in blocks_of(table, library)[0].reason
     (finding,) = findings_of(table, library, source)
     doubt = doubts(table, library, source, finding.columns)[0]
     assert (doubt.code, doubt.stops, named in doubt.problem.message) == (code, True, True)
@@ -252,13 +252,13 @@ def test_a_sites_own_definition_goes_before_the_bundled_one(library, form):
 def test_forms_that_fit_selected_columns(library):
     cells = renamed(numbered("{}", 9), SUBJECTS) | t_scores("a", "b", "ped_fat") | totals("dep")
     table = table_of(cells)
-    assert forms_that_fit(table, library, SUBJECTS)[0] == "phq9"
-    assert forms_that_fit(table, library, ["ped_fat"])[0] == "promis_ped_fatigue"
-    assert forms_that_fit(table, library, ["dep"])[0] == "phq9"
-    several = forms_that_fit(table, library, ["a", "b"])
+    assert candidates_for(table, library, SUBJECTS)[0] == "phq9"
+    assert candidates_for(table, library, ["ped_fat"])[0] == "promis_ped_fatigue"
+    assert candidates_for(table, library, ["dep"])[0] == "phq9"
+    several = candidates_for(table, library, ["a", "b"])
     assert library.metrics[several[0]].is_t_score
     assert "phq2" not in several
-    assert forms_that_fit(table, library, ["id"]) == ()
+    assert candidates_for(table, library, ["id"]) == ()
 
 
 def test_a_closed_file_is_not_kept(library):

@@ -1,16 +1,22 @@
-from engine.recognition.recognising import recognise
-from tests.engine.recognition.made_up import judge, made_up_files
+import pytest
+
+from tests.engine.recognition.made_up import judge, made_up_files, unseen_files
 
 
-def test_no_wrong_finding_is_certain_and_nine_in_ten_come_first(library):
-    # Every fifth file, to be quick. The benchmark takes them all.
-    files = made_up_files(library, seed=1, every=5)
-    count, first, certain, wrong = 0, 0, 0, []
-    for form, habit, table, truth in files:
-        right, sure, others = judge(recognise(table, library), truth)
-        count, first, certain = count + len(truth), first + right, certain + sure
-        wrong += [(form, habit, *each) for each in others]
+@pytest.mark.parametrize(
+    ("files", "fewest", "certain", "found"),
+    # Every fifth of the made-up files, to be quick. The benchmark takes them all.
+    [
+        (lambda each: made_up_files(each, 1, every=5), 300, 0.75, 0.9),
+        (lambda each: unseen_files(each, 1), 150, 0.1, 0.7),
+    ],
+)
+def test_every_scale_is_in_a_block_and_nothing_wrong_is_offered_first(
+    library, files, fewest, certain, found
+):
+    counts, wrong = judge(library, files(library))
     assert wrong == []
-    assert count > 300
-    assert first >= 0.9 * count
-    assert certain >= 0.75 * count
+    assert counts["scales"] > fewest
+    assert counts["among three"] >= 0.95 * counts["scales"]
+    assert counts["certain"] >= certain * counts["scales"]
+    assert counts["certain"] + counts["offered"] >= found * counts["scales"]

@@ -1,0 +1,1 @@
+"""Cutting the columns into blocks, by their shape alone."""

@@ -1,0 +1,70 @@
+"""What a file's other columns say of one column's name."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from engine.answers.identity import column_title
+from engine.library.instruments import Metric
+from engine.reading.table import Column
+from engine.recognition.evidence.gathering import Evidence
+from engine.recognition.evidence.lexicon import OTHER
+from engine.recognition.evidence.subjects import metrics_named
+from engine.recognition.evidence.titles import ColumnTitle
+
+_FEWEST_SCALES = 3
+_LONGEST_NAME = 5  # words
+
+
+def usual_system(evidence: Evidence) -> str:
+    """The one system that the file's columns speak of: beside "ped_fatigue_t", which only PROMIS
+    has, "adult_fatigue_t" is not Neuro-QoL's."""
+    systems = {evidence.file_title.system}
+    for title in map(evidence.column_title, evidence.telling):
+        systems.add(title.system)
+        if title.population and title.domains and title.role == "t_score":
+            named = {each.system for each in metrics_named(evidence, title)}
+            systems |= named if len(named) == 1 else set()
+    systems -= {"", OTHER}
+    return systems.pop() if len(systems) == 1 else ""
+
+
+def scale_titles(evidence: Evidence) -> dict[Column, ColumnTitle]:
+    """Columns such as "pf", "rp" and "bp", each read as that scale of their questionnaire.
+
+    It takes three of them, unless their names give the questionnaire too.
+    """
+    found: dict[tuple[object, ...], dict[Column, ColumnTitle]] = defaultdict(dict)
+    for column in evidence.columns:
+        own = evidence.title(column_title(column))
+        if own.system or own.look_alike or own.role not in ("", "score", "total"):
+            continue
+        for size, at in ((n, at) for n in (3, 2, 1) for at in range(len(own.words) - n + 1)):
+            phrase = own.words[at : at + size]
+            questionnaire, scale = evidence.lexicon.scale_words.get(phrase, ("", ""))
+            if questionnaire and len(own.words) <= _LONGEST_NAME + size:
+                rest = evidence.title(" ".join((*own.words[:at], "x", *own.words[at + size :])))
+                marks = tuple(e for e in evidence.column_title(column).marks if e.visit)
+                is_item = any(each.text.isdigit() for each in marks) and not rest.role
+                if {*rest.forms} <= {questionnaire} and not (rest.unknown or is_item):
+                    title = ColumnTitle(own.role or "score", forms=(scale,), marks=marks)
+                    found[questionnaire, title.visit, bool(rest.forms)][column] = replace(
+                        title, scale_of=questionnaire
+                    )
+                break
+    return {
+        column: title
+        for (*_, is_named), titles in found.items()
+        if is_named or len({each.forms for each in titles.values()}) >= _FEWEST_SCALES
+        for column, title in titles.items()
+        if not any(evidence.library.instruments.get(e) for e in evidence.column_title(column).forms)
+    }
+
+
+def item_metrics(evidence: Evidence) -> dict[Column, set[Metric]]:
+    """For columns that are named by an item's ID, the metrics of the forms with that item."""
+    found: dict[Column, set[Metric]] = {}
+    for form, mentions in evidence.mentions.items():
+        metric = evidence.library.metric_of(evidence.library.instruments[form])
+        for each in (e for e in mentions if e.exact and metric.system):
+            found.setdefault(each.column, set()).add(metric)
+    return found

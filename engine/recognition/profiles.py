@@ -1,0 +1,62 @@
+"""Scales that are found together, as a questionnaire."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from engine.library.instruments import Instrument
+from engine.library.questionnaires import Questionnaire
+from engine.recognition.candidates.candidate import Basis
+from engine.recognition.evidence.gathering import Evidence
+from engine.recognition.evidence.values import CellFit
+from engine.recognition.weighing import WeighedCandidate
+
+
+def whole_sets(evidence: Evidence, readings: Sequence[WeighedCandidate]) -> list[WeighedCandidate]:
+    """Labels such as "RP1" and "GH1" name a scale's items only beside all the other scales'."""
+
+    def is_loose(reading: WeighedCandidate) -> bool:
+        form = reading.candidate.source
+        is_piece = isinstance(form, Instrument) and form.scale_only and not form.metric
+        return is_piece and reading.basis == Basis.NEARLY and not reading.candidate.page_size
+
+    found = defaultdict(set)
+    for each in filter(is_loose, readings):
+        if each.candidate.is_complete and each.match == CellFit.FITS:
+            found[each.candidate.affix].add(each.candidate.source.id)
+    whole = {
+        (affix, scale): questionnaire.id
+        for affix, scales in found.items()
+        for questionnaire in evidence.library.questionnaires.values()
+        if scales.issuperset(questionnaire.scales)
+        for scale in questionnaire.scales
+    }
+    for each in filter(is_loose, readings):
+        each.questionnaire = whole.get((each.candidate.affix, each.candidate.source.id), "")
+    return [each for each in readings if each.questionnaire or not is_loose(each)]
+
+
+def with_profiles(
+    evidence: Evidence, readings: Sequence[WeighedCandidate]
+) -> list[WeighedCandidate]:
+    """Mark the scales of each questionnaire that a visit has whole, the longest first."""
+    library = evidence.library
+    by_visit: dict[tuple[str, str], dict[str, WeighedCandidate]] = defaultdict(dict)
+    for reading in readings:
+        by_visit[reading.visit, reading.candidate.kind][reading.candidate.source.id] = reading
+    for profile in sorted(library.questionnaires.values(), key=lambda q: -len(library.page(q))):
+        for found in (each for (_, kind), each in by_visit.items() if kind == "answers"):
+            _mark(evidence, profile, found)
+    # One question by itself, such as a pain rating, is a scale only within its profile.
+    return [
+        each
+        for each in readings
+        if each.questionnaire or each.candidate.kind != "answers" or len(each.candidate.columns) > 1
+    ]
+
+
+def _mark(evidence: Evidence, profile: Questionnaire, found: dict[str, WeighedCandidate]) -> None:
+    needed = {scale.id for scale in evidence.library.scales(profile) if not scale.scale_only}
+    free = {key for key in profile.scales if key in found and not found[key].questionnaire}
+    if needed <= free and len(free) > 1:
+        for key in free:
+            found[key].questionnaire = profile.id

@@ -1,0 +1,89 @@
+"""The Check step as a map of the file."""
+
+import csv
+
+import pytest
+from PySide6.QtCore import Qt
+
+from tests.engine.recognition.made_up import PEOPLE, numbered, totals
+
+
+def states(user):
+    return [line.state.text() for line in user.check.map.lines]
+
+
+@pytest.fixture
+def mixed(user):
+    cells = totals("crp", high=90) | numbered("phq{}_bl", 9) | numbered("phq{}_6m", 9)
+    cells |= (
+        numbered("xq_{}_bl", 7) | numbered("xq_{}_6m", 7, 0, 2) | numbered("fatigue_{}", 7, 1, 5)
+    )
+    rows = [("id", *cells), *zip(range(100, 100 + PEOPLE), *cells.values(), strict=True)]
+    user.open(user.write("\n".join(",".join(map(str, row)) for row in rows)))
+    return cells
+
+
+def test_novembers_six_forms_take_eight_clicks_at_most(user, cases, check_screen):
+    user.open(cases / "routine" / "export_november.csv")
+    assert states(user) == ["Offered"] * 6
+    check_screen(user.page)
+    user.click(user.check.offers.accept_button)
+    user.reply("Physical Function 4a, version 2.0")
+    while user.check.question:
+        user.click(user.check.question.replies[0])
+    user.put_on("adult")
+    rows = user.save_workbook()
+    assert (len(user.titles), len(rows)) == (6, 85)
+    assert user.clicks <= 8
+    with (cases / "routine" / "expected_november.csv").open() as file:
+        expected = [float(row["promis_pain_interference"] or 0) for row in csv.DictReader(file)]
+    found = [row["Pain Interference, adult T-score"] or 0 for row in rows]
+    assert found == pytest.approx(expected, abs=0.011)
+
+
+def test_each_block_has_a_line_in_the_files_order(user, mixed, qtbot, check_screen):
+    assert states(user) == ["Unknown", "Scored", "Unknown", "Offered"]
+    assert user.line("xq_1_bl").size_label.text() == "14 columns · 30 people"
+    check_screen(user.page)
+    preview = user.check.preview
+    qtbot.mouseClick(user.line("Fatigue"), Qt.LeftButton)
+    assert preview.selected_columns() == [f"fatigue_{n}" for n in range(1, 8)]
+    assert 0 <= preview.columnViewportPosition(preview.headers.index("fatigue_1")) < preview.width()
+    user.click(user.line("Fatigue").accept_button)
+    assert states(user)[-1] == "Scored"
+
+
+def test_an_unknown_block_takes_two_clicks_for_all_its_visits(user, mixed, check_screen):
+    user.click(user.line("xq_1_bl").identify_button)
+    picker = user.dialog.picker
+    assert picker.shown_ids()[0] == "gad7"
+    picker.select("gad7")
+    check_screen(user.dialog)
+    picker.list.itemDoubleClicked.emit(picker.list.currentItem())
+    user.finish()
+    assert "2 visits: bl and 6m" in user.card("GAD-7").reason.text()
+    user.put_on("")
+    assert user.save_workbook()[1]["GAD-7"] == sum(mixed[f"xq_{n}_6m"][0] for n in range(1, 8))
+
+
+def test_unknown_blocks_warn_until_they_are_left_out_and_a_recipe_keeps_that(user, mixed):
+    def is_warned():
+        return "unknown_blocks" in {each.code for each in user.page.draft.prepared.plan.problems}
+
+    user.click(user.line("crp").aside_button)
+    assert (states(user), is_warned()) == (["Scored", "Unknown", "Offered"], True)
+    user.click(user.check.map, "Put back")
+    user.click(user.check.map, "Leave them out")
+    assert (states(user), is_warned()) == (["Scored", "Offered"], False)
+    user.put_on("")
+    assert '"crp"' in user.save_recipe().read_text()
+
+
+def test_rows_of_an_unknown_form_can_be_identified(user, cases):
+    user.open(cases / "blocks" / "unknown_rows_dropped.csv")
+    user.click(user.line("Asthma").identify_button)
+    user.dialog.picker.select("promis_ped_anxiety")
+    user.apply()
+    (entry,) = user.card("Anxiety").entries
+    assert entry.measure.only_rows.values == ("PROMIS Ped Bank v2.0 - Asthma Impact",)
+    assert sorted(states(user)) == ["Scored", "Scored", "Unknown"]
