@@ -56,10 +56,9 @@ def plan_choices(opened: Opened, choices: Choices, library: Library) -> Planned:
 
     def planned(found: Sequence[Finding]) -> Planned:
         origins = [*said, *(measure_of(each, choices.for_each_form) for each in found)]
-        measures = origins
         if not choices.is_complete:
             origins.sort(key=lambda each: [table.column(c).position for c in each.columns[:1]])
-            measures = with_named_visits(table, library, origins)
+        measures = with_named_visits(table, library, origins, is_saved=choices.is_complete)
         recipe = _recipe(opened, choices, tuple(_varied(library, choices, measures)))
         naming_others = bool(recipe.study) and not choices.only_accepted
         refused: tuple[Problem, ...] = ()

@@ -71,3 +71,13 @@ BLOCK_DOES_NOT_FIT = Message(
     "columns.",
     run("inspect") | (use(ConvertOptions.source) & use(ConvertOptions.items)),
 )
+ROWS_OF_SEVERAL_FORMS = Message(
+    "rows_of_other_forms",
+    "This column's rows are of {count} forms. Convert one of them at a time, by its rows.",
+    use(ConvertOptions.source) & use(ConvertOptions.only),
+)
+FORM_TWICE = Message(
+    "form_twice",
+    'The block at "{other}" is {form} too, and their names give no visits. Set one aside.',
+    use(ConvertOptions.identify, ("COLUMN", "none")),
+)

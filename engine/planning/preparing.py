@@ -16,7 +16,7 @@ from engine.planning.choosing import (
     plan_choices,
     require_fit,
 )
-from engine.planning.identifying import unknown_blocks
+from engine.planning.identifying import aside_name, blocks_under, setting_aside, unknown_blocks
 from engine.planning.locating import located_measures
 from engine.planning.measure_plan import MeasurePlan
 from engine.planning.opening import Opened
@@ -26,7 +26,7 @@ from engine.planning.shared_questions import SharedQuestion, shared_questions
 from engine.problems import Problem, Refusal
 from engine.reading.table import Table
 from engine.recipes import messages
-from engine.recipes.choices import Choices, cells_of
+from engine.recipes.choices import Choices, cells_of, share_cells
 from engine.recipes.recipe import Coding, Measure, Role
 from engine.recipes.targets import domain_of, target_metric
 from engine.recognition.findings import Block, Finding
@@ -149,7 +149,28 @@ class Prepared:
             for each in entries
             if each.said
         }
-        return self.replacing(kept).removing(each.measure for each in entries)
+        return self.leaving_out(self.replacing(kept), [each.measure for each in entries])
+
+    def leaving_out(self, choices: Choices, measures: Sequence[Measure]) -> Choices:
+        """Their blocks are set aside too, so that neither this run nor a recipe asks again."""
+        blocks = blocks_under(self.table, self.library, measures)
+        whole = (each for each in blocks if not (each.only_rows and each.findings))
+        return setting_aside(choices.removing(measures), whole)
+
+    def putting_back(self, measures: Sequence[Measure]) -> Choices:
+        names = {*map(aside_name, blocks_under(self.table, self.library, measures))}
+        aside = tuple(each for each in self.choices.recipe.set_aside if each not in names)
+        return self.choices.putting_back(measures).with_recipe(set_aside=aside)
+
+    @property
+    def set_aside(self) -> list[str]:
+        """The names of those blocks that are neither scored nor among `removed`."""
+        measures = [*self.removed, *(each.measure for each in self.entries)]
+        names = self.choices.recipe.set_aside
+        shown = {
+            *map(aside_name, blocks_under(self.table, self.library, measures if names else ()))
+        }
+        return [each for each in names if each not in shown]
 
 
 def _version(table: Table) -> tuple[str, str]:
@@ -177,7 +198,9 @@ def prepare(opened: Opened, choices: Choices, library: Library) -> Prepared:
     table, planned = opened.table, plan_choices(opened, choices, library)
     stated = [each for each in choices.recipe.measures if is_here(table, library, each)]
     free = free_findings(table, library, planned.said, choices)
-    every = {cells_of(each): each for each in (*map(measure_of, free), *stated)}
+    found = map(measure_of, recognise(table, library))
+    every = {cells_of(each): each for each in (*found, *stated)}
+    taken = [each for measure in planned.said for each in located(table, library, measure)]
     others = (f for f in free if not any(r in planned.found for r in (f, *f.rivals)))
     return Prepared(
         opened,
@@ -185,7 +208,11 @@ def prepare(opened: Opened, choices: Choices, library: Library) -> Prepared:
         library,
         tuple(_entries(table, library, planned)),
         tuple(each for each in others if cells_of(measure_of(each)) not in choices.removed),
-        tuple(each for cells, each in every.items() if cells in choices.removed),
+        tuple(
+            e
+            for cells, e in every.items()
+            if cells in choices.removed and not any(share_cells(e, t) for t in taken)
+        ),
         tuple(each for each in choices.recipe.measures if each not in stated),
         planned.plan,
         planned.refused,

@@ -46,6 +46,9 @@ def recipe_to_save(plan: Plan) -> Recipe:
         fingerprints=_fingerprints(plan),
         roles=_lasting_roles(plan),
         chosen_rows=(),
+        reading=replace(
+            plan.recipe.reading, long=plan.recipe.reading.long or plan.table.found_long
+        ),
     )
 
 

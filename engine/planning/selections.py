@@ -13,10 +13,11 @@ from engine.library.questionnaires import Questionnaire
 from engine.planning.proposal import measure_of, scales_on
 from engine.planning.questions.versions import as_version, other_versions
 from engine.reading.table import Table
-from engine.recipes.recipe import Measure
+from engine.recipes.recipe import Measure, RowFilter
 from engine.recognition.evidence.gathering import evidence_of
 from engine.recognition.findings import Finding
 from engine.recognition.recognising import (
+    blocks_of,
     candidates_for,
     doubts,
     findings_as,
@@ -79,6 +80,7 @@ def first_doubt(table: Table, library: Library, measures: Sequence[Measure]) -> 
         for each in measures
         if each.columns
         for doubt in doubts(table, library, each.source, each.items or each.columns)
+        if doubt.leaves_open or not each.questionnaire  # a profile's numbering is its own
     )
     return next(against, "")
 
@@ -158,13 +160,19 @@ def _as_ranked(
 ) -> list[SelectionMeaning]:
     """Each visit's columns as recognition would read them, without any unscored questions."""
     measures: list[Measure] = []
-    for each in [e for e in earlier if not e.questionnaire] or [Measure("", items=(*columns,))]:
-        found = findings_as(table, library, each.columns, source) if len(each.columns) > 1 else []
-        if not found:
-            return []
-        measures += (
-            replace(measure_of(e), visit=each.visit, only_rows=each.only_rows) for e in found
+    sittings: dict[tuple[str, RowFilter | None], list[str]] = {}
+    for each in earlier or [Measure("", items=(*columns,))]:
+        sittings.setdefault((each.visit, each.only_rows), []).extend(each.columns)
+    for (visit, rows), own in sittings.items():
+        whole = (
+            b.columns for b in blocks_of(table, library) if earlier and own and own[0] in b.columns
         )
+        tried = (
+            findings_as(table, library, each, source) for each in (own, *whole) if len(each) > 1
+        )
+        if not (found := next(filter(None, tried), None)):
+            return []
+        measures += (replace(measure_of(each), visit=visit, only_rows=rows) for each in found)
     return [SelectionMeaning("Answers, in the order of the form", tuple(measures))]
 
 
@@ -199,7 +207,11 @@ def _scores(
     if earlier and all(each.column for each in earlier):
         return tuple(
             Measure(
-                source, column=e.column, se_column=e.se_column, visit=e.visit, only_rows=e.only_rows
+                source,
+                column=e.column,
+                se_column=e.se_column if e.source else se_column(table, library, e.column),
+                visit=e.visit,
+                only_rows=e.only_rows,
             )
             for e in earlier
         )

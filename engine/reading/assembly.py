@@ -14,7 +14,8 @@ from engine.reading.headers import Header, Recogniser, choose_header, column_nam
 from engine.reading.headings import read_headings
 from engine.reading.keys import key_columns, visit_columns
 from engine.reading.layouts import redcap
-from engine.reading.layouts.long_format import long_columns, one_row_per_assessment
+from engine.reading.layouts.long_format import one_row_per_assessment
+from engine.reading.layouts.long_signs import long_columns
 from engine.reading.layouts.systems import find_system
 from engine.reading.names import distinct_names
 from engine.reading.options import LongColumns, ReadOptions
@@ -72,12 +73,13 @@ def build_table(
         problems += dictionary_problems
         system = redcap.with_dictionary(system, holds_labels)
     keys = find_keys(columns)
-    if system.item_rows is None and (long := long_columns(columns, keys, is_known)):
-        system = replace(MAPPED, missing_words=system.missing_words)
+    seen, is_turned = (None, False) if system.item_rows else long_columns(columns, keys, is_known)
+    if seen:
+        note = messages.READ_AS_LONG if is_turned else messages.MAY_BE_LONG
+        problems.append(note(person=seen.person, item=seen.item, answer=seen.answer))
+    if is_turned:
+        long, system = seen, replace(MAPPED, missing_words=system.missing_words)
         keys = find_keys(columns)
-        problems.append(
-            messages.READ_AS_LONG(person=long.person, item=long.item, answer=long.answer)
-        )
     columns = [_merged_down(c, sheet, rows) if c.name in keys else c for c in columns]
     table = Table(
         tuple(c if c.name in keys else _with_missing_words(c, system) for c in columns),
@@ -93,6 +95,7 @@ def build_table(
         title=title,
         system=system,
         key_columns=keys,
+        found_long=seen if is_turned else None,
         how_read=(*book.how_read, ("Layout", system.name)),
         problems=(*book.problems, *problems),
     )

@@ -198,6 +198,14 @@ READ_AS_LONG = Message(
     severity="info",
 )
 
+MAY_BE_LONG = Message(
+    "may_be_long",
+    'Each row may be one answer: of "{person}" to the item in "{item}", given in "{answer}" or '
+    "another column. If so, name the columns of person, item, answer and visit.",
+    use(FileOptions.long),
+    "info",
+)
+
 # Qualtrics
 PREVIEW_RESPONSE = Message(
     "preview_response",

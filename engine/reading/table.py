@@ -10,6 +10,7 @@ import numpy as np
 from engine.arrays import Flags, Integers
 from engine.problems import Message, Place, Problem
 from engine.reading import messages
+from engine.reading.options import LongColumns
 
 # Stands in for a formula whose result the workbook does not hold, so it is never read as blank.
 UNCALCULATED = "#UNCALCULATED"
@@ -114,6 +115,7 @@ class Table:
     problems: tuple[Problem, ...] = ()
     title: str = ""  # the text above the header, a line for each row
     row_warnings: tuple[RowWarning, ...] = ()
+    found_long: LongColumns | None = None  # where it was turned by these columns unasked
 
     def __len__(self) -> int:
         return len(self.row_numbers)

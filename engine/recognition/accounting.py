@@ -10,6 +10,7 @@ from engine.reading.table import Column
 from engine.recognition.blocks.cutting import Cut, cut_of
 from engine.recognition.candidates.scores import form_column
 from engine.recognition.evidence.gathering import Evidence
+from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.values import CellFit
 from engine.recognition.findings import Block, Finding
 from engine.recognition.ranking import readings_of
@@ -64,36 +65,42 @@ def _known(evidence: Evidence) -> Iterator[Block]:
             first.reason,
             own,
             visit=first.visit,
+            named_visit=first.visit or _label(evidence, group[0][0].candidate.title),
             only_rows=first.only_rows,
-            subject=(first.questionnaire or first.source, first.kind),
+            subject=(first.questionnaire or first.source, first.kind, first.only_rows),
         )
 
 
 def _unknown(evidence: Evidence, cut: Cut) -> Block:
-    title, labels = cut.title, evidence.once(_visit_labels)
+    title = cut.title
     names = replace(title, marks=tuple(mark for mark in title.marks if not mark.visit))
     return Block(
         _names(evidence, cut.columns),
         "number" if cut.is_number else "answers",
         "unknown",
         _NOTHING[cut.is_number],
-        visit=labels.get(title.visit) or visit_text(title),
+        named_visit=_label(evidence, title),
         subject=(names, len(cut.columns)) if title.visit else (cut.columns[0].name,),
     )
 
 
+def _label(evidence: Evidence, title: ColumnTitle) -> str:
+    """Of two spellings of a visit, the first stands."""
+    return evidence.once(_visit_labels).setdefault(title.visit, visit_text(title))
+
+
 def _visit_labels(evidence: Evidence) -> dict[tuple[str, ...], str]:
-    pairs = zip(evidence.once(survey).chosen, evidence.once(findings), strict=True)
-    return {key: e.named_visit for r, e in pairs if (key := r.candidate.title.visit)}
+    chosen = evidence.once(survey).chosen
+    return {key: e.visit for e in chosen if e.visit and (key := e.candidate.title.visit)}
 
 
 def _with_visits_that_tell(evidence: Evidence, unknown: Sequence[Block]) -> Iterator[Block]:
-    """A visit in its name says nothing where neither it nor any known form has another."""
-    times, known = Counter(each.subject for each in unknown), evidence.once(findings)
-    are_apart, named = any(e.visit for e in known), {e.named_visit for e in known} - {""}
+    """A visit in its name tells nothing yet where neither it nor any known form has another."""
+    times = Counter(each.subject for each in unknown)
+    are_apart = any(each.visit for each in evidence.once(findings))
     for each in unknown:
-        tells = are_apart or times[each.subject] > 1 or named - {each.visit}
-        yield each if tells else replace(each, visit="")
+        tells = are_apart or times[each.subject] > 1
+        yield replace(each, visit=each.named_visit) if tells else each
 
 
 def _other_rows(evidence: Evidence) -> Iterator[Block]:

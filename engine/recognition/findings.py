@@ -31,7 +31,6 @@ class Finding:
     rivals: tuple["Finding", ...] = ()  # other readings of these columns, best first
     awaits_codes: bool = False  # it would be certain, but for codes or words that need explaining
     is_tied: bool = False  # a rival fits as well, so the user must choose
-    named_visit: str = ""  # the visit in its names, also where the file seems to have no other
     unexplained: str = ""  # a word in all its names, which may say that someone else answered
 
     @property
@@ -70,6 +69,7 @@ class Block:
     grounds: str
     findings: tuple[Finding, ...] = ()  # one for each scale, unless it is unknown
     visit: str = ""
+    named_visit: str = ""  # the visit in its names, also where the file seems to have no other
     only_rows: tuple[str, tuple[str, ...]] | None = None
     subject: tuple[object, ...] = ()  # the same for its other visits
     doubt: Doubt | None = None  # why it is not the form that it is named like

@@ -5,11 +5,12 @@ from typing import Literal, TypedDict
 from engine.library.library import Library
 from engine.reading.table import Table
 from engine.recipes.recipe import Role
-from engine.recognition.findings import Certainty, Kind, Status
+from engine.recognition.findings import Block, Certainty, Kind, Status
 from engine.recognition.recognising import blocks_of, candidates_of, recognise
 from engine.recognition.roles.roles import Roles
 
 _MOST_CANDIDATES = 10
+_MOST_RANKED = 200  # blocks; ranking an unknown one takes some milliseconds
 
 
 class InspectedMeasure(TypedDict):
@@ -40,6 +41,14 @@ def inspection(table: Table, library: Library, roles: Roles) -> Inspection:
     findings = recognise(table, library)
     measured = {name for each in findings for name in each.columns}
     with_role = {name for names in roles.names().values() for name in names}
+    ranked: dict[object, list[str]] = {}
+
+    def candidates(block: Block) -> list[str]:
+        """A block's visits share theirs."""
+        if block.subject not in ranked and (block.findings or len(ranked) < _MOST_RANKED):
+            ranked[block.subject] = [*candidates_of(table, library, block)[:_MOST_CANDIDATES]]
+        return ranked.get(block.subject, [])
+
     return Inspection(
         id_columns=[name for name in table.key_columns if name not in measured],
         measures=[
@@ -59,7 +68,7 @@ def inspection(table: Table, library: Library, roles: Roles) -> Inspection:
                 columns=list(each.columns),
                 kind=each.kind,
                 status=each.status,
-                candidates=list(candidates_of(table, library, each)[:_MOST_CANDIDATES]),
+                candidates=candidates(each),
                 reason=each.reason,
             )
             for each in blocks_of(table, library)

@@ -37,8 +37,17 @@ def readings_of(evidence: Evidence, cut: Cut, *, every: bool = False) -> list[We
             found += (e for e in _as_numbers(evidence, cut) if e.candidate.source.id not in named)
     else:
         found = list(_by_topics(evidence, cut))
-        found += _by_places(evidence, cut, is_told=bool(found))
+        found += (
+            _by_places(evidence, cut, is_told=bool(found))
+            if every or _may_be_offered(evidence, cut)
+            else ()
+        )
     return [each for each in found if every or (each.basis > Basis.UNNAMED and not each.stops)]
+
+
+def _may_be_offered(evidence: Evidence, cut: Cut) -> bool:
+    """A quick test, which the blocks of other questionnaires in a wide export mostly fail."""
+    return not says_little(evidence, cut) or by_place.cells_may_tell(evidence, cut)
 
 
 def _by_topics(evidence: Evidence, cut: Cut) -> Iterator[WeighedCandidate]:
@@ -149,7 +158,7 @@ def _as_numbers(evidence: Evidence, cut: Cut) -> Iterator[WeighedCandidate]:
 
 def _name_may_offer(title: ColumnTitle, source: Instrument | Metric, are_sums: bool) -> bool:
     """A domain's name alone does not say whose total it is, nor that it is a T-score."""
-    if any(map(str.isdigit, title.unknown)):  # an item's number
+    if title.role == "derived" or any(map(str.isdigit, title.unknown)):  # an item's number
         return False
     is_whose = bool(title.system or title.length)
     if isinstance(source, Metric):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from engine.answers.cells import Pick
@@ -9,10 +10,10 @@ from engine.answers.identity import column_title
 from engine.library.instruments import Instrument, Metric, item_key
 from engine.library.library import Library
 from engine.reading.table import Column, Table
-from engine.recognition import accounting
+from engine.recognition import accounting, messages
 from engine.recognition.blocks.shapes import may_be_score
 from engine.recognition.candidates import scores
-from engine.recognition.candidates.by_id import id_sets
+from engine.recognition.candidates.by_id import adaptive_pools, id_sets
 from engine.recognition.candidates.candidate import Candidate
 from engine.recognition.contradictions import against_answers, against_scores, against_totals
 from engine.recognition.evidence import numbering
@@ -77,7 +78,11 @@ def doubts(
     evidence, stated = evidence_of(table, library), library.find(source)
     chosen = _columns(table, columns)
     if isinstance(stated, Instrument) and len(chosen) == len(stated.items):
-        return tuple(against_answers(evidence, stated, chosen))
+        pools = evidence.once(adaptive_pools).values() if stated.metric else ()
+        adaptive = (own[0] for pool in pools if (own := [c for c in chosen if c and c in pool]))
+        warnings = (messages.ADAPTIVE_TEST(evidence.place(c), form=stated.name) for c in adaptive)
+        cautions = (Doubt(replace(each, severity="warning")) for each in warnings)
+        return (*against_answers(evidence, stated, chosen), *cautions)
     if len(chosen) != 1 or chosen[0] is None:
         return ()
     column = pick(columns[0]) if pick else chosen[0]
@@ -220,6 +225,13 @@ def _affixes(evidence: Evidence, source: str) -> dict[tuple[str, ...], str]:
         tuple(column.name if column else "" for column in each.columns): each.affix
         for each in evidence.once(_sets, source)
     }
+
+
+def names_items(table: Table, library: Library, columns: Sequence[str]) -> bool:
+    """Whether most of these columns are named by the item IDs of some form."""
+    mentions = evidence_of(table, library).mentions.values()
+    named = {each.column.name for own in mentions for each in own if each.exact}
+    return 2 * len(named.intersection(columns)) > len(columns)
 
 
 def columns_naming(table: Table, item_ids: Sequence[str]) -> dict[str, list[Column]]:

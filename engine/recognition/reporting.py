@@ -6,7 +6,6 @@ from engine.recognition.candidates.scores import se_column
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.values import CellFit
 from engine.recognition.findings import Finding
-from engine.recognition.visits import visit_text
 from engine.recognition.weighing import WeighedCandidate
 
 _MOST_RIVALS = 6
@@ -80,7 +79,6 @@ def _finding(
         rivals=rivals,
         awaits_codes=awaits_codes,
         is_tied=bool(rivals) and _leaves_a_choice(chosen),
-        named_visit=chosen.visit or visit_text(chosen.candidate.title),
         unexplained=reading.unexplained,
     )
 

@@ -63,7 +63,10 @@ def naming(evidence: Evidence, cut: Cut, source: Source) -> Sign:
 def says_little(evidence: Evidence, cut: Cut) -> bool:
     """Whether no source can get `ENOUGH` from the names. Most of a wide export's blocks are so."""
     titles = [each.title for each in evidence.once(_names, cut)]
-    return not any(t.has_subject or t.system or t.population or t.length for t in titles)
+    if any(each.has_subject or each.system or each.population or each.length for each in titles):
+        return False
+    alike = (evidence.once(_likeness, each, each.words) for each in titles)
+    return cut.is_number or all(max(each.values(), default=0) < _ONE_WORD for each in alike)
 
 
 def by_ages(evidence: Evidence, column: Column, source: Source) -> float:

@@ -97,7 +97,10 @@ class CheckStep(QWidget):
         self.roles.refresh()
         self.answers.show_measure()
         self.tabs.setTabEnabled(_ANSWERS_TAB, bool(prepared.plan.measures))
+        bar = self._left.verticalScrollBar()
+        position = bar.value()
         self.map.refresh()
+        bar.setValue(position)
         self._show_notes()
         self._show_asking()
 
@@ -161,12 +164,16 @@ class CheckStep(QWidget):
             self.tabs.setCurrentIndex(_FILE_TAB)
 
     def _go_to_columns(self, names: list[str]) -> None:
-        self.tabs.setCurrentIndex(_FILE_TAB)
+        if not self.question:  # which may need the answer codes in view
+            self.tabs.setCurrentIndex(_FILE_TAB)
         self.preview.select_columns(names)
 
     def _map_columns(self) -> None:
         columns = self.preview.selected_columns()
-        visits = (each.measures for each in self.map.unknown)
+        lines = (
+            e for e in self.map.unknown if e is self.map.selected or not e.measures[0].only_rows
+        )
+        visits = (each.measures for each in lines)
         sets = next((e for e in visits if any(list(m.columns) == columns for m in e)), ())
         columns = [name for each in sets for name in each.columns] or columns
         dialog = MappingDialog(self, self._draft, columns, sets=sets)

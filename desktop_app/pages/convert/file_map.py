@@ -21,7 +21,9 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import Card, clear, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label
+from engine.planning.preparing import Prepared
 from engine.planning.proposal import measure_of
+from engine.recipes.choices import Choices
 from engine.recipes.recipe import Measure
 from engine.recognition.findings import Finding
 from engine.writers.text import counted
@@ -63,12 +65,18 @@ class FileMap(QWidget):
         self.offered: list[OfferedLine] = []
         self.unknown: list[UnknownLine] = []
         self.lines: list[BlockLine] = []
+        self.selected: BlockLine | None = None
         self._column = column(spacing=4)
         self.setLayout(self._column)
 
     def refresh(self) -> None:
         draft, prepared = self._draft, self._draft.prepared
+        focus = self.window().focusWidget()
+        held = (at for at, e in enumerate(self.lines) if focus and e.isAncestorOf(focus))
+        if (place := next(held, None)) is not None:
+            self.setFocus()  # or it would pass through all the other lines, and scroll to the end
         clear(self._column)
+        self.selected = None
         entries = wording.grouped(prepared.entries, lambda each: wording.card_key(each.measure))
         unknown = wording.grouped(prepared.unknown, lambda each: each.subject)
         self.scored = [ScoredLine(draft, each) for each in entries]
@@ -86,11 +94,14 @@ class FileMap(QWidget):
         for widget in (*self.lines, *self._remarks(len(unknown))):
             self._column.addWidget(widget)
             widget.show()
+        if place is not None and self.lines:
+            self.lines[min(place, len(self.lines) - 1)].setFocus()
 
     def _select(self, chosen: BlockLine) -> None:
-        for line in self.lines:
-            if line is chosen or line.property("selected"):
-                line.show_selected(line is chosen)
+        if self.selected:
+            self.selected.show_selected(False)
+        self.selected = chosen
+        chosen.show_selected(True)
         first = (each for each in chosen.measures if each.visit == chosen.measures[0].visit)
         self.columns_selected.emit([name for each in first for name in each.columns])
 
@@ -102,7 +113,7 @@ class FileMap(QWidget):
                 unknown > _MOST_UNKNOWN
             )
             yield Notice(f"{unknown:,} blocks are unknown{unlisted}.", "info", aside)
-        if names := prepared.choices.recipe.set_aside:
+        if names := prepared.set_aside:
             back = Button("Put back", self._put_back_unknown, "link")
             back.setAccessibleName("Put back the blocks that were left out")
             listed = wording.some(map(wording.quoted, names))
@@ -126,7 +137,11 @@ class FileMap(QWidget):
             yield Card("No questionnaire was recognised", Label(how))
 
     def _put_back(self, measures: list[Measure]) -> None:
-        self._draft.change(lambda now: now.choices.putting_back(measures))
+        self._draft.change(lambda now: now.putting_back(measures))
 
     def _put_back_unknown(self) -> None:
-        self._draft.change(lambda now: now.choices.with_recipe(set_aside=()))
+        def edit(now: Prepared) -> Choices:
+            kept = (each for each in now.choices.recipe.set_aside if each not in now.set_aside)
+            return now.choices.with_recipe(set_aside=tuple(kept))
+
+        self._draft.change(edit)

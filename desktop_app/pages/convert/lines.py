@@ -17,7 +17,7 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import Card, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label, OneLine, caption, tooltip
-from engine.planning.identifying import measure_over, people_in, setting_aside
+from engine.planning.identifying import measure_over, people_in, setting_aside, span_of_blocks
 from engine.planning.preparing import Entry
 from engine.planning.proposal import measure_of
 from engine.planning.selections import picked_measure
@@ -30,7 +30,7 @@ _TINTS = {"Scored": "ok", "Not scored": "warning", "Offered": "info", "Unknown":
 
 
 class BlockLine(Card):
-    """A click selects it, and shows its whole reason."""
+    """A click or Tab selects it, and shows its whole reason."""
 
     selected = Signal()
 
@@ -50,7 +50,7 @@ class BlockLine(Card):
         self.grounds.hide()
         self._top = row(self.state, (self.title, 1), spacing=8)
         self.setAccessibleName(f"{state}: {title}")
-        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.body.setContentsMargins(8, 2, 6, 5)
         self.body.setSpacing(1)
         self.body.addLayout(self._top)
@@ -67,7 +67,8 @@ class BlockLine(Card):
         self.selected.emit()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        self.selected.emit()
+        if event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason):
+            self.selected.emit()
 
     def _explain(self, short: str, whole: str = "") -> None:
         self.reason.show_text(short)
@@ -160,7 +161,11 @@ class OfferedLine(BlockLine):
         for rivals in () if self.is_choice else readings[1:]:
             _add(menu, f"No, it is {name(rivals[0])}", partial(self._choose, rivals))
         _add(menu, "Another questionnaire or version…", self._pick)
-        _add(menu, "Leave out", lambda: draft.change(lambda now: now.choices.removing(measures)))
+        _add(
+            menu,
+            "Leave out",
+            lambda: draft.change(lambda now: now.leaving_out(now.choices, measures)),
+        )
 
     def _choose(self, readings: Sequence[Finding]) -> None:
         library = self._draft.prepared.library
@@ -179,7 +184,7 @@ class UnknownLine(BlockLine):
     def __init__(self, draft: ConversionDraft, blocks: Sequence[Block]) -> None:
         first, measures = blocks[0], [measure_over(each) for each in blocks]
         rows = wording.quoted(first.only_rows[1][0]) if first.only_rows else ""
-        super().__init__(draft, "Unknown", rows or span_of_names(first.columns), measures)
+        super().__init__(draft, "Unknown", rows or span_of_blocks(blocks), measures)
         self._explain(" · ".join(filter(None, (wording.extent(measures), first.reason))))
         self.identify_button = Button("Identify…", self._pick, "link")
         self.aside_button = Button("Leave out", partial(leave_out, draft, blocks), "link")

@@ -53,6 +53,8 @@ class MappingDialog(EditDialog):
         sets: Sequence[Measure] = (),
     ) -> None:
         named = f"{counted(len(columns), 'column')}: {some(map(quoted, columns))}"
+        rows = [text for each in sets if each.only_rows for text in each.only_rows.values]
+        named += f", in the rows of {some(map(quoted, rows))}" * bool(rows)
         subtitle = named if columns else "No columns are selected, so you will choose them next."
         super().__init__(parent, draft, "What are these columns?", subtitle, (940, 620))
         self._owner, self._columns, self._entries = parent.window(), columns, entries
@@ -60,7 +62,8 @@ class MappingDialog(EditDialog):
         self._earlier = [each.measure for each in entries] or sets
         sittings = grouped(self._earlier, lambda each: each.visit)[:1]
         first = [name for own in sittings for each in own for name in each.columns] or columns
-        fitting = fitting_sources(prepared.table, prepared.library, first)
+        # The column's values and name are those of all its forms, and say nothing of some rows.
+        fitting = [] if rows else fitting_sources(prepared.table, prepared.library, first)
         self.picker = InstrumentPicker(draft.context, profiles=lambda _: True, all_scores=True)
         self.picker.set_detected(dict.fromkeys(fitting, "Fits these columns"))
         self.reading = Dropdown[SelectionMeaning]("The columns hold")

@@ -41,6 +41,7 @@ from engine.planning.questions.versions import other_versions
 from engine.problems import Place, Problem
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure
+from engine.recognition.recognising import names_items
 
 
 def plan_answers(
@@ -48,7 +49,7 @@ def plan_answers(
 ) -> MeasurePlan:
     instrument = route.scored_instrument
     method = _method(route, measure)
-    measure = replace(measure, items=_column_names(table, route, measure))
+    measure = replace(measure, items=_column_names(table, library, route, measure))
     aid_like = aid_columns(table, library, instrument, measure)
     if measure.aids is None:
         measure = replace(measure, aids=matched_aids(instrument, aid_like))
@@ -97,9 +98,12 @@ def _method(route: Route, measure: Measure) -> Method | None:
     return measure.method or next(iter(offered), None)
 
 
-def _column_names(table: Table, route: Route, measure: Measure) -> tuple[str, ...]:
+def _column_names(
+    table: Table, library: Library, route: Route, measure: Measure
+) -> tuple[str, ...]:
     rule, count = route.scored_instrument.rule, len(route.scored_instrument.items)
-    if rule.groups and len(measure.items) == len(rule.groups):
+    is_by_category = bool(rule.groups) and len(measure.items) == len(rule.groups)
+    if is_by_category and not names_items(table, library, measure.items):
         measure = replace(measure, items=rule.spread(measure.items, ""))
     if measure.items and len(measure.items) != count:
         raise messages.ITEM_COUNT.refusal(
@@ -221,5 +225,6 @@ def _coding_summary(plan: MeasurePlan, shown: Coding) -> str:
             if holds_scores(each.item, each.column, coding) == already
         ]
         parts += [f"{text}: {', '.join(items)}"] if items else []
+    parts += ["Each column is a category's score"] if plan.is_by_category else []
     parts += [f"Missing: {', '.join(shown.missing)}"] if coding.missing else []
     return ". ".join(parts) + "."

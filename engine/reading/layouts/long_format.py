@@ -23,10 +23,9 @@ from engine.reading.vocabulary import bundled_vocabulary
 
 _ANSWER_DATE = re.compile(
     r"(?!.*(birth|dob|update|export|idate)).*date.*|inststarted|timestamp|qsdtc"
-    r"|(answer|response)time"
+    r"|(answer|response)time|(completed|submitted)on"
 )
 _ADAPTIVE = re.compile(r"\b(bank|cat)\b", re.IGNORECASE)
-_ITEMS_SAMPLED = 200
 _CLOCK = re.compile(r"[ T]?\d{1,2}:\d\d.*")
 
 
@@ -72,7 +71,7 @@ def one_row_per_assessment(
                 table.place(int(is_answer.argmin())), count=np.count_nonzero(~is_answer)
             )
         )
-    is_doubtful = stated and _may_name_people(item, keys[0], recognises)
+    is_doubtful = table.found_long or (stated and _may_name_people(item, keys[0], recognises))
     items = []
     for name, rows in zip(names[len(carried) :], rows_by_item.values(), strict=True):
         scores = next((each for each in answers if any(_at_rows(each, rows).texts)), answers[0])
@@ -126,28 +125,6 @@ def _last_scores(
                 indices = np.where(last < 0, len(column.texts), column.indices[last])
                 own = recoded(column, [*column.texts, ""], indices)
                 yield replace(own, name=f"{title} {ending}", header="", row_numbers=numbers)
-
-
-def long_columns(
-    columns: Sequence[Column], keys: Sequence[str], recognises: Callable[[str], bool]
-) -> LongColumns | None:
-    """Where a column lists the items, and each person has several rows with an answer beside it."""
-    says = bundled_vocabulary().says
-    answers = [each for each in columns if says("answer_column", squashed(each.name))]
-    people = [each for each in columns if each.name in keys[:1] or names_person(each.name)]
-    # Whoever names one of these columns means the table as it stands.
-    if not (answers and people) or any(recognises(each.name) for each in columns):
-        return None
-    person, rows = people[0], len(people[0].indices)
-    for item in (
-        each for each in columns if each is not person and 1 < len(each.texts) <= rows / 2
-    ):
-        known = sum(map(recognises, item.texts[:_ITEMS_SAMPLED]))
-        is_listed = 2 * known > len(item.texts[:_ITEMS_SAMPLED])
-        is_named = says("item_column", squashed(item.name)) and len(item.texts) > 3
-        if (is_listed or is_named) and item not in answers and 2 * len(person.texts) <= rows:
-            return LongColumns(person.name, item.name, answers[0].name)
-    return None
 
 
 def _of_assessments(column: Column, assessments: Integers, firsts: Integers) -> Column | None:

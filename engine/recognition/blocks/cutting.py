@@ -1,5 +1,6 @@
 """Cutting columns into blocks: by their numbering, and then by how neighbours go together."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
@@ -26,6 +27,7 @@ _FEWEST_NEIGHBOURS = 3  # without numbers
 _STEADY = 3  # columns on each side, before a change of codes or of wording is a seam
 _GRID_WORDS = 3  # that start each question of a web form's grid
 _MOST_SEAMS = 12
+_OUTLINE = re.compile(r"(\D+)(\d{1,2})_?([a-z]?)(_\w+)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,9 @@ def cut_columns(evidence: Evidence, taken: Collection[Column]) -> list[Cut]:
     """All but the `taken` columns, in the file's order. Those in no block are of no use."""
     free = [c for c in evidence.columns if c not in taken and not is_form_status(evidence, c)]
     shapes = {c: shape for c in free if (shape := evidence.once(shape_of, c)) is not None}
-    cuts = _run_on(evidence, list(_numbered(evidence, shapes)))
+    cuts = list(_outlined(evidence, shapes))
+    outlined = {column for each in cuts for column in each.columns}
+    cuts += _run_on(evidence, list(_numbered(evidence, shapes.keys() - outlined)))
     numbered = {column for each in cuts for column in each.columns}
     alone = {
         column: shape
@@ -78,11 +82,11 @@ def cut_of(evidence: Evidence, columns: Sequence[Column]) -> Cut:
 def parts_of(evidence: Evidence, cut: Cut, *, joined: bool) -> Iterator[Cut]:
     """Between its seams. With `joined`, also each stretch of several neighbouring parts."""
     ends = (0, *cut.seams, len(cut.columns))
+    if joined or not cut.seams:
+        yield cut
     for at, start in enumerate(ends[:-1]):
         for end in ends[at + 1 : None if joined and len(ends) <= _MOST_SEAMS else at + 2]:
-            if end - start == len(cut.columns):
-                yield cut
-            elif end - start > 1:
+            if 1 < end - start < len(cut.columns):
                 part = cut_of(evidence, cut.columns[start:end])
                 yield replace(part, is_seam_guessed=cut.is_seam_guessed)
 
@@ -92,14 +96,27 @@ def _has_stem(title: ColumnTitle) -> bool:
     return title.has_subject or any(len(word) > 1 for word in title.unknown)
 
 
-def _numbered(evidence: Evidence, shapes: dict[Column, Shape]) -> Iterator[Cut]:
+def _outlined(evidence: Evidence, answers: Collection[Column]) -> Iterator[Cut]:
+    """Neighbours that are numbered as a page is, with letters: "b2", "b3a", "b3b", "b4"."""
+    found = {
+        c: _OUTLINE.fullmatch(column_title(c)) if c in answers else None for c in evidence.columns
+    }
+    for stem, group in groupby(found.items(), lambda pair: pair[1] and (pair[1][1], pair[1][4])):
+        places = {column: (int(each[2]), each[3]) for column, each in group if each}
+        steps = [b[0] - a[0] for a, b in pairwise(places.values())]
+        if stem and set(steps) == {0, 1} and all(a < b for a, b in pairwise(places.values())):
+            seams = tuple(at for at, step in enumerate(steps, 1) if step)
+            yield replace(cut_of(evidence, [*places]), seams=seams)
+
+
+def _numbered(evidence: Evidence, answers: Collection[Column]) -> Iterator[Cut]:
     """Each column goes to one run: first those that lie together, and then the longest."""
 
     def preference(run: NumberedRun) -> tuple[bool, bool, int]:
         places = sorted(evidence.order[column] for column in run.columns.values())
         return run.in_label, places[-1] - places[0] >= len(places), -len(places)
 
-    left = set(shapes)
+    left = set(answers)
     runs = [run for run in evidence.runs if not left.isdisjoint(run.columns.values())]
     # A header that comes again gets a number from us, which counts no items.
     runs = [
@@ -158,17 +175,20 @@ def _is_wording(column: Column) -> bool:
 def _neighbours(evidence: Evidence, shapes: dict[Column, Shape]) -> Iterator[Columns]:
     """Side by side, in one form and under one heading; apart where they have stems of their own."""
 
-    def home(column: Column) -> tuple[object, ...] | None:
-        if column not in shapes:
-            return None
+    def home(column: Column) -> tuple[str, ...]:
         marks = () if _is_wording(column) else evidence.column_title(column).marks
-        return column.form, column.group, [each.visit for each in marks if each.is_worded_visit]
+        return column.form, column.group, *(each.visit for each in marks if each.is_worded_visit)
 
     def stem(column: Column) -> list[str]:
         return [] if " " in column.name else words(column_title(column))[:1]
 
-    for key, group in groupby(evidence.columns, home):
-        stems = [tuple(each) for _, each in groupby(group, stem)] if key else []
+    # Visits may take turns, column by column.
+    homes: dict[tuple[object, ...], list[Column]] = {}
+    for at, (is_item, stretch) in enumerate(groupby(evidence.columns, shapes.__contains__)):
+        for column in stretch if is_item else ():
+            homes.setdefault((at, *home(column)), []).append(column)
+    for group in homes.values():
+        stems = [tuple(each) for _, each in groupby(group, stem)]
         for is_own, alike in groupby(stems, lambda each: len(each) >= _FEWEST_NEIGHBOURS):
             for columns in alike if is_own else [tuple(c for each in alike for c in each)]:
                 is_set = len(columns) >= _FEWEST_NEIGHBOURS and _are_alike(shapes, columns)
@@ -199,7 +219,9 @@ def _with_seams(evidence: Evidence, cut: Cut) -> Cut:
         if has_other_words or _have_other_people(evidence, columns[at - 1], columns[at]):
             seams.add(at)
     for after in evidence.columns[evidence.order[columns[-1]] + 1 :][:1]:
-        forms = (evidence.lexicon.forms[each] for each in evidence.column_title(after).forms)
+        title = evidence.column_title(after)
+        is_total = title.role or not any(each.text.isdigit() for each in title.marks)
+        forms = (evidence.lexicon.forms[each] for each in title.forms if is_total)
         seams.update(len(columns) - len(evidence.library.page(form)) for form in forms)
     return replace(cut, seams=tuple(sorted(at for at in seams if 0 < at < len(columns))))
 

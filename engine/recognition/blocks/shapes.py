@@ -56,6 +56,7 @@ def is_form_status(evidence: Evidence, column: Column) -> bool:
     """REDCap ends each form with such a field, and starts a survey with one."""
     name = [word for word in words(column.header or column.name) if not word.isdigit()]
     is_named = " " not in column.name or len(name) < 3
+    is_named &= len(column.texts) <= _FEW_CODES or name[-1:] == ["timestamp"]
     return is_named and bool(name) and evidence.library.vocabulary.says("form_status", name[-1])
 
 
@@ -66,19 +67,23 @@ def is_something_else(evidence: Evidence, column: Column) -> bool:
     if title.has_subject or title.system or len(column_title(column).split()) > _LONGEST_NAME:
         return False
     visits = {word for mark in title.marks if mark.is_worded_visit for word in words(mark.text)}
-    return not title.role and any(says("no_score", word) for word in name if word not in visits)
+    is_score = title.role not in ("", "derived")
+    return not is_score and any(says("no_score", word) for word in name if word not in visits)
 
 
 def may_be_score(evidence: Evidence, column: Column) -> bool:
     """Numbers up to 100, under a name that speaks of a score, or more varied than answers are."""
     title = evidence.column_title(column)
-    if title.role in ("se", "derived") or column.name in evidence.keys or "___" in column.name:
+    if title.role == "se" or column.name in evidence.keys or "___" in column.name:
         return False
     numbers = evidence.values.scores(column, _HIGHEST_SCORE)
     if 2 * len(numbers) <= len(evidence.values.rows(column)) or is_something_else(evidence, column):
         return False
-    if title.role:
+    if title.role not in ("", "derived") or "theta" in title.words:
         return True
-    is_varied = len(np.unique(numbers)) > _FEW_CODES or (numbers % 1).any()
+    if len(numbers) > _FEW_CODES and (np.diff(numbers) == 1).all():
+        return False  # it numbers the rows
+    is_named = title.has_subject and not any(each.text.isdigit() for each in title.marks)
+    is_varied = len(np.unique(numbers)) > (2 if is_named else _FEW_CODES) or (numbers % 1).any()
     is_varied |= numbers.max() > _HIGHEST_CODE and np.ptp(numbers) > 0
     return bool(is_varied and ((numbers >= 0) & (numbers <= _HIGHEST_SCORE)).mean() >= _MOST)

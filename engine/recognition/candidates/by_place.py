@@ -41,6 +41,14 @@ def _by_count(evidence: Evidence) -> dict[int, list[Form]]:
     return forms
 
 
+def cells_may_tell(evidence: Evidence, cut: Cut) -> bool:
+    """Whether it has answer words, or a form of its length has several kinds of answers."""
+    forms = evidence.once(_by_count).get(len(cut.columns), ())
+    pages = (evidence.library.page(each) for each in forms)
+    is_mixed = any(len({e.codes for e in page if isinstance(e, Item)}) > 1 for page in pages)
+    return is_mixed or any((evidence.once(shape_of, c) or Shape()).words for c in cut.columns)
+
+
 def _answers(evidence: Evidence, scales: Scales) -> list[tuple[Item, Shape]]:
     pairs = (pair for scale, own in scales for pair in zip(scale.items, own, strict=True))
     return [(item, evidence.once(shape_of, column) or Shape()) for item, column in pairs]

@@ -15,7 +15,7 @@ from engine.library.instruments import item_key
 from engine.library.library import Library
 from engine.problems import Place
 from engine.reading.table import Column, Table
-from engine.recognition.evidence.lexicon import lexicon_of, words
+from engine.recognition.evidence.lexicon import TOKEN, lexicon_of, words
 from engine.recognition.evidence.numbering import ColumnNames, Mention, NumberedRun, around_item
 from engine.recognition.evidence.titles import ColumnTitle, Mark, may_tell, read_title
 from engine.recognition.evidence.values import CellEvidence
@@ -96,9 +96,12 @@ class Evidence:
         if len(columns) < 2 or len(column_title(columns[0]).split()) >= 4:
             return self.title("")
         names = [words(column_title(column)) for column in columns]
-        start = _shared_start(names)
-        end = _shared_start([name[len(start) :][::-1] for name in names])[::-1]
-        return self.title(around_item(" ".join(start), " ".join(end)))
+        start = len(_shared_start(names))
+        end = len(_shared_start([name[start:][::-1] for name in names]))
+        first = column_title(columns[0])
+        tokens = list(TOKEN.finditer(first))
+        before = first[: tokens[start - 1].end()] if start else ""
+        return self.title(around_item(before, first[tokens[-end].start() :] if end else ""))
 
     def run_title(self, run: NumberedRun) -> ColumnTitle:
         title = self._name_title(run.stem, self.counts_visits(run))
@@ -108,6 +111,10 @@ class Evidence:
     def numbers_visits(self, run: NumberedRun) -> bool:
         """ "phq2_v1" and "phq2_score_1" are totals at a first visit, however low their values."""
         counted = self.title("".join(words(run.before)[-1:]) + "1")
+        if any(
+            e.is_worded_visit and run.before.endswith(e.text) for e in self.title(run.before).marks
+        ):
+            return False  # the "m" of "dep_6m_1" counts no further
         is_one_question = item_key(run.before) in self.lexicon.unscored
         return bool(
             is_one_question or counted.role or (counted.marks and counted.marks[-1].is_worded_visit)

@@ -140,6 +140,7 @@ class Lexicon:
         # A form on a shared metric is known by that metric's words, unless it has its own.
         on_metric = isinstance(form, Instrument) and self.library.metric_of(form).system
         names = form.names if on_metric else (form.id, form.name, *form.names)
+        names += tuple(self._with_other_domain_words(form))
         for key in dict.fromkeys(phrase_key(words(name)) for name in names):
             self.phrases.setdefault(key, Meaning()).forms.append(form.id)
         ids = self._numbered_ids(form)
@@ -153,6 +154,16 @@ class Lexicon:
         for other in form.look_alikes:
             for key in dict.fromkeys(phrase_key(words(n)) for n in (other.name, *other.names)):
                 self.phrases.setdefault(key, Meaning()).look_alikes.append((form.id, other))
+
+    def _with_other_domain_words(self, form: Form) -> Iterator[str]:
+        """ "HADS depr" for "HADS depression"."""
+        domain = form.domain if isinstance(form, Instrument) else ""
+        metrics = (
+            each for each in self.library.metrics.values() if domain and each.domain == domain
+        )
+        others = {name for each in metrics for name in each.names}
+        for name in (each for each in form.names if others and each.endswith(f" {domain}")):
+            yield from (name.removesuffix(domain) + each for each in sorted(others))
 
     def _numbered_ids(self, form: Form) -> list[tuple[int, str]]:
         if isinstance(form, Instrument) and not form.item_ids_known:

@@ -7,11 +7,11 @@ from engine.answers.identity import column_title
 from engine.library.instruments import Metric
 from engine.reading.table import Column
 from engine.recognition.evidence.gathering import Evidence
-from engine.recognition.evidence.lexicon import OTHER
+from engine.recognition.evidence.lexicon import OTHER, words
 from engine.recognition.evidence.subjects import metrics_named
 from engine.recognition.evidence.titles import ColumnTitle
 
-_FEWEST_SCALES = 3
+_FEWEST_SHORT, _FEWEST_SCALES = 3, 6  # under two letters, and under any name
 _LONGEST_NAME = 5  # words
 
 
@@ -31,7 +31,7 @@ def usual_system(evidence: Evidence) -> str:
 def scale_titles(evidence: Evidence) -> dict[Column, ColumnTitle]:
     """Columns such as "pf", "rp" and "bp", each read as that scale of their questionnaire.
 
-    It takes three of them, unless their names give the questionnaire too.
+    It takes several of them, unless their names give the questionnaire too.
     """
     found: dict[tuple[object, ...], dict[Column, ColumnTitle]] = defaultdict(dict)
     for column in evidence.columns:
@@ -54,10 +54,17 @@ def scale_titles(evidence: Evidence) -> dict[Column, ColumnTitle]:
     return {
         column: title
         for (*_, is_named), titles in found.items()
-        if is_named or len({each.forms for each in titles.values()}) >= _FEWEST_SCALES
+        if is_named or _are_a_set(titles)
         for column, title in titles.items()
         if not any(evidence.library.instruments.get(e) for e in evidence.column_title(column).forms)
     }
+
+
+def _are_a_set(titles: dict[Column, ColumnTitle]) -> bool:
+    """Other questionnaires have scales called "pain" and "social functioning" too."""
+    short = {e.forms for c, e in titles.items() if 2 in map(len, words(column_title(c)))}
+    scales = {each.forms for each in titles.values()}
+    return len(short) >= _FEWEST_SHORT or len(scales) >= _FEWEST_SCALES
 
 
 def item_metrics(evidence: Evidence) -> dict[Column, set[Metric]]:

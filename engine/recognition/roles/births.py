@@ -29,10 +29,10 @@ def without_births(column: Column, births: Floats) -> Column:
     return emptied(column, is_birth) if is_birth.any() else column
 
 
-def without_others_births(date: Column, born: Column) -> Column:
-    """A visit may be on the day of a child's birth, but hardly one alone, before all the others."""
+def without_others_births(date: Column, born: Column, *, of_child: bool) -> Column:
+    """A visit may be on the day of a birth, but only a whole cohort's before all the others."""
     days, births = (birth_days(each.texts)[each.indices] for each in (date, born))
-    if len(np.unique(births[days == births])) > max(2, len(born.texts) / 3):
+    if of_child and len(np.unique(births[days == births])) > max(2, len(born.texts) / 3):
         return date
     first_visit = np.nanmin(days[days != births], initial=np.inf)
     return without_births(date, np.where(births < first_visit, births, np.nan))

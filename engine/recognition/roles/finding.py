@@ -195,7 +195,10 @@ class _Search:
         born, dates = self.column("birth_date"), self.context.get("date", {})
         others = self.birth_columns - {born}
         for other in (each for each in self.table.columns if each in others):
-            dates |= {visit: without_others_births(each, other) for visit, each in dates.items()}
+            of_child = _names_child(other, self.vocabulary)
+            dates |= {
+                v: without_others_births(e, other, of_child=of_child) for v, e in dates.items()
+            }
         if born is None:
             return None
         births = birth_of_rows(born, person)

@@ -34,11 +34,14 @@ def with_first_instances(
     names = [each for each in visit if not counts_instances(each, vocabulary)]
     if not _few_repeat(visit, names, forms):
         return list(visit)
-    events = combined(names)
+    events, own = combined(names), combined([forms.person, *names])
+    is_alone = ~np.isin(own, own[forms.surplus(names)])
 
     def filled_in(counter: Column) -> Column:
-        is_counted = np.isin(events, events[forms.among(counter.filled()).rows])
-        indices = np.where(is_counted & ~counter.filled(), len(counter.texts), counter.indices)
+        counted, others = (forms.among(each).rows for each in (counter.filled(), ~counter.filled()))
+        is_mixed = np.isin(events, np.intersect1d(events[counted], events[others]))
+        is_first = is_mixed & (is_alone | ~counter.filled())
+        indices = np.where(is_first, len(counter.texts), counter.indices)
         return recoded(counter, [*counter.texts, "1"], indices)
 
     return [each if each in names else filled_in(each) for each in visit]
@@ -64,9 +67,11 @@ def find_occasions(
     is_loose = ~is_named | _any_of(rows, [unplanned_rows(each, vocabulary) for each in names])
     if date and counters and _few_repeat([*names, *counters], names, forms):
         # The events make the visits, whatever their forms' dates, but for a form twice in a day.
-        events = combined([person, *names])
-        is_doubled = np.isin(events, events[forms.surplus([*names, _days(date, forms, names)])])
-        counters = [emptied(each, is_doubled & date.filled()) for each in counters]
+        days = _days(date, forms, names)
+        doubled = forms.among(date.filled()).surplus([*names, days])
+        counters = [
+            _as_before(each, doubled, combined([person, *names, days])) for each in counters
+        ]
         is_counted[:] = False
     # A child's first form and an adult's first form are two visits.
     keys = [*counters, emptied(forms.population_column(), is_named)]
@@ -87,6 +92,13 @@ def find_occasions(
         return Occasions(np.arange(rows), are_unnamed=True)
     numbers = combined([person, *names, *keys])
     return Occasions(np.where(forms.is_someones, numbers, rows + np.arange(rows)))
+
+
+def _as_before(counter: Column, rows: Integers, groups: Integers) -> Column:
+    """Each row of a group with one of these rows takes the number of the group's first."""
+    first = np.unique(groups, return_index=True)[1][groups]
+    indices = np.where(np.isin(groups, groups[rows]), counter.indices[first], counter.indices)
+    return recoded(counter, counter.texts, indices)
 
 
 def days_of(date: Column, forms: AnsweredForms) -> Column:

@@ -2,14 +2,25 @@
 
 import csv
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from tests.engine.recognition.made_up import PEOPLE, numbered, totals
+from tests.engine.recognition.made_up import PEOPLE, answers, numbered, totals
 
 
 def states(user):
     return [line.state.text() for line in user.check.map.lines]
+
+
+def open_cells(user, cells):
+    rows = [("id", *cells), *zip(range(100, 100 + PEOPLE), *cells.values(), strict=True)]
+    user.open(
+        user.write(
+            "\n".join(",".join(map(str, row)) for row in rows),
+            f"{len(cells)}_{next(iter(cells))}.csv",
+        )
+    )
 
 
 @pytest.fixture
@@ -18,8 +29,7 @@ def mixed(user):
     cells |= (
         numbered("xq_{}_bl", 7) | numbered("xq_{}_6m", 7, 0, 2) | numbered("fatigue_{}", 7, 1, 5)
     )
-    rows = [("id", *cells), *zip(range(100, 100 + PEOPLE), *cells.values(), strict=True)]
-    user.open(user.write("\n".join(",".join(map(str, row)) for row in rows)))
+    open_cells(user, cells)
     return cells
 
 
@@ -87,3 +97,58 @@ def test_rows_of_an_unknown_form_can_be_identified(user, cases):
     (entry,) = user.card("Anxiety").entries
     assert entry.measure.only_rows.values == ("PROMIS Ped Bank v2.0 - Asthma Impact",)
     assert sorted(states(user)) == ["Scored", "Scored", "Unknown"]
+
+
+def test_one_unknown_forms_rows_are_left_out_or_selected_by_themselves(user, cases, qtbot):
+    user.open(cases / "blocks" / "unknown_rows_dropped.csv")
+    qtbot.mouseClick(user.line("Mobility"), Qt.LeftButton)
+    user.click(user.check.map_button)
+    user.dialog.picker.select("promis_ped_anxiety")
+    (measure,) = user.dialog.reading.value.measures
+    assert ("Mobility" in measure.only_rows.values[0], measure.se_column) == (True, "SE")
+    user.dialog.reject()
+    user.click(user.line("Asthma").aside_button)
+    assert ["Mobility" in each.title.text() for each in user.check.map.unknown] == [True]
+
+
+def test_a_profile_keeps_its_visits_when_it_is_chosen_again(user, library):
+    page, cells = library.page(library.questionnaires["adult_profile_29"]), {}
+    for visit in ("bl", "6m"):
+        columns = enumerate(answers(page, np.random.default_rng(1)), 1)
+        cells |= {f"promis29_{n}_{visit}": each for n, each in columns}
+    open_cells(user, cells)
+    user.click(user.check.offers.accept_button)
+    user.change("PROMIS-29", "Another questionnaire")
+    user.dialog.picker.select("adult_profile_29")
+    assert not user.dialog.doubts.text()
+    user.apply()
+    assert user.page.draft.prepared.visits == ("bl", "6m")
+
+
+def test_the_rest_of_a_block_stays_unknown(user):
+    open_cells(user, numbered("q_{}", 16))
+    user.say("phq9", "q_1", "q_9")
+    user.apply()
+    assert [each.title.text() for each in user.check.map.unknown] == ['"q_10" to "q_16"']
+
+
+def test_an_identified_block_that_is_left_out_is_listed_once(user):
+    open_cells(user, numbered("phq{}", 9) | numbered("xq_{}", 7))
+    user.say("gad7", "xq_1", "xq_7")
+    user.apply()
+    user.change("GAD-7", "Leave out")
+    assert (states(user), user.page.draft.prepared.set_aside) == (["Scored"], [])
+    user.click(user.check.map, "Put back")
+    assert states(user) == ["Scored", "Scored"]
+
+
+def test_the_map_stays_where_it_is_after_a_click(user, qtbot):
+    open_cells(user, totals(*(f"lab_{a}{b}" for a in "abcde" for b in "klmnop"), high=90))
+    bar, button = (
+        user.check.map.parentWidget().parentWidget().parentWidget(),
+        user.check.map.unknown[1].aside_button,
+    )
+    button.setFocus()
+    user.click(button)
+    qtbot.wait(20)
+    assert bar.verticalScrollBar().value() == 0 < bar.verticalScrollBar().maximum()

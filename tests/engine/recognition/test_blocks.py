@@ -4,11 +4,12 @@ import csv
 import json
 from functools import partial
 
+import numpy as np
 import pytest
 
 import scorebridge
 from engine.problems import Refusal
-from tests.engine.recognition.made_up import PEOPLE, numbered, t_scores, totals
+from tests.engine.recognition.made_up import PEOPLE, answers, numbered, t_scores, totals
 from tests.engine.roles.results import codes, message, warned
 
 PED = ("ped_anxiety_8a_v2", "ped_depression_8a_v2", "ped_anger_5a_v2")
@@ -250,8 +251,97 @@ def test_the_ages_of_those_who_answered_put_a_form_first(file_of, ages, form):
 
 def test_a_visit_may_be_glued_to_an_items_id(file_of, library):
     items = [item.id.lower() for item in library.instruments["adult_depression_4a"].items]
-    answers = [*numbered("{}", 4, 1, 5).values()]
-    cells = {
-        f"{i}{visit}": a for visit in ("t0", "t1") for i, a in zip(items, answers, strict=True)
-    }
+    given = [*numbered("{}", 4, 1, 5).values()]
+    cells = {f"{i}{visit}": a for visit in ("t0", "t1") for i, a in zip(items, given, strict=True)}
     assert list(scorebridge.convert(file_of(cells))["visit"][:2]) == ["t0", "t1"]
+
+
+def test_blocks_that_are_only_accepted_or_identified_keep_their_visits(file_of):
+    path = file_of(numbered("phq9_bl_{}", 9) | numbered("q{}_6m", 7))
+    assert list(scorebridge.convert(path, accept="gad7")["visit"][:2]) == ["bl", "6m"]
+    path = file_of(numbered("bb{}_6m", 7) | numbered("aa{}_bl", 7))
+    frame = scorebridge.convert(path, identify={"bb1_6m": "gad7", "aa1_bl": "gad7"})
+    assert set(frame["visit"]) == {"bl", "6m"}
+    path = file_of(numbered("gad{}_bl", 7) | numbered("dep_bl_{}", 9) | numbered("dep_6m_{}", 9))
+    assert set(scorebridge.convert(path, accept="phq9")["visit"]) == {"bl", "6m"}
+
+
+def test_two_blocks_without_visits_are_not_one_form(file_of):
+    with pytest.raises(Refusal) as refused:
+        path = file_of(numbered("phq{}", 9) | numbered("phq{}_mother", 9))
+        scorebridge.convert(path, identify={"phq1_mother": "phq9"})
+    assert refused.value.codes == ("form_twice",)
+
+
+@pytest.mark.parametrize("column", ["Instr", "TScore"])
+def test_a_column_of_several_forms_rows_is_not_identified_as_one(cases, column):
+    with pytest.raises(Refusal, match="rows are of"):
+        path = cases / "blocks" / "unknown_rows_dropped.csv"
+        scorebridge.convert(path, identify={column: "promis_anxiety"})
+
+
+def test_eight_items_are_not_eight_categories(file_of):
+    cells = numbered("haq{}", 8)
+    with pytest.raises(Refusal, match="20"):
+        scorebridge.convert(file_of(cells), "haq_adi", items=list(cells))
+
+
+def test_an_adaptive_test_that_is_called_a_short_form_warns(cases):
+    frame = scorebridge.convert(cases / "blocks" / "adaptive_items.csv", "adult_anxiety_8a")
+    assert "adaptive_test" in codes(frame)
+
+
+def renamed(cells, names):
+    return dict(zip(names, cells.values(), strict=True))
+
+
+TURNS = [f"eq_{topic}_{visit}" for topic in ("mob", "care", "act") for visit in ("pre", "post")]
+
+
+@pytest.mark.parametrize(
+    ("cells", "sizes"),
+    [
+        (numbered("q{}", 9) | numbered("gad{}", 7), [9, 7]),
+        (renamed(numbered("{}", 6), TURNS), [3, 3]),
+        (t_scores("fss_mean", "PF_NBS", "global_health_status"), [1, 1, 1]),
+        ({"X": range(1, PEOPLE + 1)} | totals("HADS_depr", high=5), [1]),
+    ],
+)
+def test_how_columns_are_cut(file_of, cells, sizes):
+    assert [len(e["columns"]) for e in scorebridge.inspect(file_of(cells))["blocks"]] == sizes
+
+
+def test_a_page_numbered_with_letters_is_one_block(file_of, library):
+    letters = (1, 1, 10, 4, 3, 1, 1, 1, 9, 1, 4)
+    names = [f"b{n}{a * (k > 1)}" for n, k in enumerate(letters, 1) for a in "abcdefghij"[:k]]
+    columns = answers(library.page(library.questionnaires["rand36"]), np.random.default_rng(1))
+    path = file_of(dict(zip(names, columns, strict=True)))
+    assert in_short(scorebridge.inspect(path)["blocks"]) == "rand36?"
+
+
+def test_scales_that_another_questionnaire_has_too_are_no_set(file_of):
+    cells = totals(
+        "physical_functioning", "role_functioning", "social_functioning", "pain", high=100
+    )
+    assert scorebridge.inspect(file_of(cells))["measures"] == []
+
+
+def long_file(tmp_path, header, row):
+    lines = [row.format(p=p, n=n, e=n > 2) for p in range(6) for n in range(1, 8)]
+    (tmp_path / "long.csv").write_text("\n".join([header, *lines]))
+    return tmp_path / "long.csv"
+
+
+def test_a_long_table_keeps_encounters_apart_and_its_recipe_works(tmp_path):
+    path = long_file(tmp_path, "id,encounter_id,question,answer", "p{p},{p}{e},GAD{n},1")
+    assert list(scorebridge.convert(path)["gad7"].isna()) == [True] * 12
+    path, recipe = long_file(tmp_path, "id,question,answer", "p{p},GAD{n},1"), tmp_path / "r.json"
+    assert list(scorebridge.convert(path, save_recipe=recipe)["gad7"]) == [7] * 6
+    assert list(scorebridge.convert(path, recipe=recipe)["gad7"]) == [7] * 6
+
+
+@pytest.mark.parametrize("other", ["score", "promis_fatigue_t"])
+def test_a_table_with_another_answer_or_score_is_not_turned(tmp_path, other):
+    path = long_file(tmp_path, f"id,question,answer,{other}", "p{p},GAD{n},1,5{n}.5")
+    frame = scorebridge.convert(path, identify={other: "promis_fatigue"})
+    assert (len(frame), "may_be_long" in codes(frame)) == (42, True)

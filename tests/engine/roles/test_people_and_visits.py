@@ -129,6 +129,26 @@ def test_a_cohort_may_be_enrolled_on_the_day_of_delivery(convert):
     visits = ("{p},0,1{p}-01-13,1{p}-01-13", "{p},1,1{p}-06-13,1{p}-01-13")
     frame = convert(followed("id,visit,date,infant_dob", *visits).replace(",110", ",200"))
     assert (frame["date"].isna().sum(), warned(frame)) == (0, [])
+    frame = convert(followed("id,visit,date,mother_dob", *visits).replace(",110", ",200"))
+    assert "2001-01-13" not in frame.to_csv()
+
+
+@pytest.mark.parametrize(
+    ("instances", "counts", "named"),
+    [
+        ([(2, 13)], [6, 6], set()),
+        ([(1, 13), (2, 13), (3, 31)], [6, 5, 1], {2, 3}),
+    ],
+)
+def test_an_events_odd_instances_split_off_nobody(convert, instances, counts, named):
+    top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
+    rows = [f"{top},phq9_total,promis_adult_fatigue_t"]
+    rows += (f"0,month_6_arm_1,f,{n},2020-07-{day},,5{n}.5" for n, day in instances)
+    rows += (f"{p},month_6_arm_1,,,2020-07-13,11," for p in range(6))
+    rows += (f"{p},month_6_arm_1,f,1,2020-07-13,,50.5" for p in range(1, 6))
+    rows += (f"{p},baseline_arm_1,,,2020-01-13,11," for p in range(6))
+    frame = convert("\n".join(rows), layout="groups", by="visit")
+    assert (list(frame["n"])[1:], {each[1] for each in warned(frame)}) == (counts, named)
 
 
 def test_a_pilot_of_two_people_has_ids_too(roles_of):

@@ -1,0 +1,61 @@
+"""Seeing that a table has one row for each answer, without being told."""
+
+from collections.abc import Callable, Sequence
+
+from engine.reading.keys import group_rows, holds_clock_times, visit_columns
+from engine.reading.names import name_words, names_person, squashed
+from engine.reading.options import LongColumns
+from engine.reading.system_rules import MAPPED
+from engine.reading.table import Column
+from engine.reading.vocabulary import bundled_vocabulary
+
+_ITEMS_SAMPLED = 200
+_MOST_DOUBLED = 0.2  # of the rows
+
+
+def long_columns(
+    columns: Sequence[Column], keys: Sequence[str], recognises: Callable[[str], bool]
+) -> tuple[LongColumns | None, bool]:
+    """The columns that make it look long, and whether it can be turned without losing anything."""
+    says = bundled_vocabulary().says
+    answers = [each for each in columns if says("answer_column", squashed(each.name))]
+    people = [each for each in columns if each.name in keys[:1] or names_person(each.name)]
+    # Whoever names one of these columns means the table as it stands.
+    if not (answers and people) or any(recognises(each.name) for each in columns):
+        return None, False
+    person = people[0]
+    others = [each for each in columns if each not in (person, *answers)]
+    item = next((each for each in others if _lists_items(each, recognises)), None)
+    if item is None or 2 * len(person.texts) > len(person.indices):
+        return None, False
+    others.remove(item)
+    sittings = [each for each in others if _has_word("sitting", each) and _varies(each, person)]
+    visits = dict.fromkeys((*visit_columns(others, MAPPED, person), *(c.name for c in sittings)))
+    dates = [each for each in others if _is_date(each)]
+    timed = [each for each in dates if holds_clock_times(each)]
+    visits |= dict.fromkeys(e.name for e in dates[:1] if not (visits or timed))
+    apart = group_rows([person, item, *dates, *(each for each in others if each.name in visits)])[1]
+    is_plain = len(answers) == 1 and not any(_has_word("score_word", each) for each in others)
+    is_whole = "" not in person.texts and len(apart) >= (1 - _MOST_DOUBLED) * len(item.indices)
+    return LongColumns(person.name, item.name, answers[0].name, (*visits,)), is_plain and is_whole
+
+
+def _lists_items(column: Column, recognises: Callable[[str], bool]) -> bool:
+    if not 1 < len(column.texts) <= len(column.indices) / 2:
+        return False
+    sample = column.texts[:_ITEMS_SAMPLED]
+    is_named = bundled_vocabulary().says("item_column", squashed(column.name)) and len(sample) > 3
+    return is_named or 2 * sum(map(recognises, sample)) > len(sample)
+
+
+def _has_word(meaning: str, column: Column) -> bool:
+    return any(bundled_vocabulary().says(meaning, word) for word in name_words(column.name))
+
+
+def _is_date(column: Column) -> bool:
+    name, says = squashed(column.name), bundled_vocabulary().says
+    return says("date", name) or says("more_date", name) or says("answer_time", name)
+
+
+def _varies(column: Column, person: Column) -> bool:
+    return len(group_rows([person, column])[1]) > len(person.texts)
