@@ -10,7 +10,6 @@ from engine.planning import messages
 from engine.planning.identifying import (
     accepted_guesses,
     reading_as,
-    unexplained_names,
     with_identified,
     with_named_visits,
 )
@@ -21,6 +20,7 @@ from engine.planning.plan import Plan
 from engine.planning.planner import plan_conversion, without_unsettled
 from engine.planning.proposal import measure_of
 from engine.planning.saved import require_columns
+from engine.planning.unknown import unexplained_names
 from engine.problems import Problem, Refusal
 from engine.reading.table import Table
 from engine.recipes.choices import Choices, cells_of, share_cells

@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from engine.library.library import Library
 from engine.planning import messages
 from engine.planning.forms.measures import plan_measure
-from engine.planning.identifying import unknown_blocks, unknown_warnings
 from engine.planning.leaving_out import (
     leave_out,
     not_accepted,
@@ -25,6 +24,7 @@ from engine.planning.plan import LeftOut, Plan
 from engine.planning.saved import changes_since_saved, require_columns
 from engine.planning.shared_questions import settled_together, shared_questions
 from engine.planning.summaries import plan_summaries
+from engine.planning.unknown import unknown_blocks, unknown_warnings
 from engine.problems import Place, Problem, Refusal
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure, Recipe

@@ -8,6 +8,7 @@ from msgspec.structs import replace as replace_field
 
 from engine.library.instruments import Instrument, Metric
 from engine.library.library import Library
+from engine.planning.block_cells import aside_name, blocks_under, setting_aside
 from engine.planning.choosing import (
     Planned,
     free_findings,
@@ -16,13 +17,13 @@ from engine.planning.choosing import (
     plan_choices,
     require_fit,
 )
-from engine.planning.identifying import aside_name, blocks_under, setting_aside, unknown_blocks
 from engine.planning.locating import located_measures
 from engine.planning.measure_plan import MeasurePlan
 from engine.planning.opening import Opened
 from engine.planning.plan import LeftOut, Plan
 from engine.planning.proposal import measure_of
 from engine.planning.shared_questions import SharedQuestion, shared_questions
+from engine.planning.unknown import unknown_blocks
 from engine.problems import Problem, Refusal
 from engine.reading.table import Table
 from engine.recipes import messages
@@ -152,10 +153,15 @@ class Prepared:
         return self.leaving_out(self.replacing(kept), [each.measure for each in entries])
 
     def leaving_out(self, choices: Choices, measures: Sequence[Measure]) -> Choices:
-        """Their blocks are set aside too, so that neither this run nor a recipe asks again."""
-        blocks = blocks_under(self.table, self.library, measures)
-        whole = (each for each in blocks if not (each.only_rows and each.findings))
-        return setting_aside(choices.removing(measures), whole)
+        """A block with nothing left is set aside too, so that no recipe asks about it again."""
+        choices = choices.removing(measures)
+        emptied = (
+            block
+            for block in blocks_under(self.table, self.library, measures)
+            if not (block.only_rows and block.findings)
+            and all(cells_of(measure_of(each)) in choices.removed for each in block.findings)
+        )
+        return setting_aside(choices, emptied)
 
     def putting_back(self, measures: Sequence[Measure]) -> Choices:
         names = {*map(aside_name, blocks_under(self.table, self.library, measures))}

@@ -17,7 +17,7 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import clear, column, panel, row, scrolling
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.problem_list import ProblemList
-from engine.planning.identifying import unknown_warnings
+from engine.planning.unknown import unknown_warnings
 from engine.problems import Problem
 from engine.reading.options import ReadOptions
 

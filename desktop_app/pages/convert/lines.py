@@ -17,10 +17,11 @@ from desktop_app.widgets.controls import Button
 from desktop_app.widgets.layout import Card, column, row
 from desktop_app.widgets.notice import Notice
 from desktop_app.widgets.text import Label, OneLine, caption, tooltip
-from engine.planning.identifying import measure_over, people_in, setting_aside, span_of_blocks
+from engine.planning.block_cells import measure_over, people_in, setting_aside
 from engine.planning.preparing import Entry
 from engine.planning.proposal import measure_of
 from engine.planning.selections import picked_measure
+from engine.planning.unknown import span_of_blocks
 from engine.recipes.recipe import Measure
 from engine.recognition.candidates.candidate import span_of_names
 from engine.recognition.findings import Block, Finding

@@ -317,6 +317,9 @@ def test_a_page_numbered_with_letters_is_one_block(file_of, library):
     columns = answers(library.page(library.questionnaires["rand36"]), np.random.default_rng(1))
     path = file_of(dict(zip(names, columns, strict=True)))
     assert in_short(scorebridge.inspect(path)["blocks"]) == "rand36?"
+    recoded = [[e - 1 for e in each] if max(each) == 2 else each for each in columns]
+    (block,) = scorebridge.inspect(file_of(dict(zip(names, recoded, strict=True))))["blocks"]
+    assert (block["status"], block["candidates"][0]) == ("unknown", "rand36")
 
 
 def test_scales_that_another_questionnaire_has_too_are_no_set(file_of):
