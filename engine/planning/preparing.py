@@ -144,6 +144,15 @@ class Prepared:
         changed = self.choices.with_measures(filter(None, measures)).removing(left)
         return changed.putting_back(filter(None, changes.values()))
 
+    def without_visit_beside(self, measures: Sequence[Measure]) -> list[Entry]:
+        """The entries of the same forms and rows in other columns, where no visit is named."""
+        if self.visits or any(each.visit or not each.columns for each in measures):
+            return []
+        forms = {(each.source, each.only_rows) for each in measures}
+        same = (e for e in self.entries if (e.measure.source, e.measure.only_rows) in forms)
+        apart = (e for e in same if not any(share_cells(e.measure, m) for m in measures))
+        return [each for each in apart if each.measure.columns]
+
     def removing(self, entries: Sequence[Entry]) -> Choices:
         kept = {
             each.name: each.measure if each.measure.columns else None
@@ -155,10 +164,12 @@ class Prepared:
     def leaving_out(self, choices: Choices, measures: Sequence[Measure]) -> Choices:
         """A block with nothing left is set aside too, so that no recipe asks about it again."""
         choices = choices.removing(measures)
+        rests = {name for each in self.unknown if not each.only_rows for name in each.columns}
         emptied = (
             block
             for block in blocks_under(self.table, self.library, measures)
             if not (block.only_rows and block.findings)
+            and rests.isdisjoint(block.columns)
             and all(cells_of(measure_of(each)) in choices.removed for each in block.findings)
         )
         return setting_aside(choices, emptied)

@@ -35,7 +35,7 @@ def unknown_blocks(plan: Plan, library: Library, measures: Sequence[Measure]) ->
             found.append(block)
         elif len(left) > 1 + _unscored(library, {forms.get(name, "") for name in block.columns}):
             found.append(replace_field(block, columns=left, doubt=None))
-    return found
+    return [each for each in found if aside_name(each) not in plan.recipe.set_aside]
 
 
 def _unscored(library: Library, sources: set[str]) -> int:

@@ -187,6 +187,12 @@ def holds_clock_times(column: Column) -> bool:
     return any(re.search(r"\d:\d\d", text) for text in column.texts[:_ROWS_SAMPLED])
 
 
+def holds_durations(column: Column) -> bool:
+    """Whether a "response_time" holds how long each answer took, and no day."""
+    numbers = (parse_number(text) is not None for text in column.texts[:_ROWS_SAMPLED] if text)
+    return bundled_vocabulary().says("answer_time", squashed(column.name)) and all(numbers)
+
+
 def holds_names(column: Column) -> bool:
     """Whether the cells are people's names or e-mail addresses."""
     texts = [text for text in column.texts[:_ROWS_SAMPLED] if text]

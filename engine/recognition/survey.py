@@ -9,7 +9,6 @@ from engine.recognition.blocks.cutting import Cut, cut_columns, cut_of, is_yes_o
 from engine.recognition.blocks.two_forms import with_seam_between_forms
 from engine.recognition.candidates.by_id import by_item_id, earlier_results
 from engine.recognition.candidates.by_number import by_number
-from engine.recognition.candidates.by_place import forms_by_place
 from engine.recognition.candidates.candidate import Basis
 from engine.recognition.candidates.scores import in_context, score_columns, se_column
 from engine.recognition.evidence.gathering import Evidence
@@ -141,9 +140,6 @@ def _ranked(
     if not found and (parted := with_seam_between_forms(evidence, cut)) is not cut:
         found = best(parted)
     parts = [*parts_of(evidence, cut, joined=False)] or [cut]
-    loses_columns = sum(len(each.columns) for each in parts) < len(cut.columns)
-    if not found and loses_columns and any(forms_by_place(evidence, cut)):
-        return [], [cut]
     return found, [each for each in parts if not (found and is_yes_or_no(evidence, each.columns))]
 
 

@@ -107,7 +107,7 @@ class MappingDialog(EditDialog):
             for sitting, label in zip(sittings, labels, strict=True)
             for each in sitting
         ]
-        gone = dict.fromkeys(each.name for each in self._entries)
+        gone = dict.fromkeys(each.name for each in (*self._entries, *self._twins()))
 
         def edit(now: Prepared) -> Choices:
             return now.replacing(gone).adding(measures)
@@ -115,7 +115,13 @@ class MappingDialog(EditDialog):
         return edit
 
     def _sittings(self) -> list[list[Measure]]:
-        return grouped(self.reading.value.measures, lambda each: each.visit)
+        twins = [each.measure for each in self._twins()]
+        return [twins] * bool(twins) + grouped(self.reading.value.measures, lambda e: e.visit)
+
+    def _twins(self) -> list[Entry]:
+        """The same form elsewhere. Both then need a visit, or one would pass for the other's."""
+        entries = self.draft.prepared.without_visit_beside(self.reading.value.measures)
+        return [each for each in entries if each not in self._entries]
 
     def _offer_readings(self) -> None:
         prepared, chosen = self.draft.prepared, self.picker.source_id

@@ -10,7 +10,7 @@ from engine.arrays import Flags, Integers
 from engine.problems import Place
 from engine.reading import messages
 from engine.reading.coded_columns import recoded
-from engine.reading.keys import group_rows
+from engine.reading.keys import group_rows, holds_durations
 from engine.reading.limits import check_size
 from engine.reading.names import distinct_names, names_person, squashed
 from engine.reading.numbers import parse_number
@@ -71,7 +71,8 @@ def one_row_per_assessment(
                 table.place(int(is_answer.argmin())), count=np.count_nonzero(~is_answer)
             )
         )
-    is_doubtful = table.found_long or (stated and _may_name_people(item, keys[0], recognises))
+    is_doubtful = stated and _may_name_people(item, keys[0], recognises)
+    is_doubtful = is_doubtful or (table.found_long and not any(map(recognises, item.texts)))
     items = []
     for name, rows in zip(names[len(carried) :], rows_by_item.values(), strict=True):
         scores = next((each for each in answers if any(_at_rows(each, rows).texts)), answers[0])
@@ -169,6 +170,8 @@ def _split_by_day(table: Table, keys: Sequence[Column]) -> Table:
     """Answers from different days are never one assessment, even under one visit's name."""
     for column in table.columns:
         if column in keys or not _ANSWER_DATE.fullmatch(squashed(column.name)):
+            continue
+        if holds_durations(column):
             continue
         days = text_column(column.name, ["", *(_CLOCK.sub("", text) for text in column.texts)])
         on = days.indices[1:][column.indices]

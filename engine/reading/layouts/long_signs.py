@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from engine.reading.keys import group_rows, holds_clock_times, visit_columns
+from engine.reading.keys import group_rows, holds_clock_times, holds_durations, visit_columns
 from engine.reading.names import name_words, names_person, squashed
 from engine.reading.options import LongColumns
 from engine.reading.system_rules import MAPPED
@@ -29,15 +29,21 @@ def long_columns(
     if item is None or 2 * len(person.texts) > len(person.indices):
         return None, False
     others.remove(item)
-    sittings = [each for each in others if _has_word("sitting", each) and _varies(each, person)]
-    visits = dict.fromkeys((*visit_columns(others, MAPPED, person), *(c.name for c in sittings)))
-    dates = [each for each in others if _is_date(each)]
-    timed = [each for each in dates if holds_clock_times(each)]
-    visits |= dict.fromkeys(e.name for e in dates[:1] if not (visits or timed))
+    visits, dates = assessment_keys(others, person), [*filter(_is_date, others)]
     apart = group_rows([person, item, *dates, *(each for each in others if each.name in visits)])[1]
     is_plain = len(answers) == 1 and not any(_has_word("score_word", each) for each in others)
     is_whole = "" not in person.texts and len(apart) >= (1 - _MOST_DOUBLED) * len(item.indices)
-    return LongColumns(person.name, item.name, answers[0].name, (*visits,)), is_plain and is_whole
+    return LongColumns(person.name, item.name, answers[0].name), is_plain and is_whole
+
+
+def assessment_keys(others: Sequence[Column], person: Column) -> list[str]:
+    """What keeps a person's assessments apart: visits, or else a day; and then any encounter."""
+    names = [*visit_columns(others, MAPPED, person)]
+    dates = [each for each in others if _is_date(each)]
+    if not (names or any(map(holds_clock_times, dates))):
+        names += (each.name for each in dates[:1] if _varies(each, [person]))
+    keys = [person, *(each for each in others if each.name in names)]
+    return names + [e.name for e in others if _has_word("sitting", e) and _varies(e, keys)]
 
 
 def _lists_items(column: Column, recognises: Callable[[str], bool]) -> bool:
@@ -54,8 +60,9 @@ def _has_word(meaning: str, column: Column) -> bool:
 
 def _is_date(column: Column) -> bool:
     name, says = squashed(column.name), bundled_vocabulary().says
-    return says("date", name) or says("more_date", name) or says("answer_time", name)
+    is_named = says("date", name) or says("more_date", name) or says("answer_time", name)
+    return is_named and not holds_durations(column)
 
 
-def _varies(column: Column, person: Column) -> bool:
-    return len(group_rows([person, column])[1]) > len(person.texts)
+def _varies(column: Column, keys: Sequence[Column]) -> bool:
+    return len(group_rows([*keys, column])[1]) > len(group_rows(keys)[1])

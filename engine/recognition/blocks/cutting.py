@@ -16,6 +16,7 @@ from engine.recognition.blocks.shapes import (
     may_be_score,
     shape_of,
 )
+from engine.recognition.candidates.by_number import scale_columns
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import words
 from engine.recognition.evidence.numbering import NumberedRun
@@ -27,6 +28,7 @@ _FEWEST_NEIGHBOURS = 3  # without numbers
 _STEADY = 3  # columns on each side, before a change of codes or of wording is a seam
 _GRID_WORDS = 3  # that start each question of a web form's grid
 _MOST_SEAMS = 12
+_FEWEST_LETTERED = 4  # questions; fewer are as likely to be forms of their own
 _OUTLINE = re.compile(r"(\D+)(\d{1,2})_?([a-z]?)(_\w+)?")
 
 
@@ -97,16 +99,23 @@ def _has_stem(title: ColumnTitle) -> bool:
 
 
 def _outlined(evidence: Evidence, answers: Collection[Column]) -> Iterator[Cut]:
-    """Neighbours that are numbered as a page is, with letters: "b2", "b3a", "b3b", "b4"."""
+    """A bundled form's whole page, numbered as printed: "b2", "b3a", "b3b", "b4"."""
     found = {
         c: _OUTLINE.fullmatch(column_title(c)) if c in answers else None for c in evidence.columns
     }
-    for stem, group in groupby(found.items(), lambda pair: pair[1] and (pair[1][1], pair[1][4])):
+    for _, group in groupby(found.items(), lambda pair: pair[1] and (pair[1][1], pair[1][4])):
         places = {column: (int(each[2]), each[3]) for column, each in group if each}
-        steps = [b[0] - a[0] for a, b in pairwise(places.values())]
-        if stem and set(steps) == {0, 1} and all(a < b for a, b in pairwise(places.values())):
-            seams = tuple(at for at, step in enumerate(steps, 1) if step)
-            yield replace(cut_of(evidence, [*places]), seams=seams)
+        lettered = {number for number, letter in places.values() if letter}
+        is_in_order = all(a < b and b[0] - a[0] < 2 for a, b in pairwise(places.values()))
+        if len(lettered) >= _FEWEST_LETTERED and is_in_order and _is_a_page(evidence, [*places]):
+            yield cut_of(evidence, [*places])
+
+
+def _is_a_page(evidence: Evidence, columns: Sequence[Column]) -> bool:
+    forms = (
+        f for f in evidence.lexicon.forms.values() if len(evidence.library.page(f)) == len(columns)
+    )
+    return any(scale_columns(evidence, each, columns) for each in forms)
 
 
 def _numbered(evidence: Evidence, answers: Collection[Column]) -> Iterator[Cut]:
@@ -122,11 +131,14 @@ def _numbered(evidence: Evidence, answers: Collection[Column]) -> Iterator[Cut]:
     runs = [
         run for run in runs if not all(c.name.endswith(f" ({n})") for n, c in run.columns.items())
     ]
+    irregular = (column for run in runs if not run.regular for column in run.columns.values())
+    first_parts = {column for column in irregular if _has_parts(evidence, column)}
     for run in sorted(runs, key=preference):
         title = evidence.run_title(run)
         if evidence.numbers_visits(run) or title.role not in ("", "score"):
             continue
-        numbers = sorted(number for number, column in run.columns.items() if column in left)
+        own = {n: c for n, c in run.columns.items() if c not in first_parts or run.regular}
+        numbers = sorted(number for number, column in own.items() if column in left)
         if 3 * len(run.columns) < 2 * (max(run.columns) - min(run.columns) + 1):
             continue  # these numbers are IDs, and count nothing
         for _, group in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
@@ -134,11 +146,18 @@ def _numbered(evidence: Evidence, answers: Collection[Column]) -> Iterator[Cut]:
             if len(columns) < 2:
                 continue
             left.difference_update(columns)
-            cut, is_part = cut_of(evidence, columns), len(columns) < len(run.columns)
+            cut, is_part = cut_of(evidence, columns), len(columns) < len(own)
             if not _has_stem(title):
                 yield _with_seams(evidence, cut)
             elif not (is_part and is_yes_or_no(evidence, columns)):
-                yield replace(cut, is_rest=is_part)
+                yield replace(cut, is_rest=is_part or columns[0] in first_parts)
+
+
+def _has_parts(evidence: Evidence, column: Column) -> bool:
+    """Before "q10b", "q10a" is a first part, and no tenth to "q1" to "q9"."""
+    title, at = column_title(column), evidence.order[column]
+    following = evidence.columns[at + 1 : at + 2]
+    return title.endswith("a") and [*map(column_title, following)] == [f"{title[:-1]}b"]
 
 
 def _run_on(evidence: Evidence, cuts: list[Cut]) -> list[Cut]:

@@ -152,3 +152,30 @@ def test_the_map_stays_where_it_is_after_a_click(user, qtbot):
     user.click(button)
     qtbot.wait(20)
     assert bar.verticalScrollBar().value() == 0 < bar.verticalScrollBar().maximum()
+
+
+def test_each_part_of_a_block_is_left_out_by_itself(user):
+    for part, left in (("rest", ["Scored"] * 2), ("form", ["Scored", "Unknown"])):
+        open_cells(user, numbered(f"gad{{}}_{part}", 7) | numbered("q_{}", 16))
+        user.say("phq9", "q_1", "q_9")
+        user.apply()
+        if part == "rest":
+            user.click(user.check.map.unknown[0].aside_button)
+        else:
+            user.change("PHQ-9", "Leave out")
+        assert states(user) == left
+
+
+def test_a_second_block_of_one_form_asks_for_both_visits(user):
+    open_cells(user, numbered("aa{}", 9) | numbered("bb{}", 9))
+    user.say("phq9", "aa1", "aa9")
+    user.apply()
+    user.say("phq9", "bb1", "bb9")
+    for box, visit in zip(user.dialog.visits, ("Week 8", "Baseline"), strict=True):
+        box.setCurrentText(visit)
+    user.apply()
+    entries = user.page.draft.prepared.entries
+    assert {e.measure.items[0]: e.measure.visit for e in entries} == {
+        "aa1": "Week 8",
+        "bb1": "Baseline",
+    }

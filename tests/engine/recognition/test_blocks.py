@@ -348,3 +348,23 @@ def test_a_table_with_another_answer_or_score_is_not_turned(tmp_path, other):
     path = long_file(tmp_path, f"id,question,answer,{other}", "p{p},GAD{n},1,5{n}.5")
     frame = scorebridge.convert(path, identify={other: "promis_fatigue"})
     assert (len(frame), "may_be_long" in codes(frame)) == (42, True)
+
+
+@pytest.mark.parametrize("lettered", [("q9a",), ("q10a", "q10b")])
+def test_a_lettered_question_leaves_its_neighbours_in_their_block(file_of, lettered):
+    cells = numbered("q{}", 9) | dict(
+        zip(lettered, numbered("x{}", 2, 0, 1).values(), strict=False)
+    )
+    assert scorebridge.inspect(file_of(cells))["blocks"][0]["columns"] == [*numbered("q{}", 9)]
+
+
+def test_a_long_tables_recipe_keeps_later_encounters_apart(tmp_path):
+    header, recipe = "id,encounter_id,question,answer", tmp_path / "r.json"
+    scorebridge.convert(long_file(tmp_path, header, "p{p},{p},GAD{n},1"), save_recipe=recipe)
+    frame = scorebridge.convert(long_file(tmp_path, header, "p{p},{p}{e},GAD{n},1"), recipe=recipe)
+    assert list(frame["gad7"].isna()) == [True] * 12
+
+
+def test_how_long_each_answer_took_parts_no_assessment(tmp_path):
+    path = long_file(tmp_path, "id,question,answer,response_time", "p{p},GAD{n},1,{n}")
+    assert list(scorebridge.convert(path)["gad7"]) == [7] * 6
