@@ -1,4 +1,8 @@
-"""Where a file holds a source that the user has named."""
+"""Where a file holds a source that the user has named.
+
+The survey's ranking holds here too. The user's word adds the columns that name no source, such as
+"total", and those whose values the ranking had to refuse, so that they are asked about.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -34,15 +38,18 @@ from engine.recognition.weighing import WeighedCandidate, choose, weigh
 
 def stated_findings(evidence: Evidence, source: Instrument | Metric) -> tuple[Finding, ...]:
     """Certain here means that the columns need not be asked about; doubts may still remain."""
+    ranked = list(_as_ranked(evidence, source))
     if isinstance(source, Metric):
-        readings = _settled(_scores(evidence, source)) or list(_by_signs(evidence, source))
+        readings = _settled(_scores(evidence, source)) or ranked
     else:
         readings = _answers(evidence, source, half=True)
+        if any(each.basis > Basis.UNNAMED and not each.stops for each in ranked):
+            readings = [each for each in readings if not each.candidate.title.look_alike]
         if not any(each.basis == Basis.NAMED and all(each.candidate.columns) for each in readings):
             readings = _other_version(evidence, source) or readings
         readings = readings or _settled(_totals(evidence, source))
         if not any(each.basis == Basis.NAMED for each in readings):
-            readings = _best_guesses(evidence, readings, list(_by_signs(evidence, source)))
+            readings = _best_guesses(evidence, readings, ranked)
         readings = readings or _answers(evidence, source, half=False)[:1]
     readings = in_file_order(evidence, readings)
     if any(each.basis == Basis.NAMED for each in readings):
@@ -124,12 +131,14 @@ def _parts_of_longer(evidence: Evidence, instrument: Instrument) -> Iterator[Can
                 yield replace(candidate, source=instrument, basis=Basis.SUBJECT, said=said)
 
 
-def _by_signs(evidence: Evidence, source: Instrument | Metric) -> Iterator[WeighedCandidate]:
+def _as_ranked(evidence: Evidence, source: Instrument | Metric) -> Iterator[WeighedCandidate]:
     """As the survey ranks its blocks, without those that plainly hold something else."""
     found = evidence.once(survey)
     for reading in (each for chosen in found.chosen for each in (chosen, *chosen.rivals)):
-        if reading.is_by_signs and reading.candidate.source is source:
-            yield replace(reading, rivals=[], reservations=list(reading.candidate.reservations))
+        candidate = reading.candidate
+        if candidate.source is source and (reading.is_by_signs or candidate.kind != "answers"):
+            basis, reservations = min(reading.basis, Basis.NEARLY), list(candidate.reservations)
+            yield replace(reading, basis=basis, rivals=[], reservations=reservations)
     for cut in (
         each for each in found.unknown if not (each.is_number or isinstance(source, Metric))
     ):
@@ -209,6 +218,7 @@ def _scores(evidence: Evidence, metric: Metric) -> list[WeighedCandidate]:
             readings.append(
                 WeighedCandidate(candidate, basis, support=is_named + bool(title.population))
             )
+    # Columns compete here, not sources: "ped_anx_t" leaves "promis_anx_t" to the adults.
     best = max((each.support for each in readings), default=0)
     return [each for each in readings if each.support == best]
 

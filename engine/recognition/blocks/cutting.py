@@ -166,7 +166,7 @@ def _run_on(evidence: Evidence, cuts: list[Cut]) -> list[Cut]:
     for cut in sorted(cuts, key=lambda each: evidence.order[each.columns[0]]):
         last = joined[-1] if joined else cut
         is_next = evidence.order[cut.columns[0]] == evidence.order[last.columns[-1]] + 1
-        if is_next and _counts_on(last.columns[-1], cut.columns[0]):
+        if is_next and not cut.is_rest and _counts_on(last.columns[-1], cut.columns[0]):
             at = len(last.columns)
             whole = cut_of(evidence, (*last.columns, *cut.columns))
             joined[-1] = replace(whole, seams=(*last.seams, at, *(at + e for e in cut.seams)))
