@@ -12,10 +12,10 @@ from engine.reading.cautions import with_cautions
 from engine.reading.dictionary import Dictionary, apply_dictionary, dictionary_columns
 from engine.reading.headers import Header, Recogniser, choose_header, column_names
 from engine.reading.headings import read_headings
-from engine.reading.keys import key_columns
+from engine.reading.keys import key_columns, visit_columns
 from engine.reading.layouts import redcap
 from engine.reading.layouts.long_format import one_row_per_assessment
-from engine.reading.layouts.long_signs import assessment_keys, long_columns
+from engine.reading.layouts.long_signs import long_columns, sittings_within
 from engine.reading.layouts.systems import find_system
 from engine.reading.names import distinct_names
 from engine.reading.options import LongColumns, ReadOptions
@@ -112,7 +112,8 @@ def _stated_keys(columns: Sequence[Column], long: LongColumns, header: Header) -
     person, item, answer = map(table.column, (long.person, long.item, long.answer))
     others = [column for column in columns if column not in (item, answer)]
     visits = [table.column(name).name for name in long.visits]
-    return (person.name, *(visits or assessment_keys(others, person)))
+    keys = (person.name, *(visits or visit_columns(others, MAPPED, person)))
+    return (*keys, *sittings_within([*map(table.column, keys)], others))
 
 
 def _with_missing_words(column: Column, system: SystemRules) -> Column:

@@ -28,6 +28,7 @@ _REDCAP_KEYS = (
 # "study_id" may name the study, and "respondent" may say "parent" or "child". These cannot.
 _SURE_PERSON = ("numbered_person", "plain_id")
 _ROWS_SAMPLED = 200
+_FIRST_DAY_NUMBER = 10_000  # in Excel, a day in 1927
 _MOST_VISITS = 30
 _NEARLY_ALL = 0.98
 _FEW = 7  # distinct values, as of an answer or a category
@@ -189,8 +190,9 @@ def holds_clock_times(column: Column) -> bool:
 
 def holds_durations(column: Column) -> bool:
     """Whether a "response_time" holds how long each answer took, and no day."""
-    numbers = (parse_number(text) is not None for text in column.texts[:_ROWS_SAMPLED] if text)
-    return bundled_vocabulary().says("answer_time", squashed(column.name)) and all(numbers)
+    numbers = [n for n in map(parse_number, column.texts[:_ROWS_SAMPLED]) if n is not None]
+    is_named = bundled_vocabulary().says("answer_time", squashed(column.name))
+    return is_named and min(numbers, default=_FIRST_DAY_NUMBER) < _FIRST_DAY_NUMBER
 
 
 def holds_names(column: Column) -> bool:

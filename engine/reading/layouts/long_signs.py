@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from engine.reading.keys import group_rows, holds_clock_times, holds_durations, visit_columns
 from engine.reading.names import name_words, names_person, squashed
 from engine.reading.options import LongColumns
@@ -29,21 +31,27 @@ def long_columns(
     if item is None or 2 * len(person.texts) > len(person.indices):
         return None, False
     others.remove(item)
-    visits, dates = assessment_keys(others, person), [*filter(_is_date, others)]
+    visits, dates = _visit_keys(others, person), [*filter(_is_date, others)]
     apart = group_rows([person, item, *dates, *(each for each in others if each.name in visits)])[1]
     is_plain = len(answers) == 1 and not any(_has_word("score_word", each) for each in others)
     is_whole = "" not in person.texts and len(apart) >= (1 - _MOST_DOUBLED) * len(item.indices)
-    return LongColumns(person.name, item.name, answers[0].name), is_plain and is_whole
+    return LongColumns(person.name, item.name, answers[0].name, (*visits,)), is_plain and is_whole
 
 
-def assessment_keys(others: Sequence[Column], person: Column) -> list[str]:
-    """What keeps a person's assessments apart: visits, or else a day; and then any encounter."""
+def _visit_keys(others: Sequence[Column], person: Column) -> list[str]:
+    """Visits, or else a day; and then whatever says which encounter it was, or who answered."""
     names = [*visit_columns(others, MAPPED, person)]
     dates = [each for each in others if _is_date(each)]
     if not (names or any(map(holds_clock_times, dates))):
-        names += (each.name for each in dates[:1] if _varies(each, [person]))
-    keys = [person, *(each for each in others if each.name in names)]
-    return names + [e.name for e in others if _has_word("sitting", e) and _varies(e, keys)]
+        names += (each.name for each in dates[:1] if each.filled().all())
+    whole = [each for each in others if each.filled().all() and each.name not in names]
+    return names + sittings_within([person], whole)
+
+
+def sittings_within(keys: Sequence[Column], others: Sequence[Column]) -> list[str]:
+    """The columns that name two encounters or respondents where these keys are the same."""
+    named = (each for each in others if _has_word("sitting", each) and not holds_clock_times(each))
+    return [each.name for each in named if _varies(each, keys)]
 
 
 def _lists_items(column: Column, recognises: Callable[[str], bool]) -> bool:
@@ -65,4 +73,6 @@ def _is_date(column: Column) -> bool:
 
 
 def _varies(column: Column, keys: Sequence[Column]) -> bool:
-    return len(group_rows([*keys, column])[1]) > len(group_rows(keys)[1])
+    """A blank is no other value."""
+    within, apart = (group_rows(each)[0][column.filled()] for each in (keys, [*keys, column]))
+    return len(np.unique(apart)) > len(np.unique(within))

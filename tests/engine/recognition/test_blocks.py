@@ -368,3 +368,26 @@ def test_a_long_tables_recipe_keeps_later_encounters_apart(tmp_path):
 def test_how_long_each_answer_took_parts_no_assessment(tmp_path):
     path = long_file(tmp_path, "id,question,answer,response_time", "p{p},GAD{n},1,{n}")
     assert list(scorebridge.convert(path)["gad7"]) == [7] * 6
+
+
+def test_a_day_number_is_no_duration(tmp_path):
+    path = long_file(tmp_path, "id,question,answer,response_time", "p{p},GAD{n},1,20240{e:d}01")
+    assert list(scorebridge.convert(path)["gad7"].isna()) == [True] * 12
+
+
+@pytest.mark.parametrize("other", ["date", "encounter_id"])
+@pytest.mark.parametrize("long", [{}, {"long": ("id", "question", "answer")}])
+def test_a_blank_in_a_long_table_is_no_other_day_or_encounter(tmp_path, other, long):
+    path = long_file(tmp_path, f"id,question,answer,{other}", "p{p},GAD{n},1,2024-01-05")
+    path.write_text(path.read_text().replace("GAD7,1,2024-01-05", "GAD7,1,"))
+    assert list(scorebridge.convert(path, **long)["gad7"]) == [7] * 6
+
+
+def test_a_long_table_carries_who_answered_at_each_visit(tmp_path):
+    rows = "p{p},V1,mother,GAD{n},1\np{p},V2,self,GAD{n},2"
+    path = long_file(tmp_path, "id,visit,respondent,question,answer", rows)
+    frame = scorebridge.convert(path, accept=["gad7"])
+    assert set(zip(frame["respondent"], frame["gad7"], strict=True)) == {
+        ("mother", 7),
+        ("self", 14),
+    }
