@@ -16,10 +16,10 @@ from engine.recognition.blocks.shapes import (
     may_be_score,
     shape_of,
 )
-from engine.recognition.candidates.by_number import scale_columns
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import words
 from engine.recognition.evidence.numbering import NumberedRun
+from engine.recognition.evidence.pages import scale_columns
 from engine.recognition.evidence.titles import ColumnTitle
 
 Columns = tuple[Column, ...]

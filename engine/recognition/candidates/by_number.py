@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from engine.library.instruments import Instrument, Item
+from engine.library.instruments import Instrument
 from engine.library.questionnaires import Questionnaire
 from engine.reading.table import Column
 from engine.recognition.candidates.by_id import complete_forms
 from engine.recognition.candidates.candidate import Basis, Candidate, share, span
 from engine.recognition.evidence.gathering import Evidence
-from engine.recognition.evidence.lexicon import Form
 from engine.recognition.evidence.numbering import NumberedRun
+from engine.recognition.evidence.pages import scale_columns
 from engine.recognition.evidence.subjects import are_twins
 from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.values import CellFit
@@ -144,23 +144,6 @@ def _fit_as_ids(evidence: Evidence, columns: Sequence[Column]) -> bool:
         if isinstance(each.source, Instrument)
     ]
     return bool(matches) and min(matches) >= CellFit.EMPTY
-
-
-def scale_columns(
-    evidence: Evidence, form: Form, columns: Sequence[Column], least: CellFit = CellFit.OTHER_CODES
-) -> list[tuple[Instrument, tuple[Column, ...]]]:
-    """Each scale's columns, given one for each question on the page; none if a scale misfits."""
-    library = evidence.library
-    page = zip(library.page(form), columns, strict=False)
-    by_item = {question.id: column for question, column in page if isinstance(question, Item)}
-    scales = library.scales(form) if isinstance(form, Questionnaire) else (form,)
-    found = [(scale, tuple(by_item[item.id] for item in scale.items)) for scale in scales]
-    fits = all(
-        evidence.values.match(scale, own) >= least
-        and all(each.fit != "no" for each in evidence.values.of_form(scale, own))
-        for scale, own in found
-    )
-    return found if fits else []
 
 
 def _affix(title: ColumnTitle) -> str:

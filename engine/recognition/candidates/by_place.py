@@ -10,9 +10,9 @@ from engine.library.instruments import Instrument, Item
 from engine.reading.table import Column
 from engine.recognition.blocks.cutting import Cut
 from engine.recognition.blocks.shapes import Shape, shape_of
-from engine.recognition.candidates.by_number import scale_columns
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import Form
+from engine.recognition.evidence.pages import scale_columns
 from engine.recognition.evidence.siblings import item_metrics
 from engine.recognition.evidence.subjects import contradiction
 from engine.recognition.evidence.values import CellFit

@@ -384,10 +384,10 @@ def test_a_blank_in_a_long_table_is_no_other_day_or_encounter(tmp_path, other, l
 
 
 def test_a_long_table_carries_who_answered_at_each_visit(tmp_path):
-    rows = "p{p},V1,mother,GAD{n},1\np{p},V2,self,GAD{n},2"
+    rows = "p{p},V1,mother,GAD{n},0\np{p},V2,self,GAD{n},2"
     path = long_file(tmp_path, "id,visit,respondent,question,answer", rows)
     frame = scorebridge.convert(path, accept=["gad7"])
     assert set(zip(frame["respondent"], frame["gad7"], strict=True)) == {
-        ("mother", 7),
+        ("mother", 0),
         ("self", 14),
     }
