@@ -74,7 +74,7 @@ def plan_choices(opened: Opened, choices: Choices, library: Library) -> Planned:
 
     if choices.is_complete:
         return planned(())
-    free = free_findings(table, library, said, choices)
+    free = free_findings(table, library, all_located(table, library, said), choices)
     wanted = [each for each in free if cells_of(measure_of(each)) not in choices.removed]
     accepted = [reading_as(each, {*choices.accepted}) for each in wanted]
     if choices.only_accepted:
@@ -110,10 +110,9 @@ def plan_unattended(opened: Opened, choices: Choices, library: Library) -> Plan:
 
 
 def free_findings(
-    table: Table, library: Library, said: Sequence[Measure], choices: Choices
+    table: Table, library: Library, taken: Sequence[Measure], choices: Choices
 ) -> list[Finding]:
-    """What the file holds in the cells of which nothing was said."""
-    taken = [each for measure in said for each in located(table, library, measure)]
+    """What the file holds in the cells that none of these located measures reads."""
     found = wanted_findings(table, library, choices.recipe.set_aside)
     return [
         finding
@@ -132,6 +131,10 @@ def is_here(table: Table, library: Library, measure: Measure) -> bool:
 
 def located(table: Table, library: Library, measure: Measure) -> list[Measure]:
     return [each for each, _ in located_measures(table, Recipe((measure,)), library)]
+
+
+def all_located(table: Table, library: Library, said: Sequence[Measure]) -> list[Measure]:
+    return [each for measure in said for each in located(table, library, measure)]
 
 
 def _recipe(opened: Opened, choices: Choices, measures: tuple[Measure, ...]) -> Recipe:

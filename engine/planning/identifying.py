@@ -1,6 +1,6 @@
 """What the user says a block is, as measures."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace as replace_field
 
 from msgspec.structs import replace
@@ -15,7 +15,7 @@ from engine.problems import Place
 from engine.reading.table import Table
 from engine.recipes.choices import Choices, share_cells
 from engine.recipes.recipe import Measure
-from engine.recognition.findings import Block, Finding
+from engine.recognition.findings import Block, Finding, best_of_each_source
 from engine.recognition.recognising import blocks_of, guesses_for
 
 SET_ASIDE = "none"
@@ -115,13 +115,11 @@ def accepted_guesses(table: Table, library: Library, accepted: Sequence[str]) ->
         fitting = {}
         for block in (each for each in blocks if each.status == "unknown"):
             guesses = guesses_for(table, library, block)
-            fitting[block] = [e for e in guesses if source in (e.source, e.questionnaire)]
+            fitting[block] = best_of_each_source(
+                e for e in guesses if source in (e.source, e.questionnaire)
+            )
         own = [block for block, each in fitting.items() if each]
         # Between two blocks that are not one form's visits, only the user can tell.
         if len({block.subject for block in own}) == 1:
-            found += (replace_field(e, visit=b.visit) for b in own for e in _once(fitting[b]))
+            found += (replace_field(e, visit=b.visit) for b in own for e in fitting[b])
     return found
-
-
-def _once(findings: Sequence[Finding]) -> Iterable[Finding]:
-    return {each.source: each for each in reversed(findings)}.values()

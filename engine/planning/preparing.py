@@ -11,6 +11,7 @@ from engine.library.library import Library
 from engine.planning.block_cells import aside_name, blocks_under, setting_aside
 from engine.planning.choosing import (
     Planned,
+    all_located,
     free_findings,
     is_here,
     located,
@@ -182,11 +183,10 @@ class Prepared:
     @property
     def set_aside(self) -> list[str]:
         """The names of those blocks that are neither scored nor among `removed`."""
+        if not (names := self.choices.recipe.set_aside):
+            return []
         measures = [*self.removed, *(each.measure for each in self.entries)]
-        names = self.choices.recipe.set_aside
-        shown = {
-            *map(aside_name, blocks_under(self.table, self.library, measures if names else ()))
-        }
+        shown = {*map(aside_name, blocks_under(self.table, self.library, measures))}
         return [each for each in names if each not in shown]
 
 
@@ -214,10 +214,10 @@ def prepare_first(opened: Opened, choices: Choices, library: Library) -> Prepare
 def prepare(opened: Opened, choices: Choices, library: Library) -> Prepared:
     table, planned = opened.table, plan_choices(opened, choices, library)
     stated = [each for each in choices.recipe.measures if is_here(table, library, each)]
-    free = free_findings(table, library, planned.said, choices)
+    taken = all_located(table, library, planned.said)
+    free = free_findings(table, library, taken, choices)
     found = map(measure_of, recognise(table, library))
     every = {cells_of(each): each for each in (*found, *stated)}
-    taken = [each for measure in planned.said for each in located(table, library, measure)]
     others = (f for f in free if not any(r in planned.found for r in (f, *f.rivals)))
     return Prepared(
         opened,

@@ -1,5 +1,6 @@
 """What recognition reports: readings of a file's columns, and doubts about a stated one."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -77,3 +78,11 @@ class Block:
     @property
     def reason(self) -> str:
         return self.doubt.problem.message if self.doubt else self.grounds
+
+
+def best_of_each_source(ranked: Iterable[Finding]) -> list[Finding]:
+    """Of findings that stand best first, each source's first."""
+    best: dict[str, Finding] = {}
+    for each in ranked:
+        best.setdefault(each.source, each)
+    return [*best.values()]

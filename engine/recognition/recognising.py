@@ -22,7 +22,7 @@ from engine.recognition.evidence.lexicon import lexicon_of
 from engine.recognition.evidence.subjects import contradiction, names_other_form
 from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.file_totals import file_scores
-from engine.recognition.findings import Block, Doubt, Finding
+from engine.recognition.findings import Block, Doubt, Finding, best_of_each_source
 from engine.recognition.reporting import finding
 from engine.recognition.stated import stated_findings
 
@@ -50,8 +50,7 @@ def findings_as(
     evidence = evidence_of(table, library)
     ranked = accounting.ranked(evidence, [table.column(name) for name in columns])
     own = (e for e in ranked if source in (e.candidate.source.id, e.questionnaire))
-    best = {each.candidate.source.id: each for each in reversed([*own])}
-    return [finding(evidence, each, certain=False) for each in reversed(best.values())]
+    return best_of_each_source(finding(evidence, each, certain=False) for each in own)
 
 
 def findings_of(table: Table, library: Library, source: str) -> tuple[Finding, ...]:

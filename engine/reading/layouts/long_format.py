@@ -169,9 +169,8 @@ def _in_one_case(table: Table, visit: Column) -> Table:
 def _split_by_day(table: Table, keys: Sequence[Column]) -> Table:
     """Answers from different days are never one assessment, even under one visit's name."""
     for column in table.columns:
-        if column in keys or not _ANSWER_DATE.fullmatch(squashed(column.name)):
-            continue
-        if holds_durations(column):
+        is_dated = _ANSWER_DATE.fullmatch(squashed(column.name)) and not holds_durations(column)
+        if column in keys or not is_dated:
             continue
         days = text_column(column.name, ["", *(_CLOCK.sub("", text) for text in column.texts)])
         on = days.indices[1:][column.indices]
