@@ -34,6 +34,13 @@ IDS_ALIKE = Message(
     "warning",
     f"Some IDs {_ALIKE}, and count as different people. Say whether they are the same.",
 )
+_IF_ONE = "They count as two people. If they are one, correct this cell."
+ID_MISTYPED = Message(
+    "id_mistyped",
+    'The ID "{text}" is built unlike the others, and looks like row {row}\'s "{usual}". ' + _IF_ONE,
+    severity="warning",
+    discreet="This ID is built unlike the others, and looks like that in row {row}. " + _IF_ONE,
+)
 RESPELT = Message(
     "respelt",
     'The {role} "{text}" is read as "{usual}".',
@@ -145,18 +152,19 @@ VISIT_COPIED = Message(
     severity="warning",
     discreet="A participant has one visit on two dates, and lacks the next to it. Check its name.",
 )
-_AS_WRITTEN = "It counts as written, so check it."
+AS_WRITTEN = "It counts as written, so check it."
+UNPLACED = "Nothing else puts this visit in order, so it enters no change. Check it."
 LONE_VISIT = Message(
     "lone_visit",
-    'Only this participant has the visit "{own}", and they lack "{usual}". ' + _AS_WRITTEN,
+    'Only this participant has the visit "{own}", and they lack "{usual}". {result}',
     severity="warning",
-    discreet=f"Only one participant has this visit, and they lack a usual one. {_AS_WRITTEN}",
+    discreet="Only one participant has this visit, and they lack a usual one. {result}",
 )
 REMOTE_DATE = Message(
     "remote_date",
-    "The date {own} lies far from all the study's others. " + _AS_WRITTEN,
+    "The date {own} lies far from all the study's others. {result}",
     severity="warning",
-    discreet=f"This date lies far from all the study's others. {_AS_WRITTEN}",
+    discreet="This date lies far from all the study's others. {result}",
 )
 _ADD_DATES = "Check that, or add the visits' dates."
 ORDER_OF_ROWS = Message(

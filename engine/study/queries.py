@@ -17,14 +17,13 @@ from engine.reading.table import Column
 from engine.recipes.recipe import Role
 from engine.recognition.roles.births import years_between
 from engine.recognition.roles.context import CONTEXT_ROLES
+from engine.recognition.roles.instances import LONGEST_VISIT
 from engine.scoring.messages import MORE_NOT_LISTED
 from engine.scoring.row_checks import MOST_LISTED
 from engine.study import messages
 from engine.study.roster import Roster
 from engine.study.rows import NO_ROW, StudyRows
 from engine.study.timelines.weighing import AGE_ROUNDING, Slip
-
-_LONGEST_VISIT = 60  # days between two forms of one visit
 
 
 class Query(NamedTuple):
@@ -55,6 +54,7 @@ class _Asking:
         roles, table, rows = self.plan.roles, self.plan.table, self.rows
         for message, found in (
             (messages.IDS_ALIKE, roles.alike_ids),
+            (messages.ID_MISTYPED, roles.mistyped_ids),
             (messages.RESPELT, roles.respellings),
         ):
             for each in found:
@@ -99,7 +99,7 @@ class _Asking:
                 continue
             if role == "date":
                 days = visit_days(column.texts)[column.indices]
-                differs = np.abs(days - roster.days[at]) > _LONGEST_VISIT
+                differs = np.abs(days - roster.days[at]) > LONGEST_VISIT
             elif role == "age":
                 differs = np.abs(roles.stated_ages(column) - roster.stated_ages[at]) > AGE_ROUNDING
             else:
@@ -173,9 +173,18 @@ class _Asking:
             own, theirs = (self._cell(each, "date") for each in (row, other))
             place, number = self._place(row, "date"), self._place(other, "date").row
             yield Query(row, messages.ROW_OUT_OF_PLACE(place, own=own, other=theirs, row=number))
+        yield from self._strays()
+
+    def _strays(self) -> Iterator[Query]:
+        roster, timeline = self.roster, self.roster.timeline
+
+        def result(row: int) -> str:
+            return messages.UNPLACED if row in timeline.unplaced else messages.AS_WRITTEN
+
         for row, usual in timeline.lone_visits.items():
             own, lacked = roster.shared_visit.cell(row), roster.shared_visit.texts[usual]
-            yield Query(row, messages.LONE_VISIT(self._place(row, "visit"), own=own, usual=lacked))
+            place = self._place(row, "visit")
+            yield Query(row, messages.LONE_VISIT(place, own=own, usual=lacked, result=result(row)))
         for row, other, usual in timeline.copied_visits:
             problem = messages.VISIT_COPIED(
                 self._place(row, "visit"),
@@ -187,9 +196,8 @@ class _Asking:
             )
             yield Query(row, problem)
         for row in timeline.remote_dates:
-            yield Query(
-                row, messages.REMOTE_DATE(self._place(row, "date"), own=self._cell(row, "date"))
-            )
+            place, own = self._place(row, "date"), self._cell(row, "date")
+            yield Query(row, messages.REMOTE_DATE(place, own=own, result=result(row)))
 
     def about_schedule(self) -> Iterator[Query]:
         """Doubts about everyone's visits."""

@@ -13,7 +13,7 @@ from engine.reading.numbers import parse_number
 from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
 from engine.recipes.recipe import Role
-from engine.recognition.roles.occasions import counts_instances
+from engine.recognition.roles.instances import counts_instances
 from engine.recognition.roles.visit_names import holds_visits, labelled_texts, names_of_column
 from engine.study.events import VISIT, Events, in_one_text
 from engine.study.timelines.timeline import Timelines, timeline

@@ -26,12 +26,9 @@ from engine.recognition.roles.context import (
     with_forms_dates,
     without_dates,
 )
-from engine.recognition.roles.occasions import (
-    Occasions,
-    find_occasions,
-    with_first_instances,
-    without_times,
-)
+from engine.recognition.roles.days import without_times
+from engine.recognition.roles.instances import with_instances
+from engine.recognition.roles.occasions import Occasions, find_occasions
 from engine.recognition.roles.person import (
     names_one_person,
     possible_person,
@@ -45,6 +42,7 @@ from engine.recognition.roles.spellings import (
     Spellings,
     group_spellings,
     id_spellings,
+    mistyped_ids,
     respelt,
     visit_spellings,
 )
@@ -62,6 +60,7 @@ def find_roles(
     ids = id_spellings(written) if written and recipe.merge_ids is not False else {}
     alike = tuple(_listed("person", written, ids)) if written else ()
     person = respelt(written, ids) if written and recipe.merge_ids else written
+    slips = {a: b for a, b in mistyped_ids(written).items() if a not in ids} if written else {}
     forms = None
     if person and len(person.texts) < len(table):
         forms = answered_forms(table, library, measures, person)
@@ -73,7 +72,7 @@ def find_roles(
     occasions = Occasions(np.arange(len(table)))
     if forms:
         date, age = search.column("date"), search.column("age")
-        visit = with_first_instances(visit, forms, library.vocabulary)
+        visit, date = with_instances(visit, forms, date, library.vocabulary)
         occasions = find_occasions(forms, visit, date, age, library.vocabulary)
     return Roles(
         table,
@@ -88,6 +87,7 @@ def find_roles(
         occasions,
         (*(alike if recipe.merge_ids else ()), *search.respellings),
         alike if recipe.merge_ids is None else (),
+        tuple(_listed("person", written, slips)) if written else (),
         frozenset(each.name for each in search.birth_columns),
         None if forms else search.other_person(person, visit),
     )

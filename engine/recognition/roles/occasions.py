@@ -5,50 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Integers
+from engine.arrays import Flags, Integers
 from engine.reading.coded_columns import coded_column, combined, emptied, joined_column, recoded
-from engine.reading.dates import iso_date, time_of_day, visit_days
-from engine.reading.names import squashed
+from engine.reading.dates import time_of_day
 from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
+from engine.recognition.roles.days import days_of
+from engine.recognition.roles.instances import counts_instances, few_repeat
 from engine.recognition.roles.repeats import AnsweredForms
 from engine.recognition.roles.visit_names import unplanned_rows
-
-_NEAR_DAYS = 15  # within two weeks
 
 
 class Occasions(NamedTuple):
     numbers: Integers  # (file rows,): equal for the rows of one visit
     are_unnamed: bool = False  # people come again, and nothing says which rows are one visit
-
-
-def counts_instances(column: Column, vocabulary: Vocabulary) -> bool:
-    """REDCap numbers each repeating form by itself, in the order of entry."""
-    return vocabulary.says("instance", squashed(column.name))
-
-
-def with_first_instances(
-    visit: Sequence[Column], forms: AnsweredForms, vocabulary: Vocabulary
-) -> list[Column]:
-    """Where few repeat a form within an event, its other forms are of the first instance."""
-    names = [each for each in visit if not counts_instances(each, vocabulary)]
-    if not _few_repeat(visit, names, forms):
-        return list(visit)
-    events, own = combined(names), combined([forms.person, *names])
-    is_alone = ~np.isin(own, own[forms.surplus(names)])
-
-    def filled_in(counter: Column) -> Column:
-        counted, others = (forms.among(each).rows for each in (counter.filled(), ~counter.filled()))
-        is_mixed = np.isin(events, np.intersect1d(events[counted], events[others]))
-        is_first = is_mixed & (is_alone | ~counter.filled())
-        indices = np.where(is_first, len(counter.texts), counter.indices)
-        return recoded(counter, [*counter.texts, "1"], indices)
-
-    return [each if each in names else filled_in(each) for each in visit]
-
-
-def _few_repeat(visit: Sequence[Column], names: Sequence[Column], forms: AnsweredForms) -> bool:
-    return 0 < len(names) < len(visit) and not forms.repeat_under(names)
 
 
 def find_occasions(
@@ -65,7 +35,7 @@ def find_occasions(
     is_named = _any_of(rows, [each.filled() for each in names])
     is_counted = _any_of(rows, [each.filled() for each in counters])
     is_loose = ~is_named | _any_of(rows, [unplanned_rows(each, vocabulary) for each in names])
-    if date and counters and _few_repeat([*names, *counters], names, forms):
+    if date and counters and few_repeat([*names, *counters], names, forms):
         # The events make the visits, whatever their forms' dates, but for a form twice in a day.
         days = _days(date, forms, names)
         doubled = forms.among(date.filled()).surplus([*names, days])
@@ -99,31 +69,6 @@ def _as_before(counter: Column, rows: Integers, groups: Integers) -> Column:
     first = np.unique(groups, return_index=True)[1][groups]
     indices = np.where(np.isin(groups, groups[rows]), counter.indices[first], counter.indices)
     return recoded(counter, counter.texts, indices)
-
-
-def days_of(date: Column, forms: AnsweredForms) -> Column:
-    """Without the time of day. Forms with rows of their own share the first of near days."""
-    days = without_times(date)
-    if not forms.have_own_rows:
-        return days
-    nearby = _first_nearby(visit_days(date.texts)[date.indices], forms)
-    return recoded(days, days.texts, days.indices[nearby])
-
-
-def without_times(date: Column) -> Column:
-    days = zip(visit_days(date.texts).tolist(), date.texts, strict=True)
-    return coded_column("day", [iso_date(day) or text for day, text in days], date.indices)
-
-
-def _first_nearby(days: Floats, forms: AnsweredForms) -> Integers:
-    """For each row, the first of its person's run of near days. A form has one day in a run."""
-    reach = np.minimum(_NEAR_DAYS, forms.shortest_gaps(days) / 2)
-    rows, people, first = np.unique(forms.rows), forms.person.indices, np.arange(len(days))
-    rows = rows[np.lexsort((days[rows], people[rows]))]
-    starts = np.ones(len(rows), dtype=bool)
-    starts[1:] = (np.diff(people[rows]) != 0) | ~(np.diff(days[rows]) < reach[rows[1:]])
-    first[rows] = rows[starts][np.cumsum(starts) - 1]
-    return np.where(days - days[first] < reach, first, np.arange(len(days)))
 
 
 def _days(date: Column, forms: AnsweredForms, names: Sequence[Column]) -> Column:

@@ -51,20 +51,13 @@ class AnsweredForms:
         people = len(np.unique(self.person.indices[self.surplus(keys)]))
         return people >= max(min(2, self.people), self.people / 3, 1)
 
-    def shortest_gaps(self, days: Floats) -> Floats:
-        """For each file row: the fewest days between two of its person's forms of one kind.
-
-        Someone who has no form twice gets the others' median.
-        """
+    def usual_gap(self, days: Floats) -> float:
+        """The median of the days from someone's form to their next of that kind."""
         keys, own = self._keys(()), days[self.rows]
         order = np.lexsort((own, keys))
-        gaps, people = np.diff(own[order]), self.person.indices[self.rows[order[1:]]]
-        counts = (np.diff(keys[order]) == 0) & (gaps > 0)
-        shortest = np.full(len(self.person.texts), np.inf)
-        np.minimum.at(shortest, people[counts], gaps[counts])
-        if counts.any():
-            shortest[np.isinf(shortest)] = np.median(gaps[counts])
-        return np.asarray(shortest[self.person.indices])
+        gaps = np.diff(own[order])
+        gaps = gaps[(np.diff(keys[order]) == 0) & (gaps > 0)]
+        return float(np.median(gaps)) if len(gaps) else np.inf
 
     def texts_in(self, column: Column) -> int:
         return int(np.count_nonzero(np.bincount(column.indices[self.rows])))

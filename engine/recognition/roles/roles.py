@@ -50,6 +50,7 @@ class Roles:
     occasions: Occasions
     respellings: tuple[Respelling, ...]
     alike_ids: tuple[Respelling, ...]  # while nobody has said whether they are one person
+    mistyped_ids: tuple[Respelling, ...]  # never merged
     birth_columns: frozenset[str]  # names of the columns that no output may hold
     possible_person: Column | None  # IDs that come again, where the person's do not
 

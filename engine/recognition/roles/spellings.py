@@ -1,7 +1,9 @@
 """Texts of one column that differ only in how they are written."""
 
 import re
+import string
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -18,6 +20,9 @@ Spellings = Mapping[int, int]
 
 _MOST_NAMES = 400  # more are people's own, such as dates
 _TO_NINES = str.maketrans("012345678", "9" * 9)
+_AS_THEY_LOOK = str.maketrans("OoIil", "00111", "-_./")
+_TO_SHAPES = _TO_NINES | str.maketrans(string.ascii_letters, "a" * len(string.ascii_letters))
+_RARE_SHAPE = 0.1  # of the IDs that have the other's shape
 _LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")
 _SPACES = re.compile(r"[^\S\0]+")
 # Numbers stay as written. The signs of "RF-", "-1" and "<18" count; a dash between words does not.
@@ -40,6 +45,25 @@ def id_spellings(person: Column) -> Spellings:
     keys = _LEADING_ZEROS.sub("", _SPACES.sub("", joined.casefold())).split("\0")[:-1]
     is_apart = len(set(keys)) == len(keys) or len(keys) != len(person.texts)
     return {} if is_apart else _to_most_usual(person, keys)
+
+
+def mistyped_ids(person: Column) -> Spellings:
+    """IDs of a rare shape that are another's, but for punctuation, or an O or l for a digit."""
+    joined = "\0".join(person.texts)
+    looks, shapes = joined.translate(_AS_THEY_LOOK), joined.translate(_TO_SHAPES) + "\0"
+    if looks == joined or shapes == shapes[: len(person.texts[0]) + 1] * len(person.texts):
+        return {}
+    keys, own = looks.upper().split("\0"), shapes.split("\0")
+    if len(keys) != len(person.texts) or len(set(keys)) == len(keys):
+        return {}
+    counts = Counter(own)
+    usual = {keys[at]: at for at in sorted(range(len(keys)), key=lambda at: counts[own[at]])}
+    return {
+        at: usual[key]
+        for at, key in enumerate(keys)
+        if key and counts[own[at]] <= max(1, _RARE_SHAPE * counts[own[usual[key]]])
+        if counts[own[at]] < counts[own[usual[key]]]
+    }
 
 
 def visit_spellings(

@@ -11,7 +11,8 @@ from engine.reading.keys import holds_clock_times
 from engine.reading.names import name_words, squashed
 from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
-from engine.recognition.roles.occasions import counts_instances, days_of
+from engine.recognition.roles.days import days_of
+from engine.recognition.roles.instances import counts_instances
 from engine.recognition.roles.repeats import AnsweredForms
 from engine.recognition.roles.spellings import respelt, visit_spellings
 from engine.recognition.roles.visit_names import holds_visits, unplanned_rows, visit_name

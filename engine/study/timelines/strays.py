@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Integers
+from engine.arrays import Flags, Integers
 from engine.reading.ages import DAYS_IN
 from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrder
 
@@ -33,8 +33,33 @@ def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[i
         is_between = earlier[shared].any() and later[shared].any()
         lacking = np.setdiff1d(usual, own)
         if len(lacking) and (is_between or not (earlier | later).any()):
-            found[row] = int(lacking[0])
+            found[row] = int(min(lacking, key=lambda each: _moves(visits, lone, each)[own].sum()))
     return found
+
+
+def _moves(visits: VisitOrder, lone: int, usual: int) -> Flags:
+    """The visits against which the two names do not give the same order."""
+    assert visits.firm is not None
+    moves: Flags = visits.firm[lone] != visits.firm[usual]
+    moves |= visits.firm[:, lone] != visits.firm[:, usual]
+    moves[lone] = False
+    return moves
+
+
+def rests_on_it(rows: RowTimes, visits: VisitOrder, row: int, own: Integers, usual: int) -> bool:
+    """Whether only a stray cell gives this row its place among its person's `own`.
+
+    That is its name, which may stand for the visit `usual`; or its date, if `usual` is -1.
+    """
+    others, days, at = own[own != row], rows.days, rows.visits
+    is_told = np.abs(rows.ages[others] - rows.ages[row]) > 0
+    if usual >= 0:
+        is_told |= np.abs(days[others] - days[row]) > 0
+        is_told |= ~_moves(visits, at[row], usual)[at[others]]
+    else:
+        is_told |= visits.probably(at[row], at[others]) & ~(days[others] < days[row])
+        is_told |= visits.probably(at[others], at[row]) & ~(days[others] > days[row])
+    return not is_told.all()
 
 
 def copied_visits(

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
 from engine.reading.ages import DAYS_IN
-from engine.study.timelines.strays import copied_visits, lone_visits, remote_dates
+from engine.study.timelines.strays import copied_visits, lone_visits, remote_dates, rests_on_it
 from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrder
 from engine.study.timelines.weighing import (
     AGE_ROUNDING,
@@ -37,6 +37,7 @@ class Timelines:
     lone_visits: dict[int, int] = field(default_factory=dict)
     remote_dates: list[int] = field(default_factory=list)
     copied_visits: list[tuple[int, int, int]] = field(default_factory=list)
+    unplaced: frozenset[int] = frozenset()  # the lone and remote rows that enter no change
 
 
 def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timelines:
@@ -56,19 +57,24 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
         unordered += _pairs(own[apart], own[is_open[apart].argmax(axis=1)])
     named = {rows.people[each.row] for each in slips}
     turned = [pair for pair in _pairs(*first.turned) if rows.people[pair[0]] not in named]
-    # Either date may be mistyped, or a row misplaced, so each visit is a chain of its own.
-    in_doubt = [row for pair in turned for row in pair]
+    named.update(rows.people[row] for row, _ in turned)
+    lone = {row: e for row, e in first.lone.items() if rows.people[row] not in named}
+    remote = [e for e in remote_dates(rows, visits, first.ordered) if rows.people[e] not in named]
+    unplaced = frozenset(
+        row
+        for row, usual in (*lone.items(), *((each, -1) for each in remote))
+        if rests_on_it(rows, visits, row, first.visits_of(rows.people[row]), usual)
+    )
+    # Of two turned rows, either date may be mistyped. Each such visit is a chain of its own.
+    in_doubt = [*unplaced, *(row for pair in turned for row in pair)]
     chains[in_doubt] = len(chains) + np.array(in_doubt, dtype=np.int64)
     has_stand_in = stands_for >= 0
     for each in (places, chains):
         each[has_stand_in] = each[stands_for[has_stand_in]]
     misplaced = [each for pair in turned for each in (pair, pair[::-1])]
-    named.update(rows.people[row] for row, _ in turned)
-    lone = {row: e for row, e in first.lone.items() if rows.people[row] not in named}
-    remote = [e for e in remote_dates(rows, visits, first.ordered) if rows.people[e] not in named]
     order = np.argsort(places, kind="stable")
     copied = list(copied_visits(rows, visits, stands_for))
-    return Timelines(order, chains, slips, unordered, misplaced, lone, remote, copied)
+    return Timelines(order, chains, slips, unordered, misplaced, lone, remote, copied, unplaced)
 
 
 class _FirstOrder:

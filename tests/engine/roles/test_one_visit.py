@@ -1,6 +1,8 @@
 """Which rows are one visit, and which are double entries."""
 
+from datetime import date, timedelta
 from itertools import product
+from random import Random
 
 import pytest
 
@@ -35,6 +37,34 @@ def test_an_events_other_forms_join_its_first_instance_where_few_repeat(convert,
     frame = convert("\n".join(rows))
     assert (len(frame), warned(frame)) == (13, [])
     assert list(convert("\n".join(rows), layout="groups", by="visit")["n"]) == [6, 6, 5, 5, 1]
+
+
+@pytest.mark.parametrize(
+    ("day", "beside"), [("07-14", 51.5), ("07-22", 52.5), ("", 51.5), ("11-20", 0)]
+)
+def test_an_events_other_forms_join_the_nearest_instance_where_all_repeat(convert, day, beside):
+    top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
+    rows = [f"{top},phq9_total,promis_adult_fatigue_t"]
+    for p in range(6):
+        rows += [f"{p},baseline_arm_1,,,2020-01-13,12,"]
+        rows += [f"{p},month_6_arm_1,,,{day and '2020-'}{day},11,"]
+        rows += [f"{p},month_6_arm_1,f,{n},2020-07-{n}3,,5{n}.5" for n in (1, 2) if p]
+    frame = convert("\n".join(rows))
+    assert list(frame[frame["phq9"] == 11]["promis_fatigue"].fillna(0)) == [0, *[beside] * 5]
+    assert (len(frame), warned(frame)) == (17 if beside else 22, [])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_weekly_forms_a_day_or_two_apart_are_one_visit(convert, seed):
+    top = "record_id,redcap_repeat_instrument,redcap_repeat_instance,date,phq9_total"
+    rows, random = [f"{top},promis_adult_fatigue_t"], Random(seed)
+    for p in range(8):
+        days = [date(2020, 1, 13) + timedelta(7 * n + random.randint(-1, 1)) for n in range(6)]
+        later = [day + timedelta(random.randint(0, 2)) for day in days]
+        rows += [f"{p},phq,{n},{day},1{n}," for n, day in enumerate(days, 1)]
+        rows += [f"{p},f,{n},{day},,5{n}.5" for n, day in enumerate(later, 1)]
+    frame = convert("\n".join(rows))
+    assert (list(frame["promis_fatigue"] - frame["phq9"]), warned(frame)) == ([40.5] * 48, [])
 
 
 def test_a_diary_answered_after_midnight_keeps_both_entries(convert):

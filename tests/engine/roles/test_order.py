@@ -256,6 +256,22 @@ def test_a_visit_that_one_person_has_in_place_of_a_usual_one_is_named(convert, t
     assert "lone_visit" not in str(warned(convert(text + "\na,Month 3,11")))
 
 
+@pytest.mark.parametrize(("typed", "given"), [("Month 8", [2, 1]), ("Month 4", [1, 1, 1])])
+def test_a_lone_name_alone_moves_no_visit_past_another(convert, typed, given):
+    text = scheduled("id,visit", "{p},{visit}").replace("a,Month 3", f"a,{typed}")
+    frame = convert(text, layout="change")
+    assert list(frame[frame["id"] == "a"]["change"]) == given
+    assert ("enters no change" in message(frame, "lone_visit")) == (len(given) == 2)
+
+
+@pytest.mark.parametrize(("keys", "given"), [("{p},", [1, 1]), ("{p},{visit}", [1, 1, 1])])
+def test_a_far_date_alone_puts_no_visit_in_order(convert, keys, given):
+    text = scheduled("id,visit,date", keys + ",{date}").replace("2020-01", "2002-01", 1)
+    frame = convert(text.replace("Month", "Visit"), layout="change")
+    assert list(frame[frame["id"] == "a"]["change"]) == given
+    assert warned(frame) == [("remote_date", 2, "date")]
+
+
 def test_a_name_that_nobody_else_has_gives_way_to_the_dates(convert):
     text = scheduled("id,visit,date", "{p},{visit},{date}").replace("a,Month 3", "a,Month 8")
     frame = convert(text, layout="change")

@@ -156,3 +156,26 @@ def test_ids_that_are_written_alike_are_asked_about(convert, other):
     assert warned(convert(text)) == [("ids_alike", 4, "id")]
     merged, apart = (convert(text, merge_ids=each, layout="change") for each in (True, False))
     assert (len(merged), len(apart), warned(merged), warned(apart)) == (2, 1, [], [])
+
+
+@pytest.mark.parametrize(
+    ("shape", "typed"),
+    [("MH{p}", "MH1O1"), ("MH{p}", "MHl01"), ("MH{p}", "MH-101"), ("01-{p}", "01101")],
+)
+@pytest.mark.parametrize("merge", [None, True])
+def test_an_id_that_looks_like_anothers_is_named_and_never_merged(convert, shape, typed, merge):
+    text = followed("id,visit", shape + ",1", shape + ",2")
+    frame = convert(text.replace(shape.format(p=101) + ",2", f"{typed},2"), merge_ids=merge)
+    assert (frame["id"].nunique(), warned(frame)) == (7, [("id_mistyped", 3, "id")])
+
+
+@pytest.mark.parametrize(
+    "people",
+    [
+        [f"{site}-{n}" for site in (1, 11) for n in (1, 2, 11, 12)],
+        [f"{site}{n}" for site in ("A0", "AO") for n in range(5)],
+        [f"{site}{n}" for site in ("I", "1") for n in range(5)],
+    ],
+)
+def test_ids_of_a_usual_shape_are_not_taken_for_slips(convert, people):
+    assert warned(convert(followed("id,visit", "{p},1", "{p},2", people=people))) == []
