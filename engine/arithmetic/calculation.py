@@ -11,7 +11,7 @@ from engine.arithmetic.scores import Scores
 from engine.arrays import MISSING, Flags, Floats
 from engine.irt.scoring import pattern_scores
 from engine.library.figures import DOUBTFUL_ROW, Line, Link, Rows
-from engine.library.instruments import Instrument, Metric
+from engine.library.instruments import AdaptiveTest, Instrument, Metric
 from engine.library.routes import Method, Route
 from engine.progress import Progress, no_progress
 from engine.reading.coded_columns import coded_column
@@ -64,7 +64,9 @@ class Calculation:
 
 
 def pattern_minimum(instrument: Instrument) -> int:
-    return min(PATTERN_MINIMUM, len(instrument.items))
+    """An adaptive test may stop early for the healthiest, and a mean without them would be off."""
+    needed = 1 if isinstance(instrument, AdaptiveTest) else PATTERN_MINIMUM
+    return min(needed, len(instrument.items))
 
 
 def from_answers(
@@ -89,7 +91,8 @@ def from_answers(
         needed += " and is never prorated" if instrument.rule.kind == "sum" else ""
         enough = ~np.isnan(raw)
     notes.add_each(~enough & (answered > 0), [f"{each}; {needed}." for each in tally], answered)
-    notes.add_each(enough & (answered < count), [f"{each}." for each in tally], answered)
+    if not route.is_adaptive:
+        notes.add_each(enough & (answered < count), [f"{each}." for each in tally], answered)
     if method != "pattern":
         return replace(from_raw(route, raw, notes), answered=answered.astype(float))
     pattern = _by_pattern(route, points, enough, progress)

@@ -54,7 +54,7 @@ def build_crosswalk(route: Route) -> Crosswalk:
 
 
 def has_crosswalk(route: Route) -> bool:
-    return bool(route.link or route.table)
+    return bool(route.link or route.table) and not route.is_adaptive
 
 
 def crosswalk_route(library: Library, source: str, target: str = "", variant: str = "") -> Route:

@@ -263,3 +263,7 @@ class Instrument(Record, frozen=True):
             sum(min(item.points) for item in self.items) / divisor,
             sum(max(item.points) for item in self.items) / divisor,
         )
+
+
+class AdaptiveTest(Instrument, frozen=True):
+    """A whole bank, of which each person gets a few items. Its answers have no total."""

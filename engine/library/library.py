@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from engine.irt.parameters import ItemParameters
 from engine.library import messages
+from engine.library.adaptive import adaptive_test
 from engine.library.figures import Bank, Link, ScoreTable
 from engine.library.inheritance import inherited_instrument, inherited_metric, with_shared_priority
 from engine.library.instruments import POPULATIONS, Instrument, Item, Metric, Unscored, item_key
@@ -41,6 +42,17 @@ class Library:
             each.id: inherited_instrument(each, self.replaced.get(entry_key(each)))
             for each in self._all(Instrument).values()
         }
+
+    @cached_property
+    def forms_and_tests(self) -> Mapping[str, Instrument]:
+        """The instruments, and each bank's adaptive test, which no list of forms shows."""
+        own = [e for e in self.instruments.values() if e.metric and e.item_ids_known]
+        tests = (
+            adaptive_test(bank, [e for e in own if (e.bank, e.metric) == (bank.id, bank.metric)])
+            for bank in self.banks.values()
+        )
+        taken = {*self.instruments, *self.metrics}
+        return {**self.instruments, **{e.id: e for e in tests if e and e.id not in taken}}
 
     @cached_property
     def metrics(self) -> Mapping[str, Metric]:
@@ -103,7 +115,7 @@ class Library:
     def find(self, identifier: str) -> Instrument | Metric:
         """The instrument, or else the metric, with this ID or alias."""
         wanted = identifier.strip().casefold()
-        if found := self.instruments.get(wanted) or self.metrics.get(wanted):
+        if found := self.forms_and_tests.get(wanted) or self.metrics.get(wanted):
             return found
         for instrument in self.instruments.values():
             if wanted in instrument.aliases:

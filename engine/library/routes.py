@@ -11,7 +11,7 @@ from engine.library import messages
 from engine.library.availability import has_figures, obstacle
 from engine.library.catalogue import way_by_other_scoring
 from engine.library.figures import Bank, Link, ScoreTable
-from engine.library.instruments import Instrument, Metric
+from engine.library.instruments import AdaptiveTest, Instrument, Metric
 from engine.library.library import Library
 from engine.library.provenance import LEVEL_WORDS, Caution, Level, Provenance, weakest_level
 from engine.problems import Refusal
@@ -54,9 +54,13 @@ class Route:
         return self.instrument
 
     @property
+    def is_adaptive(self) -> bool:
+        return isinstance(self.instrument, AdaptiveTest)
+
+    @property
     def methods(self) -> tuple[Method, ...]:
         """The ways to score item answers, the default first. None for a conventional score."""
-        has_table = self.table or (self.link and self.link.rows)
+        has_table = self.table or (self.link and self.link.rows and not self.is_adaptive)
         pattern: tuple[Method, ...] = ("pattern",) if self.parameters else ()
         return (*pattern, "table") if has_table else pattern
 
@@ -108,8 +112,8 @@ class Route:
 
     def _bank_provenance(self, bank: Bank) -> Provenance:
         """A bank is confirmed only for the forms whose published table it reproduces."""
-        if self.table and not (self.link and self.link.bank):
-            confirmed = "reproduced" in self.table.provenance.verification
+        if (self.table or self.is_adaptive) and not (self.link and self.link.bank):
+            confirmed = self.table and "reproduced" in self.table.provenance.verification
             if "reproduces-tables" in bank.provenance.verification and not confirmed:
                 return replace(bank.provenance, verification=("single-source",))
         return bank.provenance
@@ -179,7 +183,8 @@ def _route(library: Library, source: Instrument | Metric, link: Link | None) -> 
     parameters = library.parameters(source, bank_id)
     bank = library.banks[bank_id] if parameters else None
     table = library.tables.get(source.id)
-    if table is None and source.metric and has_figures(library, source):
+    has_total = source.metric and not isinstance(source, AdaptiveTest)
+    if table is None and has_total and has_figures(library, source):
         from engine.library.computed import computed_table
 
         table = computed_table(library, source)

@@ -96,7 +96,7 @@ class MeasurePlan:
     @property
     def items_not_found(self) -> tuple[str, ...]:
         absent = (each.item.id for each in self.items if each.column is None)
-        return () if self.is_by_category else tuple(absent)
+        return () if self.is_by_category or self.route.is_adaptive else tuple(absent)
 
     @property
     def is_by_category(self) -> bool:

@@ -9,7 +9,8 @@ import numpy as np
 from engine.arithmetic.calculation import pattern_minimum
 from engine.arithmetic.raw_scores import raw_scores
 from engine.arrays import Flags
-from engine.library.instruments import Instrument, Metric, item_key
+from engine.library.instruments import AdaptiveTest, Instrument, Metric, item_key
+from engine.options.converting import ConvertOptions
 from engine.problems import Problem
 from engine.reading.table import Column
 from engine.recognition import messages
@@ -32,6 +33,7 @@ from engine.recognition.evidence.subjects import (
 from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.findings import Doubt
 from engine.recognition.outside_evidence import against_title, around_scores
+from engine.remedies import use
 
 Columns = Sequence[Column | None]
 Ids = tuple[str, ...]
@@ -79,6 +81,16 @@ def against_a_part(evidence: Evidence, instrument: Instrument, part: Candidate) 
     elif 2 * len(present) <= count or part.title.system not in ("", metric.system):
         problem = messages.PART_OF_FORM(place, found=len(present), count=count, form=form)
         yield Doubt(problem, gives_way=True)
+
+
+def adaptive_doubt(evidence: Evidence, form: Instrument, column: Column) -> Doubt:
+    tests = (e for e in evidence.library.forms_and_tests.values() if isinstance(e, AdaptiveTest))
+    problem = messages.ADAPTIVE_TEST(evidence.place(column), form=form.name)
+    if test := next((each for each in tests if each.bank == form.bank), None):
+        problem = problem.between(after=" Score all their answers, as the adaptive test.")
+        return Doubt(problem.with_remedy(use(ConvertOptions.source, test.id)), gives_way=True)
+    advice = " Export the test's T-score, or add its bank's item parameters to the library."
+    return Doubt(problem.between(after=advice), gives_way=True)
 
 
 def _gives_a_score(evidence: Evidence, instrument: Instrument, part: Candidate) -> bool:

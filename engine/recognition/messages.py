@@ -19,8 +19,7 @@ TOO_FEW_ITEMS = Message(
 )
 ADAPTIVE_TEST = Message(
     "adaptive_test",
-    "Each person got other items, as in an adaptive test, so this is not {form}. Export the test's "
-    "T-score with the answers.",
+    "Each person got other items, as in an adaptive test, so this is not {form}.",
 )
 NUMBERING_RUNS_ON = Message(
     "numbering_runs_on",

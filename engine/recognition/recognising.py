@@ -7,15 +7,20 @@ from functools import lru_cache
 
 from engine.answers.cells import Pick
 from engine.answers.identity import column_title
-from engine.library.instruments import Instrument, Metric, item_key
+from engine.library.instruments import AdaptiveTest, Instrument, Metric, item_key
 from engine.library.library import Library
 from engine.reading.table import Column, Table
-from engine.recognition import accounting, messages
+from engine.recognition import accounting
 from engine.recognition.blocks.shapes import may_be_score
 from engine.recognition.candidates import scores
 from engine.recognition.candidates.by_id import adaptive_pools, id_sets
 from engine.recognition.candidates.candidate import Candidate
-from engine.recognition.contradictions import against_answers, against_scores, against_totals
+from engine.recognition.contradictions import (
+    adaptive_doubt,
+    against_answers,
+    against_scores,
+    against_totals,
+)
 from engine.recognition.evidence import numbering
 from engine.recognition.evidence.gathering import Evidence, evidence_of
 from engine.recognition.evidence.lexicon import lexicon_of
@@ -77,11 +82,7 @@ def doubts(
     evidence, stated = evidence_of(table, library), library.find(source)
     chosen = _columns(table, columns)
     if isinstance(stated, Instrument) and len(chosen) == len(stated.items):
-        pools = evidence.once(adaptive_pools).values() if stated.metric else ()
-        adaptive = (own[0] for pool in pools if (own := [c for c in chosen if c and c in pool]))
-        warnings = (messages.ADAPTIVE_TEST(evidence.place(c), form=stated.name) for c in adaptive)
-        cautions = (Doubt(replace(each, severity="warning")) for each in warnings)
-        return (*against_answers(evidence, stated, chosen), *cautions)
+        return (*against_answers(evidence, stated, chosen), *_adaptive(evidence, stated, chosen))
     if len(chosen) != 1 or chosen[0] is None:
         return ()
     column = pick(columns[0]) if pick else chosen[0]
@@ -89,6 +90,15 @@ def doubts(
         return tuple(against_totals(evidence, stated, column))
     goal = library.metric_of(library.find(target)) if target else None
     return tuple(against_scores(evidence, stated, column, goal))
+
+
+def _adaptive(evidence: Evidence, form: Instrument, chosen: Sequence[Column | None]) -> list[Doubt]:
+    if isinstance(form, AdaptiveTest) or not form.metric:
+        return []
+    pools = evidence.once(adaptive_pools).values()
+    firsts = (own[0] for pool in pools if (own := [c for c in chosen if c and c in pool]))
+    problems = (adaptive_doubt(evidence, form, column).problem for column in firsts)
+    return [Doubt(replace(each, severity="warning")) for each in problems]
 
 
 def candidates_of(table: Table, library: Library, block: Block) -> tuple[str, ...]:
@@ -187,7 +197,7 @@ def unclear_items(
 
 def _spare_columns(evidence: Evidence, source: str) -> dict[int, list[Column]]:
     """By item, the columns of answers that name it and belong to no visit's set."""
-    instrument = evidence.library.instruments[source]
+    instrument = evidence.library.forms_and_tests[source]
     taken = {column for each in evidence.once(_sets, source) for column in each.present}
     spare: dict[int, dict[Column, None]] = {}
     for each in evidence.mentions.get(source, ()):
@@ -199,7 +209,7 @@ def _spare_columns(evidence: Evidence, source: str) -> dict[int, list[Column]]:
 
 
 def _sets(evidence: Evidence, source: str) -> list[Candidate]:
-    return list(id_sets(evidence, evidence.library.instruments[source], half=True))
+    return list(id_sets(evidence, evidence.library.forms_and_tests[source], half=True))
 
 
 def of_visit(

@@ -60,6 +60,14 @@ def naming(evidence: Evidence, cut: Cut, source: Source) -> Sign:
     return Sign(points + (_by_siblings(evidence, cut, source) if points > 0 else 0), best.said)
 
 
+def naming_as_told(evidence: Evidence, title: ColumnTitle, source: Source) -> Sign:
+    """For a source that the user has named. Their word fills in what the name leaves unsaid."""
+    metric = _metric(evidence, source)
+    system, hints = title.system or metric.system, title.hints or frozenset([metric.domain])
+    told = replace(title, system=system, hints=hints, marks=(), mixed=False)
+    return _named(evidence, _Name(told, ""), source)
+
+
 def says_little(evidence: Evidence, cut: Cut) -> bool:
     """Whether no source can get `ENOUGH` from the names. Most of a wide export's blocks are so."""
     titles = [each.title for each in evidence.once(_names, cut)]
@@ -137,7 +145,7 @@ def _named(evidence: Evidence, name: _Name, source: Source) -> Sign:
     if _is_against(evidence, title, source):
         return Sign(0, is_against=name.is_binding)
     alike = evidence.once(_likeness, title, title.words)
-    is_called = source.id in (*title.forms, *title.stems) or source in scales_named(evidence, title)
+    is_called = source.id in title.stems or calls_it(evidence, title, source)
     subject = _FORM * max(is_called, alike.get(source.id, 0))
     if not isinstance(source, Questionnaire):
         hinted = _ONE_WORD * (metric.domain in title.hints)
@@ -152,6 +160,10 @@ def _named(evidence: Evidence, name: _Name, source: Source) -> Sign:
     is_unexplained = title.mixed or (not is_called and unexplained(evidence, title, source))
     points = subject + _MARK * sum(marks) + _UNEXPLAINED * bool(is_unexplained)
     return Sign(name.weight * (points if subject else min(points, _MARK)), name.said)
+
+
+def calls_it(evidence: Evidence, title: ColumnTitle, source: Source) -> bool:
+    return source.id in title.forms or source in scales_named(evidence, title)
 
 
 def unexplained(evidence: Evidence, title: ColumnTitle, source: Source) -> list[str]:

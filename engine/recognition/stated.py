@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from engine.library.instruments import Instrument, Metric, item_key
+from engine.reading.table import Column
 from engine.recognition import messages
 from engine.recognition.candidates.by_id import id_sets
 from engine.recognition.candidates.by_number import by_number
@@ -23,31 +24,31 @@ from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.ranges import may_be_totals
 from engine.recognition.evidence.subjects import (
     are_twins,
-    names_it,
     names_other_subject,
-    scales_named,
 )
+from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.values import CellFit
 from engine.recognition.findings import Finding
 from engine.recognition.ranking import readings_of
 from engine.recognition.repeats import add_file_scores
 from engine.recognition.reporting import finding
+from engine.recognition.signs import calls_it, naming_as_told
 from engine.recognition.survey import in_file_order, survey
-from engine.recognition.weighing import WeighedCandidate, choose, weigh
+from engine.recognition.weighing import NEAR, WeighedCandidate, choose, weigh
 
 
 def stated_findings(evidence: Evidence, source: Instrument | Metric) -> tuple[Finding, ...]:
     """Certain here means that the columns need not be asked about; doubts may still remain."""
     ranked = list(_as_ranked(evidence, source))
     if isinstance(source, Metric):
-        readings = _settled(_scores(evidence, source)) or ranked
+        readings = _settled(_numbers(evidence, source)) or ranked
     else:
         readings = _answers(evidence, source, half=True)
         if any(each.basis > Basis.UNNAMED and not each.stops for each in ranked):
             readings = [each for each in readings if not each.candidate.title.look_alike]
         if not any(each.basis == Basis.NAMED and all(each.candidate.columns) for each in readings):
             readings = _other_version(evidence, source) or readings
-        readings = readings or _settled(_totals(evidence, source))
+        readings = readings or _settled(_numbers(evidence, source))
         if not any(each.basis == Basis.NAMED for each in readings):
             readings = _best_guesses(evidence, readings, ranked)
         readings = readings or _answers(evidence, source, half=False)[:1]
@@ -155,72 +156,65 @@ def _best_guesses(
     return [*readings, *choose(evidence, free)]
 
 
-def _totals(evidence: Evidence, instrument: Instrument) -> list[WeighedCandidate]:
-    domain, readings = evidence.lexicon.domain_of(instrument), []
-    for column in score_columns(evidence):
-        title = in_context(evidence, column)
-        is_called = instrument.id in title.forms or instrument in scales_named(evidence, title)
-        if title.role == "t_score" or not (is_called or title.role):
-            continue
-        if names_other_subject(evidence, title, instrument):
-            continue
-        if not is_called and (names_it(evidence, title, instrument) or title.role == "score"):
-            continue
-        # A named total with other values is still the column meant, and is asked about.
-        is_meant = title.role == "total" and (is_called or domain in title.domains)
-        fits = may_be_totals(evidence.values, column, instrument, is_said=bool(title.role))
-        if not (is_meant or fits):
-            continue
-        doubts = against_totals(evidence, instrument, column)
-        if any(d.code == messages.TOTAL_OF_OTHER_FORM.code and not d.leaves_open for d in doubts):
-            continue
-        is_named = is_called or (domain in title.domains and bool(instrument.metric))
-        if is_named or not (title.unknown or title.has_subject):
-            basis = Basis.NAMED if is_named else Basis.UNNAMED
-            said = f"{span([column])} is named as {'its' if is_named else 'a'} total."
-            candidate = Candidate(instrument, "totals", (column,), basis, said, title)
-            readings.append(
-                WeighedCandidate(candidate, basis, doubts=[d for d in doubts if d.leaves_open])
-            )
-    readings = [each for each in readings if not each.is_of_other_people] or readings
-    # Answers beside a total, where both are found, are the better source.
-    answers = [r for r in evidence.once(survey).chosen if r.candidate.source is instrument]
-    owned = {each.total for each in answers}
-    aside = any(each.candidate.source is instrument for each in evidence.once(survey).set_aside)
-    for reading in readings:
-        if reading.candidate.present[0] in owned or aside:
-            reading.basis = min(reading.basis, Basis.NEARLY)
-    return readings
-
-
-def _scores(evidence: Evidence, metric: Metric) -> list[WeighedCandidate]:
-    if evidence.once(form_column):
-        by_row = [
-            e for c in score_columns(evidence) for e in by_name(evidence, c) if e.source == metric
-        ]
+def _numbers(evidence: Evidence, source: Instrument | Metric) -> list[WeighedCandidate]:
+    """Its columns of totals or scores, by the points that the ranking gives their names."""
+    columns, found = score_columns(evidence), evidence.once(survey)
+    if isinstance(source, Metric) and evidence.once(form_column):
+        by_row = [e for column in columns for e in by_name(evidence, column) if e.source == source]
         if by_row:
             return [WeighedCandidate(each, each.basis) for each in by_row]
-    readings = []
-    for column in score_columns(evidence):
-        title = in_context(evidence, column)
-        is_named = metric.domain in title.domains
-        is_said = title.role == "t_score" or (is_named and title.system and title.role != "total")
-        doubts = against_scores(evidence, metric, column, None) if is_said else []
-        if not is_said or any(not doubt.leaves_open for doubt in doubts):
-            continue
-        if title.has_subject or not title.unknown:
-            is_sure = title.role == "t_score" and not title.mixed
-            basis = (
-                Basis.NAMED if is_sure and (is_named or not title.has_subject) else Basis.SUBJECT
-            )
-            said = f"{span([column])} is named as {'this' if is_named else 'a'} score."
-            candidate = Candidate(metric, "scores", (column,), basis, said, title)
-            readings.append(
-                WeighedCandidate(candidate, basis, support=is_named + bool(title.population))
-            )
-    # Columns compete here, not sources: "ped_anx_t" leaves "promis_anx_t" to the adults.
-    best = max((each.support for each in readings), default=0)
-    return [each for each in readings if each.support == best]
+    titles = {column: in_context(evidence, column) for column in columns}
+    if isinstance(source, Metric):
+        scores = [e for c, title in titles.items() if (e := _score(evidence, source, c, title))]
+        points = [naming_as_told(evidence, each.candidate.title, source).points for each in scores]
+        # "ped_anx_t" leaves "promis_anx_t" to the adults.
+        best = max(points, default=0)
+        return [each for each, own in zip(scores, points, strict=True) if best - own < NEAR]
+    readings = [e for c, title in titles.items() if (e := _total(evidence, source, c, title))]
+    # Answers beside a total, where both are found, are the better source.
+    owned = {each.total for each in found.chosen if each.candidate.source is source}
+    is_aside = any(each.candidate.source is source for each in found.set_aside)
+    for reading in (e for e in readings if is_aside or e.candidate.present[0] in owned):
+        reading.basis = min(reading.basis, Basis.NEARLY)
+    return [each for each in readings if not each.is_of_other_people] or readings
+
+
+def _total(
+    evidence: Evidence, form: Instrument, column: Column, title: ColumnTitle
+) -> WeighedCandidate | None:
+    """Named after the form, or as its domain's total, or as no more than a total."""
+    is_called, is_said = calls_it(evidence, title, form), title.role == "total"
+    is_named = is_called or bool(form.metric and evidence.lexicon.domain_of(form) in title.domains)
+    is_bare = not (title.has_subject or title.unknown)
+    is_meant = (is_named or is_bare) if is_said else (is_called and title.role != "t_score")
+    if not is_meant or names_other_subject(evidence, title, form):
+        return None
+    # A named total with other values is still the column meant, and is asked about.
+    fits = may_be_totals(evidence.values, column, form, is_said=bool(title.role))
+    doubts = against_totals(evidence, form, column)
+    closed = [each.code for each in doubts if not each.leaves_open]
+    if messages.TOTAL_OF_OTHER_FORM.code in closed or not (fits or (is_said and is_named)):
+        return None
+    basis = Basis.NAMED if is_named else Basis.UNNAMED
+    said = f"{span([column])} is named as {'its' if is_named else 'a'} total."
+    candidate = Candidate(form, "totals", (column,), basis, said, title)
+    return WeighedCandidate(candidate, basis, doubts=[each for each in doubts if each.leaves_open])
+
+
+def _score(
+    evidence: Evidence, metric: Metric, column: Column, title: ColumnTitle
+) -> WeighedCandidate | None:
+    """Named as a T-score, or by a system and the domain."""
+    is_named, is_said = metric.domain in title.domains, title.role == "t_score"
+    is_meant = is_said or (is_named and title.system and title.role != "total")
+    if not is_meant or (title.unknown and not title.has_subject):
+        return None
+    if any(not each.leaves_open for each in against_scores(evidence, metric, column, None)):
+        return None
+    is_sure = is_said and not title.mixed and (is_named or not title.has_subject)
+    basis = Basis.NAMED if is_sure else Basis.SUBJECT
+    said = f"{span([column])} is named as {'this' if is_named else 'a'} score."
+    return WeighedCandidate(Candidate(metric, "scores", (column,), basis, said, title), basis)
 
 
 def _settled(readings: list[WeighedCandidate]) -> list[WeighedCandidate]:

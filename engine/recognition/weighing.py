@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 
 from engine.answers.identity import column_title
 from engine.library.availability import has_figures
-from engine.library.instruments import Instrument
+from engine.library.instruments import AdaptiveTest, Instrument
 from engine.reading.table import Column
-from engine.recognition import messages
-from engine.recognition.candidates.by_id import adaptive_pools
+from engine.recognition.candidates.adaptive import reservations_of_test
+from engine.recognition.candidates.by_id import adaptive_pools, by_item_id
 from engine.recognition.candidates.candidate import Basis, Candidate, span
 from engine.recognition.contradictions import (
+    adaptive_doubt,
     against_a_part,
     against_answers,
     against_totals,
@@ -34,7 +35,7 @@ from engine.recognition.outside_evidence import against_title, around_scores
 
 # Answers from which on it tells something that only two codes occur.
 _MANY_ANSWERS = 200
-_NEAR = 0.25  # points
+NEAR = 0.25  # points that tell no two readings apart
 
 
 @dataclass(eq=False)
@@ -94,7 +95,7 @@ class WeighedCandidate:
         return (size, candidate.is_complete, match, self.basis, self.support)
 
     def equals(self, other: "WeighedCandidate") -> bool:
-        is_near = abs(self.support - other.support) < _NEAR
+        is_near = abs(self.support - other.support) < NEAR
         return is_near and self.strength[:-1] == other.strength[:-1]
 
 
@@ -150,11 +151,17 @@ def _weigh_answers(evidence: Evidence, reading: WeighedCandidate, instrument: In
     if candidate.title.role == "derived":
         reading.reservations.append("The names suggest something worked out from the answers.")
     _weigh_other_words(evidence, reading, instrument)
-    if pool := evidence.once(adaptive_pools).get((instrument.metric, candidate.affix)):
+    pool = evidence.once(adaptive_pools).get((instrument.metric, candidate.affix), ())
+    if isinstance(instrument, AdaptiveTest):
+        reading.reservations += reservations_of_test(
+            evidence, candidate, evidence.once(by_item_id), pool
+        )
+    elif pool:
         reading.companions = pool
-        place = evidence.place(candidate.present[0])
-        adaptive = Doubt(messages.ADAPTIVE_TEST(place, form=instrument.name), gives_way=True)
-        reading.doubts = [adaptive, *reading.doubts]
+        reading.doubts = [
+            adaptive_doubt(evidence, instrument, candidate.present[0]),
+            *reading.doubts,
+        ]
     elif not candidate.is_complete:
         reading.doubts = [*reading.doubts, *against_a_part(evidence, instrument, candidate)]
         absent = [i.id for i, c in zip(instrument.items, candidate.columns, strict=True) if not c]

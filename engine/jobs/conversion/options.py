@@ -184,7 +184,7 @@ def _overrides(library: Library, options: ConvertOptions) -> dict[str, str]:
     domains = {domain_of(library, each) for each in library.metrics.values()}
     found = {}
     for name, to in options.target_for:
-        if name not in {*domains, *library.instruments, *library.metrics}:
+        if name not in {*domains, *library.forms_and_tests, *library.metrics}:
             raise unknown_id(name, domains)
         domain = name if name in domains else domain_of(library, library.find(name))
         found[domain] = _checked_target(library, to)

@@ -9,6 +9,7 @@ from engine.answers.cells import no_answer_note, unanswered_texts
 from engine.answers.codes import PAGE_ORDER
 from engine.library.library import Library
 from engine.library.routes import find_route
+from engine.planning.forms import messages
 from engine.planning.forms.advice import advised
 from engine.planning.forms.answers import plan_answers
 from engine.planning.forms.own_coding import own_coding
@@ -19,6 +20,7 @@ from engine.planning.questions.doubts import with_doubts
 from engine.planning.questions.rows import row_question
 from engine.planning.replies import missing_remedy
 from engine.planning.row_filters import column_picker, with_own_rows
+from engine.problems import Place
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure, recode
 
@@ -70,6 +72,8 @@ class _Planner:
         pick = column_picker(table, measure.only_rows)
         if route.instrument is None:
             plan = plan_scores(table, library, route, measure, pick)
+        elif measure.column and route.is_adaptive:
+            raise messages.ADAPTIVE_TOTAL.refusal(Place(table.sheet, None, measure.column))
         elif measure.column:
             plan = plan_totals(table, library, route, measure, pick)
         else:

@@ -16,6 +16,11 @@ NO_PATTERN_SCORING = Message(
     "{form} has no item parameters that are tied to its items. Use its table, or add them.",
     leave_out(ConvertOptions.method),
 )
+ADAPTIVE_TOTAL = Message(
+    "adaptive_total",
+    "An adaptive test has no total. Score its answers, or take its T-scores' metric as the source.",
+    leave_out(ConvertOptions.column) | use(ConvertOptions.source),
+)
 NO_TABLE = Message(
     NO_PATTERN_SCORING.code,
     "{form} has no table in this direction. Leave the method out.",

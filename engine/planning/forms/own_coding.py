@@ -26,7 +26,7 @@ def own_coding(
     "phq9=1-4" among the item codes, and "phq9=9" among the missing codes, concern that form alone.
     """
     coding = measure.coding
-    sources = library.instruments.keys() | library.metrics.keys()
+    sources = library.forms_and_tests.keys() | library.metrics.keys()
     scoped = ((text, *text.partition("=")[::2]) for text in coding.missing)
     missing = tuple(
         code if form in sources else text

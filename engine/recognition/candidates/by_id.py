@@ -4,9 +4,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from engine.answers.identity import column_title
-from engine.library.instruments import Instrument, Item, item_key
+from engine.library.instruments import AdaptiveTest, Instrument, Item, item_key
 from engine.reading.table import Column
+from engine.recognition.candidates.adaptive import pools_of, without_false_tests
 from engine.recognition.candidates.candidate import Basis, Candidate, share
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.lexicon import words
@@ -15,16 +15,16 @@ from engine.recognition.evidence.values import CellFit
 
 _RESULT = re.compile(r"(.+?)_(raw_score|raw|score|se)")
 _SHORT_PREFIX = re.compile(r"sb_\w+_[a-z0-9]{4}")
+_FEWEST_ADAPTIVE = 4  # items of a bank
 _STATUSES = {"", "ok", "warning", "not_scored"}
 
 
 def by_item_id(evidence: Evidence) -> list[Candidate]:
-    """Every set of columns with at least half of a form's items."""
-    return [
-        candidate
-        for instrument_id in evidence.mentions
-        for candidate in id_sets(evidence, evidence.library.instruments[instrument_id], half=True)
-    ]
+    """Every set of columns with at least half of a form's items, or with an adaptive test's."""
+    mentioned = map(evidence.library.forms_and_tests.__getitem__, evidence.mentions)
+    return without_false_tests(
+        evidence, [each for form in mentioned for each in id_sets(evidence, form, half=True)]
+    )
 
 
 def complete_forms(evidence: Evidence) -> dict[Column, list[Candidate]]:
@@ -38,22 +38,7 @@ def complete_forms(evidence: Evidence) -> dict[Column, list[Candidate]]:
 
 
 def adaptive_pools(evidence: Evidence) -> dict[tuple[str, str], tuple[Column, ...]]:
-    """By metric and affix, the items of an adaptive test, with those that we know no form of."""
-    known: dict[tuple[str, str], dict[Column, None]] = defaultdict(dict)
-    for each in evidence.once(by_item_id):
-        if isinstance(each.source, Instrument) and each.source.metric:
-            known[each.source.metric, each.affix] |= dict.fromkeys(each.present)
-    pools = {}
-    for key, columns in known.items():
-        if evidence.values.is_adaptive([*columns]):
-            stems = {_before_number(column) for column in columns}
-            pools[key] = tuple(c for c in evidence.columns if _before_number(c) in stems)
-    return pools
-
-
-def _before_number(column: Column) -> str:
-    found = re.match(r"\D+(?=\d)", column_title(column))
-    return found[0] if found else column.name
+    return pools_of(evidence, evidence.once(by_item_id))
 
 
 def not_items(evidence: Evidence) -> list[Column]:
@@ -92,6 +77,8 @@ def id_sets(evidence: Evidence, instrument: Instrument, *, half: bool) -> Iterat
     count = len(instrument.items)
     least = max(count / 2, min(count, 2)) if half else 1
     mentions = evidence.mentions.get(instrument.id, ())
+    if isinstance(instrument, AdaptiveTest):
+        least, mentions = min(least, _FEWEST_ADAPTIVE), [each for each in mentions if each.exact]
     for (before, after, in_label), group in evidence.names.grouped(mentions).items():
         if len(group) < least:
             continue

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from engine.library.instruments import Instrument, Metric
+from engine.library.instruments import AdaptiveTest, Instrument, Metric
 from engine.reading.table import Column
 from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.findings import Kind
@@ -37,7 +37,7 @@ class Candidate:
 
     @property
     def is_complete(self) -> bool:
-        return self.is_by_category or all(self.columns)
+        return self.is_by_category or isinstance(self.source, AdaptiveTest) or all(self.columns)
 
     def without_other_words(self) -> "Candidate":
         marks = tuple(mark for mark in self.title.marks if mark.visit)

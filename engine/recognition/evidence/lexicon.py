@@ -68,7 +68,7 @@ class Lexicon:
         self.units = library.vocabulary.synonyms("unit")  # what is counted in "t1" or "6 months"
         self.items: dict[Key, list[ItemName]] = defaultdict(list)
         # Instrument ID -> each item's number on its page.
-        self.places = {each.id: self._places(each) for each in library.instruments.values()}
+        self.places = {each.id: self._places(each) for each in library.forms_and_tests.values()}
         # Form ID -> "phq", where its IDs are nothing but that and the item's number.
         self.stems: dict[str, str] = {}
         # ("rp",) -> the questionnaire with a scale so called after its own name, and that scale.
@@ -81,7 +81,7 @@ class Lexicon:
         for form in self.forms.values():
             self._add_form(form)
         self._add_strangers()
-        for instrument in library.instruments.values():
+        for instrument in library.forms_and_tests.values():
             self._add_items(instrument)
         telling = [key for key, meaning in self.phrases.items() if meaning != Meaning()]
         self.phrase_starts = {key[:end] for key in telling for end in range(1, len(key) + 1)}

@@ -146,6 +146,6 @@ def adults_in_doubt(evidence: Evidence, column: Column, metric: Metric) -> bool:
 def _childrens_domains(evidence: Evidence) -> set[str]:
     titles = map(evidence.column_title, evidence.telling)
     named = {d for each in titles if each.population not in ("", "adult") for d in each.domains}
-    answered = (evidence.library.instruments[each] for each in evidence.mentions)
+    answered = (evidence.library.forms_and_tests[each] for each in evidence.mentions)
     metrics = (evidence.library.metric_of(each) for each in answered if each.metric)
     return named | ({""} if any(each.population != "adult" for each in metrics) else set())

@@ -71,7 +71,7 @@ def item_metrics(evidence: Evidence) -> dict[Column, set[Metric]]:
     """For columns that are named by an item's ID, the metrics of the forms with that item."""
     found: dict[Column, set[Metric]] = {}
     for form, mentions in evidence.mentions.items():
-        metric = evidence.library.metric_of(evidence.library.instruments[form])
+        metric = evidence.library.metric_of(evidence.library.forms_and_tests[form])
         for each in (e for e in mentions if e.exact and metric.system):
             found.setdefault(each.column, set()).add(metric)
     return found

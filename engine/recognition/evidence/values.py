@@ -19,7 +19,6 @@ _SAMPLE = 2_000
 _MOST_ANSWERS = 200  # distinct texts
 # A code beside the form's own is a slip below this share of the answers.
 _SLIPS = 0.005
-_ADAPTIVE_PATTERNS = 5  # sets of answered items; a few short forms in one file give fewer
 
 
 class CellFit(IntEnum):
@@ -120,14 +119,6 @@ class CellEvidence:
         """Whether most people who answered any of these items were not given them all."""
         rows = max((self.rows(column) for column in columns), key=len)
         return bool(rows.size and (self.answered(columns, rows) < 1).mean() > 0.5)
-
-    def is_adaptive(self, columns: Sequence[Column]) -> bool:
-        """Whether people answered only some of these items, and many different ones."""
-        rows = max((self.rows(column) for column in columns), key=len)
-        if len(rows) < _ADAPTIVE_PATTERNS or np.median(self.answered(columns, rows)) > 0.75:
-            return False
-        patterns = np.column_stack([column.filled()[rows] for column in columns])
-        return len(np.unique(patterns, axis=0)) >= _ADAPTIVE_PATTERNS
 
     def numbers(self, column: Column) -> Floats:
         """The numbers in its sampled rows; NaN for a word or a missing value."""

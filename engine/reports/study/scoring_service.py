@@ -43,7 +43,7 @@ def scoring_service_fields(study: Study) -> list[Field]:
         route, name = each.plan.route, each.plan.measure.name
         repeated = sum(other.plan.route.label == route.label for other in measures) > 1
         label = route.label.replace("→", "-") + (f" ({name})" if repeated else "")
-        found = len(each.plan.items) - len(each.plan.items_not_found)
+        found = sum(item.column is not None for item in each.plan.items)
         instrument = Column("", [label], np.zeros(count, dtype=np.int32))
         item_count = np.full(count, found or np.nan, dtype=float)
         parts.append(_service_columns(instrument, each.scores, each.citations, item_count))

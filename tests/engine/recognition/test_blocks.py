@@ -162,14 +162,6 @@ def sums(cells):
     return [sum(row) for row in zip(*cells.values(), strict=True)]
 
 
-def test_an_adaptive_tests_items_alone_are_no_short_form(cases, tmp_path):
-    text = (cases / "blocks" / "adaptive_items.csv").read_text().replace("TScore", "Other")
-    (tmp_path / "items.csv").write_text(text)
-    with pytest.raises(Refusal) as refused:
-        scorebridge.convert(tmp_path / "items.csv")
-    assert [each.code for each in refused.value.problems][1:] == ["adaptive_test"]
-
-
 def test_unknown_blocks_are_one_warning_until_each_is_named_or_set_aside(file_of, tmp_path):
     bl, fu = numbered("xq_{}_bl", 7), numbered("xq_{}_6m", 7, 0, 2)
     others = totals("crp", "weight_kg", high=90) | {"sex": [1, 2] * (PEOPLE // 2)}
@@ -284,11 +276,6 @@ def test_eight_items_are_not_eight_categories(file_of):
     cells = numbered("haq{}", 8)
     with pytest.raises(Refusal, match="20"):
         scorebridge.convert(file_of(cells), "haq_adi", items=list(cells))
-
-
-def test_an_adaptive_test_that_is_called_a_short_form_warns(cases):
-    frame = scorebridge.convert(cases / "blocks" / "adaptive_items.csv", "adult_anxiety_8a")
-    assert "adaptive_test" in codes(frame)
 
 
 def renamed(cells, names):
