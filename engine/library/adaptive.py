@@ -35,7 +35,7 @@ def adaptive_test(bank: Bank, forms: Sequence[Instrument]) -> AdaptiveTest | Non
         items.append(replace(own, loose_aliases=()))
     return AdaptiveTest(
         f"{bank.id[:76]}_cat",
-        f"{bank.name} (adaptive test)",
+        f"{bank.name.removesuffix(' bank')} adaptive test",
         forms[0].higher_is,
         bank.provenance,
         population=forms[0].population,

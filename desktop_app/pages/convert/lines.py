@@ -63,6 +63,7 @@ class BlockLine(Card):
         self.style().polish(self)
         is_more = self.grounds.text() != self.reason.text() or self.reason.is_cut
         self.grounds.setVisible(is_selected and is_more and bool(self.grounds.text()))
+        self.reason.setVisible(self.grounds.isHidden())  # the grounds begin with it
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.selected.emit()

@@ -149,6 +149,8 @@ class MappingDialog(EditDialog):
         if not (measures and measures[0].columns):
             return
         sittings = self._sittings()
+        if self._twins():
+            self._sets.addWidget(Label("The file has this form twice. Name each one's visit."))
         for sitting in sittings:
             names = [name for each in sitting for name in each.columns]
             span = " to ".join(dict.fromkeys(map(quoted, (names[0], names[-1]))))

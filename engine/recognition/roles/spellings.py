@@ -53,9 +53,10 @@ def mistyped_ids(person: Column) -> Spellings:
     looks, shapes = joined.translate(_AS_THEY_LOOK), joined.translate(_TO_SHAPES) + "\0"
     if looks == joined or shapes == shapes[: len(person.texts[0]) + 1] * len(person.texts):
         return {}
-    keys, own = looks.upper().split("\0"), shapes.split("\0")
+    keys = looks.upper().split("\0")
     if len(keys) != len(person.texts) or len(set(keys)) == len(keys):
         return {}
+    own = shapes.split("\0")
     counts = Counter(own)
     usual = {keys[at]: at for at in sorted(range(len(keys)), key=lambda at: counts[own[at]])}
     return {

@@ -188,3 +188,16 @@ def test_hidden_tabs_leave_no_gap(user):
     shown = [tabs.tabRect(at) for at in range(tabs.count()) if tabs.isTabVisible(at)]
     assert len(shown) < tabs.count()
     assert shown[-1].right() + 1 == sum(each.width() for each in shown)
+
+
+def test_an_adaptive_test_is_scored_and_stays_in_its_own_picker(user, cases):
+    text = (cases / "blocks" / "adaptive_items.csv").read_text().replace("TScore", "Other")
+    user.open(user.write(text))
+    user.change("adaptive test", "Another questionnaire")
+    assert user.dialog.picker.shown_ids()[0] == "adult_anxiety_cat"
+    user.dialog.picker.select("adult_anxiety_cat")
+    user.apply()
+    user.change("adaptive test", "Columns, rows")
+    user.apply()
+    assert len(user.save_workbook()) == 40
+    assert float(user.convert_and_save()[0]["score"]) == pytest.approx(54, abs=0.05)
