@@ -80,8 +80,10 @@ def _for_terminal(problems: Iterable[Problem], *, was_written: bool) -> list[Pro
         kinds[each.code, each.discreet or each.message, remedy].append(each)
     lines = []
     for first, *others in kinds.values():
-        places = "; ".join(filter(None, (str(each.place) for each in others[:_MOST_PLACES])))
-        more = " and elsewhere" if len(others) > _MOST_PLACES else ""
+        named = dict.fromkeys(str(each.place) for each in others if each.place != first.place)
+        elsewhere = [*filter(None, named)]
+        places = "; ".join(elsewhere[:_MOST_PLACES])
+        more = " and elsewhere" if len(elsewhere) > _MOST_PLACES else ""
         also = f" Also at {places}{more}." if places else ""
         severity = "warning" if first.severity == "error" and was_written else first.severity
         lines.append(replace(first.between(after=also), severity=severity))

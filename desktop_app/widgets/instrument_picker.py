@@ -180,9 +180,8 @@ class InstrumentPicker(QWidget):
             for profile in library.questionnaires.values()
             if self._profiles and self._profiles(profile)
         ]
-        listed = library.instruments.keys() | self._detected
-        sources: list[Source] = [e for e in library.forms_and_tests.values() if e.id in listed]
-        sources += scores
+        answered = library.forms_and_tests if self._all_scores else library.instruments
+        sources: list[Source] = [*answered.values(), *scores]
         forms = [
             (e, _status(library, e, self._verification)) for e in filter(self._accept, sources)
         ]
@@ -201,21 +200,21 @@ class InstrumentPicker(QWidget):
         """Rows are hidden and moved, never removed, so that the choice outlasts a search."""
         self._hits = {hit.id: hit for hit in search(self._context.library, self.search.text())}
         is_typed = self.search.text().strip()
-        leading = [*filter(self._detected.get, self._hits)] if is_typed else [*self._detected]
+        leading = filter(self._detected.get, self._hits) if is_typed else self._detected
         ids = dict.fromkeys((*leading, *(() if is_typed else self._first), *self._hits))
         ranks = {source_id: rank for rank, source_id in enumerate(ids)}
         for item in self._items():
             item.setData(_RANK, ranks.get(item.data(_ID), len(ranks)))
         self.list.sortItems()
         for item in self._items():
-            item.setHidden(item.data(_ID) not in self._hits and item.data(_ID) not in leading)
+            item.setHidden(item.data(_ID) not in self._hits)
         self.list.scrollToTop()
         self.note.show_text(self._what_is_missing())
 
     def _what_is_missing(self) -> str:
         """Names what fits the search better than any row does, but is not for this page."""
         library, shown = self._context.library, self.shown_ids()
-        cheapest = min((self._hits[key].fit[0] for key in shown if key in self._hits), default=None)
+        cheapest = min((self._hits[key].fit[0] for key in shown), default=None)
         left_out = [
             library.find(key)
             for key, hit in self._hits.items()

@@ -8,7 +8,7 @@ from engine.arithmetic.assumed_errors import AssumedErrors, assumed_errors
 from engine.arithmetic.notes import Notes
 from engine.arithmetic.raw_scores import answers_needed, raw_scores
 from engine.arithmetic.scores import Scores
-from engine.arrays import MISSING, Flags, Floats
+from engine.arrays import MISSING, Flags, Floats, Integers
 from engine.irt.scoring import pattern_scores
 from engine.library.figures import DOUBTFUL_ROW, Line, Link, Rows
 from engine.library.instruments import AdaptiveTest, Instrument, Metric
@@ -91,7 +91,10 @@ def from_answers(
         needed += " and is never prorated" if instrument.rule.kind == "sum" else ""
         enough = ~np.isnan(raw)
     notes.add_each(~enough & (answered > 0), [f"{each}; {needed}." for each in tally], answered)
-    if not route.is_adaptive:
+    if route.is_adaptive:
+        is_short = enough & (answered < PATTERN_MINIMUM)
+        notes.add(is_short, f"The test has fewer than {PATTERN_MINIMUM} answers.", warning=True)
+    else:
         notes.add_each(enough & (answered < count), [f"{each}." for each in tally], answered)
     if method != "pattern":
         return replace(from_raw(route, raw, notes), answered=answered.astype(float))
@@ -136,18 +139,25 @@ def _link_method(link: Link | None) -> str:
     return "" if link is None else "table" if link.rows else "linear"
 
 
+def categories(route: Route, points: Floats, rows: Flags) -> Integers:
+    """These rows of `points`, (people, items), as the bank's categories or MISSING."""
+    assert route.bank is not None
+    is_reversed = bool(route.link and route.link.bank_reversed)
+    answers = np.empty((int(rows.sum()), points.shape[1]), dtype=np.int16, order="F")
+    for number, item in enumerate(route.scored_instrument.items):
+        given = points[:, number][rows]
+        steps = max(item.points) - given if is_reversed else given - min(item.points)
+        # A mark on a line lies between two codes.
+        answers[:, number] = np.nan_to_num(np.rint(steps), nan=MISSING)
+        if merged := route.bank.merged.get(route.parameters[number].id):
+            answers[:, number] = np.array([*merged, MISSING])[answers[:, number]]
+    return answers
+
+
 def _by_pattern(route: Route, points: Floats, enough: Flags, progress: Progress) -> Estimate:
     if route.bank is None:
         raise ValueError("pattern scoring needs item parameters")
-    is_reversed = bool(route.link and route.link.bank_reversed)
-    answers = np.empty((int(enough.sum()), points.shape[1]), dtype=np.int16, order="F")
-    for number, item in enumerate(route.scored_instrument.items):
-        given = points[:, number][enough]
-        categories = max(item.points) - given if is_reversed else given - min(item.points)
-        # A mark on a line lies between two codes.
-        answers[:, number] = np.nan_to_num(np.rint(categories), nan=MISSING)
-        if merged := route.bank.merged.get(route.parameters[number].id):
-            answers[:, number] = np.array([*merged, MISSING])[answers[:, number]]
+    answers = categories(route, points, enough)
     estimates = pattern_scores(route.parameters, answers, route.bank.grid, progress)
     metric: Metric = route.target_metric if route.links_raw_score else route.source_metric
     score, se = np.full((2, len(points)), np.nan)

@@ -58,6 +58,27 @@ def pattern_scores(
     return Estimates(distinct.theta[pattern_of], distinct.se[pattern_of])
 
 
+def evidence_of_reversal(items: Sequence[ItemParameters], answers: Integers, grid: Grid) -> Floats:
+    """For each item, sum over people of log P(K - x_j | x_-j) - log P(x_j | x_-j).
+
+    P(x | x_-j) is the mean of P(x | theta) over the posterior from the person's other answers, so
+    it holds however the items were chosen. `answers` is (people, items).
+    """
+    theta = grid_points(grid)
+    tables = [log_probabilities(item, theta) for item in items]
+    given = [np.flatnonzero(each != MISSING) for each in answers.T]
+    posterior = np.tile(np.log(prior_weights(grid)), (len(answers), 1))
+    for table, rows, own in zip(tables, given, answers.T, strict=True):
+        posterior[rows] += table[own[rows]]
+    found = np.zeros(len(items))
+    for at, (table, rows) in enumerate(zip(tables, given, strict=True)):
+        own = answers[rows, at]
+        turned = posterior[rows] - table[own] + table[::-1][own]
+        totals = (np.logaddexp.reduce(each, axis=1).sum() for each in (turned, posterior[rows]))
+        found[at] = np.subtract(*totals)
+    return found
+
+
 def _distinct_patterns(answers: Integers, counts: Integers) -> tuple[Integers, Integers]:
     """Each pattern once, and each person's row among them. Short forms repeat patterns often."""
     people = np.arange(len(answers))

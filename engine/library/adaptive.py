@@ -18,20 +18,26 @@ _ITEM_SCORES = Caution(
 def adaptive_test(bank: Bank, forms: Sequence[Instrument]) -> AdaptiveTest | None:
     """`forms` are drawn from the bank, and lend their items' codes, words and other names.
 
-    There is none where the bank holds only their items, or they do not agree on the lowest code.
+    Where versions differ in their codes, the newest's hold. There is none where the bank has only
+    the forms' items.
     """
+    if not forms:
+        return None
+    start = min(max(forms, key=lambda each: each.version).items[0].points)
+    forms = [each for each in forms if min(each.items[0].points) == start]
     known: dict[tuple[str, ...], Item] = {}
     for item in (each for form in forms for each in form.items):
         for key in filter(None, map(item_key, (item.id, item.former_id))):
             known.setdefault(key, item)
-    lowest = {min(item.points) for item in known.values()}
-    if len(lowest) != 1 or all(item_key(each.id) in known for each in bank.items):
+    if all(item_key(each.id) in known for each in bank.items):
         return None
-    start, items = lowest.pop(), []
+    # Where the known items all run one way, the others are only checked against the answers.
+    descending = False if all(each.descending is False for each in known.values()) else None
+    items = []
     for each in bank.items:
         own, count = known.get(item_key(each.id)), bank.answer_count(each)
         if own is None or own.category_count != count:
-            own = Item(each.id, tuple(range(start, start + count)), descending=None)
+            own = Item(each.id, tuple(range(start, start + count)), descending=descending)
         items.append(replace(own, loose_aliases=()))
     return AdaptiveTest(
         f"{bank.id[:76]}_cat",

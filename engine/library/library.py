@@ -45,8 +45,8 @@ class Library:
 
     @cached_property
     def forms_and_tests(self) -> Mapping[str, Instrument]:
-        """The instruments, and each bank's adaptive test, which no list of forms shows."""
-        own = [e for e in self.instruments.values() if e.metric and e.item_ids_known]
+        """The instruments, and each bank's adaptive test, which has no page, total or table."""
+        own = [e for e in self.instruments.values() if e.metric and e.items and e.item_ids_known]
         tests = (
             adaptive_test(bank, [e for e in own if (e.bank, e.metric) == (bank.id, bank.metric)])
             for bank in self.banks.values()

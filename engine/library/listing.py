@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from engine.library.availability import obstacle
-from engine.library.instruments import Instrument, Metric
+from engine.library.instruments import AdaptiveTest, Instrument, Metric
 from engine.library.library import Library
 from engine.library.routes import routes_from
 from engine.library.search import search
@@ -101,7 +101,7 @@ def list_questionnaires(library: Library) -> list[QuestionnaireListing]:
 
 
 def list_instruments(library: Library) -> list[InstrumentListing]:
-    return [_instrument(library, each) for each in library.instruments.values()]
+    return [_instrument(library, each) for each in library.forms_and_tests.values()]
 
 
 def list_metrics(library: Library) -> list[Listing]:
@@ -124,7 +124,7 @@ def _instrument(library: Library, instrument: Instrument) -> InstrumentListing:
         instrument.own_metric,
         tuple(item.id for item in instrument.items if instrument.item_ids_known and item.id_known),
         len(instrument.items),
-        instrument.raw_range,
+        None if isinstance(instrument, AdaptiveTest) else instrument.raw_range,
         tuple(dict.fromkeys(method for route in routes for method in route.methods)),
         problem is None,
         problem.message if problem else provenance.status,

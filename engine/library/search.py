@@ -12,7 +12,7 @@ from typing import NamedTuple
 from engine.library.availability import has_figures
 from engine.library.catalogue import have_same_items
 from engine.library.dead_ends import dead_end
-from engine.library.instruments import Instrument, Metric
+from engine.library.instruments import AdaptiveTest, Instrument, Metric
 from engine.library.library import Library
 from engine.library.packs import Entry
 from engine.library.questionnaires import Questionnaire
@@ -85,7 +85,7 @@ def search(library: Library, text: str) -> list[Hit]:
 def search_entries(library: Library, text: str) -> list[Entry]:
     """As `search`, with the links and item parameters too. A direction puts its links first."""
     hits, cards, words = search(library, text), _cards(library), _words(text)
-    found = [cards[hit.id].entry for hit in hits]
+    found = [cards[e.id].entry for e in hits if not isinstance(cards[e.id].entry, AdaptiveTest)]
     if directed := [e for hit in hits for e in library.links if Hit(e.source, e.target) == hit]:
         return [*directed, *found]
 
@@ -341,7 +341,7 @@ def _topics(library: Library) -> _Terms:
 @lru_cache(maxsize=2)
 def _cards(library: Library) -> dict[str, _Card]:
     # An instrument takes the place of the metric that is its raw score.
-    found: dict[str, Findable] = {**library.questionnaires, **library.instruments}
+    found: dict[str, Findable] = {**library.questionnaires, **library.forms_and_tests}
     found |= {key: each for key, each in library.metrics.items() if key not in found}
     return {key: _card(each, library) for key, each in found.items()}
 

@@ -83,6 +83,8 @@ class MeasurePlan:
     file_scores: FileScores | None = None
     fits_file_scores: bool = False  # they bear out this reading of the codes, and not its reverse
     missing_remedy: Remedy = NO_REMEDY  # declares the stray values missing that cannot be answers
+    # An export may hold only those items of an adaptive test that somebody got.
+    items_vary: bool = False
 
     @cached_property
     def read_values(self) -> tuple[Values, ...]:

@@ -28,6 +28,7 @@ def recipe_to_save(plan: Plan) -> Recipe:
             each.measure,
             variant=each.route.link.variant if each.route.link else "",
             method=each.method,
+            items=() if each.items_vary else each.measure.items,
             coding=_settled_coding(each),
         )
         for each in plan.measures

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from engine.answers.codes import codes_text, usual_codes
-from engine.library.instruments import Instrument
+from engine.library.instruments import AdaptiveTest, Instrument
 from engine.library.library import Library
 from engine.library.questionnaires import Questionnaire
 from engine.planning.proposal import measure_of, scales_on
@@ -127,12 +127,16 @@ def readings(
 def _named_sets(
     table: Table, library: Library, source_id: str, columns: Sequence[str]
 ) -> tuple[Measure, ...]:
-    """Where names say which column is which item, and nothing speaks against it."""
+    """Where names say which column is which item, and nothing speaks against it.
+
+    An adaptive test's items lie scattered, so some of them stand for all.
+    """
+    chosen, is_test = set(columns), isinstance(library.find(source_id), AdaptiveTest)
     return tuple(
         measure_of(each)
         for each in findings_of(table, library, source_id)
         if each.kind == "answers"
-        and set(columns).issuperset(filter(None, each.columns))
+        and (any if is_test else all)(name in chosen for name in each.columns if name)
         and not any(doubt.stops for doubt in doubts(table, library, source_id, each.columns))
     )
 

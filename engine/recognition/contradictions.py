@@ -14,6 +14,7 @@ from engine.options.converting import ConvertOptions
 from engine.problems import Problem
 from engine.reading.table import Column
 from engine.recognition import messages
+from engine.recognition.candidates.adaptive import items_beyond_bank
 from engine.recognition.candidates.by_id import complete_forms
 from engine.recognition.candidates.candidate import Candidate, span
 from engine.recognition.candidates.scores import in_context
@@ -59,6 +60,10 @@ def against_answers(evidence: Evidence, instrument: Instrument, columns: Columns
     found = sorted(found, key=lambda each: each.leaves_open)[:1]
     for column in evidence.values.strangers(instrument, columns):
         found.append(Doubt(messages.NOT_AN_ITEM(evidence.place(column), form=instrument.name)))
+    if isinstance(instrument, AdaptiveTest) and (
+        beyond := items_beyond_bank(evidence, instrument, present)
+    ):
+        found.append(Doubt(messages.BEYOND_BANK(evidence.place(beyond[0]), columns=span(beyond))))
     if longer:
         problem = messages.PART_OF_LONGER_FORM(
             evidence.place(present[0]),

@@ -21,6 +21,11 @@ ADAPTIVE_TEST = Message(
     "adaptive_test",
     "Each person got other items, as in an adaptive test, so this is not {form}.",
 )
+BEYOND_BANK = Message(
+    "beyond_bank",
+    "The library's bank lacks {columns}, so those answers do not count. Add the whole bank.",
+    severity="warning",
+)
 NUMBERING_RUNS_ON = Message(
     "numbering_runs_on",
     "The numbering runs on to {last}, but {form} has {count} items. This may be {others}.",

@@ -13,6 +13,7 @@ from engine.reading.table import Column, Table
 from engine.recognition import accounting
 from engine.recognition.blocks.shapes import may_be_score
 from engine.recognition.candidates import scores
+from engine.recognition.candidates.adaptive import tests_holding
 from engine.recognition.candidates.by_id import adaptive_pools, id_sets
 from engine.recognition.candidates.candidate import Candidate
 from engine.recognition.contradictions import (
@@ -121,7 +122,8 @@ def candidates_for(table: Table, library: Library, columns: Sequence[str]) -> tu
     if len(chosen) > 1 and all(may_be_score(evidence, column) for column in chosen):
         each_alone = [candidates_for(table, library, [name]) for name in columns]
         found += (each for each in each_alone[0] if all(each in own for own in each_alone))
-    return tuple(dict.fromkeys(found))
+    tests = tests_holding(evidence, chosen)
+    return tuple(dict.fromkeys((*filter(tests.get, tests), *found, *tests)))
 
 
 def total_column(table: Table, library: Library, source: str, columns: Sequence[str]) -> str:

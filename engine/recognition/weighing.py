@@ -8,7 +8,7 @@ from engine.answers.identity import column_title
 from engine.library.availability import has_figures
 from engine.library.instruments import AdaptiveTest, Instrument
 from engine.reading.table import Column
-from engine.recognition.candidates.adaptive import reservations_of_test
+from engine.recognition.candidates.adaptive import form_with_same_columns
 from engine.recognition.candidates.by_id import adaptive_pools, by_item_id
 from engine.recognition.candidates.candidate import Basis, Candidate, span
 from engine.recognition.contradictions import (
@@ -153,9 +153,10 @@ def _weigh_answers(evidence: Evidence, reading: WeighedCandidate, instrument: In
     _weigh_other_words(evidence, reading, instrument)
     pool = evidence.once(adaptive_pools).get((instrument.metric, candidate.affix), ())
     if isinstance(instrument, AdaptiveTest):
-        reading.reservations += reservations_of_test(
-            evidence, candidate, evidence.once(by_item_id), pool
-        )
+        if form := form_with_same_columns(candidate, evidence.once(by_item_id)):
+            reading.reservations.append(
+                f"It could also be {form.source.name}, with answers skipped."
+            )
     elif pool:
         reading.companions = pool
         reading.doubts = [

@@ -41,6 +41,12 @@ ID_MISTYPED = Message(
     severity="warning",
     discreet="This ID is built unlike the others, and looks like that in row {row}. " + _IF_ONE,
 )
+LONE_ID = Message(
+    "lone_id",
+    'The ID "{text}" has only this visit, which would fit row {row}\'s "{usual}". ' + _IF_ONE,
+    severity="warning",
+    discreet="This ID has only this visit, which would fit the like ID in row {row}. " + _IF_ONE,
+)
 RESPELT = Message(
     "respelt",
     'The {role} "{text}" is read as "{usual}".',
@@ -117,7 +123,7 @@ AGE_AGAINST_BIRTH = Message(
     severity="warning",
     discreet="The age does not fit the birth date and the visit's date. Check all three.",
 )
-_REST_WIN = "It has no say in their order. Check this cell."
+_REST_WIN = "The visits are put in order without it. Check this cell."
 CONTRADICTED = Message(
     "contradicted",
     "This {role} does not fit the participant's other visits: {visit} has {own}, and {other} has "
@@ -135,22 +141,20 @@ ORDER_UNKNOWN = Message(
     severity="warning",
     discreet=f"No name, date or age settles the order of two visits, {_NO_CHANGE}",
 )
-_BY_DATES = (
-    "Other participants' rows go by date, so neither visit enters a change. Correct the date, or "
-    "move the row."
-)
+_BY_DATES = "Other participants' go by date, so this visit enters no change. Check the date."
 ROW_OUT_OF_PLACE = Message(
     "row_out_of_place",
-    "The dates {own} here and {other} in row {row} run against the rows. " + _BY_DATES,
+    "The dates {own} here and {other} in row {row} run against the order of their rows or "
+    "instances. " + _BY_DATES,
     severity="warning",
-    discreet=f"Two dates run against the order of their rows. {_BY_DATES}",
+    discreet=f"This date runs against the order of the rows or instances. {_BY_DATES}",
 )
 VISIT_COPIED = Message(
     "visit_copied",
     'Row {row} is "{own}" too, but has the date {theirs}, against {date} here. The participant '
     'lacks "{usual}". Check this visit\'s name.',
     severity="warning",
-    discreet="A participant has one visit on two dates, and lacks the next to it. Check its name.",
+    discreet="A participant has this visit on two dates, and lacks another. Check its name.",
 )
 AS_WRITTEN = "It counts as written, so check it."
 UNPLACED = "Nothing else puts this visit in order, so it enters no change. Check it."

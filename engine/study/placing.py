@@ -1,6 +1,6 @@
 """A file's roles on the study's rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,15 +15,18 @@ from engine.reading.coded_columns import (
     recoded,
 )
 from engine.reading.dates import visit_days
+from engine.reading.numbers import parse_number
 from engine.reading.table import Column
 from engine.recipes.recipe import Role
 from engine.recognition.roles.births import years_between
 from engine.recognition.roles.context import CONTEXT_ROLES
+from engine.recognition.roles.instances import counts_instances
 from engine.recognition.roles.roles import Roles
 from engine.recognition.visit_words import visit_words
 from engine.study.metric_scores import MetricScores
 from engine.study.roster import Roster
 from engine.study.rows import StudyRows, form_columns, side_by_side_name
+from engine.study.timelines.turns import FileOrder
 
 
 def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) -> Roster:
@@ -53,6 +56,7 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
         is_one_for_all = across > 1 and "" in roles.context["date"]
         name = f"age_at_{date.name}" if is_one_for_all else "age"
         context.setdefault("age", _age_column(name, ages))
+    own = np.arange(len(rows))
     return Roster(
         person,
         people,
@@ -64,11 +68,26 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
         np.any([each.chosen >= 0 for each in metrics], axis=0),
         np.any([each.counted for each in metrics], axis=0),
         _adulthood(metrics, len(rows)),
-        combined(listed_by) if listed_by else np.zeros(len(rows), dtype=np.int8),
+        (
+            FileOrder(own, combined(listed_by) if listed_by else 0 * own, own),
+            *_instances(plan, rows),
+        ),
         across > 1,
         "date" not in context or any(each.role == "date" for each in roles.leading),
         roles.vocabulary,
     )
+
+
+def _instances(plan: Plan, rows: StudyRows) -> Iterator[FileOrder]:
+    """Each repeating form counts by itself within each event."""
+    keys = [plan.table.column(name) for name in plan.table.key_columns]
+    for counter in (each for each in keys if counts_instances(each, plan.roles.vocabulary)):
+        own = np.flatnonzero(counter.filled() & ~rows.formless & (rows.groups >= 0))
+        numbers = np.argsort(np.argsort([parse_number(text) or 0 for text in counter.texts]))
+        lists = combined([each for each in keys if each is not counter])
+        yield FileOrder(
+            rows.groups[own] * len(rows.visits), lists[own], numbers[counter.indices[own]]
+        )
 
 
 def at_all_visits(column: Column, people: Integers) -> Column:

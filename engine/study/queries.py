@@ -17,13 +17,15 @@ from engine.reading.table import Column
 from engine.recipes.recipe import Role
 from engine.recognition.roles.births import years_between
 from engine.recognition.roles.context import CONTEXT_ROLES
-from engine.recognition.roles.instances import LONGEST_VISIT
 from engine.scoring.messages import MORE_NOT_LISTED
 from engine.scoring.row_checks import MOST_LISTED
 from engine.study import messages
+from engine.study.lone_ids import lone_ids
 from engine.study.roster import Roster
 from engine.study.rows import NO_ROW, StudyRows
 from engine.study.timelines.weighing import AGE_ROUNDING, Slip
+
+_LONGEST_VISIT = 60  # days between two forms of one visit
 
 
 class Query(NamedTuple):
@@ -37,7 +39,8 @@ def find_queries(plan: Plan, rows: StudyRows, roster: Roster) -> tuple[Query, ..
     found = asking.about_names()
     if plan.has_context:
         of_cells = (asking.about_cells(), asking.about_merged_rows(), asking.about_births())
-        found = chain(asking.about_schedule(), found, *of_cells, asking.about_order())
+        found = chain(found, asking.about_lone_ids(), *of_cells)
+        found = chain(asking.about_schedule(), found, asking.about_order())
     listed = tuple(islice(found, MOST_LISTED))
     if more := sum(1 for _ in found):
         return (*listed, Query(NO_ROW, replace(MORE_NOT_LISTED(count=more), severity="warning")))
@@ -69,6 +72,26 @@ class _Asking:
         if others := np.count_nonzero((rows.groups == NO_ROW) & ~table.nobodys_rows):
             yield Query(NO_ROW, messages.OTHER_FORMS_ROWS(count=others))
 
+    def about_lone_ids(self) -> Iterator[Query]:
+        roles, person = self.plan.roles, self.roster.person
+        if person is None or self.plan.recipe.merge_ids is False:
+            return
+        named = {each.text for each in (*roles.alike_ids, *roles.mistyped_ids)}
+        for row, other in lone_ids(self.roster, self._births):
+            if (text := person.cell(row)) not in named:
+                place, at = self._place(row, "person"), self._place(other, "person").row
+                yield Query(
+                    row, messages.LONE_ID(place, text=text, usual=person.cell(other), row=at)
+                )
+
+    @property
+    def _births(self) -> Floats:
+        """For each study row."""
+        births, rows = self.plan.roles.births, self.rows
+        if births is None:
+            return np.full(len(rows), np.nan)
+        return births[rows.first_rows].repeat(len(rows.visits))
+
     def about_cells(self) -> Iterator[Query]:
         """Dates and ages that are none."""
         roster, roles, table = self.roster, self.plan.roles, self.plan.table
@@ -99,7 +122,7 @@ class _Asking:
                 continue
             if role == "date":
                 days = visit_days(column.texts)[column.indices]
-                differs = np.abs(days - roster.days[at]) > LONGEST_VISIT
+                differs = np.abs(days - roster.days[at]) > _LONGEST_VISIT
             elif role == "age":
                 differs = np.abs(roles.stated_ages(column) - roster.stated_ages[at]) > AGE_ROUNDING
             else:
@@ -130,7 +153,7 @@ class _Asking:
             problem = messages.BIRTH_DATES_DIFFER(table.place(row, column), row=other)
             yield Query(rows.study_row(row), problem)
         yield from self._others_ids(own, births)
-        born = births[rows.first_rows].repeat(len(rows.visits))
+        born = self._births
         named = np.isin(roster.people, roster.people[[e.row for e in roster.timeline.slips]])
         for row in np.flatnonzero(roster.answered & ~named & (roster.days < born)).tolist():
             yield Query(row, messages.BEFORE_BIRTH(self._place(row, "date")))

@@ -17,6 +17,7 @@ from engine.recognition.roles.instances import counts_instances
 from engine.recognition.roles.visit_names import holds_visits, labelled_texts, names_of_column
 from engine.study.events import VISIT, Events, in_one_text
 from engine.study.timelines.timeline import Timelines, timeline
+from engine.study.timelines.turns import FileOrder
 from engine.study.timelines.visit_order import (
     NamedVisits,
     RowTimes,
@@ -42,7 +43,7 @@ class Roster:
     answered: Flags  # the row has a form, with a score or without
     counted: Flags  # it has a score that enters changes and means
     adulthood: Floats  # as `RowTimes.adulthood`
-    forms: Integers  # as `RowTimes.forms`
+    file_orders: tuple[FileOrder, ...]
     is_side_by_side: bool
     dates_are_sure: bool  # the user, or a plain name, says that they are the visits' own
     vocabulary: Vocabulary
@@ -159,7 +160,9 @@ class Roster:
         standing = np.full(self.visit_numbers.max() + 1, -1)
         for among in (self.answered, self.counted):
             standing[self.visit_numbers[among][::-1]] = rows[among][::-1]
-        return timeline(self._times, self.visit_order, standing[self.visit_numbers])
+        return timeline(
+            self._times, self.visit_order, self.file_orders, standing[self.visit_numbers]
+        )
 
     @cached_property
     def _times(self) -> RowTimes:
@@ -167,7 +170,7 @@ class Roster:
         if date and self.is_dated:
             days = days + np.array([*map(time_of_day, date.texts)])[date.indices]
         visits = self.shared_visit.indices
-        return RowTimes(self.people, visits, days, self.stated_ages, self.adulthood, self.forms)
+        return RowTimes(self.people, visits, days, self.stated_ages, self.adulthood)
 
 
 def with_labels(column: Column) -> Column:

@@ -31,7 +31,7 @@ from engine.planning.measure_plan import MeasurePlan, Question
 from engine.planning.questions.coding import coding_questions
 from engine.planning.questions.columns import column_questions
 from engine.planning.questions.item_cells import ItemCells
-from engine.planning.questions.keying import weak_items
+from engine.planning.questions.keying import reversed_in_test, weak_items
 from engine.planning.questions.messages import (
     ITEM_CORRELATES_LOW,
     LOOKS_ALREADY_REVERSED,
@@ -41,7 +41,7 @@ from engine.planning.questions.versions import other_versions
 from engine.problems import Place, Problem
 from engine.reading.table import Table
 from engine.recipes.recipe import Measure
-from engine.recognition.recognising import names_items
+from engine.recognition.recognising import findings_of, names_items
 
 
 def plan_answers(
@@ -69,7 +69,7 @@ def plan_answers(
     if not plan.questions and not plan.fits_file_scores:
         problems += _unconfirmed_codes(table, plan)
     if plan.can_run:
-        problems += weak_items(cells)
+        problems += reversed_in_test(cells, route) if route.is_adaptive else weak_items(cells)
 
     aids = tuple(
         (group, read_aid(instrument, group, pick(name), measure))
@@ -87,7 +87,13 @@ def plan_answers(
         problems=tuple(problems),
         cautions=tuple(_cautions(plan, problems)),
         aids=aids,
+        items_vary=route.is_adaptive and _is_the_only_set(table, library, measure),
     )
+
+
+def _is_the_only_set(table: Table, library: Library, measure: Measure) -> bool:
+    found = findings_of(table, library, measure.source)
+    return [(each.columns, each.is_certain) for each in found] == [(measure.items, True)]
 
 
 def _method(route: Route, measure: Measure) -> Method | None:

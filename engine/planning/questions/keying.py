@@ -7,7 +7,10 @@ import numpy as np
 from engine.answers.codes import counting_codes, is_recoded
 from engine.answers.coding import ItemPlan, sampled_points
 from engine.answers.keying import Agreement, agreement, keying_faults
+from engine.arithmetic.calculation import categories
 from engine.arrays import Floats
+from engine.irt.scoring import evidence_of_reversal
+from engine.library.routes import Route
 from engine.options.converting import ConvertOptions
 from engine.planning.measure_plan import Choice, Question
 from engine.planning.questions import messages
@@ -15,6 +18,8 @@ from engine.planning.questions.item_cells import ItemCells, coding_choices
 from engine.problems import Problem
 from engine.recipes.recipe import Measure, confirm, recode
 from engine.remedies import use
+
+_PLAINLY_REVERSED = np.log(1000)  # likelihood ratio; chance gives it once in 1,000 at most
 
 
 def _places(items: Sequence[ItemPlan]) -> Floats:
@@ -113,3 +118,14 @@ def weak_items(cells: ItemCells) -> Iterator[Problem]:
             correlation=fault.correlation,
             typical=fault.typical,
         ).between(after=doubt)
+
+
+def reversed_in_test(cells: ItemCells, route: Route) -> Iterator[Problem]:
+    """Few people share an adaptive test's items, so the bank judges them, and no correlation."""
+    assert route.bank is not None
+    points = sampled_points(cells.items)
+    answers = categories(route, points, np.ones(len(points), dtype=bool))
+    found = evidence_of_reversal(route.parameters, answers, route.bank.grid)
+    for plan in (cells.items[at] for at in np.flatnonzero(found > _PLAINLY_REVERSED)):
+        remedy = use(ConvertOptions.item_codes, (plan.item.id, "CODES"))
+        yield messages.ITEM_FITS_REVERSED(cells.place(plan.column), remedy, item=plan.item.id)

@@ -210,6 +210,11 @@ ITEM_CORRELATES_LOW = Message(
     "It may be reversed, or the wrong column: check its coding.",
     severity="warning",
 )
+ITEM_FITS_REVERSED = Message(
+    ITEM_CORRELATES_LOW.code,
+    "Item {item} would fit people's other answers far better if reversed. Check its coding.",
+    severity="warning",
+)
 _OPPOSES = "opposes_other_forms"
 OPPOSES_OTHER_FORMS = Message(
     _OPPOSES,

@@ -13,11 +13,10 @@ _RESPONSE = ("response", "rspnse")
 
 
 def _has_item_rows(top: Top) -> bool:
-    return (
-        "itemid" in top.plain
-        and not top.plain.isdisjoint(("score", *_RESPONSE))
-        and any(map(names_person, top.plain))
-    )
+    """Anyone may call two columns "item_id" and "response", so those need another of its names."""
+    has_response = not any(map(top.plain.isdisjoint, (_RESPONSE, ("pin", "rspnse", *_INSTRUMENT))))
+    has_answers = "score" in top.plain or has_response
+    return "itemid" in top.plain and has_answers and any(map(names_person, top.plain))
 
 
 def _is_service_output(top: Top) -> bool:

@@ -26,6 +26,7 @@ _ANSWER_DATE = re.compile(
     r"|(answer|response)time|(completed|submitted)on"
 )
 _ADAPTIVE = re.compile(r"\b(bank|cat)\b", re.IGNORECASE)
+_TEXTS_SAMPLED = 200
 _CLOCK = re.compile(r"[ T]?\d{1,2}:\d\d.*")
 
 
@@ -47,9 +48,12 @@ def one_row_per_assessment(
     keys = [table.column(name) for name in table.key_columns]
     if (nameless := _holds(keys[0], "")).any():
         raise messages.LONG_FORMAT_NO_ID.refusal(table.place(int(nameless.argmax()), keys[0]))
+    if table.found_long or not stated:
+        keys = [keys[0], *(each for each in keys[1:] if not _is_of_each_answer(each, keys, item))]
+        table = replace(table, key_columns=tuple(each.name for each in keys))
     for key in keys[1:]:
         table = _in_one_case(table, key)
-    table = _split_by_day(table, [table.column(name) for name in table.key_columns])
+    table = _split_by_day(table, [table.column(name) for name in table.key_columns], item)
     assessments, firsts = group_rows([table.column(name) for name in table.key_columns])
     is_answer = ~_holds(item, "")
     if "datatype" in named:
@@ -166,11 +170,20 @@ def _in_one_case(table: Table, visit: Column) -> Table:
     return replace(table, columns=columns, problems=(*table.problems, note))
 
 
-def _split_by_day(table: Table, keys: Sequence[Column]) -> Table:
+def _is_of_each_answer(column: Column, keys: Sequence[Column], item: Column) -> bool:
+    """Numbers that would leave most answers by themselves, as the seconds under "Time" do."""
+    if any(parse_number(text) is None for text in column.texts[:_TEXTS_SAMPLED] if text):
+        return False
+    others, rows = [each for each in keys if each is not column], len(item.indices)
+    whole, parted, apart = (len(group_rows([*others, *e])[1]) for e in ([], [column], [item]))
+    return apart >= 0.98 * rows and 2 * parted > rows > 3 * whole
+
+
+def _split_by_day(table: Table, keys: Sequence[Column], item: Column) -> Table:
     """Answers from different days are never one assessment, even under one visit's name."""
     for column in table.columns:
         is_dated = _ANSWER_DATE.fullmatch(squashed(column.name)) and not holds_durations(column)
-        if column in keys or not is_dated:
+        if column in keys or not is_dated or _is_of_each_answer(column, keys, item):
             continue
         days = text_column(column.name, ["", *(_CLOCK.sub("", text) for text in column.texts)])
         on = days.indices[1:][column.indices]

@@ -2,20 +2,24 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from engine.answers.cells import cell_key, looks_like_missing_code, missing_keys
 from engine.answers.identity import column_title
+from engine.arrays import Flags
 from engine.library.instruments import AdaptiveTest, Instrument
 from engine.reading.table import Column
-from engine.recognition.candidates.candidate import Candidate, span
+from engine.recognition.candidates.candidate import Candidate
 from engine.recognition.evidence.gathering import Evidence
 
 Scale = tuple[str, str]  # a metric, and what stands around its items' IDs
 
-_PATTERNS = 5  # sets of answered items; two do where some items are in no short form
 _MOST_ANSWERED = 0.75  # of the items, by the median person
+_HIGHEST_CODE = 5
+_SKIPPING_SETS = 5  # of answered items, all within one form
+_USUAL_SHARE, _USUAL_COUNT = 0.1, 3  # of the rows that have one set, before it is a site's own form
 
 
 def without_false_tests(evidence: Evidence, sets: Sequence[Candidate]) -> list[Candidate]:
@@ -41,17 +45,34 @@ def pools_of(evidence: Evidence, sets: Sequence[Candidate]) -> dict[Scale, tuple
     return pools
 
 
-def reservations_of_test(
-    evidence: Evidence, test: Candidate, sets: Sequence[Candidate], pool: Sequence[Column]
-) -> Iterator[str]:
-    assert isinstance(test.source, AdaptiveTest)
-    alike = (e for e in sets if not _is_test(e) and {*e.present} == {*test.present})
-    if form := next(alike, None):
-        yield f"It could also be {form.source.name}, with many answers skipped."
-    held = {column for each in sets if each.source is test.source for column in each.present}
-    others = ((c, evidence.values.cells(test.source.items[0], c)) for c in pool if c not in held)
-    if lacking := [column for column, cells in others if cells.fit in ("codes", "words")]:
-        yield f"The bank lacks {span(lacking)}, so those answers would be left out."
+def form_with_same_columns(test: Candidate, sets: Sequence[Candidate]) -> Candidate | None:
+    return next((e for e in sets if not _is_test(e) and {*e.present} == {*test.present}), None)
+
+
+def tests_holding(evidence: Evidence, columns: Sequence[Column]) -> dict[str, bool]:
+    """The tests that have all these columns as items, and whether one is in no short form."""
+    holders = [evidence.once(_holders).get(column, set()) for column in columns]
+    forms = evidence.library.instruments.keys()
+    shared = set.intersection(*holders) - forms if len(holders) > 1 else set()
+    return dict.fromkeys(sorted(shared), any(map(forms.isdisjoint, holders)))
+
+
+def _holders(evidence: Evidence) -> dict[Column, set[str]]:
+    found = defaultdict(set)
+    for source, mentions in evidence.mentions.items():
+        for each in (mention for mention in mentions if mention.exact):
+            found[each.column].add(source)
+    return found
+
+
+def items_beyond_bank(
+    evidence: Evidence, test: AdaptiveTest, own: Sequence[Column]
+) -> list[Column]:
+    """Columns of answers that are named like the test's `own`, and are no item of its bank."""
+    stems = {_before_number(column) for column in own}
+    held = {each.column for each in evidence.mentions.get(test.id, ()) if each.exact}
+    alike = (c for c in evidence.columns if c not in held and _before_number(c) in stems)
+    return [c for c in alike if evidence.values.cells(test.items[0], c).fit in ("codes", "words")]
 
 
 def _is_test(candidate: Candidate) -> bool:
@@ -67,18 +88,32 @@ def _by_scale(sets: Sequence[Candidate]) -> dict[Scale, list[Candidate]]:
 
 
 def _is_adaptive(evidence: Evidence, columns: Sequence[Column], sets: Sequence[Candidate]) -> bool:
-    """People answered few of the items, and different ones, and mostly no whole short form."""
-    rows = max(map(evidence.values.rows, columns), key=len)
-    if not len(rows) or np.median(evidence.values.answered(columns, rows)) > _MOST_ANSWERED:
-        return False
-    answered = np.column_stack([column.filled()[rows] for column in columns])
-    forms = [each for each in sets if not _is_test(each)]
-    is_whole = np.zeros(len(rows), dtype=bool)
-    for form in (each for each in forms if each.is_complete):
-        is_whole |= (answered == [column in form.columns for column in columns]).all(axis=1)
-    is_within = {column for each in forms for column in each.present}.issuperset(columns)
-    patterns = len(np.unique(answered, axis=0))
-    return bool(is_whole.mean() <= 0.5) and patterns >= (_PATTERNS if is_within else 2)
+    """People answered few of the items, in sets that are no fixed form's or no whole one."""
+    answered = _answered(evidence, columns)
+    patterns, counts = np.unique(answered[answered.any(axis=1)], axis=0, return_counts=True)
+    is_few = patterns.mean(axis=1) <= _MOST_ANSWERED
+    forms = (each.columns for each in sets if each.is_complete and not _is_test(each))
+    printed = [np.array([column in form for column in columns]) for form in forms]
+    usual = patterns[counts >= max(_USUAL_COUNT, _USUAL_SHARE * counts.sum())]
+    is_other = np.ones(len(patterns), dtype=bool)
+    for fixed in (*printed, *usual):
+        is_other &= (patterns & ~fixed).any(axis=1)
+    if is_other.sum() > 1 and is_few[is_other].mean() > 0.5:
+        return True
+    is_part = is_few & ~np.any([(patterns == each).all(axis=1) for each in printed], axis=0)
+    return bool(2 * counts[is_part].sum() > counts.sum() and is_part.sum() >= _SKIPPING_SETS)
+
+
+def _answered(evidence: Evidence, columns: Sequence[Column]) -> Flags:
+    """(sampled rows, columns). "NA" and -99 may stand for an item that was not given."""
+    rows = np.unique(np.concatenate([evidence.values.rows(column) for column in columns]))
+
+    def given(column: Column) -> Flags:
+        absent, keys = missing_keys(column), map(cell_key, column.texts)
+        is_none = [key in absent or looks_like_missing_code(key, _HIGHEST_CODE) for key in keys]
+        return np.asarray(~np.array(is_none)[column.indices[rows]])
+
+    return np.column_stack([given(column) for column in columns])
 
 
 def _before_number(column: Column) -> str:

@@ -8,8 +8,6 @@ from engine.reading.dates import iso_date, visit_days
 from engine.reading.table import Column
 from engine.recognition.roles.repeats import AnsweredForms
 
-_NEAR_DAYS = 15  # within two weeks
-
 
 def days_of(date: Column, forms: AnsweredForms) -> Column:
     """Without the time of day. Forms with rows of their own share the first of near days."""
@@ -30,7 +28,7 @@ def _first_nearby(days: Floats, forms: AnsweredForms) -> Integers:
 
     The nearest runs join first, so that a form goes with the nearer of two visits.
     """
-    reach, people = min(_NEAR_DAYS, forms.usual_gap(days) / 2), forms.person.indices
+    reach, people = forms.reach(days), forms.person.indices
     first, rows = np.arange(len(days)), np.unique(forms.rows)
     if not len(rows):
         return first
@@ -42,7 +40,8 @@ def _first_nearby(days: Floats, forms: AnsweredForms) -> Integers:
     while True:
         held, ends = np.logical_or.reduceat(holds, starts), np.append(starts[1:], len(rows)) - 1
         spans = own[ends[1:]] - own[starts[:-1]]
-        may_join = (spans < reach) & ~is_next[starts[1:]] & ~(held[1:] & held[:-1]).any(axis=1)
+        is_near = spans < reach[rows[starts[1:]]]
+        may_join = is_near & ~is_next[starts[1:]] & ~(held[1:] & held[:-1]).any(axis=1)
         spans = np.pad(np.where(may_join, spans, np.inf), 1, constant_values=np.inf)
         joins = (spans[1:-1] < spans[:-2]) & (spans[1:-1] <= spans[2:])
         if not joins.any():

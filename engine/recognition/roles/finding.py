@@ -60,7 +60,8 @@ def find_roles(
     ids = id_spellings(written) if written and recipe.merge_ids is not False else {}
     alike = tuple(_listed("person", written, ids)) if written else ()
     person = respelt(written, ids) if written and recipe.merge_ids else written
-    slips = {a: b for a, b in mistyped_ids(written).items() if a not in ids} if written else {}
+    slips = mistyped_ids(written) if written and recipe.merge_ids is not False else {}
+    slips = {rarer: usual for rarer, usual in slips.items() if rarer not in ids}
     forms = None
     if person and len(person.texts) < len(table):
         forms = answered_forms(table, library, measures, person)
@@ -72,6 +73,8 @@ def find_roles(
     occasions = Occasions(np.arange(len(table)))
     if forms:
         date, age = search.column("date"), search.column("age")
+        if any(each.visit for each in measures) and not forms.repeat_under():
+            age = None  # beside visits side by side, a second row is a double entry
         visit, date = with_instances(visit, forms, date, library.vocabulary)
         occasions = find_occasions(forms, visit, date, age, library.vocabulary)
     return Roles(

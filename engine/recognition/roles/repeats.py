@@ -14,6 +14,8 @@ from engine.reading.names import squashed
 from engine.reading.table import Column, Table
 from engine.recipes.recipe import Measure
 
+_NEAR_DAYS = 15  # within two weeks
+
 
 @dataclass(frozen=True, eq=False)
 class AnsweredForms:
@@ -51,13 +53,21 @@ class AnsweredForms:
         people = len(np.unique(self.person.indices[self.surplus(keys)]))
         return people >= max(min(2, self.people), self.people / 3, 1)
 
-    def usual_gap(self, days: Floats) -> float:
-        """The median of the days from someone's form to their next of that kind."""
+    def reach(self, days: Floats) -> Floats:
+        """For each file row, the days within which its person's forms are of one visit.
+
+        That is two weeks, or half their median time from a form to their next of that kind.
+        Someone who has no form twice gets the others' median.
+        """
         keys, own = self._keys(()), days[self.rows]
         order = np.lexsort((own, keys))
-        gaps = np.diff(own[order])
-        gaps = gaps[(np.diff(keys[order]) == 0) & (gaps > 0)]
-        return float(np.median(gaps)) if len(gaps) else np.inf
+        gaps, people = np.diff(own[order]), self.person.indices[self.rows[order[1:]]]
+        counts = (np.diff(keys[order]) == 0) & (gaps > 0)
+        gaps, people = gaps[counts], people[counts]
+        usual = np.full(len(self.person.texts), np.median(gaps) if len(gaps) else np.inf)
+        owners, sizes = np.unique(people, return_counts=True)
+        usual[owners] = gaps[np.lexsort((gaps, people))][np.cumsum(sizes) - sizes // 2 - 1]
+        return np.asarray(np.minimum(_NEAR_DAYS, usual / 2)[self.person.indices])
 
     def texts_in(self, column: Column) -> int:
         return int(np.count_nonzero(np.bincount(column.indices[self.rows])))

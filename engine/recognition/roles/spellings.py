@@ -39,8 +39,7 @@ def respelt(column: Column, spellings: Spellings) -> Column:
 def id_spellings(person: Column) -> Spellings:
     """IDs that differ in case, spaces or leading zeros. A million are compared as one text."""
     joined = "\0".join(person.texts) + "\0"
-    first = f"{person.texts[0]}\0".translate(_TO_NINES)
-    if joined.translate(_TO_NINES) == first * len(person.texts):
+    if _are_all_alike(joined.translate(_TO_NINES), len(person.texts)):
         return {}
     keys = _LEADING_ZEROS.sub("", _SPACES.sub("", joined.casefold())).split("\0")[:-1]
     is_apart = len(set(keys)) == len(keys) or len(keys) != len(person.texts)
@@ -49,11 +48,11 @@ def id_spellings(person: Column) -> Spellings:
 
 def mistyped_ids(person: Column) -> Spellings:
     """IDs of a rare shape that are another's, but for punctuation, or an O or l for a digit."""
-    joined = "\0".join(person.texts)
-    looks, shapes = joined.translate(_AS_THEY_LOOK), joined.translate(_TO_SHAPES) + "\0"
-    if looks == joined or shapes == shapes[: len(person.texts[0]) + 1] * len(person.texts):
+    joined = "\0".join(person.texts) + "\0"
+    looks, shapes = joined.translate(_AS_THEY_LOOK), joined.translate(_TO_SHAPES)
+    if looks == joined or _are_all_alike(shapes, len(person.texts)):
         return {}
-    keys = looks.upper().split("\0")
+    keys = looks.upper().split("\0")[:-1]
     if len(keys) != len(person.texts) or len(set(keys)) == len(keys):
         return {}
     own = shapes.split("\0")
@@ -63,8 +62,17 @@ def mistyped_ids(person: Column) -> Spellings:
         at: usual[key]
         for at, key in enumerate(keys)
         if key and counts[own[at]] <= max(1, _RARE_SHAPE * counts[own[usual[key]]])
-        if counts[own[at]] < counts[own[usual[key]]]
+        if counts[own[at]] < counts[own[usual[key]]] and not _is_moved(own[at], own[usual[key]])
     }
+
+
+def _are_all_alike(joined: str, count: int) -> bool:
+    return joined == joined[: joined.index("\0") + 1] * count
+
+
+def _is_moved(shape: str, usual: str) -> bool:
+    """Site 1's "1-11" is not site 11's "11-1"."""
+    return sorted(shape) == sorted(usual)
 
 
 def visit_spellings(

@@ -75,12 +75,13 @@ class VisitSearch:
         return len(np.unique(keys[0])) < len(np.unique(keys[1]))
 
     def _needed(self, keys: Sequence[Column]) -> list[Column]:
-        """Without those that stay the same, only name the form, or are each row's own."""
+        """Without those that stay the same, only name the form or rater, or are each row's own."""
         forms, needed = self.forms, [each for each in keys if self.forms.vary_in(each)]
         for column in needed[::-1]:
             others = [each for each in needed if each is not column]
             is_own = forms.people > 2 and 2 * forms.texts_in(column) > len(np.unique(forms.rows))
             is_form = forms.are_named_by(column) and not holds_visits(column, self.vocabulary)
+            is_form |= self._is_called("answerer", column)
             if others and (is_own or is_form) and not forms.repeat_under(others):
                 needed = others
         counters = (each for each in keys if counts_instances(each, self.vocabulary))

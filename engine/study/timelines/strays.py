@@ -46,20 +46,23 @@ def _moves(visits: VisitOrder, lone: int, usual: int) -> Flags:
     return moves
 
 
-def rests_on_it(rows: RowTimes, visits: VisitOrder, row: int, own: Integers, usual: int) -> bool:
-    """Whether only a stray cell gives this row its place among its person's `own`.
+def rests_on_name(rows: RowTimes, visits: VisitOrder, row: int, own: Integers, usual: int) -> bool:
+    """Whether the row would stand elsewhere among its person's `own`, were it the `usual` visit."""
+    is_timed = (np.abs(rows.days[own] - rows.days[row]) > 0) | _differ_in_age(rows, row, own)
+    return bool((_moves(visits, rows.visits[row], usual)[rows.visits[own]] & ~is_timed).any())
 
-    That is its name, which may stand for the visit `usual`; or its date, if `usual` is -1.
-    """
+
+def rests_on_date(rows: RowTimes, visits: VisitOrder, row: int, own: Integers) -> bool:
+    """Whether no name or age bears out the place that its date gives it among its person's."""
     others, days, at = own[own != row], rows.days, rows.visits
-    is_told = np.abs(rows.ages[others] - rows.ages[row]) > 0
-    if usual >= 0:
-        is_told |= np.abs(days[others] - days[row]) > 0
-        is_told |= ~_moves(visits, at[row], usual)[at[others]]
-    else:
-        is_told |= visits.probably(at[row], at[others]) & ~(days[others] < days[row])
-        is_told |= visits.probably(at[others], at[row]) & ~(days[others] > days[row])
+    is_told = _differ_in_age(rows, row, others)
+    is_told |= visits.probably(at[row], at[others]) & ~(days[others] < days[row])
+    is_told |= visits.probably(at[others], at[row]) & ~(days[others] > days[row])
     return not is_told.all()
+
+
+def _differ_in_age(rows: RowTimes, row: int, others: Integers) -> Flags:
+    return np.asarray(np.abs(rows.ages[others] - rows.ages[row]) > 0)
 
 
 def copied_visits(

@@ -1,5 +1,6 @@
 """Each person's visits in order. Only those whose evidence is not plain are weighed one by one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -7,7 +8,14 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Integers
 from engine.reading.ages import DAYS_IN
-from engine.study.timelines.strays import copied_visits, lone_visits, remote_dates, rests_on_it
+from engine.study.timelines.strays import (
+    copied_visits,
+    lone_visits,
+    remote_dates,
+    rests_on_date,
+    rests_on_name,
+)
+from engine.study.timelines.turns import FileOrder, Turns
 from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrder
 from engine.study.timelines.weighing import (
     AGE_ROUNDING,
@@ -21,7 +29,6 @@ from engine.study.timelines.weighing import (
 )
 
 _FINER_AGES = 0.6  # as `AGE_ROUNDING`, for ages with decimals
-_FEWEST_IN_ORDER = 4  # people, before another's order of rows says anything
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +36,8 @@ class Timelines:
     order: Integers  # the rows by person, and each person's in order of time
     chains: Integers  # (rows,): two rows are compared only if they share a number
     slips: list[Slip] = field(default_factory=list)
-    # Pairs of a person's rows: those that nothing puts in order, and those that stand in the file
-    # against their dates, where everyone else's rows go by date.
+    # Pairs of a person's rows: those that nothing puts in order, and those that are listed
+    # against their dates, where everyone else's go by date.
     unordered: list[tuple[int, int]] = field(default_factory=list)
     out_of_place: list[tuple[int, int]] = field(default_factory=list)
     # As the functions of these names give them, but for people who are named above.
@@ -40,11 +47,15 @@ class Timelines:
     unplaced: frozenset[int] = frozenset()  # the lone and remote rows that enter no change
 
 
-def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timelines:
+def timeline(
+    rows: RowTimes, visits: VisitOrder, file_orders: Sequence[FileOrder], stands_for: Integers
+) -> Timelines:
     """`stands_for` has the row that is weighed for each row's visit; -1 where none is answered."""
     weighed = stands_for == np.arange(len(stands_for))
     order = _first_order(rows, visits, weighed)
-    first = _FirstOrder(rows, visits, order[weighed[order]])
+    first = _FirstOrder(
+        rows, visits, Turns(file_orders, rows, visits, weighed), order[weighed[order]]
+    )
     suspects, places = first.suspects(), np.argsort(order)
     chains, unordered = first.chains_but_of(suspects)
     slips: list[Slip] = []
@@ -56,22 +67,24 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
         apart = np.flatnonzero(found.chains)
         unordered += _pairs(own[apart], own[is_open[apart].argmax(axis=1)])
     named = {rows.people[each.row] for each in slips}
-    turned = [pair for pair in _pairs(*first.turned) if rows.people[pair[0]] not in named]
-    named.update(rows.people[row] for row, _ in turned)
+    misplaced = [e for e in first.turns.out_of_place.items() if rows.people[e[0]] not in named]
+    named.update(rows.people[row] for row, _ in misplaced)
     lone = {row: e for row, e in first.lone.items() if rows.people[row] not in named}
     remote = [e for e in remote_dates(rows, visits, first.ordered) if rows.people[e] not in named]
+    own_rows = {row: first.visits_of(rows.people[row]) for row in (*lone, *remote)}
     unplaced = frozenset(
-        row
-        for row, usual in (*lone.items(), *((each, -1) for each in remote))
-        if rests_on_it(rows, visits, row, first.visits_of(rows.people[row]), usual)
+        [
+            row
+            for row, usual in lone.items()
+            if rests_on_name(rows, visits, row, own_rows[row], usual)
+        ]
+        + [row for row in remote if rests_on_date(rows, visits, row, own_rows[row])]
     )
-    # Of two turned rows, either date may be mistyped. Each such visit is a chain of its own.
-    in_doubt = [*unplaced, *(row for pair in turned for row in pair)]
+    in_doubt = [*unplaced, *(row for row, _ in misplaced)]  # each is a chain of its own
     chains[in_doubt] = len(chains) + np.array(in_doubt, dtype=np.int64)
     has_stand_in = stands_for >= 0
     for each in (places, chains):
         each[has_stand_in] = each[stands_for[has_stand_in]]
-    misplaced = [each for pair in turned for each in (pair, pair[::-1])]
     order = np.argsort(places, kind="stable")
     copied = list(copied_visits(rows, visits, stands_for))
     return Timelines(order, chains, slips, unordered, misplaced, lone, remote, copied, unplaced)
@@ -80,8 +93,8 @@ def timeline(rows: RowTimes, visits: VisitOrder, stands_for: Integers) -> Timeli
 class _FirstOrder:
     """What speaks for and against a first order of the rows that are weighed, for all at once."""
 
-    def __init__(self, rows: RowTimes, visits: VisitOrder, ordered: Integers) -> None:
-        self.rows, self.visits, self.ordered = rows, visits, ordered
+    def __init__(self, rows: RowTimes, visits: VisitOrder, turns: Turns, ordered: Integers) -> None:
+        self.rows, self.visits, self.turns, self.ordered = rows, visits, turns, ordered
         self.years: dict[Witness, Floats] = {
             "visit": visits.days[rows.visits] / DAYS_IN["year"],
             "date": rows.days / DAYS_IN["year"],
@@ -93,7 +106,7 @@ class _FirstOrder:
             self.is_told = self.is_told | (clock[earlier] < clock[later])
         self.contrary = _contrary(rows, visits, ordered)
         self.tolerance, self.adrift = _drift(rows, self.years, ordered)
-        self.turned = _against_rows(rows, visits, ordered)
+        self.turned = turns.turned
         self.lone = lone_visits(rows, visits, ordered)
         # A date gives way to everyone's rows if it is remote, or the visits' likely order agrees.
         self.is_remote = _remote("date", self.years["date"])
@@ -129,9 +142,7 @@ class _FirstOrder:
         at = self.rows.visits[own]
         likely = self.visits.probably(at[:, None], at)
         if is_outvoted := self.rows.people[own[0]] in self.outvoted:
-            forms, is_planned = self.rows.forms[own], ~self.visits.is_unplanned[at]
-            by_rows = (own[:, None] < own) & (forms[:, None] == forms)
-            likely = likely | (by_rows & np.outer(is_planned, is_planned) & ~likely.T)
+            likely = likely | (self.turns.before(own) & ~likely.T)
         return OwnVisits(
             {witness: each[own] for witness, each in self.years.items()},
             {witness: each[own] for witness, each in self._is_odd.items()},
@@ -211,16 +222,3 @@ def _drift(
             compared.add(pair)
             found.append(adrift)
     return Tolerance(tolerance.age, frozenset(compared)), np.concatenate(found)
-
-
-def _against_rows(rows: RowTimes, visits: VisitOrder, known: Integers) -> tuple[Integers, Integers]:
-    """Neighbours whose dates run backwards, where other people's rows go by date."""
-    is_dated = ~np.isnan(rows.days) & ~visits.is_unplanned[rows.visits]
-    earlier, later = _neighbours(rows, np.sort(known[is_dated[known]]))
-    one, other = rows.visits[earlier], rows.visits[later]
-    is_open = ~visits.firmly(one, other) & ~visits.probably(other, one)
-    turned = (rows.days[later] < rows.days[earlier]) & (rows.forms[later] == rows.forms[earlier])
-    people, of_all = (len(np.unique(rows.people[each])) for each in (later[turned], later))
-    if people > max(1, of_all / 10) or of_all - people < _FEWEST_IN_ORDER:
-        return earlier[:0], later[:0]
-    return earlier[turned & is_open], later[turned & is_open]

@@ -37,7 +37,8 @@ class NamedVisits:
         pairs = list(zip(self.names[a], self.names[b], strict=True))
         differing = [(x, y) for x, y in pairs if x.key != y.key]
         if not differing:
-            return self.counts[a] < self.counts[b]
+            # An event's other forms, which have no count, may come at its end.
+            return self.counts[a] < self.counts[b] and (self.counts[a] > 0 or not plainly)
         if any(y.precedes(x) for x, y in differing):
             return False
         says = [
@@ -51,6 +52,12 @@ class NamedVisits:
         return [
             at for at, keys in enumerate(zip(*visits, strict=True)) if len({*keys}) == len(visits)
         ]
+
+    @cached_property
+    def differ_in_name(self) -> Flags:
+        """[a, b]: by more than their instances."""
+        keys = [tuple(name.key for name in each) for each in self.names]
+        return np.array([[one != other for other in keys] for one in keys])
 
     @cached_property
     def is_unplanned(self) -> Flags:
@@ -102,7 +109,6 @@ class RowTimes:
     days: Floats
     ages: Floats  # in years
     adulthood: Floats  # -1 with a child's forms, 1 with an adult's, and 0 with both or neither
-    forms: Integers  # where the file lists a person's rows form by form, the one that lists this
 
 
 def dated_order(days: Floats) -> VisitOrder:
@@ -133,7 +139,9 @@ def visit_order(
     outvoted = by_name & (clocks.T >= 2) & (clocks.T * np.where(plain, 1, 3) > clocks)
     by_name &= ~outvoted
     is_clear = (clocks >= 3 * clocks.T) & (np.maximum(1, clocks / 10) >= clocks.T) & (clocks > 0)
-    firm = extended(np.zeros_like(fixed), is_clear & (clocks >= 3) & fixed, clocks)
+    # A later instance may have been entered late, but still belongs in its event.
+    in_events = shared & named.differ_in_name & _are_shared(rows, count)
+    firm = extended(np.zeros_like(fixed), is_clear & (clocks >= 3) & (fixed | in_events), clocks)
     firm = extended(firm, by_name & fixed)
     likely = extended(extended(firm, by_name), is_clear & shared, clocks)
     forms = _votes(rows, np.where(rows.adulthood, rows.adulthood, np.nan), count)
@@ -165,7 +173,7 @@ def _clock_votes(rows: RowTimes, count: int) -> Integers:
     return np.where((dates == dates.T) & (ages != ages.T), ages, dates)
 
 
-class _FileOrder(NamedTuple):
+class _RowVotes(NamedTuple):
     votes: Integers
     agreed: Flags  # nearly everyone has these pairs so, in rows that may go by time
     is_alphabetical: bool
@@ -173,7 +181,7 @@ class _FileOrder(NamedTuple):
 
 def _file_order(
     rows: RowTimes, names: Sequence[str], known: Flags, side_by_side: bool
-) -> _FileOrder:
+) -> _RowVotes:
     """Rows that run against a `known` order are sorted by something other than time."""
     count = len(names)
     votes = _votes(rows, np.arange(len(rows.people), dtype=float), count)
@@ -181,7 +189,7 @@ def _file_order(
     agreed = (votes >= least) & (votes >= 10 * votes.T)
     alphabet = np.argsort(sorted(range(count), key=lambda at: names[at].casefold()))
     is_alphabetical = not (side_by_side or (agreed & (alphabet[:, None] > alphabet)).any())
-    return _FileOrder(votes, agreed & ~(known & (votes < votes.T)).any(), is_alphabetical)
+    return _RowVotes(votes, agreed & ~(known & (votes < votes.T)).any(), is_alphabetical)
 
 
 def _first_pair(pairs: Flags) -> tuple[int, int] | None:

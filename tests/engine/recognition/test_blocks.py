@@ -10,7 +10,7 @@ import pytest
 import scorebridge
 from engine.problems import Refusal
 from tests.engine.recognition.made_up import PEOPLE, answers, numbered, t_scores, totals
-from tests.engine.roles.results import codes, message, warned
+from tests.engine.roles.results import changes, codes, message, warned
 
 PED = ("ped_anxiety_8a_v2", "ped_depression_8a_v2", "ped_anger_5a_v2")
 SIX = "ped_fatigue_10a_v2 ped_pain_interference_8a_v2 ped_mobility_8a_v2 adult_fatigue_7a "
@@ -378,3 +378,5 @@ def test_a_long_table_carries_who_answered_at_each_visit(tmp_path):
         ("mother", 0),
         ("self", 14),
     }
+    frame = scorebridge.convert(path, accept=["gad7"], layout="change")
+    assert (changes(frame)[0], warned(frame)) == (("p0", "V1", "V2", 14), [])

@@ -40,18 +40,27 @@ def test_an_events_other_forms_join_its_first_instance_where_few_repeat(convert,
 
 
 @pytest.mark.parametrize(
-    ("day", "beside"), [("07-14", 51.5), ("07-22", 52.5), ("", 51.5), ("11-20", 0)]
+    ("usual", "own", "joined"),
+    [("07-14", "07-14", 5), ("07-14", "07-23", 5), ("", "", 5), ("07-23", "07-14", 0)],
 )
-def test_an_events_other_forms_join_the_nearest_instance_where_all_repeat(convert, day, beside):
+def test_an_events_other_forms_keep_one_mean_where_all_repeat(convert, usual, own, joined):
     top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
     rows = [f"{top},phq9_total,promis_adult_fatigue_t"]
-    for p in range(6):
+    for p, day in enumerate([usual] * 5 + [own]):
         rows += [f"{p},baseline_arm_1,,,2020-01-13,12,"]
         rows += [f"{p},month_6_arm_1,,,{day and '2020-'}{day},11,"]
         rows += [f"{p},month_6_arm_1,f,{n},2020-07-{n}3,,5{n}.5" for n in (1, 2) if p]
     frame = convert("\n".join(rows))
-    assert list(frame[frame["phq9"] == 11]["promis_fatigue"].fillna(0)) == [0, *[beside] * 5]
-    assert (len(frame), warned(frame)) == (17 if beside else 22, [])
+    assert list(frame[frame["phq9"] == 11]["promis_fatigue"].dropna()) == [51.5] * joined
+    assert (len(frame), warned(frame)) == (22 - joined, [])
+    assert list(convert("\n".join(rows), layout="groups", by="visit")["n"]) == [6, 6, 5, 5]
+
+
+def test_someone_who_comes_weekly_keeps_their_weeks_apart_in_a_monthly_study(convert):
+    own = ["9,phq,1,2020-01-13,11,,", "9,f,1,,,2020-01-13,51.5"]
+    own += ["9,f,2,,,2020-01-20,52.5", "9,phq,2,2020-01-27,12,,"]
+    text = repeating(lambda p: ["2020-01-13", "2020-02-13"])
+    assert len(convert("\n".join([text, *own]))) == 21
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -158,6 +167,13 @@ def test_a_doubled_person_in_a_wide_file_is_no_further_visit(convert):
         "\n".join([top, *rows, "p0,2020-01-13,2021-01-14,10,20"]), layout="groups", by="visit"
     )
     assert list(frame["n"]) == [4, 3]
+
+
+def test_another_age_makes_no_visits_of_a_doubled_id_in_a_wide_file(convert):
+    rows = [f"p{n},4{n},1{n},{n}" for n in range(6)]
+    top = "id,age,phq9_total_baseline,phq9_total_month_12"
+    frame = convert("\n".join([top, *rows, "p0,41,20,21"]), layout="change")
+    assert (len(frame), {each[0] for each in warned(frame)}) == (5, {"duplicate_key"})
 
 
 DOUBLED = "id,visit,phq9_total\na,1,10\na,2,{}\na,3,16\nb,1,4\nb,2,6\nc,1,4\nc,2,6\na,2,12\n"

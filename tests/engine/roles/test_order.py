@@ -1,5 +1,7 @@
 """Names, dates, ages and other people's order, weighed together."""
 
+from random import Random
+
 import pytest
 
 from tests.engine.roles.results import changes, message, warned
@@ -191,6 +193,27 @@ def test_dates_alone_are_checked_against_other_peoples_rows(convert):
     frame = convert(table("id,date", *rows), layout="change")
     assert list(frame["change"]) == [1] * 10
     assert warned(frame) == [("row_out_of_place", row, "date") for row in (3, 4)]
+
+
+@pytest.mark.parametrize("is_newest_first", [False, True])
+def test_a_mistyped_year_is_named_in_a_file_that_is_sorted_by_date(convert, is_newest_first):
+    days = [f"{2020 + n // 2}-0{1 + n % 2 * 6}-1" for n in range(5)]
+    rows = [f"p{p},{day}{p + 3},{n}" for n, day in enumerate(days) for p in range(6)]
+    rows[18] = rows[18].replace("2021", "2019")
+    frame = convert(table("id,date", *rows[:: -1 if is_newest_first else 1]), layout="change")
+    assert sorted(frame["change"]) == [1] * 22 + [2]
+    assert warned(frame) == [("row_out_of_place", 13 if is_newest_first else 20, "date")]
+
+
+@pytest.mark.parametrize(("at", "year"), [(2, "2019"), (1, "2021")])
+def test_a_date_against_a_forms_instances_is_named_in_shuffled_rows(convert, at, year):
+    top = "record_id,redcap_repeat_instrument,redcap_repeat_instance,date,phq9_total"
+    rows = [f"{p},f,{n},{2020 + p % 3}-0{n + 4}-13,1{n}" for p in range(6) for n in range(1, 5)]
+    slip = rows[at] = rows[at].replace("2020", year)
+    Random(1).shuffle(rows)
+    frame = convert("\n".join([top, *rows]), layout="change")
+    assert list(frame["change"]) == [1] * 18
+    assert warned(frame) == [("contradicted", rows.index(slip) + 2, "date")]
 
 
 def test_an_age_worked_out_from_a_mistyped_date_does_not_bear_it_out(convert):

@@ -173,9 +173,30 @@ def test_an_id_that_looks_like_anothers_is_named_and_never_merged(convert, shape
     "people",
     [
         [f"{site}-{n}" for site in (1, 11) for n in (1, 2, 11, 12)],
+        ["11-1", *(f"1-{n}" for n in range(10, 30))],
         [f"{site}{n}" for site in ("A0", "AO") for n in range(5)],
         [f"{site}{n}" for site in ("I", "1") for n in range(5)],
     ],
 )
 def test_ids_of_a_usual_shape_are_not_taken_for_slips(convert, people):
     assert warned(convert(followed("id,visit", "{p},1", "{p},2", people=people))) == []
+
+
+BORN = ("id,dob,date", [f"{{p}},1990-01-13,202{n}-01-13" for n in range(3)])
+
+
+@pytest.mark.parametrize(
+    ("header", "visits", "typed", "is_named"),
+    [
+        ("id,visit", ("{p},1", "{p},2", "{p},3"), "120,2", True),
+        ("id,visit", ("{p},1", "{p},2", "{p},3"), "109,2", False),
+        ("id,visit", ("{p},2", "{p},1", "{p},3"), "120,1", False),
+        (*BORN, "112,1990-01-13,2021-01-14", True),
+        (*BORN, "112,1990-01-13,2020-01-13", False),
+        (*BORN, "120,1991-01-13,2021-01-14", False),
+    ],
+)
+def test_a_lone_id_that_would_fit_a_like_one_is_named(convert, header, visits, typed, is_named):
+    text = followed(header, *visits).replace(visits[1].format(p=102), typed)
+    assert warned(convert(text)) == [("lone_id", 6, "id")] * is_named
+    assert warned(convert(text, merge_ids=False)) == []

@@ -1,0 +1,69 @@
+"""The order in which a file lists people's visits: that of its rows, or of a form's instances."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Flags, Integers
+from engine.study.timelines.relations import extended
+from engine.study.timelines.visit_order import RowTimes, VisitOrder
+
+_FEWEST_IN_ORDER = 4  # people, before another's order says anything
+
+
+class FileOrder(NamedTuple):
+    """One entry for each place that a study row has in a list of its person's."""
+
+    rows: Integers
+    lists: Integers
+    places: Integers
+
+
+class Turns:
+    """Each person's neighbours in those orders that go by date for nearly everyone."""
+
+    def __init__(
+        self, file_orders: Sequence[FileOrder], rows: RowTimes, visits: VisitOrder, weighed: Flags
+    ) -> None:
+        is_dated = weighed & ~np.isnan(rows.days) & ~visits.is_unplanned[rows.visits]
+        runs = [_neighbours(each, rows, is_dated) for each in file_orders]
+        earlier, later = np.concatenate([np.zeros((2, 0), dtype=np.int64), *runs], axis=1)
+        one, other, days = rows.visits[earlier], rows.visits[later], rows.days
+        is_open = ~visits.firmly(one, other) & ~visits.probably(other, one)
+        at = np.flatnonzero((days[later] < days[earlier]) & is_open)
+        self.turned = earlier[at], later[at]
+        # Of the two, one that is also beyond the next but one is the one out of place.
+        before, after = np.maximum(at - 1, 0), np.minimum(at + 1, len(later) - 1)
+        sinks = (later[before] == earlier[at]) & (days[later[at]] < days[earlier[before]])
+        soars = (earlier[after] == later[at]) & (days[earlier[at]] > days[later[after]])
+        pairs = np.column_stack(self.turned)
+        doubted = np.concatenate([pairs[soars | ~sinks], pairs[sinks | ~soars, ::-1]])
+        self.out_of_place: dict[int, int] = dict(sorted(doubted.tolist()))
+        by_person = np.argsort(rows.people[later], kind="stable")
+        self._pairs, self._people = (earlier[by_person], later[by_person]), rows.people
+        self._owners = rows.people[later[by_person]]
+
+    def before(self, own: Integers) -> Flags:
+        """[a, b]: whether one person's row a is listed before their row b."""
+        person = self._people[own[0]]
+        theirs = slice(*np.searchsorted(self._owners, [person, person + 1]))
+        earlier, later = ((each[theirs, None] == own).argmax(axis=1) for each in self._pairs)
+        claims = np.zeros((len(own), len(own)), dtype=bool)
+        claims[earlier, later] = True
+        return extended(np.zeros_like(claims), claims)
+
+
+def _neighbours(file_order: FileOrder, rows: RowTimes, is_dated: Flags) -> Integers:
+    """(2, pairs), the earlier first; none unless nearly everyone's go one way by date."""
+    own, lists, places = (each[is_dated[file_order.rows]] for each in file_order)
+    order = np.lexsort((places, lists, rows.people[own]))
+    own = own[order].astype(np.int64)
+    is_next = (np.diff(rows.people[own]) == 0) & (np.diff(lists[order]) == 0)
+    pairs = np.stack([own[:-1][is_next], own[1:][is_next]])
+    everyone = np.count_nonzero(np.bincount(rows.people[pairs[1]]))
+    for earlier, later in (pairs, pairs[::-1, ::-1]):  # a file may have the newest first
+        turned = len(np.unique(rows.people[later[rows.days[later] < rows.days[earlier]]]))
+        if turned <= max(1, everyone / 10) and everyone - turned >= _FEWEST_IN_ORDER:
+            return np.stack([earlier, later])
+    return pairs[:, :0]
