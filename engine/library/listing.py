@@ -114,7 +114,9 @@ def list_metrics(library: Library) -> list[Listing]:
 
 def _instrument(library: Library, instrument: Instrument) -> InstrumentListing:
     routes, problem = routes_from(library, instrument), obstacle(library, instrument)
-    provenance = routes[0].sources()[0][1] if problem is None else instrument.provenance
+    provenance = instrument.provenance
+    if problem is None:
+        provenance = routes[0].sources(pattern=routes[0].is_adaptive)[0][1]
     return InstrumentListing(
         instrument.id,
         instrument.name,

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.reading.table import Column
 from engine.recognition.blocks.cutting import Cut, cut_of
+from engine.recognition.candidates.adaptive import tests_holding
 from engine.recognition.candidates.scores import form_column
 from engine.recognition.evidence.gathering import Evidence
 from engine.recognition.evidence.titles import ColumnTitle
@@ -23,6 +24,7 @@ _NOTHING = {
     True: "No name says whose score this is.",
     False: "Nothing says which questionnaire this is.",
 }
+_OF_A_BANK = "These are items of a bank. Its adaptive test scores all of its items together."
 _OTHER_ROWS = "These rows are of a form that was not recognised."
 
 
@@ -78,7 +80,7 @@ def _unknown(evidence: Evidence, cut: Cut) -> Block:
         _names(evidence, cut.columns),
         "number" if cut.is_number else "answers",
         "unknown",
-        _NOTHING[cut.is_number],
+        _OF_A_BANK if tests_holding(evidence, cut.columns) else _NOTHING[cut.is_number],
         named_visit=_label(evidence, title),
         subject=(names, len(cut.columns)) if title.visit else (cut.columns[0].name,),
     )

@@ -1,7 +1,10 @@
 """An ID that stands at one visit alone, and may be another's with a slip of the finger."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+from string import digits
 
 import numpy as np
 
@@ -9,51 +12,72 @@ from engine.arrays import Floats, Integers
 from engine.study.roster import Roster
 
 _MOST_LONE = 1_000  # more people with one visit are not compared with the others
+_MOST_LATE = 2  # people with a later visit alone; more are no slips
+_MOST_BY_CHANCE = 0.1  # warnings to expect of a study without slips
 
 
 def lone_ids(roster: Roster, births: Floats) -> Iterator[tuple[int, int]]:
     """The row of someone who came once, and a row of the returning person who it may be.
 
-    Two characters of the ID are swapped, and the row fills a gap of the other's. Or one character
-    differs, and they share the birth date but no day, which twins would. `births` is by row.
+    Any slip counts where IDs or birth dates are too far apart for chance. Elsewhere two characters
+    must be swapped, and the row must fill a gap of the other's. `births` is by row.
     """
     if roster.person is None or not roster.people_come_again:
         return
-    rows = np.flatnonzero(roster.answered & roster.person.filled())
-    counts = np.bincount(roster.people[rows], minlength=len(roster))
-    is_lone = counts[roster.people[rows]] == 1
-    if not 0 < is_lone.sum() <= min(_MOST_LONE, len(rows) / 2):
+    ids, rows = roster.person, np.flatnonzero(roster.answered & roster.person.filled())
+    is_lone = np.bincount(roster.people[rows])[roster.people[rows]] == 1
+    lone, others = rows[is_lone], rows[~is_lone]
+    if not 0 < len(lone) <= min(_MOST_LONE, len(others)):
         return
-    ids, others = roster.person, rows[~is_lone]
     firsts = others[np.unique(ids.indices[others], return_index=True)[1]]
     by_id = {ids.cell(row): row for row in firsts.tolist()}
-    by_birth = defaultdict(list)
-    for row in firsts[np.isin(births[firsts], births[rows[is_lone]])].tolist():
-        by_birth[births[row]].append(row)
-    for row in rows[is_lone].tolist():
-        own = ids.cell(row)
-        swaps = (own[:n] + own[n + 1] + own[n] + own[n + 2 :] for n in range(len(own) - 1))
-        swapped = [by_id[each] for each in swaps if each in by_id]
-        akin = (
-            e for e in by_birth[births[row]] if e in swapped or _are_one_apart(own, ids.cell(e))
-        )
-        for other in dict.fromkeys((*akin, *swapped)):
-            theirs = others[roster.people[others] == roster.people[other]]
-            if _may_be_theirs(roster, births, row, theirs):
-                yield row, other
+    chance = len(lone) * _near_ids([*by_id])
+    born_chance = chance * _share_of_twins(births[firsts])
+    ranks = roster.timepoint.indices
+    are_gaps_rare = np.count_nonzero(ranks[lone] > ranks[rows].min()) <= _MOST_LATE
+    for row in lone.tolist():
+        swapped = [*_swapped(ids.cell(row))]
+        is_telling = (chance if np.isnan(births[row]) else born_chance) < _MOST_BY_CHANCE
+        meant = (*swapped, *(_mistyped(ids.cell(row)) if is_telling else ()))
+        for text in (each for each in meant if each in by_id):
+            theirs = others[roster.people[others] == roster.people[by_id[text]]]
+            is_free = is_telling and roster.days[row] not in roster.days[theirs]
+            fits = is_free or (
+                are_gaps_rare and text in swapped and _fills_a_gap(roster, row, theirs)
+            )
+            if fits and not abs(births[row] - births[theirs[0]]) > 0:
+                yield row, by_id[text]
                 break
 
 
-def _are_one_apart(one: str, other: str) -> bool:
-    return len(one) == len(other) and sum(a != b for a, b in zip(one, other, strict=True)) == 1
+def _swapped(text: str) -> Iterator[str]:
+    return (text[:at] + text[at + 1] + text[at] + text[at + 2 :] for at in range(len(text) - 1))
 
 
-def _may_be_theirs(roster: Roster, births: Floats, row: int, theirs: Integers) -> bool:
-    on_its_day = roster.days[theirs] == roster.days[row]
-    if not np.isnan(births[row] + births[theirs[0]]):
-        return bool(births[row] == births[theirs[0]] and not on_its_day.any())
+def _mistyped(text: str) -> Iterator[str]:
+    places = (at for at, each in enumerate(text) if each in digits)
+    return (text[:at] + digit + text[at + 1 :] for at in places for digit in digits)
+
+
+def _near_ids(ids: Sequence[str]) -> float:
+    """About how many of these lie one digit from any one: all such, where they count up."""
+    numbers = sorted(int(re.sub("[^0-9]", "", each)[-18:] or 0) for each in ids)
+    gap = median([b - a for a, b in pairwise(numbers)] or [1])
+    return 9 * len(str(numbers[-1])) / max(gap, 1)
+
+
+def _share_of_twins(births: Floats) -> float:
+    """Of all pairs of people, those with one birth date: 1 without any, and high by years alone."""
+    if len(births) < 2 or np.isnan(births).mean() > 0.1:
+        return 1
+    counts = np.unique(births, return_counts=True)[1]
+    return float((counts * (counts - 1)).sum() / (len(births) * (len(births) - 1)))
+
+
+def _fills_a_gap(roster: Roster, row: int, theirs: Integers) -> bool:
+    """They lack its visit, or have its other forms on that day. Anyone may stop after the first."""
     ranks = roster.timepoint.indices
     if roster.is_dated or ranks[row] <= ranks[theirs].min():
-        return False  # anyone may have come to the first visit only
-    at_its_visit = ranks[theirs] == ranks[row]
-    return bool(not at_its_visit.any() or (at_its_visit & on_its_day).any())
+        return False
+    at_its_visit = theirs[ranks[theirs] == ranks[row]]
+    return not len(at_its_visit) or roster.days[row] in roster.days[at_its_visit]

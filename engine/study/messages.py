@@ -141,11 +141,15 @@ ORDER_UNKNOWN = Message(
     severity="warning",
     discreet=f"No name, date or age settles the order of two visits, {_NO_CHANGE}",
 )
-_BY_DATES = "Other participants' go by date, so this visit enters no change. Check the date."
+_BY_DATES = (
+    "Other participants' go by date, so this visit enters no change. Correct the date; or if it is "
+    "right, choose the date's column as the visit."
+)
 ROW_OUT_OF_PLACE = Message(
     "row_out_of_place",
     "The dates {own} here and {other} in row {row} run against the order of their rows or "
     "instances. " + _BY_DATES,
+    use(ConvertOptions.roles, ("visit", "COLUMN")),
     severity="warning",
     discreet=f"This date runs against the order of the rows or instances. {_BY_DATES}",
 )

@@ -20,12 +20,11 @@ from engine.reading.table import Column
 from engine.recipes.recipe import Role
 from engine.recognition.roles.births import years_between
 from engine.recognition.roles.context import CONTEXT_ROLES
-from engine.recognition.roles.instances import counts_instances
 from engine.recognition.roles.roles import Roles
 from engine.recognition.visit_words import visit_words
 from engine.study.metric_scores import MetricScores
 from engine.study.roster import Roster
-from engine.study.rows import StudyRows, form_columns, side_by_side_name
+from engine.study.rows import StudyRows, form_columns, instance_column, side_by_side_name
 from engine.study.timelines.turns import FileOrder
 
 
@@ -56,7 +55,6 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
         is_one_for_all = across > 1 and "" in roles.context["date"]
         name = f"age_at_{date.name}" if is_one_for_all else "age"
         context.setdefault("age", _age_column(name, ages))
-    own = np.arange(len(rows))
     return Roster(
         person,
         people,
@@ -68,26 +66,30 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
         np.any([each.chosen >= 0 for each in metrics], axis=0),
         np.any([each.counted for each in metrics], axis=0),
         _adulthood(metrics, len(rows)),
-        (
-            FileOrder(own, combined(listed_by) if listed_by else 0 * own, own),
-            *_instances(plan, rows),
-        ),
+        tuple(_file_orders(plan, rows, listed_by)),
         across > 1,
         "date" not in context or any(each.role == "date" for each in roles.leading),
         roles.vocabulary,
     )
 
 
-def _instances(plan: Plan, rows: StudyRows) -> Iterator[FileOrder]:
-    """Each repeating form counts by itself within each event."""
-    keys = [plan.table.column(name) for name in plan.table.key_columns]
-    for counter in (each for each in keys if counts_instances(each, plan.roles.vocabulary)):
+def _file_orders(plan: Plan, rows: StudyRows, forms: Sequence[Column]) -> Iterator[FileOrder]:
+    """That of the rows, and that of the instances: each form counts by itself in each event.
+
+    Whoever says that the visit is the date means the dates to decide alone.
+    """
+    if "visit" in plan.recipe.roles and plan.roles.visit == plan.roles.columns("date"):
+        return
+    every = np.arange(len(rows))
+    yield FileOrder(every, combined(forms) if forms else 0 * every, every, is_numbered=False)
+    if counter := instance_column(plan):
         own = np.flatnonzero(counter.filled() & ~rows.formless & (rows.groups >= 0))
-        numbers = np.argsort(np.argsort([parse_number(text) or 0 for text in counter.texts]))
-        lists = combined([each for each in keys if each is not counter])
-        yield FileOrder(
-            rows.groups[own] * len(rows.visits), lists[own], numbers[counter.indices[own]]
+        ranks = np.argsort(np.argsort([parse_number(text) or 0 for text in counter.texts]))
+        lists = combined(
+            [plan.table.column(e) for e in plan.table.key_columns if e != counter.name]
         )
+        at = rows.groups[own] * len(rows.visits)
+        yield FileOrder(at, lists[own], ranks[counter.indices[own]], is_numbered=True)
 
 
 def at_all_visits(column: Column, people: Integers) -> Column:

@@ -28,6 +28,7 @@ def long_columns(
     person = people[0]
     others = [each for each in columns if each not in (person, *answers)]
     item = next((each for each in others if _lists_items(each, recognises)), None)
+    item = item or next((each for each in others if _lists_forms(each, others)), None)
     if item is None or 2 * len(person.texts) > len(person.indices):
         return None, False
     others.remove(item)
@@ -60,6 +61,13 @@ def _lists_items(column: Column, recognises: Callable[[str], bool]) -> bool:
     sample = column.texts[:_ITEMS_SAMPLED]
     is_named = bundled_vocabulary().says("item_column", squashed(column.name)) and len(sample) > 3
     return is_named or 2 * sum(map(recognises, sample)) > len(sample)
+
+
+def _lists_forms(column: Column, others: Sequence[Column]) -> bool:
+    """Each row has one form's score. With an SE or a total beside it, it stays as it is."""
+    is_named = bundled_vocabulary().says("form_column", squashed(column.name))
+    is_alone = not any(_has_word(e, c) for e in ("score_word", "error_word") for c in others)
+    return is_named and is_alone and 1 < len(column.texts) <= len(column.indices) / 2
 
 
 def _has_word(meaning: str, column: Column) -> bool:

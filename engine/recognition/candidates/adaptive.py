@@ -100,8 +100,12 @@ def _is_adaptive(evidence: Evidence, columns: Sequence[Column], sets: Sequence[C
         is_other &= (patterns & ~fixed).any(axis=1)
     if is_other.sum() > 1 and is_few[is_other].mean() > 0.5:
         return True
-    is_part = is_few & ~np.any([(patterns == each).all(axis=1) for each in printed], axis=0)
-    return bool(2 * counts[is_part].sum() > counts.sum() and is_part.sum() >= _SKIPPING_SETS)
+    # Within one form's items, a test gives some to everyone and others to few. Skipping is even.
+    whole = [*printed, *(e for e in usual if any((form <= e).all() for form in printed))]
+    is_part = is_few & ~np.any([(patterns == each).all(axis=1) for each in whole], axis=0)
+    given = answered.sum(axis=0)
+    is_uneven = 2 * given.min() < given.max() and 2 * counts[is_part].sum() > counts.sum()
+    return bool(is_uneven and is_part.sum() >= _SKIPPING_SETS)
 
 
 def _answered(evidence: Evidence, columns: Sequence[Column]) -> Flags:

@@ -20,7 +20,7 @@ Spellings = Mapping[int, int]
 
 _MOST_NAMES = 400  # more are people's own, such as dates
 _TO_NINES = str.maketrans("012345678", "9" * 9)
-_AS_THEY_LOOK = str.maketrans("OoIil", "00111", "-_./")
+_AS_THEY_LOOK = str.maketrans("OoIil", "00111", "-_/")
 _TO_SHAPES = _TO_NINES | str.maketrans(string.ascii_letters, "a" * len(string.ascii_letters))
 _RARE_SHAPE = 0.1  # of the IDs that have the other's shape
 _LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")

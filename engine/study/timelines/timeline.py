@@ -110,7 +110,9 @@ class _FirstOrder:
         self.lone = lone_visits(rows, visits, ordered)
         # A date gives way to everyone's rows if it is remote, or the visits' likely order agrees.
         self.is_remote = _remote("date", self.years["date"])
-        gives_way = visits.probably(*(rows.visits[each] for each in self.turned))
+        # Instances alone are no such order: one that was entered late has a higher number.
+        one, other = (rows.visits[each] for each in self.turned)
+        gives_way = visits.probably(one, other) & (visits.events[one] != visits.events[other])
         gives_way = gives_way | (self.is_remote[self.turned[0]] != self.is_remote[self.turned[1]])
         self.outvoted = rows.people[self.turned[1][gives_way]]
         self.sizes = np.bincount(rows.people[ordered], minlength=rows.people.max() + 1)

@@ -9,6 +9,7 @@ from engine.arrays import Flags, Integers
 from engine.study.timelines.relations import extended
 from engine.study.timelines.visit_order import RowTimes, VisitOrder
 
+_MISTYPED_YEAR = 300  # days at least; a row that was entered late lies nearer
 _FEWEST_IN_ORDER = 4  # people, before another's order says anything
 
 
@@ -18,6 +19,7 @@ class FileOrder(NamedTuple):
     rows: Integers
     lists: Integers
     places: Integers
+    is_numbered: bool  # by instances; otherwise by the rows, which are sorted and added to at will
 
 
 class Turns:
@@ -29,8 +31,11 @@ class Turns:
         is_dated = weighed & ~np.isnan(rows.days) & ~visits.is_unplanned[rows.visits]
         runs = [_neighbours(each, rows, is_dated) for each in file_orders]
         earlier, later = np.concatenate([np.zeros((2, 0), dtype=np.int64), *runs], axis=1)
+        kinds = np.array([each.is_numbered for each in file_orders], dtype=bool)
+        is_numbered = kinds.repeat(np.array([each.shape[1] for each in runs], dtype=np.int64))
         one, other, days = rows.visits[earlier], rows.visits[later], rows.days
         is_open = ~visits.firmly(one, other) & ~visits.probably(other, one)
+        is_open &= is_numbered | _rows_tell(earlier, later, rows, is_dated, file_orders)
         at = np.flatnonzero((days[later] < days[earlier]) & is_open)
         self.turned = earlier[at], later[at]
         # Of the two, one that is also beyond the next but one is the one out of place.
@@ -54,9 +59,30 @@ class Turns:
         return extended(np.zeros_like(claims), claims)
 
 
+def _rows_tell(
+    earlier: Integers, later: Integers, rows: RowTimes, is_dated: Flags, orders: Sequence[FileOrder]
+) -> Flags:
+    """Whether the places of two rows speak against their dates.
+
+    A log takes late entries, and a repeating event may run on past the next. There it takes
+    a mistyped year.
+    """
+    dated, tells = np.flatnonzero(is_dated), np.ones(len(is_dated), dtype=bool)
+    people = rows.people[dated]
+    if np.count_nonzero(np.diff(people)) > 1.2 * np.count_nonzero(np.bincount(people)):
+        is_far = np.pad(np.abs(np.diff(rows.days[dated])) > _MISTYPED_YEAR, 1, constant_values=True)
+        tells[dated] = is_far[:-1] & is_far[1:]
+    repeats = np.zeros(len(is_dated), dtype=bool)
+    for each in (order for order in orders if order.is_numbered):
+        repeats[each.rows] = True
+    may_run_on = repeats[earlier] & (rows.days[earlier] - rows.days[later] <= _MISTYPED_YEAR)
+    return np.asarray((tells[earlier] | tells[later]) & ~may_run_on)
+
+
 def _neighbours(file_order: FileOrder, rows: RowTimes, is_dated: Flags) -> Integers:
     """(2, pairs), the earlier first; none unless nearly everyone's go one way by date."""
-    own, lists, places = (each[is_dated[file_order.rows]] for each in file_order)
+    kept = is_dated[file_order.rows]
+    own, lists, places = file_order.rows[kept], file_order.lists[kept], file_order.places[kept]
     order = np.lexsort((places, lists, rows.people[own]))
     own = own[order].astype(np.int64)
     is_next = (np.diff(rows.people[own]) == 0) & (np.diff(lists[order]) == 0)

@@ -54,10 +54,11 @@ class NamedVisits:
         ]
 
     @cached_property
-    def differ_in_name(self) -> Flags:
-        """[a, b]: by more than their instances."""
-        keys = [tuple(name.key for name in each) for each in self.names]
-        return np.array([[one != other for other in keys] for one in keys])
+    def events(self) -> Integers:
+        """A number that is equal for visits which differ only in their instances."""
+        numbers: dict[object, int] = {}
+        keys = (tuple(name.key for name in each) for each in self.names)
+        return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
 
     @cached_property
     def is_unplanned(self) -> Flags:
@@ -79,6 +80,7 @@ class VisitOrder:
     ranks: Integers  # a whole order, for listing; where nothing is known, as in the file
     days: Floats  # as `NamedVisits.days`
     is_unplanned: Flags
+    events: Integers  # as `NamedVisits.events`
     firm: Flags | None = None  # a cell that says otherwise is a slip
     likely: Flags | None = None  # it holds for someone whose dates and ages do not tell
     lines: Integers | None = None  # in place of both: visits on one line go by their ranks
@@ -114,7 +116,7 @@ class RowTimes:
 def dated_order(days: Floats) -> VisitOrder:
     """For visits that are nothing but their dates."""
     ranks = np.argsort(np.argsort(days, kind="stable"))
-    return VisitOrder(ranks, np.full(len(days), np.nan), np.zeros(len(days), dtype=bool))
+    return VisitOrder(ranks, np.full(len(days), np.nan), np.zeros(len(days), dtype=bool), ranks)
 
 
 def visit_order(
@@ -128,7 +130,7 @@ def visit_order(
     count = len(named.texts)
     lines, listing = _lines(named, rows.visits)
     if not 1 < count <= MOST_WEIGHED:
-        return VisitOrder(listing, named.days, named.is_unplanned, lines=lines)
+        return VisitOrder(listing, named.days, named.is_unplanned, named.events, lines=lines)
     by_name, plain = named.precedence(), named.precedence(plainly=True)
     planned = ~named.is_unplanned & np.array([bool(each) or side_by_side for each in named.texts])
     is_fixed = planned & (np.array(named.counts) <= 1) & _are_shared(rows, count)
@@ -139,9 +141,7 @@ def visit_order(
     outvoted = by_name & (clocks.T >= 2) & (clocks.T * np.where(plain, 1, 3) > clocks)
     by_name &= ~outvoted
     is_clear = (clocks >= 3 * clocks.T) & (np.maximum(1, clocks / 10) >= clocks.T) & (clocks > 0)
-    # A later instance may have been entered late, but still belongs in its event.
-    in_events = shared & named.differ_in_name & _are_shared(rows, count)
-    firm = extended(np.zeros_like(fixed), is_clear & (clocks >= 3) & (fixed | in_events), clocks)
+    firm = extended(np.zeros_like(fixed), is_clear & (clocks >= 3) & fixed, clocks)
     firm = extended(firm, by_name & fixed)
     likely = extended(extended(firm, by_name), is_clear & shared, clocks)
     forms = _votes(rows, np.where(rows.adulthood, rows.adulthood, np.nan), count)
@@ -159,6 +159,7 @@ def visit_order(
         ranks_within(listed, listing),
         named.days,
         named.is_unplanned,
+        named.events,
         firm,
         likely,
         rests_on_rows=bool(by_rows.any()),
@@ -169,7 +170,13 @@ def visit_order(
 
 
 def _clock_votes(rows: RowTimes, count: int) -> Integers:
-    dates, ages = _votes(rows, rows.days, count), _votes(rows, rows.ages, count)
+    """Someone's second row of one visit has no vote."""
+    keys, first = (
+        rows.people.astype(np.int64) * count + rows.visits,
+        np.full(len(rows.people), np.nan),
+    )
+    first[np.unique(keys, return_index=True)[1]] = 0
+    dates, ages = _votes(rows, rows.days + first, count), _votes(rows, rows.ages + first, count)
     return np.where((dates == dates.T) & (ages != ages.T), ages, dates)
 
 

@@ -95,14 +95,21 @@ def fixed_forms(library, wide, *extra):
     items = [item.id for item in library.instruments["adult_anxiety_8a"].items]
     frame = wide[["PIN", *items, *extra]].fillna(2)
     frame.loc[10:, items[4:]] = pd.NA
-    for row, item in enumerate(items):
-        frame.loc[2 * row, item] = pd.NA
+    for row, item in zip((0, 1, 2, 3, 11, 12, 13, 14), items[::-1], strict=True):
+        frame.loc[row, item] = pd.NA
     return frame
 
 
 @pytest.mark.parametrize("extra", [(), ("EDANX12",)])
 def test_fixed_forms_with_skipped_answers_are_no_adaptive_test(library, wide, extra):
     (measure,) = scorebridge.inspect(fixed_forms(library, wide, *extra))["measures"]
+    assert (measure["source"], measure["certainty"]) == ("adult_anxiety_8a", "certain")
+
+
+def test_a_short_form_with_many_answers_skipped_is_no_adaptive_test(library, wide):
+    items = wide[[item.id for item in library.instruments["adult_anxiety_8a"].items]].fillna(2)
+    items = items.mask(np.random.default_rng(1).random(items.shape) < 0.3)
+    (measure,) = scorebridge.inspect(items)["measures"]
     assert (measure["source"], measure["certainty"]) == ("adult_anxiety_8a", "certain")
 
 

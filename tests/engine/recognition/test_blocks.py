@@ -370,6 +370,16 @@ def test_a_blank_in_a_long_table_is_no_other_day_or_encounter(tmp_path, other, l
     assert list(scorebridge.convert(path, **long)["gad7"]) == [7] * 6
 
 
+def test_a_table_with_a_row_for_each_forms_score_is_turned(tmp_path):
+    forms = {"PHQ-9": 12, "PROMIS Adult Fatigue T-score": 51.5}
+    rows = [f"p{p},V{v},{f},{s + v}" for p in range(6) for v in (1, 2) for f, s in forms.items()]
+    (path := tmp_path / "s.csv").write_text("\n".join(["id,Visit,Questionnaire,Score", *rows]))
+    frame = scorebridge.convert(path)
+    assert frame[["phq9", "promis_fatigue"]].values.tolist() == [[13, 52.5], [14, 53.5]] * 6
+    told = scorebridge.convert(path, "phq9", column="Score", only={"Questionnaire": "PHQ-9"})
+    assert list(told["score"].dropna()) == [13, 14] * 6
+
+
 def test_a_long_table_carries_who_answered_at_each_visit(tmp_path):
     rows = "p{p},V1,mother,GAD{n},0\np{p},V2,self,GAD{n},2"
     path = long_file(tmp_path, "id,visit,respondent,question,answer", rows)

@@ -56,6 +56,17 @@ def test_an_events_other_forms_keep_one_mean_where_all_repeat(convert, usual, ow
     assert list(convert("\n".join(rows), layout="groups", by="visit")["n"]) == [6, 6, 5, 5]
 
 
+def test_a_form_that_joins_an_instance_does_not_lend_it_its_date(convert):
+    top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
+    rows = [f"{top},phq9_total,promis_adult_fatigue_t"]
+    for p in range(10):
+        rows += [f"{p},baseline_arm_1,,,2020-01-13,12,"]
+        rows += [f"{p},month_6_arm_1,,,2020-07-{13 if p > 1 else 23},11,"]
+        rows += [f"{p},month_6_arm_1,f,{n},2020-07-{6 + 7 * n},,5{n}.5" for n in (1, 2, 3)]
+    frame = convert("\n".join(rows), layout="change")
+    assert (sorted(frame["change"]), warned(frame)) == ([-1] * 10 + [1] * 20, [])
+
+
 def test_someone_who_comes_weekly_keeps_their_weeks_apart_in_a_monthly_study(convert):
     own = ["9,phq,1,2020-01-13,11,,", "9,f,1,,,2020-01-13,51.5"]
     own += ["9,f,2,,,2020-01-20,52.5", "9,phq,2,2020-01-27,12,,"]
@@ -170,10 +181,11 @@ def test_a_doubled_person_in_a_wide_file_is_no_further_visit(convert):
 
 
 def test_another_age_makes_no_visits_of_a_doubled_id_in_a_wide_file(convert):
-    rows = [f"p{n},4{n},1{n},{n}" for n in range(6)]
+    rows = [f"p{n},4{n},1{n},{n}" for n in range(9)]
     top = "id,age,phq9_total_baseline,phq9_total_month_12"
-    frame = convert("\n".join([top, *rows, "p0,41,20,21"]), layout="change")
-    assert (len(frame), {each[0] for each in warned(frame)}) == (5, {"duplicate_key"})
+    frame = convert("\n".join([top, *rows, "p0,42,20,21", "p1,43,20,21"]), layout="change")
+    assert list(frame["change"]) == [-10] * 7
+    assert {each[0] for each in warned(frame)} == {"duplicate_key"}
 
 
 DOUBLED = "id,visit,phq9_total\na,1,10\na,2,{}\na,3,16\nb,1,4\nb,2,6\nc,1,4\nc,2,6\na,2,12\n"

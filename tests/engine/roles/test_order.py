@@ -212,8 +212,35 @@ def test_a_date_against_a_forms_instances_is_named_in_shuffled_rows(convert, at,
     slip = rows[at] = rows[at].replace("2020", year)
     Random(1).shuffle(rows)
     frame = convert("\n".join([top, *rows]), layout="change")
-    assert list(frame["change"]) == [1] * 18
-    assert warned(frame) == [("contradicted", rows.index(slip) + 2, "date")]
+    assert sorted(frame["change"]) == [1] * 16 + [2]
+    assert warned(frame) == [("row_out_of_place", rows.index(slip) + 2, "date")]
+
+
+def test_an_instance_that_was_entered_late_goes_by_its_date_once_that_is_said(convert):
+    top = "record_id,redcap_repeat_instrument,redcap_repeat_instance,date,phq9_total"
+    rows = [f"{p},f,{n},2020-0{n}-13,1{n}" for p in range(6) for n in range(1, 5)]
+    rows[1:4] = ["0,f,2,2020-03-13,13", "0,f,3,2020-04-13,14", "0,f,4,2020-02-13,12"]
+    frame = convert("\n".join([top, *rows]), layout="change")
+    assert (list(frame["change"][:2]), warned(frame)) == ([2, 1], [("row_out_of_place", 5, "date")])
+    frame = convert("\n".join([top, *rows]), layout="change", roles={"visit": "date"})
+    assert (list(frame["change"]), warned(frame)) == ([1] * 18, [])
+
+
+def test_a_log_that_is_sorted_by_clinic_keeps_the_changes_of_someone_who_moved(convert):
+    rows = [f"p{p},2020-0{n}-1{p + 3},{n}" for n in range(1, 4) for p in range(6)]
+    frame = convert(table("id,date", *rows[1:], rows[0]), layout="change")
+    assert (list(frame["change"]), warned(frame)) == ([1] * 12, [])
+
+
+def test_a_repeating_event_may_run_on_past_another(convert):
+    rows = ["record_id,redcap_event_name,redcap_repeat_instance,date,phq9_total"]
+    for p in range(12):
+        calls = enumerate((3, 5 if p else 8), 1)
+        rows += [f"{p},baseline_arm_1,,2020-01-13,1"]
+        rows += [f"{p},call_arm_1,{n},2020-0{month}-14,{month}" for n, month in calls]
+        rows += [f"{p},month_6_arm_1,,2020-07-13,7"]
+    frame = convert("\n".join(rows), layout="change")
+    assert (list(frame["change"][:3]), warned(frame)) == ([2, 4, 1], [])
 
 
 def test_an_age_worked_out_from_a_mistyped_date_does_not_bear_it_out(convert):
@@ -228,7 +255,7 @@ def test_a_date_against_the_instances_and_everyones_rows_is_named(convert):
     rows[2] = "0,clinic_arm_1,3,2020-01-20,3"
     text = table("record_id,redcap_event_name,redcap_repeat_instance,date", *rows)
     frame = convert(text, layout="change")
-    assert (set(frame["change"]), warned(frame)) == ({1}, [("contradicted", 4, "date")])
+    assert (list(frame["change"]), warned(frame)) == ([1] * 11, [("row_out_of_place", 4, "date")])
 
 
 def test_ages_and_everyones_rows_outvote_a_date(convert):

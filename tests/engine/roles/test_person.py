@@ -182,21 +182,39 @@ def test_ids_of_a_usual_shape_are_not_taken_for_slips(convert, people):
     assert warned(convert(followed("id,visit", "{p},1", "{p},2", people=people))) == []
 
 
-BORN = ("id,dob,date", [f"{{p}},1990-01-13,202{n}-01-13" for n in range(3)])
+def with_lone_id(typed, people, born):
+    """The second person's second visit stands under `typed`, with their birth date."""
+    rows = [
+        f"{typed if (k, n) == (1, 1) else p},{born(k)},{n + 1},202{n}-01-{13 + k},{n}"
+        for k, p in enumerate(people)
+        for n in range(3)
+    ]
+    return "\n".join(["id,dob,visit,date,phq9_total", *rows])
+
+
+COUNTED, SCATTERED = range(101, 107), range(1_000_003, 9_000_000, 1_357_911)
 
 
 @pytest.mark.parametrize(
-    ("header", "visits", "typed", "is_named"),
+    ("typed", "people", "born", "is_named"),
     [
-        ("id,visit", ("{p},1", "{p},2", "{p},3"), "120,2", True),
-        ("id,visit", ("{p},1", "{p},2", "{p},3"), "109,2", False),
-        ("id,visit", ("{p},2", "{p},1", "{p},3"), "120,1", False),
-        (*BORN, "112,1990-01-13,2021-01-14", True),
-        (*BORN, "112,1990-01-13,2020-01-13", False),
-        (*BORN, "120,1991-01-13,2021-01-14", False),
+        (120, COUNTED, lambda k: "", True),
+        (109, COUNTED, lambda k: "", False),
+        (112, COUNTED, lambda k: f"1990-01-1{k}", True),
+        (112, COUNTED, lambda k: f"199{k // 3}-01-01", False),
+        (SCATTERED[1] + 2, SCATTERED, lambda k: "", True),
+        (SCATTERED[1] + 22, SCATTERED, lambda k: "", False),
     ],
 )
-def test_a_lone_id_that_would_fit_a_like_one_is_named(convert, header, visits, typed, is_named):
-    text = followed(header, *visits).replace(visits[1].format(p=102), typed)
+def test_a_lone_id_is_named_where_chance_does_not_explain_it(
+    convert, typed, people, born, is_named
+):
+    text = with_lone_id(typed, people, born)
     assert warned(convert(text)) == [("lone_id", 6, "id")] * is_named
     assert warned(convert(text, merge_ids=False)) == []
+
+
+@pytest.mark.parametrize("row", ["120,1990-01-11,1,2020-01-14,5", "120,1991-02-22,2,2021-01-14,5"])
+def test_a_twin_or_someone_born_on_another_day_is_no_slip(convert, row):
+    text = with_lone_id(102, COUNTED, lambda k: f"1990-01-1{k}")
+    assert warned(convert(f"{text}\n{row}")) == []
