@@ -1,5 +1,6 @@
 """Reading a file, pasted cells or a data frame for a conversion."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, TypeAlias
@@ -35,10 +36,14 @@ class Opened:
 
 
 def open_for(
-    origin: Origin, recipe: Recipe, library: Library, progress: Progress = no_progress
+    origin: Origin,
+    recipe: Recipe,
+    library: Library,
+    progress: Progress = no_progress,
+    named: Iterable[str] = (),
 ) -> Opened:
-    """The recipe's columns, and known item IDs, show which sheet and which row is the header."""
-    recognises = name_recogniser(library, named_columns(recipe))
+    """The recipe's columns, those `named` and known item IDs show the sheet and the header."""
+    recognises = name_recogniser(library, [*named_columns(recipe), *named])
     options, lacking = _at_this_site(recipe, origin)
     if isinstance(origin, Path):
         table = read_table(origin, options, recognises, progress)

@@ -12,6 +12,7 @@ from engine.arrays import Floats, Integers
 from engine.study.roster import Roster
 
 _MOST_LONE = 1_000  # more people with one visit are not compared with the others
+_IDS_SAMPLED = 200
 _MOST_LATE = 2  # people with a later visit alone; more are no slips
 _MOST_BY_CHANCE = 0.1  # warnings to expect of a study without slips
 
@@ -60,10 +61,12 @@ def _mistyped(text: str) -> Iterator[str]:
 
 
 def _near_ids(ids: Sequence[str]) -> float:
-    """About how many of these lie one digit from any one: all such, where they count up."""
+    """About how many of these lie one digit from any one: as counted, or by their spacing."""
+    known, sample = set(ids), ids[:: len(ids) // _IDS_SAMPLED + 1]
+    counted = sum(len(known.intersection(_mistyped(each)) - {each}) for each in sample)
     numbers = sorted(int(re.sub("[^0-9]", "", each)[-18:] or 0) for each in ids)
     gap = median([b - a for a, b in pairwise(numbers)] or [1])
-    return 9 * len(str(numbers[-1])) / max(gap, 1)
+    return max(counted / len(sample), 9 * len(str(numbers[-1])) / max(gap, 1))
 
 
 def _share_of_twins(births: Floats) -> float:

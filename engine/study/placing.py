@@ -20,11 +20,12 @@ from engine.reading.table import Column
 from engine.recipes.recipe import Role
 from engine.recognition.roles.births import years_between
 from engine.recognition.roles.context import CONTEXT_ROLES
+from engine.recognition.roles.instances import counts_instances
 from engine.recognition.roles.roles import Roles
 from engine.recognition.visit_words import visit_words
 from engine.study.metric_scores import MetricScores
 from engine.study.roster import Roster
-from engine.study.rows import StudyRows, form_columns, instance_column, side_by_side_name
+from engine.study.rows import StudyRows, form_columns, side_by_side_name
 from engine.study.timelines.turns import FileOrder
 
 
@@ -82,12 +83,11 @@ def _file_orders(plan: Plan, rows: StudyRows, forms: Sequence[Column]) -> Iterat
         return
     every = np.arange(len(rows))
     yield FileOrder(every, combined(forms) if forms else 0 * every, every, is_numbered=False)
-    if counter := instance_column(plan):
+    keys = [plan.table.column(name) for name in plan.table.key_columns]
+    for counter in (each for each in keys if counts_instances(each, plan.roles.vocabulary)):
         own = np.flatnonzero(counter.filled() & ~rows.formless & (rows.groups >= 0))
         ranks = np.argsort(np.argsort([parse_number(text) or 0 for text in counter.texts]))
-        lists = combined(
-            [plan.table.column(e) for e in plan.table.key_columns if e != counter.name]
-        )
+        lists = combined([each for each in keys if each is not counter])
         at = rows.groups[own] * len(rows.visits)
         yield FileOrder(at, lists[own], ranks[counter.indices[own]], is_numbered=True)
 

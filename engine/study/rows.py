@@ -12,7 +12,6 @@ from engine.planning.plan import Plan
 from engine.reading.coded_columns import coded_column, combined, distinct_pairs, recoded
 from engine.reading.names import squashed
 from engine.reading.table import Column
-from engine.recognition.roles.instances import counts_instances
 from engine.recognition.visit_words import visit_words
 from engine.scoring.results import ScoredMeasure
 from engine.study.events import VISIT
@@ -31,7 +30,6 @@ class StudyRows:
     visits: tuple[str, ...]  # the labels of the visits side by side; ("",) where there are none
     formless: Flags  # (file rows,): those without a form, whose cells give way
     labels: Column | None = None  # (file rows,): where visits side by side only repeat the rows'
-    instances: Flags | None = None  # (file rows,): a repeating form's, whose dates order the visits
 
     @cached_property
     def first_rows(self) -> Integers:
@@ -101,10 +99,8 @@ class StudyRows:
         return self.visits.index(visit) if visit in self.visits else 0
 
     def _first_holding(self, holding: Flags) -> Integers:
-        """For each group; a row with a form goes first, and of those an instance."""
+        """For each group; a row with a form goes first."""
         rows = np.flatnonzero(holding)
-        if self.instances is not None:
-            rows = rows[np.argsort(~self.instances[rows], kind="stable")]
         return self._first_among(rows[np.argsort(self.formless[rows], kind="stable")])
 
     def _first_among(self, rows: Integers) -> Integers:
@@ -135,13 +131,7 @@ def study_rows(plan: Plan, measures: Sequence[ScoredMeasure]) -> StudyRows:
     visits = tuple(dict.fromkeys(each.measure.visit for each in plan.measures))
     labels = _repeated_labels(plan, measures) if len(visits) > 1 and roles.visit else None
     numbers = _in_order_of_appearance(groups, is_none)
-    instances = counter.filled() if (counter := instance_column(plan)) else None
-    return StudyRows(numbers, ("",) if labels else visits, formless, labels, instances)
-
-
-def instance_column(plan: Plan) -> Column | None:
-    keys = map(plan.table.column, plan.table.key_columns)
-    return next((each for each in keys if counts_instances(each, plan.roles.vocabulary)), None)
+    return StudyRows(numbers, ("",) if labels else visits, formless, labels)
 
 
 def form_columns(plan: Plan) -> tuple[str, ...]:

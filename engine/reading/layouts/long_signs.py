@@ -1,6 +1,7 @@
 """Seeing that a table has one row for each answer, without being told."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -27,8 +28,9 @@ def long_columns(
         return None, False
     person = people[0]
     others = [each for each in columns if each not in (person, *answers)]
-    item = next((each for each in others if _lists_items(each, recognises)), None)
-    item = item or next((each for each in others if _lists_forms(each, others)), None)
+    forms = [each for each in others if says("form_column", squashed(each.name))]
+    items = (each for each in others if each not in forms and _lists_items(each, recognises))
+    item = next(chain(items, (e for e in forms if _lists_forms(e, others, person))), None)
     if item is None or 2 * len(person.texts) > len(person.indices):
         return None, False
     others.remove(item)
@@ -63,11 +65,14 @@ def _lists_items(column: Column, recognises: Callable[[str], bool]) -> bool:
     return is_named or 2 * sum(map(recognises, sample)) > len(sample)
 
 
-def _lists_forms(column: Column, others: Sequence[Column]) -> bool:
-    """Each row has one form's score. With an SE or a total beside it, it stays as it is."""
-    is_named = bundled_vocabulary().says("form_column", squashed(column.name))
-    is_alone = not any(_has_word(e, c) for e in ("score_word", "error_word") for c in others)
-    return is_named and is_alone and 1 < len(column.texts) <= len(column.indices) / 2
+def _lists_forms(column: Column, others: Sequence[Column], person: Column) -> bool:
+    """Each row has one form's score at a visit, and no other column says more about that score."""
+    rest = [each for each in others if each is not column]
+    visits = _visit_keys(rest, person)
+    keys = [person, *(each for each in rest if each.name in visits)]
+    apart = group_rows([*keys, *(each for each in rest if not _is_date(each))])[1]
+    says_more = len(apart) > len(group_rows(keys)[1])
+    return bool(visits) and _varies(column, keys) and not says_more
 
 
 def _has_word(meaning: str, column: Column) -> bool:

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.arrays import Flags, Integers
 from engine.study.timelines.relations import extended
 from engine.study.timelines.visit_order import RowTimes, VisitOrder
 
 _MISTYPED_YEAR = 300  # days at least; a row that was entered late lies nearer
+_OUT_OF_ORDER = 0.15  # of the rows of a log that goes by date
 _FEWEST_IN_ORDER = 4  # people, before another's order says anything
 
 
@@ -68,10 +70,13 @@ def _rows_tell(
     a mistyped year.
     """
     dated, tells = np.flatnonzero(is_dated), np.ones(len(is_dated), dtype=bool)
-    people = rows.people[dated]
-    if np.count_nonzero(np.diff(people)) > 1.2 * np.count_nonzero(np.bincount(people)):
-        is_far = np.pad(np.abs(np.diff(rows.days[dated])) > _MISTYPED_YEAR, 1, constant_values=True)
-        tells[dated] = is_far[:-1] & is_far[1:]
+    days = rows.days[dated]
+    steps, people = np.diff(days), rows.people[dated]
+    is_by_date = min(np.sum(steps > 0), np.sum(steps < 0)) < _OUT_OF_ORDER * len(steps)
+    is_by_person = np.count_nonzero(np.diff(people)) <= 1.2 * np.count_nonzero(np.bincount(people))
+    if is_by_date and not is_by_person:
+        around = np.median(sliding_window_view(np.pad(days, 3, "reflect"), 7), axis=1)
+        tells[dated] = np.abs(days - around) > _MISTYPED_YEAR
     repeats = np.zeros(len(is_dated), dtype=bool)
     for each in (order for order in orders if order.is_numbered):
         repeats[each.rows] = True

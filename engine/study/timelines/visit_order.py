@@ -37,8 +37,7 @@ class NamedVisits:
         pairs = list(zip(self.names[a], self.names[b], strict=True))
         differing = [(x, y) for x, y in pairs if x.key != y.key]
         if not differing:
-            # An event's other forms, which have no count, may come at its end.
-            return self.counts[a] < self.counts[b] and (self.counts[a] > 0 or not plainly)
+            return self.counts[a] < self.counts[b]
         if any(y.precedes(x) for x, y in differing):
             return False
         says = [
@@ -134,11 +133,13 @@ def visit_order(
     by_name, plain = named.precedence(), named.precedence(plainly=True)
     planned = ~named.is_unplanned & np.array([bool(each) or side_by_side for each in named.texts])
     is_fixed = planned & (np.array(named.counts) <= 1) & _are_shared(rows, count)
-    shared, fixed = np.outer(planned, planned), np.outer(is_fixed, is_fixed)
+    # An event's other forms may come at any time among its instances: the names only break ties.
+    is_among = (named.events[:, None] == named.events) & (np.outer(named.counts, named.counts) == 0)
+    shared, fixed = np.outer(planned, planned), np.outer(is_fixed, is_fixed) & ~is_among
 
     clocks = np.where(plain.T & fixed & (not dates_are_sure), 0, _clock_votes(rows, count))
     # A few people's slips do not outvote a plain name, but do outvote a custom.
-    outvoted = by_name & (clocks.T >= 2) & (clocks.T * np.where(plain, 1, 3) > clocks)
+    outvoted = by_name & ~is_among & (clocks.T >= 2) & (clocks.T * np.where(plain, 1, 3) > clocks)
     by_name &= ~outvoted
     is_clear = (clocks >= 3 * clocks.T) & (np.maximum(1, clocks / 10) >= clocks.T) & (clocks > 0)
     firm = extended(np.zeros_like(fixed), is_clear & (clocks >= 3) & fixed, clocks)

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import scorebridge
+from engine.jobs.answers import read_answers
+from engine.options.files import FileOptions
 from engine.problems import Refusal
 from tests.engine.recognition.made_up import PEOPLE, answers, numbered, t_scores, totals
 from tests.engine.roles.results import changes, codes, message, warned
@@ -334,7 +336,9 @@ def test_a_long_table_keeps_encounters_apart_and_its_recipe_works(tmp_path):
 def test_a_table_with_another_answer_or_score_is_not_turned(tmp_path, other):
     path = long_file(tmp_path, f"id,question,answer,{other}", "p{p},GAD{n},1,5{n}.5")
     frame = scorebridge.convert(path, identify={other: "promis_fatigue"})
-    assert (len(frame), "may_be_long" in codes(frame)) == (42, True)
+    assert len(frame) == 42
+    table = read_answers(path, FileOptions())
+    assert "may_be_long" in [each.code for each in table.problems]
 
 
 @pytest.mark.parametrize("lettered", [("q9a",), ("q10a", "q10b")])
@@ -378,6 +382,14 @@ def test_a_table_with_a_row_for_each_forms_score_is_turned(tmp_path):
     assert frame[["phq9", "promis_fatigue"]].values.tolist() == [[13, 52.5], [14, 53.5]] * 6
     told = scorebridge.convert(path, "phq9", column="Score", only={"Questionnaire": "PHQ-9"})
     assert list(told["score"].dropna()) == [13, 14] * 6
+    frame = scorebridge.convert(path, identify={"Score": "promis_fatigue"}, layout="results")
+    assert len(frame) == 24
+    rows = [
+        each.replace("PROMIS Adult Fatigue T-score", "GAD-7").removesuffix(".5") for each in rows
+    ]
+    noted = (f"{row},{at % 2}" for at, row in enumerate(rows))
+    path.write_text("\n".join(["id,Visit,Questionnaire,Score,Version", *noted]))
+    assert scorebridge.inspect(path)["measures"] == []
 
 
 def test_a_long_table_carries_who_answered_at_each_visit(tmp_path):

@@ -41,7 +41,7 @@ def test_an_events_other_forms_join_its_first_instance_where_few_repeat(convert,
 
 @pytest.mark.parametrize(
     ("usual", "own", "joined"),
-    [("07-14", "07-14", 5), ("07-14", "07-23", 5), ("", "", 5), ("07-23", "07-14", 0)],
+    [("07-14", "07-14", 5), ("07-14", "07-21", 5), ("", "", 5), ("07-14", "07-23", 0)],
 )
 def test_an_events_other_forms_keep_one_mean_where_all_repeat(convert, usual, own, joined):
     top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
@@ -56,15 +56,25 @@ def test_an_events_other_forms_keep_one_mean_where_all_repeat(convert, usual, ow
     assert list(convert("\n".join(rows), layout="groups", by="visit")["n"]) == [6, 6, 5, 5]
 
 
-def test_a_form_that_joins_an_instance_does_not_lend_it_its_date(convert):
+@pytest.mark.parametrize("late", [(23,), (23, 23), (20, 20, 27, 27, 27)])
+def test_an_events_other_forms_may_come_at_any_time_among_its_instances(convert, late):
     top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
     rows = [f"{top},phq9_total,promis_adult_fatigue_t"]
     for p in range(10):
         rows += [f"{p},baseline_arm_1,,,2020-01-13,12,"]
-        rows += [f"{p},month_6_arm_1,,,2020-07-{13 if p > 1 else 23},11,"]
+        rows += [f"{p},month_6_arm_1,,,2020-07-{late[p] if p < len(late) else 13},11,"]
         rows += [f"{p},month_6_arm_1,f,{n},2020-07-{6 + 7 * n},,5{n}.5" for n in (1, 2, 3)]
     frame = convert("\n".join(rows), layout="change")
     assert (sorted(frame["change"]), warned(frame)) == ([-1] * 10 + [1] * 20, [])
+
+
+def test_an_instance_moves_no_other_form_past_the_next_event(convert):
+    top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
+    rows = [f"{top},phq9_total,promis_adult_fatigue_t"]
+    for p in range(6):
+        rows += [f"{p},home_arm_1,f,1,2020-0{1 if p else 2}-15,,50.5"]
+        rows += [f"{p},home_arm_1,,,2020-01-13,20,", f"{p},clinic_arm_1,,,2020-02-13,10,"]
+    assert list(convert("\n".join(rows), layout="change")["change"]) == [-10] * 6
 
 
 def test_someone_who_comes_weekly_keeps_their_weeks_apart_in_a_monthly_study(convert):

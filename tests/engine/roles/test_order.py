@@ -226,6 +226,15 @@ def test_an_instance_that_was_entered_late_goes_by_its_date_once_that_is_said(co
     assert (list(frame["change"]), warned(frame)) == ([1] * 18, [])
 
 
+def test_a_mistyped_year_is_named_where_the_waves_stand_one_below_the_other(convert):
+    months = (3, 9, 1, 7, 2, 8)
+    rows = [f"p{p},{2020 + n}-0{months[p]}-13,{n}" for n in range(3) for p in range(6)]
+    rows[7] = "p1,2020-08-13,1"
+    frame = convert(table("id,date", *rows), layout="change")
+    assert min(frame["change"]) == 1
+    assert ("row_out_of_place", 9, "date") in warned(frame)
+
+
 def test_a_log_that_is_sorted_by_clinic_keeps_the_changes_of_someone_who_moved(convert):
     rows = [f"p{p},2020-0{n}-1{p + 3},{n}" for n in range(1, 4) for p in range(6)]
     frame = convert(table("id,date", *rows[1:], rows[0]), layout="change")
