@@ -13,6 +13,7 @@ from engine.reading.table import Column
 from engine.reading.vocabulary import bundled_vocabulary
 
 _ITEMS_SAMPLED = 200
+_FEW_FORMS = 5
 _MOST_DOUBLED = 0.2  # of the rows
 
 
@@ -29,7 +30,9 @@ def long_columns(
     person = people[0]
     others = [each for each in columns if each not in (person, *answers)]
     forms = [each for each in others if says("form_column", squashed(each.name))]
-    items = (each for each in others if each not in forms and _lists_items(each, recognises))
+    # "PHQ-9" is an item's ID too, so a few such names under "Measure" are forms.
+    worded = (each for each in others if each not in forms or len(each.texts) > _FEW_FORMS)
+    items = (each for each in worded if _lists_items(each, recognises))
     item = next(chain(items, (e for e in forms if _lists_forms(e, others, person))), None)
     if item is None or 2 * len(person.texts) > len(person.indices):
         return None, False
@@ -71,7 +74,8 @@ def _lists_forms(column: Column, others: Sequence[Column], person: Column) -> bo
     visits = _visit_keys(rest, person)
     keys = [person, *(each for each in rest if each.name in visits)]
     apart = group_rows([*keys, *(each for each in rest if not _is_date(each))])[1]
-    says_more = len(apart) > len(group_rows(keys)[1])
+    has_errors = any(bundled_vocabulary().says("error_column", squashed(e.name)) for e in rest)
+    says_more = has_errors or len(apart) > len(group_rows(keys)[1])
     return bool(visits) and _varies(column, keys) and not says_more
 
 

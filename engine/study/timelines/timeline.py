@@ -143,13 +143,15 @@ class _FirstOrder:
     def evidence(self, own: Integers) -> OwnVisits:
         at = self.rows.visits[own]
         likely = self.visits.probably(at[:, None], at)
+        is_weak = self.visits.only_by_custom(at[:, None], at)
         if is_outvoted := self.rows.people[own[0]] in self.outvoted:
             likely = likely | (self.turns.before(own) & ~likely.T)
         return OwnVisits(
             {witness: each[own] for witness, each in self.years.items()},
             {witness: each[own] for witness, each in self._is_odd.items()},
-            likely if is_outvoted else self.visits.firmly(at[:, None], at),
+            likely & ~is_weak if is_outvoted else self.visits.firmly(at[:, None], at),
             likely,
+            is_weak,
             self.rows.adulthood[own],
             self.usualness[at],
         )

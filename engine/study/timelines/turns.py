@@ -7,10 +7,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.arrays import Flags, Integers
+from engine.recognition.roles.instances import MISTYPED_YEAR
 from engine.study.timelines.relations import extended
 from engine.study.timelines.visit_order import RowTimes, VisitOrder
 
-_MISTYPED_YEAR = 300  # days at least; a row that was entered late lies nearer
 _OUT_OF_ORDER = 0.15  # of the rows of a log that goes by date
 _FEWEST_IN_ORDER = 4  # people, before another's order says anything
 
@@ -76,11 +76,11 @@ def _rows_tell(
     is_by_person = np.count_nonzero(np.diff(people)) <= 1.2 * np.count_nonzero(np.bincount(people))
     if is_by_date and not is_by_person:
         around = np.median(sliding_window_view(np.pad(days, 3, "reflect"), 7), axis=1)
-        tells[dated] = np.abs(days - around) > _MISTYPED_YEAR
+        tells[dated] = np.abs(days - around) > MISTYPED_YEAR
     repeats = np.zeros(len(is_dated), dtype=bool)
     for each in (order for order in orders if order.is_numbered):
         repeats[each.rows] = True
-    may_run_on = repeats[earlier] & (rows.days[earlier] - rows.days[later] <= _MISTYPED_YEAR)
+    may_run_on = repeats[earlier] & (rows.days[earlier] - rows.days[later] <= MISTYPED_YEAR)
     return np.asarray((tells[earlier] | tells[later]) & ~may_run_on)
 
 

@@ -82,6 +82,7 @@ class VisitOrder:
     events: Integers  # as `NamedVisits.events`
     firm: Flags | None = None  # a cell that says otherwise is a slip
     likely: Flags | None = None  # it holds for someone whose dates and ages do not tell
+    is_among: Flags | None = None  # an event's other forms, and its instances
     lines: Integers | None = None  # in place of both: visits on one line go by their ranks
     rests_on_rows: bool = False
     is_alphabetical: bool = False  # so those rows may only have been sorted by name
@@ -93,6 +94,11 @@ class VisitOrder:
         if self.firm is None:
             return np.zeros(np.broadcast(earlier, later).shape, dtype=bool)
         return np.asarray(self.firm[earlier, later])
+
+    def only_by_custom(self, earlier: Integers, later: Integers) -> Flags:
+        if self.is_among is None:
+            return np.zeros(np.broadcast(earlier, later).shape, dtype=bool)
+        return np.asarray(self.is_among[earlier, later])
 
     def probably(self, earlier: Integers, later: Integers) -> Flags:
         if self.lines is not None:
@@ -163,6 +169,7 @@ def visit_order(
         named.events,
         firm,
         likely,
+        is_among,
         rests_on_rows=bool(by_rows.any()),
         is_alphabetical=file.is_alphabetical,
         against_dates=_first_pair(outvoted & plain & fixed),

@@ -50,6 +50,7 @@ class OwnVisits:
     is_odd: Mapping[Witness, Flags]  # it lies far from everyone else's, or out of the rows' order
     firm: Flags  # by the visits' names and other people's order
     likely: Flags
+    is_weak: Flags  # of the likely pairs, those that only break ties
     adulthood: Floats
     usualness: Integers  # how many people have each visit
 
@@ -83,6 +84,7 @@ def weigh(own: OwnVisits, tolerance: Tolerance) -> Weighed:
     for claims in (
         *(trusted(each, says[each]) for each in WITNESSES),
         (voices > 1) & (voices.T == 0),
+        trusted("visit", own.likely & ~own.is_weak),
         trusted("visit", own.likely),
         grown_up,
     ):

@@ -390,6 +390,8 @@ def test_a_table_with_a_row_for_each_forms_score_is_turned(tmp_path):
     noted = (f"{row},{at % 2}" for at, row in enumerate(rows))
     path.write_text("\n".join(["id,Visit,Questionnaire,Score,Version", *noted]))
     assert scorebridge.inspect(path)["measures"] == []
+    path.write_text("\n".join(["id,Visit,Questionnaire,Score,SE", *(f"{e},5" for e in rows)]))
+    assert scorebridge.inspect(path)["measures"] == []
 
 
 def test_a_long_table_carries_who_answered_at_each_visit(tmp_path):

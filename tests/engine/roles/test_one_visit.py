@@ -68,6 +68,17 @@ def test_an_events_other_forms_may_come_at_any_time_among_its_instances(convert,
     assert (sorted(frame["change"]), warned(frame)) == ([-1] * 10 + [1] * 20, [])
 
 
+@pytest.mark.parametrize("typed", ["", "2021-01-13"])
+def test_a_first_instance_without_its_date_stays_before_the_second(convert, typed):
+    top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
+    rows = [f"{top},phq9_total,promis_adult_fatigue_t"]
+    for p, (event, half) in product(range(6), (("baseline_arm_1", 0), ("month_6_arm_1", 6))):
+        rows += [f"{p},{event},,,2020-{half + 4:02}-13,11,"]
+        rows += [f"{p},{event},f,{n},2020-0{half + n}-13,,5{half // 2 + n}.5" for n in (1, 2, 3)]
+    frame = convert("\n".join(rows).replace("2020-01-13", typed, 1), layout="change")
+    assert list(frame[frame["metric"] == "promis_fatigue"]["change"]) == [1] * 30
+
+
 def test_an_instance_moves_no_other_form_past_the_next_event(convert):
     top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
     rows = [f"{top},phq9_total,promis_adult_fatigue_t"]
