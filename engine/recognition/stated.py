@@ -26,7 +26,6 @@ from engine.recognition.evidence.subjects import (
     are_twins,
     names_other_subject,
 )
-from engine.recognition.evidence.titles import ColumnTitle
 from engine.recognition.evidence.values import CellFit
 from engine.recognition.findings import Finding
 from engine.recognition.ranking import readings_of
@@ -41,14 +40,14 @@ def stated_findings(evidence: Evidence, source: Instrument | Metric) -> tuple[Fi
     """Certain here means that the columns need not be asked about; doubts may still remain."""
     ranked = list(_as_ranked(evidence, source))
     if isinstance(source, Metric):
-        readings = _settled(_numbers(evidence, source)) or ranked
+        readings = _settled(_scores(evidence, source)) or ranked
     else:
         readings = _answers(evidence, source, half=True)
         if any(each.basis > Basis.UNNAMED and not each.stops for each in ranked):
             readings = [each for each in readings if not each.candidate.title.look_alike]
         if not any(each.basis == Basis.NAMED and all(each.candidate.columns) for each in readings):
             readings = _other_version(evidence, source) or readings
-        readings = readings or _settled(_numbers(evidence, source))
+        readings = readings or _settled(_totals(evidence, source))
         if not any(each.basis == Basis.NAMED for each in readings):
             readings = _best_guesses(evidence, readings, ranked)
         readings = readings or _answers(evidence, source, half=False)[:1]
@@ -156,33 +155,34 @@ def _best_guesses(
     return [*readings, *choose(evidence, free)]
 
 
-def _numbers(evidence: Evidence, source: Instrument | Metric) -> list[WeighedCandidate]:
-    """Its columns of totals or scores, by the points that the ranking gives their names."""
-    columns, found = score_columns(evidence), evidence.once(survey)
-    if isinstance(source, Metric) and evidence.once(form_column):
-        by_row = [e for column in columns for e in by_name(evidence, column) if e.source == source]
+def _scores(evidence: Evidence, metric: Metric) -> list[WeighedCandidate]:
+    """The columns whose names get the ranking's most points as this metric."""
+    columns = score_columns(evidence)
+    if evidence.once(form_column):
+        by_row = [e for column in columns for e in by_name(evidence, column) if e.source == metric]
         if by_row:
             return [WeighedCandidate(each, each.basis) for each in by_row]
-    titles = {column: in_context(evidence, column) for column in columns}
-    if isinstance(source, Metric):
-        scores = [e for c, title in titles.items() if (e := _score(evidence, source, c, title))]
-        points = [naming_as_told(evidence, each.candidate.title, source).points for each in scores]
-        # "ped_anx_t" leaves "promis_anx_t" to the adults.
-        best = max(points, default=0)
-        return [each for each, own in zip(scores, points, strict=True) if best - own < NEAR]
-    readings = [e for c, title in titles.items() if (e := _total(evidence, source, c, title))]
+    scores = [each for column in columns if (each := _score(evidence, metric, column))]
+    points = [naming_as_told(evidence, each.candidate.title, metric).points for each in scores]
+    # "ped_anx_t" leaves "promis_anx_t" to the adults.
+    best = max(points, default=0)
+    return [each for each, own in zip(scores, points, strict=True) if best - own < NEAR]
+
+
+def _totals(evidence: Evidence, form: Instrument) -> list[WeighedCandidate]:
+    readings = [e for column in score_columns(evidence) if (e := _total(evidence, form, column))]
     # Answers beside a total, where both are found, are the better source.
-    owned = {each.total for each in found.chosen if each.candidate.source is source}
-    is_aside = any(each.candidate.source is source for each in found.set_aside)
+    found = evidence.once(survey)
+    owned = {each.total for each in found.chosen if each.candidate.source is form}
+    is_aside = any(each.candidate.source is form for each in found.set_aside)
     for reading in (e for e in readings if is_aside or e.candidate.present[0] in owned):
         reading.basis = min(reading.basis, Basis.NEARLY)
     return [each for each in readings if not each.is_of_other_people] or readings
 
 
-def _total(
-    evidence: Evidence, form: Instrument, column: Column, title: ColumnTitle
-) -> WeighedCandidate | None:
+def _total(evidence: Evidence, form: Instrument, column: Column) -> WeighedCandidate | None:
     """Named after the form, or as its domain's total, or as no more than a total."""
+    title = in_context(evidence, column)
     is_called, is_said = calls_it(evidence, title, form), title.role == "total"
     is_named = is_called or bool(form.metric and evidence.lexicon.domain_of(form) in title.domains)
     is_bare = not (title.has_subject or title.unknown)
@@ -201,10 +201,9 @@ def _total(
     return WeighedCandidate(candidate, basis, doubts=[each for each in doubts if each.leaves_open])
 
 
-def _score(
-    evidence: Evidence, metric: Metric, column: Column, title: ColumnTitle
-) -> WeighedCandidate | None:
+def _score(evidence: Evidence, metric: Metric, column: Column) -> WeighedCandidate | None:
     """Named as a T-score, or by a system and the domain."""
+    title = in_context(evidence, column)
     is_named, is_said = metric.domain in title.domains, title.role == "t_score"
     is_meant = is_said or (is_named and title.system and title.role != "total")
     if not is_meant or (title.unknown and not title.has_subject):

@@ -17,11 +17,11 @@ _MOST_LATE = 2  # people with a later visit alone; more are no slips
 _MOST_BY_CHANCE = 0.1  # warnings to expect of a study without slips
 
 
-def lone_ids(roster: Roster, births: Floats) -> Iterator[tuple[int, int]]:
+def lone_ids(roster: Roster) -> Iterator[tuple[int, int]]:
     """The row of someone who came once, and a row of the returning person who it may be.
 
     Any slip counts where IDs or birth dates are too far apart for chance. Elsewhere two characters
-    must be swapped, and the row must fill a gap of the other's. `births` is by row.
+    must be swapped, and the row must fill a gap of the other's.
     """
     if roster.person is None or not roster.people_come_again:
         return
@@ -30,6 +30,7 @@ def lone_ids(roster: Roster, births: Floats) -> Iterator[tuple[int, int]]:
     lone, others = rows[is_lone], rows[~is_lone]
     if not 0 < len(lone) <= min(_MOST_LONE, len(others)):
         return
+    births = roster.births
     firsts = others[np.unique(ids.indices[others], return_index=True)[1]]
     by_id = {ids.cell(row): row for row in firsts.tolist()}
     chance = len(lone) * _near_ids([*by_id])

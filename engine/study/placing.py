@@ -47,9 +47,10 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
     if rows.visits != ("",):
         visits.append(_in_words(rows.visit_column(side_by_side_name(plan))))
     ages = roles.stated_ages(context["age"]) if "age" in context else np.full(len(rows), np.nan)
-    stated_ages = ages
-    if roles.births is not None and (date := context.get("date")):
+    stated_ages, born = ages, np.full(len(rows), np.nan)
+    if roles.births is not None:
         born = roles.births[rows.first_rows].repeat(across)
+    if roles.births is not None and (date := context.get("date")):
         ages = np.where(
             np.isnan(ages), years_between(born, visit_days(date.texts)[date.indices]), ages
         )
@@ -64,6 +65,7 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
         context,
         ages,
         stated_ages,
+        born,
         np.any([each.chosen >= 0 for each in metrics], axis=0),
         np.any([each.counted for each in metrics], axis=0),
         _adulthood(metrics, len(rows)),

@@ -77,20 +77,12 @@ class _Asking:
         if person is None or self.plan.recipe.merge_ids is False:
             return
         named = {each.text for each in (*roles.alike_ids, *roles.mistyped_ids)}
-        for row, other in lone_ids(self.roster, self._births):
+        for row, other in lone_ids(self.roster):
             if (text := person.cell(row)) not in named:
                 place, at = self._place(row, "person"), self._place(other, "person").row
                 yield Query(
                     row, messages.LONE_ID(place, text=text, usual=person.cell(other), row=at)
                 )
-
-    @property
-    def _births(self) -> Floats:
-        """For each study row."""
-        births, rows = self.plan.roles.births, self.rows
-        if births is None:
-            return np.full(len(rows), np.nan)
-        return births[rows.first_rows].repeat(len(rows.visits))
 
     def about_cells(self) -> Iterator[Query]:
         """Dates and ages that are none."""
@@ -153,7 +145,7 @@ class _Asking:
             problem = messages.BIRTH_DATES_DIFFER(table.place(row, column), row=other)
             yield Query(rows.study_row(row), problem)
         yield from self._others_ids(own, births)
-        born = self._births
+        born = roster.births
         named = np.isin(roster.people, roster.people[[e.row for e in roster.timeline.slips]])
         for row in np.flatnonzero(roster.answered & ~named & (roster.days < born)).tolist():
             yield Query(row, messages.BEFORE_BIRTH(self._place(row, "date")))

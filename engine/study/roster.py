@@ -40,6 +40,7 @@ class Roster:
     context: Mapping[Role, Column]  # the age, date, site and arm
     ages: Floats  # in years; NaN where unknown
     stated_ages: Floats  # without those from the birth date, which are no witness beside a date
+    births: Floats  # as `date.toordinal()`; NaN where unknown
     answered: Flags  # the row has a form, with a score or without
     counted: Flags  # it has a score that enters changes and means
     adulthood: Floats  # as `RowTimes.adulthood`

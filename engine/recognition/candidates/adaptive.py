@@ -13,10 +13,11 @@ from engine.library.instruments import AdaptiveTest, Instrument
 from engine.reading.table import Column
 from engine.recognition.candidates.candidate import Candidate
 from engine.recognition.evidence.gathering import Evidence
+from engine.recognition.evidence.siblings import item_holders
 
 Scale = tuple[str, str]  # a metric, and what stands around its items' IDs
 
-_MOST_ANSWERED = 0.75  # of the items, by the median person
+_MOST_ANSWERED = 0.75  # of the items, in a test
 _HIGHEST_CODE = 5
 _SKIPPING_SETS = 5  # of answered items, all within one form
 _USUAL_SHARE, _USUAL_COUNT = 0.1, 3  # of the rows that have one set, before it is a site's own form
@@ -40,8 +41,7 @@ def pools_of(evidence: Evidence, sets: Sequence[Candidate]) -> dict[Scale, tuple
     for scale, own in _by_scale(sets).items():
         columns = [*dict.fromkeys(column for each in own for column in each.present)]
         if any(map(_is_test, own)) or _is_adaptive(evidence, columns, own):
-            stems = {_before_number(column) for column in columns}
-            pools[scale] = tuple(c for c in evidence.columns if _before_number(c) in stems)
+            pools[scale] = _named_alike(evidence, columns)
     return pools
 
 
@@ -51,27 +51,18 @@ def form_with_same_columns(test: Candidate, sets: Sequence[Candidate]) -> Candid
 
 def tests_holding(evidence: Evidence, columns: Sequence[Column]) -> dict[str, bool]:
     """The tests that have all these columns as items, and whether one is in no short form."""
-    holders = [evidence.once(_holders).get(column, set()) for column in columns]
+    holders = [evidence.once(item_holders).get(column, set()) for column in columns]
     forms = evidence.library.instruments.keys()
     shared = set.intersection(*holders) - forms if len(holders) > 1 else set()
     return dict.fromkeys(sorted(shared), any(map(forms.isdisjoint, holders)))
-
-
-def _holders(evidence: Evidence) -> dict[Column, set[str]]:
-    found = defaultdict(set)
-    for source, mentions in evidence.mentions.items():
-        for each in (mention for mention in mentions if mention.exact):
-            found[each.column].add(source)
-    return found
 
 
 def items_beyond_bank(
     evidence: Evidence, test: AdaptiveTest, own: Sequence[Column]
 ) -> list[Column]:
     """Columns of answers that are named like the test's `own`, and are no item of its bank."""
-    stems = {_before_number(column) for column in own}
-    held = {each.column for each in evidence.mentions.get(test.id, ()) if each.exact}
-    alike = (c for c in evidence.columns if c not in held and _before_number(c) in stems)
+    holders = evidence.once(item_holders)
+    alike = (c for c in _named_alike(evidence, own) if test.id not in holders.get(c, ()))
     return [c for c in alike if evidence.values.cells(test.items[0], c).fit in ("codes", "words")]
 
 
@@ -118,6 +109,11 @@ def _answered(evidence: Evidence, columns: Sequence[Column]) -> Flags:
         return np.asarray(~np.array(is_none)[column.indices[rows]])
 
     return np.column_stack([given(column) for column in columns])
+
+
+def _named_alike(evidence: Evidence, columns: Sequence[Column]) -> tuple[Column, ...]:
+    stems = {_before_number(column) for column in columns}
+    return tuple(each for each in evidence.columns if _before_number(each) in stems)
 
 
 def _before_number(column: Column) -> str:

@@ -67,11 +67,20 @@ def _are_a_set(titles: dict[Column, ColumnTitle]) -> bool:
     return len(short) >= _FEWEST_SHORT or len(scales) >= _FEWEST_SCALES
 
 
-def item_metrics(evidence: Evidence) -> dict[Column, set[Metric]]:
-    """For columns that are named by an item's ID, the metrics of the forms with that item."""
-    found: dict[Column, set[Metric]] = {}
+def item_holders(evidence: Evidence) -> dict[Column, set[str]]:
+    """For columns that are named by an item's ID, the forms and adaptive tests with that item."""
+    found: dict[Column, set[str]] = {}
     for form, mentions in evidence.mentions.items():
-        metric = evidence.library.metric_of(evidence.library.forms_and_tests[form])
-        for each in (e for e in mentions if e.exact and metric.system):
-            found.setdefault(each.column, set()).add(metric)
+        for each in (mention for mention in mentions if mention.exact):
+            found.setdefault(each.column, set()).add(form)
     return found
+
+
+def item_metrics(evidence: Evidence) -> dict[Column, set[Metric]]:
+    """Of those holders, the metrics that belong to a system."""
+    library = evidence.library
+    metrics = {form: library.metric_of(library.forms_and_tests[form]) for form in evidence.mentions}
+    return {
+        column: {metrics[form] for form in forms if metrics[form].system}
+        for column, forms in evidence.once(item_holders).items()
+    }

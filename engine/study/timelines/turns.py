@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from engine.arrays import Flags, Integers
 from engine.recognition.roles.instances import MISTYPED_YEAR
 from engine.study.timelines.relations import extended
-from engine.study.timelines.visit_order import RowTimes, VisitOrder
+from engine.study.timelines.visit_order import RowTimes, VisitOrder, go_by_person
 
 _OUT_OF_ORDER = 0.15  # of the rows of a log that goes by date
 _FEWEST_IN_ORDER = 4  # people, before another's order says anything
@@ -71,10 +71,9 @@ def _rows_tell(
     """
     dated, tells = np.flatnonzero(is_dated), np.ones(len(is_dated), dtype=bool)
     days = rows.days[dated]
-    steps, people = np.diff(days), rows.people[dated]
+    steps = np.diff(days)
     is_by_date = min(np.sum(steps > 0), np.sum(steps < 0)) < _OUT_OF_ORDER * len(steps)
-    is_by_person = np.count_nonzero(np.diff(people)) <= 1.2 * np.count_nonzero(np.bincount(people))
-    if is_by_date and not is_by_person:
+    if is_by_date and not go_by_person(rows.people[dated]):
         around = np.median(sliding_window_view(np.pad(days, 3, "reflect"), 7), axis=1)
         tells[dated] = np.abs(days - around) > MISTYPED_YEAR
     repeats = np.zeros(len(is_dated), dtype=bool)

@@ -91,20 +91,22 @@ class VisitOrder:
     against_rows: tuple[int, int] | None = None
 
     def firmly(self, earlier: Integers, later: Integers) -> Flags:
-        if self.firm is None:
-            return np.zeros(np.broadcast(earlier, later).shape, dtype=bool)
-        return np.asarray(self.firm[earlier, later])
+        return _of_pairs(self.firm, earlier, later)
 
     def only_by_custom(self, earlier: Integers, later: Integers) -> Flags:
-        if self.is_among is None:
-            return np.zeros(np.broadcast(earlier, later).shape, dtype=bool)
-        return np.asarray(self.is_among[earlier, later])
+        return _of_pairs(self.is_among, earlier, later)
 
     def probably(self, earlier: Integers, later: Integers) -> Flags:
         if self.lines is not None:
             is_earlier = self.ranks[earlier] < self.ranks[later]
             return np.asarray(is_earlier & (self.lines[earlier] == self.lines[later]))
         return self.firmly(earlier, later) if self.likely is None else self.likely[earlier, later]
+
+
+def _of_pairs(relation: Flags | None, earlier: Integers, later: Integers) -> Flags:
+    if relation is None:
+        return np.zeros(np.broadcast(earlier, later).shape, dtype=bool)
+    return np.asarray(relation[earlier, later])
 
 
 @dataclass(frozen=True, eq=False)
@@ -231,9 +233,13 @@ def _are_shared(rows: RowTimes, count: int) -> bool:
 
 
 def _is_sorted(rows: RowTimes, count: int) -> bool:
-    """By person or by visit, but for a row or two that came late."""
-    breaks = [np.count_nonzero(np.diff(each)) for each in (rows.people, rows.visits)]
-    return bool(breaks[0] <= 1.2 * len(np.unique(rows.people)) or breaks[1] <= count)
+    """By person or by visit."""
+    return go_by_person(rows.people) or bool(np.count_nonzero(np.diff(rows.visits)) <= count)
+
+
+def go_by_person(people: Integers) -> bool:
+    """Whether each person's rows stand together, but for a row or two that came late."""
+    return bool(np.count_nonzero(np.diff(people)) <= 1.2 * np.count_nonzero(np.bincount(people)))
 
 
 def _lines(named: NamedVisits, visits: Integers) -> tuple[Integers, Integers]:
