@@ -96,6 +96,12 @@ ROWS_DIFFER = Message(
     severity="warning",
     discreet="Two forms of one visit differ in their {role}. " + _CHECK_VISIT,
 )
+VISIT_TORN = Message(
+    "visit_torn",
+    "This visit has two forms of one scale that lie ten months or more apart, so it enters no "
+    "change. Check its name and dates.",
+    severity="warning",
+)
 BIRTH_DATES_DIFFER = Message(
     "birth_dates_differ",
     "Row {row} has another birth date for this participant, which is the one used. Check both.",

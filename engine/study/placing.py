@@ -20,7 +20,7 @@ from engine.reading.table import Column
 from engine.recipes.recipe import Role
 from engine.recognition.roles.births import years_between
 from engine.recognition.roles.context import CONTEXT_ROLES
-from engine.recognition.roles.instances import counts_instances
+from engine.recognition.roles.instances import MISTYPED_YEAR, counts_instances
 from engine.recognition.roles.roles import Roles
 from engine.recognition.visit_words import visit_words
 from engine.study.metric_scores import MetricScores
@@ -69,11 +69,24 @@ def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) ->
         np.any([each.chosen >= 0 for each in metrics], axis=0),
         np.any([each.counted for each in metrics], axis=0),
         _adulthood(metrics, len(rows)),
+        _torn(roles, rows, metrics),
         tuple(_file_orders(plan, rows, listed_by)),
         across > 1,
         "date" not in context or any(each.role == "date" for each in roles.leading),
         roles.vocabulary,
     )
+
+
+def _torn(roles: Roles, rows: StudyRows, metrics: Sequence[MetricScores]) -> Flags:
+    """The rows with two forms of one scale about a year apart. Either may be another visit's."""
+    found, date = np.zeros(len(rows), dtype=bool), roles.context.get("date", {}).get("")
+    if date is None or rows.are_file_rows or len(rows.visits) > 1:
+        return found
+    days = np.append(visit_days(date.texts)[date.indices], np.nan)  # the last is for no row
+    for each in metrics:
+        own = [days[part.file_rows] for part in each.parts]
+        found |= np.fmax.reduce(own) - np.fmin.reduce(own) > MISTYPED_YEAR
+    return found
 
 
 def _file_orders(plan: Plan, rows: StudyRows, forms: Sequence[Column]) -> Iterator[FileOrder]:

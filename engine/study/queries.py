@@ -188,6 +188,8 @@ class _Asking:
             own, theirs = (self._cell(each, "date") for each in (row, other))
             place, number = self._place(row, "date"), self._place(other, "date").row
             yield Query(row, messages.ROW_OUT_OF_PLACE(place, own=own, other=theirs, row=number))
+        for row in np.flatnonzero(roster.is_torn).tolist():
+            yield Query(row, messages.VISIT_TORN(self._place(row, "visit")))
         yield from self._strays()
 
     def _strays(self) -> Iterator[Query]:

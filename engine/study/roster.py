@@ -44,6 +44,7 @@ class Roster:
     answered: Flags  # the row has a form, with a score or without
     counted: Flags  # it has a score that enters changes and means
     adulthood: Floats  # as `RowTimes.adulthood`
+    is_torn: Flags  # its forms of one scale are of different times, so it enters no change
     file_orders: tuple[FileOrder, ...]
     is_side_by_side: bool
     dates_are_sure: bool  # the user, or a plain name, says that they are the visits' own
@@ -161,9 +162,9 @@ class Roster:
         standing = np.full(self.visit_numbers.max() + 1, -1)
         for among in (self.answered, self.counted):
             standing[self.visit_numbers[among][::-1]] = rows[among][::-1]
-        return timeline(
-            self._times, self.visit_order, self.file_orders, standing[self.visit_numbers]
-        )
+        stands_for = standing[self.visit_numbers]
+        found = timeline(self._times, self.visit_order, self.file_orders, stands_for)
+        return replace(found, chains=np.where(self.is_torn, len(rows) + rows, found.chains))
 
     @cached_property
     def _times(self) -> RowTimes:

@@ -1,15 +1,19 @@
 """Visit names and dates that stand alone in a study, even where nothing contradicts them."""
 
+import re
 from collections.abc import Iterator
+from difflib import SequenceMatcher
 
 import numpy as np
 
 from engine.arrays import Flags, Integers
 from engine.reading.ages import DAYS_IN
+from engine.reading.names import name_words
 from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrder
 
 _FEWEST_PEOPLE = 5  # with a visit, before it is usual
 _USUAL_SHARE = 0.7  # of the people
+_SHORTEST_MISSPELT, _ALIKE = 4, 0.75  # letters of a word, and their share that stays
 _FEWEST_DATES = 20
 _FEWEST_DAYS_APART = 5  # of two visits
 
@@ -18,7 +22,7 @@ def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[i
     """Rows with a visit that nobody else has, each with a usual visit that its person lacks.
 
     Its name must put it between two of the person's shared visits, or say nothing of its time:
-    someone has to be the first to reach a later visit.
+    someone has to be the first to reach a later visit. A misspelt name may stand for any.
     """
     if visits.firm is None or len(visits.ranks) > MOST_WEIGHED:
         return {}
@@ -32,9 +36,24 @@ def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[i
         shared, earlier, later = own[counts[own] > 1], visits.firm[:, lone], visits.firm[lone]
         is_between = earlier[shared].any() and later[shared].any()
         lacking = np.setdiff1d(usual, own)
-        if len(lacking) and (is_between or not (earlier | later).any()):
+        others = np.setdiff1d(np.flatnonzero(counts > 1), own).tolist()
+        if meant := [e for e in others if _is_misspelt(visits.texts[lone], visits.texts[e])]:
+            found[row] = meant[0]
+        elif len(lacking) and (is_between or not (earlier | later).any()):
             found[row] = int(min(lacking, key=lambda each: _moves(visits, lone, each)[own].sum()))
     return found
+
+
+def _is_misspelt(text: str, usual: str) -> bool:
+    """One word differs, and by little: "Yer 3" for "Year 3", but not "Year 4" or "Visit B"."""
+    own, theirs = name_words(text), name_words(usual)
+    differing = [(a, b) for a, b in zip(own, theirs, strict=False) if a != b]
+    if len(own) != len(theirs) or len(differing) != 1:
+        return False
+    one, other = differing[0]
+    if re.findall(r"\d+", text) != re.findall(r"\d+", usual) or len(other) < _SHORTEST_MISSPELT:
+        return False
+    return SequenceMatcher(None, one, other).ratio() >= _ALIKE
 
 
 def _moves(visits: VisitOrder, lone: int, usual: int) -> Flags:

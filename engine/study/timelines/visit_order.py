@@ -84,6 +84,7 @@ class VisitOrder:
     likely: Flags | None = None  # it holds for someone whose dates and ages do not tell
     is_among: Flags | None = None  # an event's other forms, and its instances
     lines: Integers | None = None  # in place of both: visits on one line go by their ranks
+    texts: Sequence[str] = ()  # of visits that are weighed in pairs
     rests_on_rows: bool = False
     is_alphabetical: bool = False  # so those rows may only have been sorted by name
     # Two visits in the order of their names, which most people's dates or all rows run against.
@@ -172,6 +173,7 @@ def visit_order(
         firm,
         likely,
         is_among,
+        texts=named.texts,
         rests_on_rows=bool(by_rows.any()),
         is_alphabetical=file.is_alphabetical,
         against_dates=_first_pair(outvoted & plain & fixed),

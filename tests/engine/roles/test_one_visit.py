@@ -239,3 +239,13 @@ def test_forms_of_one_visit_that_lie_months_apart_are_named(convert):
     rows = "a,1,2020-01-13,5,\na,1,2020-01-20,,55.5\nb,1,2020-01-13,5,\nb,1,2021-01-20,,55.5\n"
     frame = convert(f"id,visit,date,phq9_total,promis_adult_fatigue_t\n{rows}")
     assert (len(frame), warned(frame)) == (2, [("rows_differ", 5, "date")])
+
+
+@pytest.mark.parametrize(("year", "given"), [(2021, 2), (2022, 1)])
+def test_a_childs_and_an_adults_form_a_year_apart_give_no_change(convert, year, given):
+    rows = ["a,1,2020-01-13,50.5,", "a,2,2021-01-13,55.5,", f"a,2,{year}-01-20,,60.5"]
+    top = "id,visit,date,promis_ped_fatigue_t,promis_adult_fatigue_t"
+    frame = convert(
+        "\n".join([top, *rows, "a,3,2023-01-13,,52.5"]), layout="change", target="adult"
+    )
+    assert (len(frame), "visit_torn" in codes(frame)) == (given, given == 1)

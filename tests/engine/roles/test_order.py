@@ -331,6 +331,14 @@ def test_a_far_date_alone_puts_no_visit_in_order(convert, keys, given):
     assert warned(frame) == [("remote_date", 2, "date")]
 
 
+@pytest.mark.parametrize(
+    ("typed", "is_named"), [("Yer 3", True), ("Yaer 3", True), ("Year 4", False)]
+)
+def test_a_misspelt_visit_is_named_though_few_have_reached_it(convert, typed, is_named):
+    text = scheduled("id,visit", "{p},{visit}") + f"\na,Year 3,15\nb,Year 3,15\nc,{typed},15"
+    assert (("lone_visit", 28, "visit") in warned(convert(text))) == is_named
+
+
 def test_a_name_that_nobody_else_has_gives_way_to_the_dates(convert):
     text = scheduled("id,visit,date", "{p},{visit},{date}").replace("a,Month 3", "a,Month 8")
     frame = convert(text, layout="change")
