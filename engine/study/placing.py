@@ -20,13 +20,13 @@ from engine.reading.table import Column
 from engine.recipes.recipe import Role
 from engine.recognition.roles.births import years_between
 from engine.recognition.roles.context import CONTEXT_ROLES
-from engine.recognition.roles.instances import MISTYPED_YEAR, counts_instances
+from engine.recognition.roles.instances import counts_instances
 from engine.recognition.roles.roles import Roles
 from engine.recognition.visit_words import visit_words
 from engine.study.metric_scores import MetricScores
 from engine.study.roster import Roster
 from engine.study.rows import StudyRows, form_columns, side_by_side_name
-from engine.study.timelines.turns import FileOrder
+from engine.study.timelines.turns import MISTYPED_YEAR, FileOrder
 
 
 def make_roster(plan: Plan, rows: StudyRows, metrics: Sequence[MetricScores]) -> Roster:

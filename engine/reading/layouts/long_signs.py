@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.reading.keys import group_rows, holds_clock_times, holds_durations, visit_columns
 from engine.reading.names import name_words, names_person, squashed
+from engine.reading.numbers import parse_number
 from engine.reading.options import LongColumns
 from engine.reading.system_rules import MAPPED
 from engine.reading.table import Column
@@ -74,7 +75,8 @@ def _lists_forms(column: Column, others: Sequence[Column], person: Column) -> bo
     visits = _visit_keys(rest, person)
     keys = [person, *(each for each in rest if each.name in visits)]
     apart = group_rows([*keys, *(each for each in rest if not _is_date(each))])[1]
-    has_errors = any(bundled_vocabulary().says("error_column", squashed(e.name)) for e in rest)
+    errors = (e for e in rest if bundled_vocabulary().says("error_column", squashed(e.name)))
+    has_errors = any(parse_number(text) is not None for each in errors for text in each.texts)
     says_more = has_errors or len(apart) > len(group_rows(keys)[1])
     return bool(visits) and _varies(column, keys) and not says_more
 

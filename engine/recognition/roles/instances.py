@@ -12,7 +12,6 @@ from engine.reading.table import Column
 from engine.reading.vocabulary import Vocabulary
 from engine.recognition.roles.repeats import AnsweredForms
 
-MISTYPED_YEAR = 300  # days at least; a form that came or was entered late lies nearer
 _ALL_DAYS = 1e7
 
 
@@ -60,8 +59,7 @@ def _enclosing(forms: AnsweredForms, days: Floats, groups: Integers, joins: Flag
     np.fmax.at(last, groups[own], times[own])
     first, last = first[groups[own]], last[groups[own]]
     within = np.searchsorted(every, last, "right") - np.searchsorted(every, first)
-    is_apart = (first < last) & (last - first < MISTYPED_YEAR)  # a slip splits nobody else's
-    return np.asarray(own[is_apart & (within > np.bincount(groups[own])[groups[own]])])
+    return np.asarray(own[(first < last) & (within > np.bincount(groups[own])[groups[own]])])
 
 
 def few_repeat(visit: Sequence[Column], names: Sequence[Column], forms: AnsweredForms) -> bool:

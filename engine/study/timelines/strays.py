@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from difflib import SequenceMatcher
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from engine.study.timelines.visit_order import MOST_WEIGHED, RowTimes, VisitOrde
 
 _FEWEST_PEOPLE = 5  # with a visit, before it is usual
 _USUAL_SHARE = 0.7  # of the people
-_SHORTEST_MISSPELT, _ALIKE = 4, 0.75  # letters of a word, and their share that stays
+_SHORTEST_MISSPELT = 4  # letters
 _FEWEST_DATES = 20
 _FEWEST_DAYS_APART = 5  # of two visits
 
@@ -45,7 +44,7 @@ def lone_visits(rows: RowTimes, visits: VisitOrder, weighed: Integers) -> dict[i
 
 
 def _is_misspelt(text: str, usual: str) -> bool:
-    """One word differs, and by little: "Yer 3" for "Year 3", but not "Year 4" or "Visit B"."""
+    """One word differs, by a letter: "Yer 3" for "Year 3", but not "Year 4" or "Visit B"."""
     own, theirs = name_words(text), name_words(usual)
     differing = [(a, b) for a, b in zip(own, theirs, strict=False) if a != b]
     if len(own) != len(theirs) or len(differing) != 1:
@@ -53,7 +52,11 @@ def _is_misspelt(text: str, usual: str) -> bool:
     one, other = differing[0]
     if re.findall(r"\d+", text) != re.findall(r"\d+", usual) or len(other) < _SHORTEST_MISSPELT:
         return False
-    return SequenceMatcher(None, one, other).ratio() >= _ALIKE
+    return not _less_a_letter(one).isdisjoint(_less_a_letter(other))
+
+
+def _less_a_letter(word: str) -> set[str]:
+    return {word[:at] + word[at + 1 :] for at in range(len(word) + 1)}
 
 
 def _moves(visits: VisitOrder, lone: int, usual: int) -> Flags:

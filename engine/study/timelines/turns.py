@@ -1,16 +1,16 @@
 """The order in which a file lists people's visits: that of its rows, or of a form's instances."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.arrays import Flags, Integers
-from engine.recognition.roles.instances import MISTYPED_YEAR
 from engine.study.timelines.relations import extended
 from engine.study.timelines.visit_order import RowTimes, VisitOrder, go_by_person
 
+MISTYPED_YEAR = 300  # days at least; a form that came or was entered late lies nearer
 _OUT_OF_ORDER = 0.15  # of the rows of a log that goes by date
 _FEWEST_IN_ORDER = 4  # people, before another's order says anything
 
@@ -46,7 +46,10 @@ class Turns:
         soars = (earlier[after] == later[at]) & (days[earlier[at]] > days[later[after]])
         pairs = np.column_stack(self.turned)
         doubted = np.concatenate([pairs[soars | ~sinks], pairs[sinks | ~soars, ::-1]])
-        self.out_of_place: dict[int, int] = dict(sorted(doubted.tolist()))
+        leaps = _leaps(earlier[is_numbered], later[is_numbered], rows, is_dated)
+        named = rows.people[doubted[:, 0]]
+        others = [[row, other] for row, other in leaps if rows.people[row] not in named]
+        self.out_of_place: dict[int, int] = dict(sorted(doubted.tolist() + others))
         by_person = np.argsort(rows.people[later], kind="stable")
         self._pairs, self._people = (earlier[by_person], later[by_person]), rows.people
         self._owners = rows.people[later[by_person]]
@@ -59,6 +62,26 @@ class Turns:
         claims = np.zeros((len(own), len(own)), dtype=bool)
         claims[earlier, later] = True
         return extended(np.zeros_like(claims), claims)
+
+
+def _leaps(
+    earlier: Integers, later: Integers, rows: RowTimes, is_dated: Flags
+) -> Iterator[tuple[int, int]]:
+    """A first or last instance a year from its neighbour, and a visit of its person's between them.
+
+    It keeps the instances' order, so only the others' shorter gaps speak against it.
+    """
+    days, people = rows.days, rows.people
+    far = np.flatnonzero(days[later] - days[earlier] > MISTYPED_YEAR)
+    leaping, everyone = (len(np.unique(people[each])) for each in (later[far], later))
+    if leaping > max(1, everyone / 10) or leaping == everyone:
+        return
+    for one, other in zip(earlier[far].tolist(), later[far].tolist(), strict=True):
+        between = is_dated & (people == people[one]) & (days > days[one]) & (days < days[other])
+        is_first, is_last = one not in later, other not in earlier
+        for row, is_end in ((one, is_first), (other, is_last)) if between.any() else ():
+            if is_end:
+                yield row, int(between.argmax())
 
 
 def _rows_tell(
@@ -92,8 +115,12 @@ def _neighbours(file_order: FileOrder, rows: RowTimes, is_dated: Flags) -> Integ
     is_next = (np.diff(rows.people[own]) == 0) & (np.diff(lists[order]) == 0)
     pairs = np.stack([own[:-1][is_next], own[1:][is_next]])
     everyone = np.count_nonzero(np.bincount(rows.people[pairs[1]]))
-    for earlier, later in (pairs, pairs[::-1, ::-1]):  # a file may have the newest first
+    # Instances count up by themselves. Rows may have the newest first, or be in order by chance.
+    ways, fewest = (
+        ([pairs], 1) if file_order.is_numbered else ([pairs, pairs[::-1, ::-1]], _FEWEST_IN_ORDER)
+    )
+    for earlier, later in ways:
         turned = len(np.unique(rows.people[later[rows.days[later] < rows.days[earlier]]]))
-        if turned <= max(1, everyone / 10) and everyone - turned >= _FEWEST_IN_ORDER:
+        if turned <= max(1, everyone / 10) and everyone - turned >= fewest:
             return np.stack([earlier, later])
     return pairs[:, :0]

@@ -392,6 +392,8 @@ def test_a_table_with_a_row_for_each_forms_score_is_turned(tmp_path):
     assert scorebridge.inspect(path)["measures"] == []
     path.write_text("\n".join(["id,Visit,Questionnaire,Score,SE", *(f"{e},5" for e in rows)]))
     assert scorebridge.inspect(path)["measures"] == []
+    path.write_text("\n".join(["id,Visit,Questionnaire,Score,sem", *(f"{e},Fall" for e in rows)]))
+    assert "phq9" in scorebridge.convert(path)
 
 
 def test_a_long_table_carries_who_answered_at_each_visit(tmp_path):

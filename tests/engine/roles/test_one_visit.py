@@ -79,6 +79,16 @@ def test_a_first_instance_without_its_date_stays_before_the_second(convert, type
     assert list(frame[frame["metric"] == "promis_fatigue"]["change"]) == [1] * 30
 
 
+def test_a_form_at_the_end_of_a_years_event_moves_no_instance(convert):
+    top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
+    rows = [f"{top},phq9_total,promis_adult_fatigue_t"]
+    for p, y in product(range(6), (0, 1)):
+        rows += [f"{p},year_{y}_arm_1,,,202{y}-12-20,11,"]
+        rows += [f"{p},year_{y}_arm_1,f,{n},202{y}-0{n}-13,,5{3 * y + n}.5" for n in (1, 2, 3)]
+    frame = convert("\n".join(rows), layout="change")
+    assert (sorted(frame["change"]), warned(frame)) == ([0] * 6 + [1] * 30, [])
+
+
 def test_an_instance_moves_no_other_form_past_the_next_event(convert):
     top = "record_id,redcap_event_name,redcap_repeat_instrument,redcap_repeat_instance,date"
     rows = [f"{top},phq9_total,promis_adult_fatigue_t"]

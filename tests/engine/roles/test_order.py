@@ -241,6 +241,23 @@ def test_a_log_that_is_sorted_by_clinic_keeps_the_changes_of_someone_who_moved(c
     assert (list(frame["change"]), warned(frame)) == ([1] * 12, [])
 
 
+@pytest.mark.parametrize("people", [3, 8])
+def test_an_events_last_instance_a_year_late_is_named(convert, people):
+    rows = [
+        f"{p},{event}_arm_1,{n},2020-0{start + n}-13,{start + n}"
+        for p in range(people)
+        for event, start in (("baseline", 0), ("month_6", 6))
+        for n in (1, 2, 3)
+    ]
+    rows[2] = rows[2].replace("2020", "2021")
+    text = table("record_id,redcap_event_name,redcap_repeat_instance,date", *rows)
+    frame = convert(text, layout="change")
+    assert (list(frame["change"][:4]), warned(frame)) == (
+        [1, 5, 1, 1],
+        [("row_out_of_place", 4, "date")],
+    )
+
+
 def test_a_repeating_event_may_run_on_past_another(convert):
     rows = ["record_id,redcap_event_name,redcap_repeat_instance,date,phq9_total"]
     for p in range(12):
@@ -337,6 +354,12 @@ def test_a_far_date_alone_puts_no_visit_in_order(convert, keys, given):
 def test_a_misspelt_visit_is_named_though_few_have_reached_it(convert, typed, is_named):
     text = scheduled("id,visit", "{p},{visit}") + f"\na,Year 3,15\nb,Year 3,15\nc,{typed},15"
     assert (("lone_visit", 28, "visit") in warned(convert(text))) == is_named
+
+
+def test_another_prefix_is_no_misspelling(convert):
+    rows = [f"{p},Baseline,20" for p in "abcdefgh"] + [f"{p},Pretreatment,15" for p in "abc"]
+    frame = convert(table("id,visit", *rows, "h,Posttreatment,10"), layout="change")
+    assert (list(frame["change"]), "lone_visit" in str(warned(frame))) == ([-5, -5, -5, -10], False)
 
 
 def test_a_name_that_nobody_else_has_gives_way_to_the_dates(convert):
